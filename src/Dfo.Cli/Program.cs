@@ -1,0 +1,1 @@
+return await new System.CommandLine.RootCommand("Derivative-free optimization.").Parse(args).InvokeAsync();

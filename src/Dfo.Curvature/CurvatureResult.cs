@@ -1,0 +1,57 @@
+using System.Globalization;
+
+namespace Dfo.Curvature;
+
+/// <summary>A verdict on the curvature, with the evidence for it. Immutable. A missing number is NaN.</summary>
+public sealed record CurvatureResult
+{
+    internal CurvatureResult()
+    {
+    }
+
+    /// <summary>The answer.</summary>
+    public Verdict Verdict { get; internal init; }
+
+    /// <summary>Whether the margin rests on your Lipschitz constant or an exact matrix, not on an estimate.</summary>
+    public bool Certified { get; internal init; }
+
+    /// <summary>The lowest curvature found, in the variables divided by <see cref="Scale"/>.</summary>
+    public double Lambda { get; internal init; } = double.NaN;
+
+    /// <summary>If <see cref="Lambda"/> is negative, its unit direction in your variables.</summary>
+    public IReadOnlyList<double>? Direction { get; internal init; }
+
+    /// <summary>The variables, counted from 0, of the block that gave <see cref="Lambda"/>.</summary>
+    public IReadOnlyList<int> Block { get; internal init; } = [];
+
+    /// <summary>Off-diagonal entries read, or probes made, up to the first block with λ &lt; −ε, or all of them.</summary>
+    public int Iterations { get; internal init; }
+
+    /// <summary>The evaluations that this check paid for.</summary>
+    public int Evaluations { get; internal init; }
+
+    /// <summary>The finite-difference step, in the variables divided by <see cref="Scale"/>.</summary>
+    public double H { get; internal init; } = double.NaN;
+
+    /// <summary>The size of each variable that <see cref="Lambda"/> and <see cref="H"/> refer to.</summary>
+    public IReadOnlyList<double>? Scale { get; internal init; }
+
+    /// <summary>The length of the part of the gradient that no constraint blocks.</summary>
+    public double GradientNorm { get; internal init; } = double.NaN;
+
+    /// <summary>False if the gradient is clearly not zero; null if it was not measured.</summary>
+    public bool? Stationary { get; internal init; }
+
+    /// <summary>Hare and Royer's error bound (5/3)·√n·L·h.</summary>
+    public double PaperBound { get; internal init; } = double.NaN;
+
+    /// <summary>The error in <see cref="Lambda"/> that the verdict allowed for.</summary>
+    public double Margin { get; internal init; } = double.NaN;
+
+    /// <summary>One sentence; if inconclusive, why, and what would settle it.</summary>
+    public string Message { get; internal init; } = "";
+
+    /// <summary>The verdict and its message.</summary>
+    public override string ToString() =>
+        string.Create(CultureInfo.InvariantCulture, $"{Verdict.ToString().ToLowerInvariant()}: {Message}");
+}

@@ -1,0 +1,23 @@
+namespace Dfo.Curvature.FiniteDifferences;
+
+/// <summary>Where a stencil gets its values. The source caches, counts, and enforces the budget.</summary>
+internal interface IValueSource
+{
+    /// <summary>The evaluations paid for so far.</summary>
+    int Paid { get; }
+
+    /// <summary>The evaluations that can still be paid for: 0 once the run was cancelled or has ended.</summary>
+    int Remaining { get; }
+
+    /// <summary>How many points are evaluated at once; asking for fewer leaves workers idle.</summary>
+    int BatchSize { get; }
+
+    /// <summary>Whether the source has declined a point because nothing remained.</summary>
+    bool Exhausted { get; }
+
+    /// <summary>
+    /// The values at the points, in order; a repeated point is free. NaN stands for an evaluation that failed, a point
+    /// that is infeasible, or one that was declined.
+    /// </summary>
+    ValueTask<double[]> ValuesAsync(IReadOnlyList<double[]> points);
+}

@@ -1,0 +1,29 @@
+namespace Dfo;
+
+/// <summary>The state of a run just after an evaluation. Immutable.</summary>
+public sealed class MinimizeProgress
+{
+    internal MinimizeProgress(EvaluatedPoint latest, IReadOnlyList<double> x, double f, int failures, int budget)
+    {
+        Latest = latest;
+        X = x;
+        F = f;
+        Failures = failures;
+        Budget = budget;
+    }
+
+    /// <summary>The evaluation that just ended.</summary>
+    public EvaluatedPoint Latest { get; }
+
+    /// <summary>The best point so far; the start until an evaluation succeeds.</summary>
+    public IReadOnlyList<double> X { get; }
+
+    /// <summary>The value at <see cref="X"/>; NaN until an evaluation succeeds.</summary>
+    public double F { get; }
+
+    /// <summary>How many evaluations have failed.</summary>
+    public int Failures { get; }
+
+    /// <summary>The most evaluations that the run will pay for.</summary>
+    public int Budget { get; }
+}
