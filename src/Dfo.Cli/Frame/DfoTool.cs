@@ -1,0 +1,111 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.Globalization;
+using Dfo.Text;
+
+namespace Dfo.Cli.Frame;
+
+/// <summary>Finds the command that the user named, runs it, and turns every fault into one line and an exit code.</summary>
+internal static class DfoTool
+{
+    // Without bundling, -inf is a value; without response files, so is @name.
+    private static readonly ParserConfiguration Syntax = new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null };
+
+    public static async Task<int> RunAsync(
+        string[] arguments, TextWriter output, TextWriter error, bool isTerminal = false, CancellationToken cancellation = default)
+    {
+        CultureInfo.CurrentCulture = CultureInfo.CurrentUICulture = CultureInfo.InvariantCulture;
+        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+        try
+        {
+            var commands = Subcommands().ToDictionary(subcommand => subcommand.Define());
+            int dashes = Array.IndexOf(arguments, "--");
+            string[] own = dashes < 0 ? arguments : arguments[..dashes];
+            var parsed = Root(commands.Keys).Parse(own switch { [] => ["--help"], ["help", .. var rest] => [.. rest, "--help"], _ => own }, Syntax);
+            if (parsed.Action is HelpAction || own is ["--version"]) return Explain(parsed, commands, output);
+            RefuseMistakes(parsed);
+
+            string[] program = dashes < 0 ? [] : arguments[(dashes + 1)..];
+            using var invocation = new Invocation(parsed, program, output, error, isTerminal, cancellation);
+            return await commands[parsed.CommandResult.Command].RunAsync(invocation);
+        }
+        catch (Exception fault)
+        {
+            var (code, message) = Classify(fault);
+            error.WriteLine($"dfo: {Excerpt.OneLine(message)}");
+            if (Environment.GetEnvironmentVariable("DFO_TRACE") == "1") error.WriteLine(fault);
+            return code;
+        }
+    }
+
+    private static IEnumerable<ISubcommand> Subcommands() => typeof(ISubcommand).Assembly.GetTypes()
+        .Where(type => type.IsClass && type.IsAssignableTo(typeof(ISubcommand)))
+        .Select(type => (ISubcommand)Activator.CreateInstance(type)!);
+
+    private static RootCommand Root(IEnumerable<Command> commands)
+    {
+        var root = new RootCommand("Minimize a simulation without derivatives, and ask whether a point is a minimum or a saddle.");
+        root.Directives.Clear();
+        foreach (var command in commands.OrderBy(command => (command.Name != "minimize", command.Name != "check", command.Name)))
+        {
+            command.SetAction(_ => { });
+            root.Add(command);
+        }
+
+        return root;
+    }
+
+    private static int Explain(ParseResult parsed, Dictionary<Command, ISubcommand> commands, TextWriter output)
+    {
+        using var help = new StringWriter();
+        parsed.Invoke(new InvocationConfiguration { Output = help, Error = help });
+        output.WriteLine(help.ToString().TrimEnd());
+        if (parsed.Action is not HelpAction) return ExitCode.Result;
+
+        var command = parsed.CommandResult.Command;
+        var examples = commands.TryGetValue(command, out var chosen)
+            ? chosen.Examples
+            : command.Subcommands.SelectMany(subcommand => commands[subcommand].Examples.Take(1));
+        output.WriteLine();
+        output.WriteLine("Examples:");
+        foreach (string example in examples) output.WriteLine($"  {example}");
+        return ExitCode.Result;
+    }
+
+    private static void RefuseMistakes(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        string[] names = [.. command.Subcommands.Select(subcommand => subcommand.Name)];
+        if (command is RootCommand)
+        {
+            string typed = parsed.Tokens[0].Value;
+            throw new ArgumentException(
+                $"There is no command {Excerpt.Quote(typed)}; there are {string.Join(", ", names)}.{Suggestion.For(typed, names)}");
+        }
+
+        // An unknown flag would otherwise be taken for a file's name.
+        var loose = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value);
+        if (loose.Concat(parsed.UnmatchedTokens).FirstOrDefault(word => word is ['-', '-' or (>= 'a' and <= 'z'), ..]) is { } flag)
+        {
+            string suggestion = Suggestion.For(flag.Split('=')[0], command.Options.Select(option => option.Name));
+            throw new ArgumentException($"'dfo {command.Name}' has no flag {Excerpt.Quote(flag)}.{suggestion}");
+        }
+
+        if (parsed.UnmatchedTokens is [var stray, ..])
+        {
+            throw new ArgumentException($"'dfo {command.Name}' did not expect {Excerpt.Quote(stray)}. "
+                + "Write a vector without spaces, and put an external program after --.");
+        }
+
+        if (parsed.Errors is [var first, ..]) throw new ArgumentException(first.Message);
+    }
+
+    private static (int Code, string Message) Classify(Exception fault) => fault switch
+    {
+        ArgumentException bad => (ExitCode.BadInput, bad.Message.Replace($" (Parameter '{bad.ParamName}')", "")),
+        OperationCanceledException => (ExitCode.Interrupted, "Interrupted."),
+        IOException or UnauthorizedAccessException => (ExitCode.Failed, fault.Message),
+        OutOfMemoryException => (ExitCode.Failed, "There is not enough memory for a problem of this size."),
+        _ => (ExitCode.Failed, $"Internal error ({fault.GetType().Name}; DFO_TRACE=1 shows where): {fault.Message}"),
+    };
+}

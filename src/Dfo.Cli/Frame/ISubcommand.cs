@@ -1,0 +1,16 @@
+using System.CommandLine;
+
+namespace Dfo.Cli.Frame;
+
+/// <summary>One command of the tool. Every class that implements this is offered, made afresh for each run.</summary>
+internal interface ISubcommand
+{
+    /// <summary>Whole command lines, shown at the end of the help.</summary>
+    IReadOnlyList<string> Examples { get; }
+
+    /// <summary>The name, description, arguments and flags. <see cref="Flag"/> makes the flags.</summary>
+    Command Define();
+
+    /// <summary>Returns an <see cref="ExitCode"/>. For bad input, throw an ArgumentException that names the cause.</summary>
+    Task<int> RunAsync(Invocation invocation);
+}

@@ -1,0 +1,76 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using Dfo.Cli.Input;
+
+namespace Dfo.Cli.Frame;
+
+/// <summary>One run of a command: what the user typed, and where the answers go.</summary>
+internal sealed class Invocation(
+    ParseResult parsed, IReadOnlyList<string> program, TextWriter output, TextWriter error, bool isTerminal, CancellationToken cancellation)
+    : IDisposable
+{
+    private readonly CancellationTokenSource _interrupt = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+    private readonly List<PosixSignalRegistration> _signals = [];
+
+    /// <summary>The external program and its arguments, as given after <c>--</c>; empty if there is none.</summary>
+    public IReadOnlyList<string> Program { get; } = program;
+
+    /// <summary>For results.</summary>
+    public TextWriter Out { get; } = output;
+
+    /// <summary>For progress and logs.</summary>
+    public TextWriter Error { get; } = error;
+
+    /// <summary>Whether a person watches <see cref="Error"/>, so that a line can be redrawn.</summary>
+    public bool IsTerminal { get; } = isTerminal;
+
+    public T? Get<T>(Option<T> flag) => parsed.GetValue(flag);
+
+    public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);
+
+    /// <summary>The flag's finite vector, of any length.</summary>
+    public double[]? Vector(Option<string> flag) => Get(flag) is { } text ? VectorArgument.Read(text, flag.Name) : null;
+
+    /// <summary>The flag's value for each of n variables. A single number serves for all.</summary>
+    public double[]? Vector(Option<string> flag, int n, bool allowInfinite = false)
+    {
+        if (Get(flag) is not { } text) return null;
+        double[] values = VectorArgument.Read(text, flag.Name, allowInfinite);
+        return values.Length == n ? values
+            : values.Length == 1 ? [.. Enumerable.Repeat(values[0], n)]
+            : throw new ArgumentException($"{flag.Name} has {values.Length} entries for {n} variables.");
+    }
+
+    /// <summary>Whether the user typed the flag.</summary>
+    public bool Has(Option flag) => parsed.GetResult(flag) is { Implicit: false };
+
+    /// <summary>Refuses the flags that would be ignored, as in "--h does not apply to a matrix".</summary>
+    public void Refuse(IEnumerable<Option> flags, string reason)
+    {
+        if (flags.FirstOrDefault(Has) is { } flag) throw new ArgumentException($"{flag.Name} {reason}.");
+    }
+
+    /// <summary>
+    /// From now on Ctrl-C, SIGTERM and SIGHUP cancel the token instead of ending the process, so that a command can
+    /// print what it has. A second Ctrl-C ends the process.
+    /// </summary>
+    public CancellationToken CatchInterrupts()
+    {
+        if (_signals.Count > 0) return _interrupt.Token;
+        foreach (var signal in (PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP])
+            _signals.Add(PosixSignalRegistration.Create(signal, Interrupt));
+        return _interrupt.Token;
+    }
+
+    public void Dispose()
+    {
+        _signals.ForEach(signal => signal.Dispose());
+        _interrupt.Dispose();
+    }
+
+    private void Interrupt(PosixSignalContext context)
+    {
+        context.Cancel = context.Signal != PosixSignal.SIGINT || !_interrupt.IsCancellationRequested;
+        _ = _interrupt.CancelAsync();
+    }
+}

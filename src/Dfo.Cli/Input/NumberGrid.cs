@@ -1,0 +1,109 @@
+using System.Globalization;
+using Dfo.Text;
+
+namespace Dfo.Cli.Input;
+
+/// <summary>The rectangle of numbers in a table, without its title, header and row labels.</summary>
+internal sealed class NumberGrid
+{
+    private const int MaxNumbers = MatrixFile.MaxDenseSize * MatrixFile.MaxDenseSize;
+    private static readonly string[] MissingMarks = ["na", "n/a", "null", "none"];
+    private static readonly string[] IndexTitles = ["", "index", "row", "id", "no", "name", "label", "variable", "unnamed: 0"];
+
+    private readonly TextTable _table;
+    private readonly List<TextRow> _head;
+    private readonly int _skipped, _firstColumn;
+
+    public NumberGrid(TextTable table, int maxSize = MatrixFile.MaxSparseSize)
+    {
+        _table = table;
+        _head = [.. table.Rows.Take(30)];
+        while (_skipped < _head.Count && IsHeading(_skipped)) _skipped++;
+        if (_skipped == _head.Count)
+        {
+            throw _head.Count == 0
+                ? new ArgumentException($"{table.Source} is empty.")
+                : table.Fault(_head[^1], $"{Excerpt.Quote(string.Join(table.Separator, _head[^1].Cells))} is not a row of numbers.");
+        }
+
+        _firstColumn = FirstColumnOfNumbers();
+        ReadRows(maxSize);
+        table.ConfirmDecimalMark();
+    }
+
+    public List<double[]> Rows { get; } = [];
+
+    public int Columns => Rows[0].Length;
+
+    private IEnumerable<TextRow> Body => _head.Skip(_skipped);
+
+    /// <summary>Whether the numbers are 0, 1, 2, … or 1, 2, 3, …, as pandas and R label rows and columns.</summary>
+    public static bool IsCount(IReadOnlyList<double> numbers) =>
+        numbers is [0 or 1, ..] && numbers.Select((number, index) => number - index).All(first => first == numbers[0]);
+
+    private static bool IsCount(IEnumerable<string> cells) =>
+        IsCount([.. cells.Select(cell => int.TryParse(cell, CultureInfo.InvariantCulture, out int number) ? number : double.NaN)]);
+
+    /// <summary>Text that is neither a number, a mistyped one, nor the mark of a missing one.</summary>
+    private static bool IsWord(string cell) =>
+        cell.Any(char.IsLetter) && !TextTable.IsNumber(cell) && cell[0] != '#'
+        && !MissingMarks.Contains(cell, StringComparer.OrdinalIgnoreCase)
+        && (cell.Count(char.IsLetter) > 2 || !(char.IsAsciiDigit(cell[0]) || cell[0] is '-' or '+' or '.'));
+
+    private bool IsHeading(int index)
+    {
+        string[] cells = _head[index].Cells;
+        var last = _head[^1];
+        int numbers = cells.Count(TextTable.IsNumber), words = cells.Count(IsWord);
+        if (numbers == 0) return words > 0 || cells.All(cell => cell.Length > 2 && cell.All(mark => mark is '-' or '=' or '_'));
+        if (index == _head.Count - 1) return false;
+        if (cells[0].Length == 0 && last[0].Length > 0 && IsCount(cells.Skip(1))) return true;
+
+        // A title with a number in it, such as "Step 3", differs in shape from the rows below.
+        int extraWords = words - last.Cells.Count(IsWord);
+        bool sameShape = cells.Length == last.Cells.Length || numbers == last.Cells.Count(TextTable.IsNumber);
+        return IsWord(cells[0]) && extraWords > (sameShape ? 1 : 0);
+    }
+
+    private int FirstColumnOfNumbers()
+    {
+        int first = 0;
+        while (Body.All(row => row.Cells.Length > first + 1 && (row[first].Length == 0 || IsWord(row[first])))) first++;
+        if (_skipped == 0 || !Body.All(row => row.Cells.Length > first + 1) || !IsCount(Body.Select(row => row[first])))
+            return first;
+
+        // Numbered rows are told from a column of data by the header, which leaves that column unnamed.
+        var header = _head[_skipped - 1];
+        int width = _head[_skipped].Cells.Length;
+        bool unnamed = header.Cells.Length == width
+            ? IndexTitles.Contains(header[first], StringComparer.OrdinalIgnoreCase)
+            : header.Cells.Length == width - 1 && width > 2 && header.Cells.All(cell => cell.Any(char.IsDigit) || _table.Separator != ' ');
+        return unnamed ? first + 1 : first;
+    }
+
+    private void ReadRows(int maxSize)
+    {
+        int width = _head[_skipped].Cells.Length - _firstColumn;
+        Func<int, string> place = cell => $"row {Rows.Count + 1}, column {cell - _firstColumn + 1}";
+        foreach (var row in _table.Rows.Skip(_skipped))
+        {
+            if (Math.Max(Rows.Count + 1, width) > maxSize)
+                throw _table.Fault(row, $"the table is above the limit of {maxSize:N0} rows and columns.");
+            if ((Rows.Count + 1L) * width > MaxNumbers)
+                throw _table.Fault(row, $"the table has more than the limit of {MaxNumbers:N0} numbers.");
+            double[] values = new double[Math.Max(0, row.Cells.Length - _firstColumn)];
+            for (int column = 0; column < values.Length; column++)
+                values[column] = _table.Number(row, _firstColumn + column, place);
+
+            if (values.Length != width)
+            {
+                throw _table.Fault(row,
+                    $"row {Rows.Count + 1} ends at column {values.Length}, but row 1 has {width} columns.");
+            }
+
+            if (_firstColumn > 0 && TextTable.IsNumber(row[_firstColumn - 1]) != TextTable.IsNumber(_head[_skipped][_firstColumn - 1]))
+                throw _table.Fault(row, $"row {Rows.Count + 1} starts with {Excerpt.Quote(row[_firstColumn - 1])} where the others have a label.");
+            Rows.Add(values);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using Dfo.Text;
+
+namespace Dfo.Cli.Input;
+
+/// <summary>Reads a vector given as <c>1,2.5,-3</c> or as a file's path. Faults are ArgumentExceptions.</summary>
+internal static class VectorArgument
+{
+    /// <summary>Finite numbers, or for bounds also infinite ones. The flag is named in messages.</summary>
+    public static double[] Read(string argument, string flag, bool allowInfinite = false)
+    {
+        string[] parts = argument.Trim().TrimStart('[', '(').TrimEnd(']', ')').Split(',', StringSplitOptions.TrimEntries);
+        if (parts.Length == 1) parts = parts[0].Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        if (parts.Length == 0) throw new ArgumentException($"{flag} is empty; give numbers such as 1,2.5,-3 or a file.");
+        double[] values = new double[parts.Length];
+        int bad = Enumerable.Range(0, parts.Length).FirstOrDefault(i => !NumberText.TryParse(parts[i], out values[i]), -1);
+        if (bad >= 0)
+        {
+            values = Path.Exists(argument) ? FromFile(argument)
+                : parts.Length > 1 ? throw new ArgumentException($"{flag}: entry {bad + 1} is {Excerpt.Quote(parts[bad])}, which is not a number.")
+                : throw new ArgumentException($"{flag}: {Excerpt.Quote(argument, 200)} is neither a file nor numbers such as 1,2.5,-3.");
+        }
+
+        bad = Array.FindIndex(values, value => allowInfinite ? double.IsNaN(value) : !double.IsFinite(value));
+        return bad < 0
+            ? values
+            : throw new ArgumentException($"{flag}: entry {bad + 1} is {NumberText.Format(values[bad])}, which is not allowed there.");
+    }
+
+    private static double[] FromFile(string path)
+    {
+        string text = TextFile.Read(path);
+        if (MatrixMarket.IsOne(text))
+        {
+            var matrix = MatrixMarket.Parse(text, path, MatrixFile.MaxSparseSize);
+            if (Math.Min(matrix.Rows, matrix.Columns) != 1) throw NoVector(path, matrix.Rows, matrix.Columns, "");
+            double[] values = new double[Math.Max(matrix.Rows, matrix.Columns)];
+            foreach (var (row, column, value) in matrix.Entries) values[row + column] = value;
+            return values;
+        }
+
+        var table = new TextTable(text, path);
+        var grid = new NumberGrid(HasDecimalCommas(table) ? new TextTable(text, path, ';') : table);
+        if (grid.Rows.Count == 1) return grid.Rows[0];
+        if (grid.Columns == 1) return [.. grid.Rows.Select(row => row[0])];
+        bool ambiguous = table.Separator == ',' && grid.Columns == 2 && !text.Contains('.');
+        throw NoVector(path, grid.Rows.Count, grid.Columns, ambiguous ? " If those commas are decimal, use points or end each line with ';'." : "");
+    }
+
+    /// <summary>One column of decimal commas has no separator to give it away, only rows that are not split in two.</summary>
+    private static bool HasDecimalCommas(TextTable table)
+    {
+        if (table.Separator != ',') return false;
+        var rows = table.Rows.ToList();
+        var numeric = rows.Where(row => TextTable.IsNumber(row[0])).ToList();
+        return numeric.Count > 1 && numeric.Exists(row => row.Cells.Length == 2)
+            && numeric.TrueForAll(row => TextTable.IsNumber(string.Join(',', row.Cells)))
+            && numeric.Exists(row => row.Cells.Length == 1 || row[0] == "-0" || row[1] is ['0', _, ..]);
+    }
+
+    private static ArgumentException NoVector(string path, int rows, int columns, string advice) =>
+        new($"{path} has {rows} rows and {columns} columns, but a vector is one row or one column.{advice}");
+}

@@ -1,0 +1,50 @@
+using Dfo.Cli.Input;
+
+namespace Dfo.Cli.Tests.Input;
+
+public sealed class VectorArgumentTests : IDisposable
+{
+    private readonly ScratchFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Theory]
+    [InlineData("-1,2.5,3")]
+    [InlineData("[-1, 2.5, 3]")]
+    [InlineData("-1 2.5 3e0")]
+    public void Reads_numbers(string text) => Assert.Equal([-1, 2.5, 3], VectorArgument.Read(text, "--x"));
+
+    [Theory]
+    [InlineData("-1,2.5,3")]
+    [InlineData("-1 2.5 3\n")]
+    [InlineData("-1\n2.5\n3\n")]
+    [InlineData("-1\n2,5\n3\n")]
+    [InlineData("-1;2,5;3\n")]
+    [InlineData("Run 12\n-1\n2.5\n3\n")]
+    [InlineData("a,b,c\n-1,2.5,3\n")]
+    [InlineData("name,value\na,-1\nb,2.5\nc,3\n")]
+    [InlineData(",0\n0,-1\n1,2.5\n2,3\n")]
+    [InlineData("%%MatrixMarket matrix array real general\n3 1\n-1\n2.5\n3\n")]
+    public void Reads_files(string text) => Assert.Equal([-1, 2.5, 3], VectorArgument.Read(_folder.Write("x", text), "--x"));
+
+    [Theory]
+    [InlineData("1,5\n2,5\n", "If those commas are decimal")]
+    [InlineData("1.5x\n2\n", "line 1")]
+    [InlineData("NA\n2\n", "line 1")]
+    [InlineData("1\ninf\n", "entry 2 is inf")]
+    public void Refuses_files(string text, string cause) => Assert.Contains(
+        cause, Assert.Throws<ArgumentException>(() => VectorArgument.Read(_folder.Write("x", text), "--x")).Message);
+
+    [Fact]
+    public void Bounds_may_be_infinite() => Assert.Equal(
+        [double.NegativeInfinity, double.PositiveInfinity], VectorArgument.Read("-inf,Inf", "--lower", allowInfinite: true));
+
+    [Fact]
+    public void A_linear_file_ends_each_row_with_its_limits()
+    {
+        var rows = LinearFile.Read(_folder.Write("a.csv", "a;b;lower;upper\n1;0,5;-inf;2\n"), 2);
+        Assert.Equal([1, 0.5], rows[0].Coefficients);
+        Assert.Equal((double.NegativeInfinity, 2), (rows[0].Lower, rows[0].Upper));
+        Assert.Contains("row 1", Assert.Throws<ArgumentException>(() => LinearFile.Read(_folder.PathOf("a.csv"), 3)).Message);
+    }
+}
