@@ -1,0 +1,165 @@
+using static System.Math;
+using static Dfo.Problems.Formula;
+
+namespace Dfo.Problems.MoreWild;
+
+/// <summary>
+/// The 22 sums of squares behind Moré and Wild's problems. The first 18, with their measurements, are from Moré, Garbow
+/// and Hillstrom (Testing unconstrained optimization software, 1981); the others are from CUTEr.
+/// </summary>
+internal static class MoreWildFunctions
+{
+    private static readonly double[] BardValues =
+        [0.14, 0.18, 0.22, 0.25, 0.29, 0.32, 0.35, 0.39, 0.37, 0.58, 0.73, 0.96, 1.34, 2.10, 4.39];
+
+    private static readonly double[] EnzymeConcentrations =
+        [4, 2, 1, 0.5, 0.25, 0.167, 0.125, 0.1, 0.0833, 0.0714, 0.0625];
+
+    private static readonly double[] EnzymeRates =
+        [0.1957, 0.1947, 0.1735, 0.16, 0.0844, 0.0627, 0.0456, 0.0342, 0.0323, 0.0235, 0.0246];
+
+    private static readonly double[] ThermistorResistances =
+        [34780, 28610, 23650, 19630, 16370, 13720, 11540, 9744, 8261, 7030, 6005, 5147, 4427, 3820, 3307, 2872];
+
+    private static readonly double[] Osborne1Values =
+    [
+        0.844, 0.908, 0.932, 0.936, 0.925, 0.908, 0.881, 0.850, 0.818, 0.784, 0.751, 0.718, 0.685, 0.658, 0.628, 0.603,
+        0.580, 0.558, 0.538, 0.522, 0.506, 0.490, 0.478, 0.467, 0.457, 0.448, 0.438, 0.431, 0.424, 0.420, 0.414, 0.411,
+        0.406,
+    ];
+
+    private static readonly double[] Osborne2Values =
+    [
+        1.366, 1.191, 1.112, 1.013, 0.991, 0.885, 0.831, 0.847, 0.786, 0.725, 0.746, 0.679, 0.608, 0.655, 0.616, 0.606,
+        0.602, 0.626, 0.651, 0.724, 0.649, 0.649, 0.694, 0.644, 0.624, 0.661, 0.612, 0.558, 0.533, 0.495, 0.500, 0.423,
+        0.395, 0.375, 0.372, 0.391, 0.396, 0.405, 0.428, 0.429, 0.523, 0.562, 0.607, 0.653, 0.672, 0.708, 0.633, 0.668,
+        0.645, 0.632, 0.591, 0.559, 0.597, 0.625, 0.739, 0.710, 0.729, 0.720, 0.636, 0.581, 0.428, 0.292, 0.162, 0.098,
+        0.054,
+    ];
+
+    public static double LinearFullRank(double[] x, int m)
+    {
+        double shift = 2 * x.Sum() / m + 1;
+        return Squares(m, i => (i <= x.Length ? x[i - 1] : 0) - shift);
+    }
+
+    public static double LinearRankOne(double[] x, int m)
+    {
+        double moment = Sum(1, x.Length, j => j * x[j - 1]);
+        return Squares(m, i => i * moment - 1);
+    }
+
+    public static double LinearRankOneWithZeros(double[] x, int m)
+    {
+        double moment = Sum(2, x.Length - 1, j => j * x[j - 1]);
+        return Squares(m, i => i < m ? (i - 1) * moment - 1 : -1);
+    }
+
+    public static double Rosenbrock(double[] x) => Squares(10 * (x[1] - x[0] * x[0]), 1 - x[0]);
+
+    public static double HelicalValley(double[] x)
+    {
+        // On the plane x₁ = 0 the angle is Moré and Wild's, whichever the sign of x₂.
+        double turns = x[0] != 0 ? Atan(x[1] / x[0]) / Tau + (x[0] < 0 ? 0.5 : 0) : x[1] != 0 ? 0.25 : 0;
+        return Squares(10 * (x[2] - 10 * turns), 10 * (Sqrt(Squares(x[0], x[1])) - 1), x[2]);
+    }
+
+    public static double PowellSingular(double[] x) =>
+        Square(x[0] + 10 * x[1]) + 5 * Square(x[2] - x[3]) + Fourth(x[1] - 2 * x[2]) + 10 * Fourth(x[0] - x[3]);
+
+    public static double FreudensteinRoth(double[] x) =>
+        Squares(x[0] - 13 + ((5 - x[1]) * x[1] - 2) * x[1], x[0] - 29 + ((x[1] + 1) * x[1] - 14) * x[1]);
+
+    public static double Bard(double[] x) =>
+        Squares(15, i => BardValues[i - 1] - x[0] - i / ((16 - i) * x[1] + Min(i, 16 - i) * x[2]));
+
+    public static double KowalikOsborne(double[] x) => Squares(11, i =>
+    {
+        double u = EnzymeConcentrations[i - 1];
+        return EnzymeRates[i - 1] - x[0] * u * (u + x[1]) / (u * (u + x[2]) + x[3]);
+    });
+
+    public static double Meyer(double[] x) =>
+        Squares(16, i => x[0] * Exp(x[1] / (45 + 5 * i + x[2])) - ThermistorResistances[i - 1]);
+
+    /// <summary>Fits the polynomial p with coefficients x to p′ = 1 + p².</summary>
+    public static double Watson(double[] x) => Squares(x[0], x[1] - x[0] * x[0] - 1) + Squares(29, i =>
+    {
+        double t = i / 29.0, value = 0, slope = 0;
+        for (int j = x.Length - 1; j >= 0; j--) (value, slope) = (value * t + x[j], slope * t + value);
+        return slope - value * value - 1;
+    });
+
+    public static double Box(double[] x) =>
+        Squares(10, i => Exp(-0.1 * i * x[0]) - Exp(-0.1 * i * x[1]) - x[2] * (Exp(-0.1 * i) - Exp(-i)));
+
+    public static double JennrichSampson(double[] x) => Squares(10, i => 2 + 2 * i - Exp(i * x[0]) - Exp(i * x[1]));
+
+    public static double BrownDennis(double[] x) => Squares(20, i =>
+    {
+        double t = i / 5.0;
+        return Squares(x[0] + t * x[1] - Exp(t), x[2] + x[3] * Sin(t) - Cos(t));
+    });
+
+    /// <summary>The errors of equal-weight quadrature at the nodes x, for the Chebyshev polynomials on [0, 1].</summary>
+    public static double Chebyquad(double[] x) => Squares(x.Length, degree =>
+    {
+        double integral = degree % 2 == 0 ? -1.0 / (degree * degree - 1) : 0;
+        return x.Average(node => Chebyshev(degree, 2 * node - 1)) - integral;
+    });
+
+    public static double BrownAlmostLinear(double[] x)
+    {
+        double excess = x.Sum() - (x.Length + 1);
+        return Squares(x.Length - 1, i => x[i - 1] + excess) + Square(x.Aggregate((a, b) => a * b) - 1);
+    }
+
+    public static double Osborne1(double[] x) => Squares(33, i =>
+    {
+        double t = 10 * (i - 1);
+        return Osborne1Values[i - 1] - x[0] - x[1] * Exp(-t * x[3]) - x[2] * Exp(-t * x[4]);
+    });
+
+    public static double Osborne2(double[] x) => Squares(65, i =>
+    {
+        double t = (i - 1) / 10.0;
+        double peaks = Sum(1, 3, k => x[k] * Exp(-x[4 + k] * Square(t - x[7 + k])));
+        return Osborne2Values[i - 1] - x[0] * Exp(-t * x[4]) - peaks;
+    });
+
+    public static double Bdqrtic(double[] x) => Sum(0, x.Length - 5, i =>
+        Squares(3 - 4 * x[i], Sum(1, 4, k => k * Square(x[i + k - 1])) + 5 * Square(x[^1])));
+
+    public static double CubicValley(double[] x) =>
+        Square(x[0] - 1) + Squares(x.Length - 1, i => 10 * (x[i] - Cube(x[i - 1])));
+
+    public static double Mancino(double[] x) => Squares(x.Length, i => MancinoResidual(x.Length, i, x[i - 1]));
+
+    public static double MancinoResidual(int n, int i, double variable) => 1400 * variable + Cube(i - 50) + Sum(1, n, j =>
+    {
+        double v = Sqrt(variable * variable + (double)i / j);
+        var (sine, cosine) = SinCos(Log(v));
+        return v * (Pow(sine, 5) + Pow(cosine, 5));
+    });
+
+    /// <summary>The dipole model of the heart: with complex a, b, t and u, a·tᵏ + b·uᵏ is measured for k = 0 to 3.</summary>
+    public static double Heart8(double[] x)
+    {
+        System.Numerics.Complex a = new(x[0], x[2]), b = new(x[1], x[3]), t = new(x[4], x[6]), u = new(x[5], x[7]);
+        double sum = 0;
+        foreach (var (real, imaginary) in (ReadOnlySpan<(double, double)>)[(-0.69, -0.044), (-1.57, -1.31), (-2.65, 2), (-12.6, 9.48)])
+        {
+            sum += Squares((a + b).Real - real, (a + b).Imaginary - imaginary);
+            (a, b) = (a * t, b * u);
+        }
+
+        return sum;
+    }
+
+    private static double Chebyshev(int degree, double t)
+    {
+        double previous = 1, current = t;
+        for (int k = 1; k < degree; k++) (previous, current) = (current, 2 * t * current - previous);
+        return current;
+    }
+}
