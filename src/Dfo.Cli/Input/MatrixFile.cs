@@ -7,7 +7,7 @@ namespace Dfo.Cli.Input;
 internal static class MatrixFile
 {
     public const int MaxDenseSize = 5_000;
-    public const int MaxSparseSize = 2_000_000;
+    public const int MaxSparseSize = NumberGrid.MaxSize;
 
     // Products such as QᵀDQ leave errors of a few roundings of the entries that went into them.
     private const double RelativeAsymmetry = 1e-12;

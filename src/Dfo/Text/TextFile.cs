@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Text;
+using System.Text.Unicode;
 
 namespace Dfo.Text;
 
@@ -8,7 +10,6 @@ internal static class TextFile
     public const int Megabyte = 1 << 20;
     public const int MaxBytes = 256 * Megabyte;
 
-    private static readonly Encoding StrictUtf8 = new UTF8Encoding(false, throwOnInvalidBytes: true);
     private static readonly Encoding Legacy = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
     // UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
@@ -81,6 +82,9 @@ internal static class TextFile
 
         if (4 * oddZeros > head.Length) return Encoding.Unicode;
         if (4 * evenZeros > head.Length) return Encoding.BigEndianUnicode;
-        return System.Text.Unicode.Utf8.IsValid(bytes) ? StrictUtf8 : Legacy;
+
+        // A file that was cut short may end in the middle of a character.
+        bool isCut = Rune.DecodeLastFromUtf8(bytes, out _, out int tail) == OperationStatus.NeedMoreData;
+        return Utf8.IsValid(isCut ? bytes[..^tail] : bytes) ? Encoding.UTF8 : Legacy;
     }
 }

@@ -13,6 +13,7 @@ internal sealed partial class TextTable
     private const int SampleLength = 1 << 18;
     private const int MaxCells = 4_000_000;
     private static readonly char[] Separators = [',', ';', '\t', ' ', '|'];
+    private static readonly string[] MissingMarks = ["na", "n/a", "null", "none", "-"];
 
     private readonly string _text;
     private string? _firstPoint, _firstComma;
@@ -23,7 +24,7 @@ internal sealed partial class TextTable
         Source = source;
         var declared = ExcelSeparatorLine().Match(text);
         _text = declared.Success ? text[declared.Length..] : text;
-        Separator = separator ?? (declared.Success ? declared.Groups[1].Value[0] : DetectSeparator());
+        Separator = declared.Success ? declared.Groups[1].Value[0] : separator ?? DetectSeparator();
         _commaIsSurelyDecimal = Separator == ';';
     }
 
@@ -35,7 +36,25 @@ internal sealed partial class TextTable
     /// <summary>Parses as it goes, so that a caller can refuse a huge table early.</summary>
     public IEnumerable<TextRow> Rows => Split(_text, Separator).Select(RefuseOpenQuote);
 
-    public static TextTable Read(string path) => new(TextFile.Read(path), path);
+    /// <summary>The rows below the one that <see cref="FindHeader"/> found.</summary>
+    public IEnumerable<TextRow> RowsBelow(TextRow header) => Rows.Where(row => row.Line > header.Line);
+
+    /// <summary>For a table with known titles, which tell the separator more surely than its cells do.</summary>
+    public static (TextTable Table, TextRow Header)? FindHeader(string text, string source, Func<TextRow, bool> isHeader)
+    {
+        foreach (char separator in Separators)
+        {
+            var table = new TextTable(text, source, separator);
+            var rows = table.Split(table.Sample(), table.Separator);
+            if (rows.FirstOrDefault(isHeader) is { } header) return (table, header);
+        }
+
+        return null;
+    }
+
+    /// <summary>Whether the cell is empty, or holds what R, Python or a spreadsheet writes for a missing value.</summary>
+    public static bool IsMissing(string cell) =>
+        cell is "" or ['#', ..] || MissingMarks.Contains(cell, StringComparer.OrdinalIgnoreCase);
 
     public static bool IsNumber(string cell) => TryParse(cell, out _);
 
@@ -56,6 +75,12 @@ internal sealed partial class TextTable
 
         return value;
     }
+
+    /// <summary>The finite number in a titled column.</summary>
+    public double Finite(TextRow row, int column, TextRow header) =>
+        Number(row, column, _ => Excerpt.Quote(header[column])) is var value && double.IsFinite(value)
+            ? value
+            : throw Fault(row, $"{Excerpt.Quote(header[column])} is {row[column]}, but must be finite.");
 
     /// <summary>Refuses the numbers read if a comma or point in them may separate thousands.</summary>
     public void ConfirmDecimalMark()
@@ -90,8 +115,7 @@ internal sealed partial class TextTable
         return NumberText.TryParse(hasDecimalComma ? cell.Replace(',', '.') : cell, out value);
     }
 
-    /// <summary>The right separator is the one that leaves the most digits inside numbers.</summary>
-    private char DetectSeparator()
+    private string Sample()
     {
         int end = 0;
         for (int lines = 0; lines < SampleLines && end < Math.Min(_text.Length, SampleLength);)
@@ -101,7 +125,13 @@ internal sealed partial class TextTable
             end = next;
         }
 
-        string sample = _text[..Math.Min(end, SampleLength)];
+        return _text[..Math.Min(end, SampleLength)];
+    }
+
+    /// <summary>The right separator is the one that leaves the most digits inside numbers.</summary>
+    private char DetectSeparator()
+    {
+        string sample = Sample();
         return Separators.MaxBy(separator =>
         {
             var rows = Split(sample, separator).ToList();
@@ -133,7 +163,7 @@ internal sealed partial class TextTable
                 throw new ArgumentException($"{Source}, line {reader.LineNumber}: the row has over {MaxCells:N0} cells.");
             string[] cells = [.. reader.Current.ToArray().Select(Trim).Where(cell => separator != ' ' || cell.Length > 0)];
             int width = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
-            if (width > 0) yield return new TextRow((int)reader.LineNumber, width == cells.Length ? cells : cells[..width]);
+            if (width > 0) yield return new TextRow((int)reader.LineNumber, width == cells.Length ? cells : cells[..width], cells.Length);
         }
 
         static string Trim(string cell) => cell.Trim().Trim('\uFEFF', '\u200B');

@@ -1,4 +1,4 @@
-namespace Dfo.Cli.Frame;
+namespace Dfo.Text;
 
 /// <summary>Finds what a mistyped word was meant to be.</summary>
 internal static class Suggestion

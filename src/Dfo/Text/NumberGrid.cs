@@ -1,20 +1,20 @@
 using System.Globalization;
-using Dfo.Text;
 
-namespace Dfo.Cli.Input;
+namespace Dfo.Text;
 
 /// <summary>The rectangle of numbers in a table, without its title, header and row labels.</summary>
 internal sealed class NumberGrid
 {
-    private const int MaxNumbers = MatrixFile.MaxDenseSize * MatrixFile.MaxDenseSize;
-    private static readonly string[] MissingMarks = ["na", "n/a", "null", "none"];
+    public const int MaxSize = 2_000_000;
+
+    private const int MaxNumbers = 25_000_000;
     private static readonly string[] IndexTitles = ["", "index", "row", "id", "no", "name", "label", "variable", "unnamed: 0"];
 
     private readonly TextTable _table;
     private readonly List<TextRow> _head;
     private readonly int _skipped, _firstColumn;
 
-    public NumberGrid(TextTable table, int maxSize = MatrixFile.MaxSparseSize)
+    public NumberGrid(TextTable table, int maxSize = MaxSize)
     {
         _table = table;
         _head = [.. table.Rows.Take(30)];
@@ -46,8 +46,7 @@ internal sealed class NumberGrid
 
     /// <summary>Text that is neither a number, a mistyped one, nor the mark of a missing one.</summary>
     private static bool IsWord(string cell) =>
-        cell.Any(char.IsLetter) && !TextTable.IsNumber(cell) && cell[0] != '#'
-        && !MissingMarks.Contains(cell, StringComparer.OrdinalIgnoreCase)
+        cell.Any(char.IsLetter) && !TextTable.IsNumber(cell) && !TextTable.IsMissing(cell)
         && (cell.Count(char.IsLetter) > 2 || !(char.IsAsciiDigit(cell[0]) || cell[0] is '-' or '+' or '.'));
 
     private bool IsHeading(int index)

@@ -1,0 +1,98 @@
+using Dfo.Text;
+
+namespace Dfo.Evaluation.History;
+
+/// <summary>Reads a history, also while a run writes it, after a crash, or as a spreadsheet saved it again.</summary>
+internal sealed class HistoryReader
+{
+    private readonly TextTable _table;
+    private readonly TextRow _header;
+    private readonly int _number, _phase, _status, _value, _failure;
+
+    private HistoryReader(TextTable table, TextRow header)
+    {
+        _table = table;
+        _header = HistoryFormat.Unescape(header);
+        _number = header.Find(HistoryFormat.Evaluation);
+        _phase = header.Find(HistoryFormat.Phase);
+        _status = header.Find(HistoryFormat.Status);
+        _value = header.Find(HistoryFormat.Value);
+        _failure = header.Find(HistoryFormat.Failure);
+    }
+
+    /// <summary>A last row that was cut short is left out.</summary>
+    /// <exception cref="ArgumentException">The file is not a history, or is damaged at the line named.</exception>
+    public static StoredHistory Read(string path)
+    {
+        // The notes come first, so that a result is never shown beside fewer rows than it rests on.
+        var notes = HistoryNotes.Read(path);
+        return Parse(TextFile.Read(path), path, notes);
+    }
+
+    public static StoredHistory Parse(string text, string source, HistoryNotes? notes)
+    {
+        var (table, header) = TextTable.FindHeader(text, source, IsHeader) ?? throw new ArgumentException(
+            $"{source} is not a history: no row names the columns evaluation, phase, status and f.");
+        return new HistoryReader(table, header).Read(text.TrimEnd(' ').EndsWith('\n'), notes);
+    }
+
+    public static bool IsHeader(TextRow row) => HistoryFormat.OwnColumns.SkipLast(1).All(title => row.Find(title) >= 0);
+
+    private StoredHistory Read(bool endsWithNewline, HistoryNotes? notes)
+    {
+        var rows = _table.RowsBelow(_header).Where(row => !IsHeader(row)).ToList();
+        if (rows.Count > 0 && IsCutShort(rows, endsWithNewline)) rows.RemoveAt(rows.Count - 1);
+
+        int[]? noted = notes?.Names.Select(name => _header.Find(HistoryFormat.Title(name))).ToArray();
+        if (noted?.Contains(-1) == true) (notes, noted) = (null, null);
+        int[] columns = noted ?? VariableColumns(rows);
+        string[] names = notes?.Names ?? [.. columns.Select(column => HistoryFormat.NameOf(_header[column]))];
+
+        var points = new SortedDictionary<int, EvaluatedPoint>();
+        foreach (var row in rows)
+        {
+            var point = Point(row, columns);
+            if (!points.TryAdd(point.Number, point) && !HistoryFormat.Rows([point]).SequenceEqual(HistoryFormat.Rows([points[point.Number]])))
+                throw _table.Fault(row, $"evaluation {point.Number} stands twice, with different contents.");
+        }
+
+        _table.ConfirmDecimalMark();
+        return new StoredHistory(names, [.. points.Values], notes);
+    }
+
+    /// <summary>A number that lost digits still reads as one, so only what follows it shows that it is whole.</summary>
+    private bool IsCutShort(List<TextRow> rows, bool endsWithNewline)
+    {
+        var last = rows[^1];
+        if (!endsWithNewline)
+            return last.Width < _header.Cells.Length || _failure != _header.Cells.Length - 1 || !IsStatus(last, HistoryFormat.Succeeded);
+        return last.Width < (rows.Count > 1 ? Math.Min(rows[^2].Width, _header.Cells.Length) : _header.Cells.Length - 1)
+            && (rows.Count == 1 || last.Width < _header.Cells.Length - 1 || rows[^2].Width > rows[^2].Cells.Length);
+    }
+
+    /// <summary>Every other titled column, but for those where a person added remarks.</summary>
+    private int[] VariableColumns(List<TextRow> rows)
+    {
+        int[] own = [_number, _phase, _status, _value, _failure];
+        int[] columns = [.. Enumerable.Range(0, _header.Cells.Length).Except(own)
+            .Where(column => _header[column].Length > 0 && (rows.Count == 0 || rows.Exists(row => TextTable.IsNumber(row[column]))))];
+        return columns.Length > 0 ? columns : throw _table.Fault(_header, "no column holds a variable.");
+    }
+
+    private EvaluatedPoint Point(TextRow row, int[] columns)
+    {
+        double number = Finite(row, _number);
+        if (!double.IsInteger(number) || number is < 1 or > 1e9)
+            throw _table.Fault(row, $"the evaluation {Excerpt.Quote(row[_number])} is not a count from 1.");
+        if (!row[_phase].All(char.IsLetter) || !Enum.TryParse(row[_phase], ignoreCase: true, out Phase phase))
+            throw _table.Fault(row, $"there is no phase {Excerpt.Quote(row[_phase])}.");
+        var outcome = IsStatus(row, HistoryFormat.Succeeded) ? Outcome.Of(Finite(row, _value))
+            : IsStatus(row, HistoryFormat.Failed) ? Outcome.Failed(HistoryFormat.Unescape(row[_failure]))
+            : throw _table.Fault(row, $"the status {Excerpt.Quote(row[_status])} is neither ok nor failed.");
+        return new EvaluatedPoint((int)number, phase, [.. columns.Select(column => Finite(row, column))], outcome);
+    }
+
+    private bool IsStatus(TextRow row, string status) => row[_status].Equals(status, StringComparison.OrdinalIgnoreCase);
+
+    private double Finite(TextRow row, int column) => _table.Finite(row, column, _header);
+}

@@ -1,0 +1,106 @@
+using Dfo.Text;
+
+namespace Dfo.Evaluation.History;
+
+/// <summary>Finds the points and their values in any table: a history, another optimizer's export, or bare numbers.</summary>
+internal sealed class WarmStartReader(TextTable table, TextRow header, IReadOnlyList<string> names)
+{
+    private static readonly string[] ValueTitles =
+        ["f", "f(x)", "fx", "fval", "fun", "value", "objective", "obj", "cost", "loss", "score", "result", "y"];
+
+    private static readonly string[] CounterTitles = ["", "evaluation", "number", "trial", "iteration", "index", "id", "run"];
+    private static readonly string[] UnfinishedStates = ["running", "waiting", "pruned"];
+
+    private readonly List<TextRow> _rows = [.. table.RowsBelow(header).Where(row => !row.Cells.SequenceEqual(header.Cells))];
+    private readonly TextRow _header = HistoryFormat.Unescape(header);
+
+    public static KnownPoint[] Parse(string text, string source, IReadOnlyList<string> names)
+    {
+        if (TextTable.FindHeader(text, source, HistoryReader.IsHeader) is not null) return FromHistory(text, source, names);
+        var found = TextTable.FindHeader(text, source, row => row.Cells.Length > names.Count && !Named(row, names).Contains(-1))
+            ?? TitlesAboveNumbers(new TextTable(text, source), names.Count);
+        if (found is var (table, header)) return new WarmStartReader(table, header, names).Read();
+
+        var grid = new NumberGrid(new TextTable(text, source));
+        if (grid.Columns != names.Count + 1) throw Unclear(source, grid.Columns, names);
+        int bad = grid.Rows.FindIndex(row => !row.SkipLast(1).All(double.IsFinite));
+        return bad < 0
+            ? [.. grid.Rows.Select(row => Known(row[..^1], row[^1]))]
+            : throw new ArgumentException($"{source}: the point in row {bad + 1} is not finite.");
+    }
+
+    private static KnownPoint[] FromHistory(string text, string source, IReadOnlyList<string> names)
+    {
+        var history = HistoryReader.Parse(text, source, notes: null);
+        var titles = new TextRow(0, [.. history.Names.Select(HistoryFormat.Title)], history.Names.Length);
+        int[] order = Match(titles, names, [.. Enumerable.Range(0, titles.Width)]) ?? throw Unclear(source, titles.Width + 1, names);
+        return [.. history.Points.Select(point => Known([.. order.Select(i => point.Point[i])], point.Outcome.Value))];
+    }
+
+    private static (TextTable, TextRow)? TitlesAboveNumbers(TextTable table, int n) =>
+        table.Rows.TakeWhile(row => !row.Cells.Any(TextTable.IsNumber)).LastOrDefault() is { } header
+        && header.Cells.Length > n && table.RowsBelow(header).All(row => row.Cells.Length <= header.Cells.Length)
+            ? (table, header)
+            : null;
+
+    // Optuna exports the variable x as params_x.
+    private static int[] Named(TextRow header, IReadOnlyList<string> names)
+    {
+        header = HistoryFormat.Unescape(header);
+        return [.. names.Select(name => ((string[])[HistoryFormat.Title(name), name, "params_" + name])
+            .Select(header.Find).FirstOrDefault(column => column >= 0, -1))];
+    }
+
+    /// <summary>The variables' columns: by name, or else by place, if no name says otherwise.</summary>
+    private static int[]? Match(TextRow header, IReadOnlyList<string> names, int[] candidates)
+    {
+        int[] named = Named(header, names);
+        if (!named.Contains(-1)) return named.Distinct().Count() == named.Length ? named : null;
+
+        // Titles x0, x1, … are our x1, x2, … counted from 0.
+        bool countsFromZero = candidates.Select((column, i) => header[column] == $"x{i}").All(same => same);
+        return candidates.Length == names.Count && (countsFromZero || named.Zip(candidates).All(pair => pair.First < 0 || pair.First == pair.Second))
+            ? candidates
+            : null;
+    }
+
+    private static KnownPoint Known(double[] x, double f) => new(x, double.IsFinite(f) ? f : double.NaN);
+
+    private static ArgumentException Unclear(string source, int columns, IReadOnlyList<string> names) => new(
+        $"{source}: it is unclear which of its {columns} columns of numbers are the {names.Count} variables and the value. "
+        + $"Title them {Excerpt.Quote(string.Join(",", names), 200)} and 'f'.");
+
+    private KnownPoint[] Read()
+    {
+        var (variables, value) = Columns();
+        int status = Math.Max(_header.Find("status"), _header.Find("state"));
+        List<KnownPoint> points = [];
+        foreach (var row in _rows.Where(row => !UnfinishedStates.Contains(row[status], StringComparer.OrdinalIgnoreCase)))
+        {
+            if (row.Cells.Length > _header.Width) throw table.Fault(row, $"the row has {row.Cells.Length} cells under {_header.Width} titles.");
+
+            // A point with no value was never evaluated, unless the table says that it failed.
+            bool failed = row[status].StartsWith("fail", StringComparison.OrdinalIgnoreCase);
+            if (TextTable.IsMissing(row[value]) && (!failed || variables.Any(column => row[column].Length == 0))) continue;
+            double f = failed ? double.NaN : table.Number(row, value, _ => Excerpt.Quote(_header[value]));
+            points.Add(Known([.. variables.Select(column => table.Finite(row, column, _header))], f));
+        }
+
+        table.ConfirmDecimalMark();
+        return points.Count > 0 ? [.. points] : throw table.Fault(_header, "no point with a value stands below the titles.");
+    }
+
+    private (int[] Variables, int Value) Columns()
+    {
+        int[] named = Named(_header, names);
+        int[] numeric = [.. Enumerable.Range(0, _header.Cells.Length).Where(column => named.Contains(column)
+            || !CounterTitles.Contains(_header[column], StringComparer.OrdinalIgnoreCase) && _rows.Exists(row => TextTable.IsNumber(row[column])))];
+        int[] others = [.. numeric.Except(named)];
+
+        // The title y means the value only in the last column: in x,y,z it is a variable.
+        int value = ValueTitles.Select(title => _header.Find(title) is var column && (title != "y" || column == numeric.LastOrDefault()) ? column : -1)
+            .FirstOrDefault(column => column >= 0 && !named.Contains(column), others.Length == 1 || numeric.Length == names.Count + 1 ? others.LastOrDefault(-1) : -1);
+        int[]? variables = value < 0 ? null : Match(_header, names, [.. numeric.Where(column => column != value)]);
+        return (variables ?? throw Unclear(table.Source, numeric.Length, names), value);
+    }
+}
