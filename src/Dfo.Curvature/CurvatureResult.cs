@@ -51,6 +51,15 @@ public sealed record CurvatureResult
     /// <summary>One sentence; if inconclusive, why, and what would settle it.</summary>
     public string Message { get; internal init; } = "";
 
+    /// <summary>The ε that the verdict was judged against.</summary>
+    internal double Epsilon { get; init; }
+
+    /// <summary>The Lipschitz constant behind the margin, given or estimated, in the scaled variables.</summary>
+    internal double Lipschitz { get; init; } = double.NaN;
+
+    /// <summary>The least that the measured matrix allows on the whole cone; −∞ unless all of it was read.</summary>
+    internal double Floor { get; init; } = double.NegativeInfinity;
+
     /// <summary>The verdict and its message.</summary>
     public override string ToString() =>
         string.Create(CultureInfo.InvariantCulture, $"{Verdict.ToString().ToLowerInvariant()}: {Message}");

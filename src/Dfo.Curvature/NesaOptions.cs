@@ -14,4 +14,19 @@ public sealed record NesaOptions
 
     /// <summary>ε ≥ 0: only curvature strictly below −ε counts as negative. The default is 0.</summary>
     public double Epsilon { get; init; }
+
+    /// <summary>Checks the options for a problem in n variables.</summary>
+    /// <exception cref="ArgumentException">An option is invalid.</exception>
+    internal void Validate(int n)
+    {
+        if (!Enum.IsDefined(Build)) throw new ArgumentException($"The build must be 1 or 2, not {(int)Build}.");
+        if (!Enum.IsDefined(Order)) throw new ArgumentException($"There is no order number {(int)Order}.");
+        if (!(double.IsFinite(Epsilon) && Epsilon >= 0))
+            throw new ArgumentException(FormattableString.Invariant($"Epsilon must be finite and at least 0, not {Epsilon}."));
+        if (Permutation is null) return;
+        if (Permutation.Count != n)
+            throw new ArgumentException($"The permutation has {Permutation.Count} entries for {n} variables.");
+        if (!Permutation.Order().SequenceEqual(Enumerable.Range(0, n)))
+            throw new ArgumentException($"The permutation must name each of the {n} variables once.");
+    }
 }

@@ -1,0 +1,169 @@
+using Dfo.Curvature.Factorizations;
+
+namespace Dfo.Curvature.FiniteDifferences;
+
+/// <summary>
+/// Finds what the user did not give: the noise from the scatter of six close values (after Moré and Wild), the Lipschitz
+/// constant from the third and fourth differences of four values further apart, and the step that balances the two.
+/// </summary>
+internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettings settings, int axes)
+{
+    private const double NoiseSpan = 1e-5;
+    private const double DeviationsInBound = 4;
+    private const int MostTables = 4;
+
+    private readonly Resolution resolution = new();
+    private double scatter;
+    private double curvature = 1;
+
+    /// <summary>The length over which f changes its character: 1, unless the values show that it is much less.</summary>
+    private double length = 1;
+    private double longestStep = settings.Lipschitz is null ? sampler.Extent / 2 : sampler.Extent;
+
+    /// <summary>The evaluations that calibration takes when its first guesses hold.</summary>
+    public int UsualCost => (settings.Noise is null ? 6 : 0) + (settings.Lipschitz is null ? 4 : 0);
+
+    /// <summary>In the scaled variables: stretching all three arguments of the third derivative bounds it.</summary>
+    public double Lipschitz { get; private set; } = (settings.Lipschitz ?? 0) * Math.Pow(sampler.Stretch, 3);
+
+    public double H { get; private set; }
+
+    /// <summary>A bound on the error of a value of this size, beyond the rounding of doubles.</summary>
+    public double Noise(double size) =>
+        settings.Noise ?? Math.Max(settings.NoiseEstimate ?? 0, Math.Max(DeviationsInBound * scatter, resolution.At(size)));
+
+    /// <summary>False if the values that it needs cannot be had.</summary>
+    public async ValueTask<bool> RunAsync()
+    {
+        bool isFlat = false;
+        if (settings.Noise is null)
+        {
+            if (await MeasureNoiseAsync().ConfigureAwait(false) is not { } close) return false;
+            isFlat = close.IsFlat;
+        }
+
+        if (settings.Lipschitz is null || isFlat)
+        {
+            if (await MeasureRoughnessAsync(isFlat).ConfigureAwait(false) is not { } wide) return false;
+            if (isFlat && !await MeasureHiddenRoundingAsync(wide).ConfigureAwait(false)) return false;
+            if (settings.Lipschitz is null) (Lipschitz, longestStep) = (EstimateLipschitz(wide), wide.Span);
+        }
+
+        H = settings.H ?? ChooseStep();
+        return true;
+    }
+
+    private double ValueError(double size) => Noise(size) + (2 * Roundoff.Epsilon * size);
+
+    private double ShortestSpan => 1e3 * sampler.Granularity;
+
+    private async ValueTask<LineTable?> MeasureNoiseAsync()
+    {
+        double span = Math.Max(Math.Min(NoiseSpan, settings.H ?? 1), ShortestSpan);
+        if (await ReadAsync(span, LineTable.SevenNodes).ConfigureAwait(false) is not { } table) return null;
+        scatter = Scatter(table);
+
+        // Scatter as large as f itself may be a smooth function of tiny variables. If so, it vanishes closer in.
+        for (int tables = 1; tables < MostTables - 1 && IsMostlyScatter(table) && table.Span > 1e3 * ShortestSpan; tables++)
+        {
+            if (await ReadAsync(table.Span / 1e3, LineTable.SevenNodes).ConfigureAwait(false) is not { } closer) return null;
+            if (closer.IsFlat || Scatter(closer) > scatter / 30)
+            {
+                scatter = Math.Max(scatter, Scatter(closer));
+                break;
+            }
+
+            (table, scatter, length) = (closer, Scatter(closer), length / 1e3);
+        }
+
+        double bend = Math.Abs(table.Polynomial(2)[2]);
+        if (bend > 10 * ValueError(table.Largest)) curvature = 2 * bend / table.Span / table.Span;
+        return table;
+    }
+
+    /// <summary>The quartic has too few residuals to be trusted, except to show that a quadratic's are not noise.</summary>
+    private static double Scatter(LineTable table) => Math.Min(table.Scatter(2), 100 * table.Scatter(4));
+
+    private bool IsMostlyScatter(LineTable table) =>
+        scatter > 1e-3 * table.Largest && scatter > Math.Max(settings.NoiseEstimate ?? 0, resolution.At(0));
+
+    /// <summary>A table wide enough for the curvature to stand out of the noise, and narrow enough to be nearly quadratic.</summary>
+    private async ValueTask<LineTable?> MeasureRoughnessAsync(bool isFlat)
+    {
+        double span = FirstSpan(isFlat), factor = 1;
+        for (int tables = 1; ; tables++)
+        {
+            if (await ReadAsync(span, LineTable.FiveNodes).ConfigureAwait(false) is not { } table) return null;
+            double next = settings.H is null || table.IsFlat ? Rescaling(table) : 1;
+            bool isStuck = next > 1 ? factor < 1 || table.Span < span / 2 || span >= longestStep : factor > 1 || span < 10 * ShortestSpan;
+            if (next == 1 || isStuck || tables == MostTables) return table;
+            (factor, span) = (next, Math.Min(table.Span * next, longestStep));
+        }
+    }
+
+    private double FirstSpan(bool isFlat)
+    {
+        if (settings.H is { } h) return Math.Max(2 * h, ShortestSpan);
+        double guess = isFlat ? 0.05 : 10 * Math.Cbrt(ValueError(Math.Abs(sampler.Center)) / curvature / length / length);
+        double span = length * Math.Clamp(Math.Max(guess, settings.StepHint ?? 0), 1e-3, 0.3);
+        return Math.Min(Math.Max(span, 100 * ShortestSpan), longestStep);
+    }
+
+    private double Rescaling(LineTable table)
+    {
+        double[] terms = Array.ConvertAll(table.Polynomial(4), Math.Abs);
+        double error = ValueError(table.Largest), rough = terms[3] + terms[4];
+        if (table.IsFlat || (rough <= 10 * error && terms[2] < 100 * axes * error)) return 10;
+        return rough > 0.3 * terms[2] && rough > 1e3 * error && table.Span > 1e-4 * length ? 0.1 : 1;
+    }
+
+    /// <summary>
+    /// Close values were equal although the wide table says that they differ by more than their digits resolve, as when
+    /// a rounded number is multiplied afterwards. The steps then show as scatter at a wider span.
+    /// </summary>
+    private async ValueTask<bool> MeasureHiddenRoundingAsync(LineTable wide)
+    {
+        double change = Math.Abs(wide.Polynomial(4)[2]) * Math.Pow(NoiseSpan / wide.Span, 2);
+        if (change <= 10 * ValueError(wide.Largest)) return true;
+        if (await ReadAsync(wide.Span / 3, LineTable.SevenNodes).ConfigureAwait(false) is not { } table) return false;
+        double[] levels = [.. table.Values.Distinct().Order()];
+        double step = table.IsFlat ? levels.Skip(1).Zip(levels, (a, b) => a - b).DefaultIfEmpty(change).Min() : 0;
+        scatter = Math.Max(scatter, Math.Max(Math.Min(table.Scatter(2), 2 * table.Scatter(3)), step / DeviationsInBound));
+        return true;
+    }
+
+    /// <summary>
+    /// One line sees about 1/√k of a third derivative's norm. The fourth derivative stands in where symmetry hides the
+    /// third, unless noise explains it.
+    /// </summary>
+    private double EstimateLipschitz(LineTable table)
+    {
+        double[] terms = Array.ConvertAll(table.Polynomial(4), Math.Abs);
+        double fourth = Math.Max(0, terms[4] - (3 * ValueError(table.Largest)));
+        return 2 * Math.Sqrt(axes) * ((6 * terms[3]) + (12 * fourth)) / Math.Pow(table.Span, 3);
+    }
+
+    private double ChooseStep()
+    {
+        double best = Lipschitz > 0 ? new ErrorBounds(Lipschitz, ValueError(Math.Abs(sampler.Center))).BestStep(axes) : longestStep;
+
+        // A measured noise includes what the rounding of x does to f. A given one need not, so stay clear of that.
+        double shortest = Math.Max(1e-7 * length, 100 * ShortestSpan);
+        if (settings.Noise is not null) shortest = Math.Max(shortest, Math.Cbrt(sampler.Granularity));
+        return Math.Min(Math.Max(best, shortest), longestStep);
+    }
+
+    /// <summary>Steps back from failed evaluations, and keeps every later step within the span that worked.</summary>
+    private async ValueTask<LineTable?> ReadAsync(double span, double[] nodes)
+    {
+        for (int attempt = 0; attempt < 3 && !sampler.IsOutOfBudget; attempt++, longestStep = span /= 20)
+        {
+            var frame = Frame.OnTangentCone(walls, span)!;
+            if (await LineTable.ReadAsync(sampler, frame, settings.Seed, span, nodes).ConfigureAwait(false) is not { } table) continue;
+            resolution.Observe(table.Values);
+            return table;
+        }
+
+        return null;
+    }
+}

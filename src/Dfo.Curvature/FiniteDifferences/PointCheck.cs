@@ -1,0 +1,73 @@
+namespace Dfo.Curvature.FiniteDifferences;
+
+/// <summary>
+/// The verdict on a blackbox at a point: calibrate, read the diagonal, drop the blocked rays, scan. It never looks at
+/// the remaining budget, so a run with a larger one asks for the same points first.
+/// </summary>
+internal static class PointCheck
+{
+    /// <summary>Costs n(n + 3)/2 + 15 evaluations when the first guesses hold and no negative block ends it sooner.</summary>
+    public static async ValueTask<CurvatureResult> RunAsync(
+        IValueSource source, Polyhedron region, double[] x, PointCheckSettings settings)
+    {
+        int paid = source.Paid;
+        var blank = new CurvatureResult
+        {
+            Certified = settings.Lipschitz is not null,
+            Scale = [.. settings.Scale],
+            H = settings.H ?? double.NaN,
+            Epsilon = settings.Nesa.Epsilon,
+        };
+        var sampler = new Sampler(source, region, x, settings.Scale);
+        var result = await CheckAsync(sampler, new Walls(region, x, settings.Scale), settings, blank).ConfigureAwait(false);
+        return Verdicts.NoteGradient(result) with { Evaluations = source.Paid - paid };
+    }
+
+    /// <summary>
+    /// The verdict at a point this far from the checked one, in the scaled variables: the Hessian there differs by at
+    /// most L·distance, which widens the margin. The gradient stays that of the checked point.
+    /// </summary>
+    public static CurvatureResult CarryOver(CurvatureResult result, double distance)
+    {
+        if (distance == 0 || double.IsNaN(result.Margin)) return result;
+        var moved = result with { Margin = result.Margin + (result.Lipschitz * distance) };
+        return result.Verdict == Verdict.Inconclusive ? moved : Verdicts.NoteGradient(Verdicts.Judge(moved));
+    }
+
+    private static async ValueTask<CurvatureResult> CheckAsync(
+        Sampler sampler, Walls walls, PointCheckSettings settings, CurvatureResult result)
+    {
+        if (Frame.OnTangentCone(walls, 1) is not { Count: var axes }) return Verdicts.TooManyRays(result);
+        if (axes == 0) return Verdicts.NoDirection(result);
+
+        var calibration = new Calibration(sampler, walls, settings, axes);
+        int scanCost = (axes * (axes + 3) / 2) + PointScan.ClosingCost(settings);
+        if (!await sampler.StartAsync().ConfigureAwait(false) || !await calibration.RunAsync().ConfigureAwait(false))
+        {
+            int calibrationLeft = Math.Max(1 + calibration.UsualCost - sampler.Answered, Math.Min(calibration.UsualCost, 4));
+            return Verdicts.Unfinished(result, sampler, calibrationLeft + scanCost);
+        }
+
+        double h = calibration.H;
+        result = result with
+        {
+            H = h,
+            Lipschitz = calibration.Lipschitz,
+            PaperBound = new ErrorBounds(calibration.Lipschitz, 0).Paper(walls.Size, h),
+        };
+        sampler.Forget();
+        var frame = Frame.OnTangentCone(walls, h)!;
+        var all = await Stencil.ReadDiagonalAsync(sampler, frame).ConfigureAwait(false);
+        if (frame.Axes.Any(axis => axis.Step <= 16 * sampler.Drift)) return Verdicts.StepLostInRounding(result);
+
+        var slopes = new FirstOrder(all, Bounds());
+        if (slopes.IsMeasured) result = result with { GradientNorm = slopes.GradientNorm(), Stationary = !slopes.IsClearlyNotStationary };
+        var (stencil, options) = all.Without(slopes.IsBlocked, settings.Nesa);
+        int missing = all.Diagonal.Count(entry => !double.IsFinite(entry));
+        if (stencil.Frame.Count == 0)
+            return missing == 0 ? Verdicts.AllBlocked(result) : Verdicts.Unfinished(result, sampler, scanCost);
+        return await new PointScan(sampler, stencil, settings with { Nesa = options }, Bounds, result).RunAsync(missing).ConfigureAwait(false);
+
+        ErrorBounds Bounds() => new(calibration.Lipschitz, calibration.Noise(sampler.Largest) + sampler.RoundingError(axes, h));
+    }
+}

@@ -1,0 +1,134 @@
+using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.Nesa;
+
+namespace Dfo.Curvature.FiniteDifferences;
+
+/// <summary>Runs the seeker on a stencil until a candidate is confirmed or the whole matrix can be judged.</summary>
+internal sealed class PointScan(
+    Sampler sampler, Stencil stencil, PointCheckSettings settings, Func<ErrorBounds> bounds, CurvatureResult blank)
+{
+    /// <summary>An estimated margin is at least this many times any error that was seen.</summary>
+    private const double Distrust = 3;
+
+    private readonly Seeker seeker = new(stencil, settings.Nesa);
+    private readonly double epsilon = settings.Nesa.Epsilon;
+    private int? firstDetection;
+    private BlockCurvature? lowest;
+
+    /// <summary>The most evaluations that confirming a verdict takes.</summary>
+    public static int ClosingCost(PointCheckSettings settings) => settings.Lipschitz is null ? 4 : 2;
+
+    /// <summary>Scans the stencil, from which this many axes are missing for want of values.</summary>
+    public async ValueTask<CurvatureResult> RunAsync(int missingAxes)
+    {
+        double shift = epsilon;
+        while (await seeker.NextAsync(shift).ConfigureAwait(false) is { } candidate)
+        {
+            var found = Examine(candidate);
+            if (await ConfirmAsync(found).ConfigureAwait(false) is { Verdict: Verdict.Negative } negative) return negative;
+            shift = found.NextShift(shift, epsilon, bounds().Difference(ErrorBounds.Central, blank.H));
+        }
+
+        CurvatureResult? result = null;
+        if (seeker.EntriesLeft == 0) result = await JudgeWholeAsync(seeker.Whole(), missingAxes == 0).ConfigureAwait(false);
+        if (result != null) return result;
+
+        long entriesLeft = seeker.EntriesLeft + ((long)missingAxes * ((2 * stencil.Frame.Count) + missingAxes + 3) / 2);
+        var partial = lowest is null
+            ? blank with { Lambda = stencil.Diagonal.Min(), Iterations = seeker.Iterations }
+            : Describe(lowest, lowest.Lambda, BlockMargin(lowest));
+        return Verdicts.Unfinished(partial, sampler, entriesLeft + ClosingCost(settings));
+    }
+
+    private BlockCurvature Examine(Candidate candidate)
+    {
+        var found = new BlockCurvature(stencil.Frame, candidate);
+        if (found.Lambda < -epsilon) firstDetection ??= seeker.Iterations;
+        if (lowest is null || found.Lambda < lowest.Lambda) lowest = found;
+        return found;
+    }
+
+    /// <summary>Null if values are missing, and those that there are prove nothing.</summary>
+    private async ValueTask<CurvatureResult?> JudgeWholeAsync(Candidate whole, bool hasAllAxes)
+    {
+        var found = Examine(whole);
+        var measured = await ConfirmAsync(found).ConfigureAwait(false);
+        if (measured is { Verdict: Verdict.Negative }) return measured;
+
+        double margin = BlockMargin(found);
+        if (!blank.Certified && measured != null)
+            margin = Math.Max(margin, Math.Abs(found.Lambda - measured.Lambda) + measured.Margin);
+        else if (!blank.Certified && hasAllAxes && IsIntact && found.Floor - margin > -epsilon)
+            margin = Math.Max(margin, await ObservedErrorAsync(whole.Block!.Value, found).ConfigureAwait(false));
+        if (!hasAllAxes || !IsIntact) return null;
+
+        var result = Describe(found, found.Lambda, margin) with { Floor = found.Floor };
+        return blank.Certified || found.Lambda >= -epsilon ? Verdicts.Judge(result) : Verdicts.WithinMargin(result);
+    }
+
+    private bool IsIntact => sampler.Failures == 0 && !sampler.IsOutOfBudget;
+
+    private double BlockMargin(BlockCurvature found) => Math.Max(blank.PaperBound, found.Error(bounds()));
+
+    /// <summary>
+    /// Judges a candidate by its block if that is proof enough, and else by the second difference along it. An estimated
+    /// verdict needs two step sizes to agree. Null if the candidate is too weak to be worth measuring.
+    /// </summary>
+    private async ValueTask<CurvatureResult?> ConfirmAsync(BlockCurvature found)
+    {
+        if (found.Lambda >= -epsilon) return null;
+        if (blank.Certified && !found.IsProbed && sampler.Failures == 0 && found.Lambda + BlockMargin(found) < -epsilon)
+            return Verdicts.Judge(Describe(found, found.Lambda, BlockMargin(found)));
+
+        var difference = new DirectionalDifference(stencil.Frame, found.Coefficients);
+        double step = blank.Certified ? difference.Step(blank.H) : difference.Step(2 * blank.H) / 2;
+        if (!(found.Lambda + bounds().Difference(difference.Reach, step) < -epsilon)) return null;
+
+        double[] curvatures = await difference.MeasureAsync(sampler, blank.Certified ? [step] : [step, 2 * step]).ConfigureAwait(false);
+        if (!Array.TrueForAll(curvatures, double.IsFinite)) return null;
+        double margin = Math.Max(
+            bounds().Difference(difference.Reach, step),
+            (Distrust * Math.Abs(curvatures[^1] - curvatures[0])) + bounds().Difference(0, step));
+        return Verdicts.Judge(Describe(found, curvatures[0], margin));
+    }
+
+    /// <summary>
+    /// Tests the matrix against fresh values, along its lowest direction and along a random one. The random direction
+    /// sees about 1/k of the error's Frobenius norm.
+    /// </summary>
+    private async ValueTask<double> ObservedErrorAsync(DenseBlock matrix, BlockCurvature found)
+    {
+        double error = Distrust * await MisfitAsync(matrix, found.Coefficients).ConfigureAwait(false);
+        if (matrix.Rows == 1) return error;
+        double[] random = LineTable.RandomCoefficients(stencil.Frame, new Random(~settings.Seed));
+        Vectors.Scale(random, 1 / Vectors.Norm(stencil.Frame.Combine(random)));
+        return Math.Max(error, matrix.Rows * await MisfitAsync(matrix, random).ConfigureAwait(false));
+    }
+
+    private async ValueTask<double> MisfitAsync(DenseBlock matrix, double[] coefficients)
+    {
+        var difference = new DirectionalDifference(stencil.Frame, coefficients);
+        double step = difference.Step(2 * blank.H);
+
+        // Along an axis with no room for a longer step, the stencil's own points would confirm themselves.
+        if (step < 2 * blank.H) step *= 0.7;
+        double[] measured = await difference.MeasureAsync(sampler, step).ConfigureAwait(false);
+        return Math.Abs(measured[0] - matrix.QuadraticForm(coefficients));
+    }
+
+    private double[] InUserVariables(double[] scaled)
+    {
+        double[] direction = [.. scaled.Select((entry, i) => entry == 0 ? 0 : entry * settings.Scale[i])];
+        Vectors.Normalize(direction);
+        return direction;
+    }
+
+    private CurvatureResult Describe(BlockCurvature found, double lambda, double margin) => blank with
+    {
+        Lambda = lambda,
+        Margin = margin,
+        Direction = lambda < 0 ? InUserVariables(stencil.Downhill(found.Coefficients)) : null,
+        Block = found.Variables,
+        Iterations = firstDetection ?? seeker.Iterations,
+    };
+}
