@@ -63,11 +63,11 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
         if (await ReadAsync(span, LineTable.SevenNodes).ConfigureAwait(false) is not { } table) return null;
         scatter = Scatter(table);
 
-        // Scatter as large as f itself may be a smooth function of tiny variables. If so, it vanishes closer in.
-        for (int tables = 1; tables < MostTables - 1 && IsMostlyScatter(table) && table.Span > 1e3 * ShortestSpan; tables++)
+        // What looks like noise as large as f itself may be a smooth function of tiny variables. If so, it vanishes closer in.
+        for (int tables = 1; tables < MostTables - 1 && IsFarFromQuadratic(table) && table.Span > 1e3 * ShortestSpan; tables++)
         {
             if (await ReadAsync(table.Span / 1e3, LineTable.SevenNodes).ConfigureAwait(false) is not { } closer) return null;
-            if (closer.IsFlat || Scatter(closer) > scatter / 30)
+            if (closer.IsFlat || closer.Scatter(2) > table.Scatter(2) / 30)
             {
                 scatter = Math.Max(scatter, Scatter(closer));
                 break;
@@ -84,8 +84,12 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
     /// <summary>The quartic has too few residuals to be trusted, except to show that a quadratic's are not noise.</summary>
     private static double Scatter(LineTable table) => Math.Min(table.Scatter(2), 100 * table.Scatter(4));
 
-    private bool IsMostlyScatter(LineTable table) =>
-        scatter > 1e-3 * table.Largest && scatter > Math.Max(settings.NoiseEstimate ?? 0, resolution.At(0));
+    private bool IsFarFromQuadratic(LineTable table)
+    {
+        double misfit = table.Scatter(2);
+        bool isSmooth = misfit > 100 * table.Scatter(4) && misfit > 1e-2 * (table.Values.Max() - table.Values.Min());
+        return (isSmooth || misfit > 1e-3 * table.Largest) && misfit > Math.Max(settings.NoiseEstimate ?? 0, resolution.At(0));
+    }
 
     /// <summary>A table wide enough for the curvature to stand out of the noise, and narrow enough to be nearly quadratic.</summary>
     private async ValueTask<LineTable?> MeasureRoughnessAsync(bool isFlat)
