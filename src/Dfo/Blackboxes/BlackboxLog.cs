@@ -1,0 +1,25 @@
+using Microsoft.Extensions.Logging;
+
+namespace Dfo.Blackboxes;
+
+/// <summary>What external programs tell the log.</summary>
+internal static partial class BlackboxLog
+{
+    [LoggerMessage(101, LogLevel.Warning, "Evaluation {Number} is tried again ({Retry} of {Retries}): {Reason}")]
+    public static partial void Retrying(this ILogger logger, int number, int retry, int retries, string reason);
+
+    [LoggerMessage(102, LogLevel.Warning, "The template {Path} does not use the variable {Name}.")]
+    public static partial void UnusedVariable(this ILogger logger, string path, string name);
+
+    [LoggerMessage(103, LogLevel.Debug, "Evaluation {Number} is Slurm job {Job}.")]
+    public static partial void Submitted(this ILogger logger, int number, string job);
+
+    [LoggerMessage(104, LogLevel.Warning, "Slurm job {Job} was lost ({State}); evaluation {Number} is submitted again.")]
+    public static partial void JobLost(this ILogger logger, string job, string state, int number);
+
+    [LoggerMessage(105, LogLevel.Warning, "Slurm is not ready, and will be asked again: {Reason}")]
+    public static partial void SlurmNotReady(this ILogger logger, string reason);
+
+    [LoggerMessage(106, LogLevel.Warning, "Slurm job {Job} could not be cancelled: {Reason}")]
+    public static partial void NotCancelled(this ILogger logger, string job, string reason);
+}

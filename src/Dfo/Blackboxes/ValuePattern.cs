@@ -1,0 +1,57 @@
+using System.Text.RegularExpressions;
+using Dfo.Text;
+
+namespace Dfo.Blackboxes;
+
+/// <summary>Where the value stands in a program's output: at a user's pattern, or else on the last non-empty line.</summary>
+internal sealed class ValuePattern
+{
+    private readonly Regex? _regex;
+
+    public ValuePattern(string? pattern)
+    {
+        if (pattern is "") throw new ArgumentException("The pattern is empty.");
+        try
+        {
+            _regex = pattern is null
+                ? null
+                : new Regex(pattern.Replace("(?P<", "(?<"), RegexOptions.Multiline | RegexOptions.CultureInvariant, TimeSpan.FromSeconds(30));
+        }
+        catch (RegexParseException error)
+        {
+            throw new ArgumentException($"The pattern is not a regular expression: {error.Message}", error);
+        }
+    }
+
+    public bool IsGiven => _regex is not null;
+
+    /// <summary>The text that should be the value, or null if these lines have none.</summary>
+    public string? Find(string lines)
+    {
+        if (_regex is null)
+        {
+            var text = lines.AsSpan().TrimEnd();
+            return text.IsEmpty ? null : text[(text.LastIndexOf('\n') + 1)..].TrimStart().ToString();
+        }
+
+        try
+        {
+            if (_regex.Matches(lines).LastOrDefault(match => match.Length > 0) is not { } last) return null;
+            return (last.Groups.ContainsKey("value") ? last.Groups["value"] : last.Groups.Values.Skip(1).FirstOrDefault(group => group.Success) ?? last).Value;
+        }
+        catch (RegexMatchTimeoutException)
+        {
+            return "(the pattern took too long to match)";
+        }
+    }
+
+    /// <summary>Returns what is wrong with the text that <see cref="Find"/> gave, or null if it is a value.</summary>
+    public string? Fault(string? found, out double value)
+    {
+        value = double.NaN;
+        if (found is null) return IsGiven ? "nothing matches the pattern" : "there is no value";
+        if (!NumberText.TryParse(found, out value))
+            return $"{Excerpt.Quote(found)} is not one number{(TextTable.IsNumber(found) ? " with a decimal point" : "")}";
+        return double.IsFinite(value) ? null : $"the value is {NumberText.Format(value)}";
+    }
+}

@@ -1,0 +1,112 @@
+using System.Globalization;
+using System.Security.Cryptography;
+
+namespace Dfo.Blackboxes;
+
+/// <summary>A run's working directories. They share one folder that no other run uses, made when it is first needed.</summary>
+internal sealed class WorkArea
+{
+    private readonly string _root;
+    private readonly string[] _copies;
+    private readonly bool _keepAll, _isPrivate;
+
+    public WorkArea(ExternalProgramOptions options)
+    {
+        BaseDirectory = Path.GetFullPath(options.BaseDirectory ?? ".");
+        if (!Directory.Exists(BaseDirectory)) throw new ArgumentException($"There is no folder {BaseDirectory}.");
+        InPlace = options.InPlace;
+        _keepAll = options.KeepFiles;
+        _isPrivate = options is { WorkDirectory: null, Launcher: Launcher.Local };
+
+        string parent = _isPrivate ? Path.GetTempPath() : Resolve(options.WorkDirectory ?? ".");
+        if (File.Exists(parent)) throw new ArgumentException($"The work directory {parent} is a file.");
+        string tag = RandomNumberGenerator.GetHexString(8, lowercase: true);
+        _root = Path.Combine(parent, string.Create(CultureInfo.InvariantCulture, $"dfo-{DateTime.Now:yyyyMMdd-HHmmss}-{tag}"));
+
+        _copies = [.. (options.Copy ?? []).Select(path => Path.TrimEndingDirectorySeparator(Resolve(path)))];
+        foreach (string copy in _copies)
+        {
+            if (!Path.Exists(copy)) throw new ArgumentException($"There is no file or folder {copy} to copy.");
+            if (_root.StartsWith(copy + Path.DirectorySeparatorChar, StringComparison.Ordinal))
+                throw new ArgumentException($"The folder {copy} cannot be copied into a work directory inside itself.");
+        }
+    }
+
+    public string BaseDirectory { get; }
+
+    public bool InPlace { get; }
+
+    /// <summary>The run's folder, once something in it is kept.</summary>
+    public string? Kept { get; private set; }
+
+    public string Resolve(string path) => Path.GetFullPath(path, BaseDirectory);
+
+    /// <summary>Whether each working directory has its own copy at this relative path.</summary>
+    public bool Copies(string path) => _copies.Select(Path.GetFileName).Contains(path.Split('/', '\\').FirstOrDefault(part => part != "."));
+
+    /// <summary>Makes a new working directory, such as 37, or 37.2 for a second try, and a launch in it.</summary>
+    public Launch Prepare(string name, Trial trial, string[] command)
+    {
+        string folder = Path.Combine(_root, name);
+        lock (_copies)
+        {
+            if (_isPrivate && !OperatingSystem.IsWindows())
+                Directory.CreateDirectory(_root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            for (int count = 2; Path.Exists(folder); count++) folder = Path.Combine(_root, $"{name}.{count}");
+            Directory.CreateDirectory(folder);
+        }
+
+        foreach (string source in _copies) Copy(source, folder);
+        return new Launch(trial.Number, command, folder, InPlace ? BaseDirectory : folder, new Dictionary<string, string?>
+        {
+            ["DFO_EVALUATION"] = trial.Number.ToString(CultureInfo.InvariantCulture),
+            ["DFO_WORKER"] = trial.Worker.ToString(CultureInfo.InvariantCulture),
+            ["DFO_BASE_DIR"] = BaseDirectory,
+            ["DFO_WORK_DIR"] = folder,
+        });
+    }
+
+    /// <summary>Keeps the directory, with the end of the program's output, or removes it.</summary>
+    public void Release(Launch launch, bool failed) => Tidy(() =>
+    {
+        if (!failed && !_keepAll)
+        {
+            Directory.Delete(launch.Folder, recursive: true);
+            return;
+        }
+
+        Kept = _root;
+        foreach (var (name, tail) in new[] { (Launch.OutputLog, launch.Output), (Launch.ErrorLog, launch.Error) })
+        {
+            string path = Path.Combine(launch.Folder, name);
+            if (!File.Exists(path)) File.WriteAllText(path, tail.Text);
+        }
+    });
+
+    public void RemoveIfEmpty() => Tidy(() => Directory.Delete(_root));
+
+    private static void Copy(string source, string folder)
+    {
+        string target = Path.Combine(folder, Path.GetFileName(source));
+        if (!Directory.Exists(source))
+        {
+            File.Copy(source, target, overwrite: true);
+            return;
+        }
+
+        Directory.CreateDirectory(target);
+        foreach (string entry in Directory.EnumerateFileSystemEntries(source)) Copy(entry, target);
+    }
+
+    private static void Tidy(Action action)
+    {
+        try
+        {
+            action();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // A value that was paid for must not be lost over housekeeping.
+        }
+    }
+}
