@@ -12,7 +12,8 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
     private const double DeviationsInBound = 4;
     private const int MostTables = 4;
 
-    private readonly Resolution resolution = new();
+    private Resolution resolution = new();
+    private double lastSpan;
     private double scatter;
     private double curvature = 1;
 
@@ -164,7 +165,11 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
         {
             var frame = Frame.OnTangentCone(walls, span)!;
             if (await LineTable.ReadAsync(sampler, frame, settings.Seed, span, nodes).ConfigureAwait(false) is not { } table) continue;
+
+            // The huge values of a table that proved too wide would pass their coarse last digits on to every later one.
+            if (table.Span < lastSpan && table.Values.Distinct().Count() == nodes.Length) resolution = new Resolution();
             resolution.Observe(table.Values);
+            lastSpan = table.Span;
             return table;
         }
 
