@@ -76,6 +76,20 @@ internal sealed class NullSpace
         return weights;
     }
 
+    /// <summary>
+    /// How many of the dependent rows may only seem so. A redundant row is a combination of others, each with a clear
+    /// share in it. When the shares fade away into rounding, the rows are nearly dependent at every level of precision,
+    /// and the row may well constrain a direction that rounding has hidden.
+    /// </summary>
+    public int DoubtfulRows()
+    {
+        const double ClearShare = 1e-6;
+        double noise = 16 * Angle();
+        if (noise > 1e-3 * ClearShare) return Count - Rank;
+        return Enumerable.Range(Rank, Count - Rank)
+            .Count(position => Combination(position).Any(share => Math.Abs(share) > noise && Math.Abs(share) < ClearShare));
+    }
+
     /// <summary>Divides each row's value by that row's length. A row of zeros gives 0.</summary>
     public double[] PerUnitLength(ReadOnlySpan<double> values)
     {

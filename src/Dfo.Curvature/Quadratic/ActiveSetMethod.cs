@@ -1,0 +1,145 @@
+using Dfo.Curvature.Factorizations;
+
+namespace Dfo.Curvature.Quadratic;
+
+/// <summary>
+/// The inertia-controlling method of Forsgren, Gill and Murray. At a dead point it runs their Algorithm 8.1, and where
+/// that is blocked, and so might cycle, it decides copositivity on the critical cone exactly.
+/// </summary>
+internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
+{
+    private const int MostBlockedEscapes = 30;
+
+    private readonly Iterate iterate = new(problem, start);
+    private int iterations;
+    private int escapes;
+    private int blockedEscapes;
+
+    private WorkingSet Working => iterate.Working;
+
+    private double Farthest => iterate.Farthest;
+
+    public static Solution Solve(ScaledProblem problem, double[] start, int limit, CancellationToken cancellation)
+    {
+        const int MostRestarts = 12;
+        var (iterations, escapes) = (0, 0);
+        for (int restarts = 0; ; restarts++)
+        {
+            var projection = Projection.Of(problem.Constraints, start);
+            if (projection.Point is not { } feasible) return WithoutStart(projection) with { Method = QuadraticMethod.ActiveSet };
+            var method = new ActiveSetMethod(problem, feasible) { iterations = iterations, escapes = escapes };
+            var solution = method.Run(limit, cancellation);
+            (iterations, escapes, start) = (method.iterations, method.escapes, solution.X!);
+
+            // A point reached from afar has the rounding of the journey, so it is judged again by its own size.
+            double length = Vectors.Norm(start), farthest = Math.Max(method.Farthest, length);
+            bool isFinal = solution.Multipliers is null || !(length < 1e-2 * farthest) || restarts == MostRestarts;
+            if (isFinal) return solution with { Method = QuadraticMethod.ActiveSet, Iterations = iterations, Escapes = escapes };
+            start = Array.ConvertAll(start, entry => Math.Abs(entry) <= problem.RateTolerance * farthest ? 0 : entry);
+        }
+    }
+
+    private static Solution WithoutStart(Projection projection) => projection.Conflict is { } conflict
+        ? Solution.Infeasible(conflict)
+        : new Solution(QuadraticStatus.Undecided, null, "Rounding errors prevented finding a feasible point.");
+
+    private Solution Run(int limit, CancellationToken cancellation)
+    {
+        while (iterations < limit && !cancellation.IsCancellationRequested && double.IsFinite(Farthest))
+        {
+            iterations++;
+            iterate.Realign();
+            if (!iterate.MinimizeOnSubspace()) continue;
+            double[] multipliers = Working.Shares(problem.Gradient(iterate.X));
+            var solution = Downhill(multipliers) is { } escape ? Follow(escape) : LeaveStationaryPoint(multipliers);
+            if (solution is not null) return solution;
+        }
+
+        string reason = cancellation.IsCancellationRequested ? "Cancelled" : "Stopped";
+        return new Solution(QuadraticStatus.Undecided, iterate.X, $"{reason} after {iterations} iterations, at a feasible point.");
+    }
+
+    // Artificial members go first: each such move frees or replaces one, or adds a constraint, so they cannot zigzag.
+    private Escape? Downhill(double[] multipliers)
+    {
+        var wrong = Working.Members.Index().Where(entry => entry.Item.IsArtificial || (!entry.Item.IsEquality && multipliers[entry.Index] < 0))
+            .OrderByDescending(entry => entry.Item.IsArtificial)
+            .ThenBy(entry => iterate.IsStalling ? entry.Item.Constraint?.Source ?? 0 : -Math.Abs(multipliers[entry.Index]));
+        foreach (var (position, member) in wrong.Where(entry => IsNonzero(multipliers, entry.Index)))
+        {
+            double[] edge = Working.Edge(member);
+            Vectors.Scale(edge, -Math.Sign(multipliers[position]));
+            return new Escape(edge, [member]);
+        }
+
+        return null;
+    }
+
+    // Nearly parallel constraints magnify the rounding in their multipliers, by the length of the step off one of them.
+    private bool IsNonzero(double[] multipliers, int position)
+    {
+        double size = Math.Abs(multipliers[position]), tolerance = iterate.SlopeTolerance;
+        return size > tolerance && size > tolerance * Vectors.Norm(Working.ShortestStep(Vectors.Unit(multipliers.Length, position)));
+    }
+
+    private Solution? Follow(Escape escape)
+    {
+        if (iterate.Follow(escape))
+        {
+            if (iterate.Stalls == 0) blockedEscapes = 0;
+            return null;
+        }
+
+        bool curved = problem.Hessian.QuadraticForm(escape.Direction) < -problem.CurvatureTolerance / 2;
+        return Solution.Unbounded(iterate.X, escape.Direction, curved ? DescentKind.NegativeCurvature : DescentKind.Linear);
+    }
+
+    private Solution? LeaveStationaryPoint(double[] multipliers)
+    {
+        var firm = Working.Members.Index().Where(entry => entry.Item.IsEquality || IsNonzero(multipliers, entry.Index))
+            .ToDictionary(entry => entry.Item, entry => multipliers[entry.Index]);
+        var escape = new DeadPoint(problem, Working, [.. Working.Members.Except(firm.Keys)]).FindEscape();
+        if (escape is null) return Minimizer(firm);
+        if (iterate.RatioTest(escape.Direction).Step > 0) escapes++;
+        else if (blockedEscapes++ == 0) return DecideExactly(firm);
+        else if (blockedEscapes > MostBlockedEscapes) return Undecided(firm);
+        return Follow(escape);
+    }
+
+    private Solution? DecideExactly(Dictionary<Member, double> firm)
+    {
+        var cone = new CriticalCone(problem, iterate, firm.Keys);
+        var curvature = cone.Test(problem.CurvatureTolerance);
+        if (curvature.Verdict == Verdict.Nonnegative) return Minimizer(firm);
+        if (curvature.Direction is null) return null; // Algorithm 8.1 may yet settle it
+        escapes++;
+        return Follow(cone.Along(curvature.Direction));
+    }
+
+    private Solution Minimizer(Dictionary<Member, double> firm)
+    {
+        // A strict test that the zero matrix fails, whatever the scale of the problem.
+        var flat = new CriticalCone(problem, iterate, firm.Keys).Test(-Math.Max(problem.CurvatureTolerance, problem.RateTolerance));
+        return flat.Verdict switch
+        {
+            Verdict.Nonnegative => Stationary(QuadraticStatus.Minimizer, firm, "Every feasible direction leads uphill."),
+            Verdict.Negative => Stationary(QuadraticStatus.WeakMinimizer, firm, "No feasible direction leads downhill, and one is level."),
+            _ => Stationary(QuadraticStatus.WeakMinimizer, firm, "No feasible direction leads downhill; whether one is level is not known."),
+        };
+    }
+
+    private Solution Undecided(Dictionary<Member, double> firm)
+    {
+        int zero = problem.Constraints.Where(constraint => !constraint.IsEquality && iterate.IsActive(constraint))
+            .Except(firm.Keys.Select(member => member.Constraint)).Count();
+        return Stationary(
+            QuadraticStatus.Undecided, firm, $"The point is stationary, but {zero} zero multipliers are too many to prove it a minimizer.");
+    }
+
+    private Solution Stationary(QuadraticStatus status, Dictionary<Member, double> firm, string message)
+    {
+        var values = firm.ToDictionary(entry => entry.Key.Constraint!, entry => entry.Value);
+        double[] multipliers = [.. problem.Constraints.Select(constraint => values.GetValueOrDefault(constraint))];
+        return new Solution(status, iterate.X, message) { Multipliers = multipliers };
+    }
+}

@@ -1,0 +1,112 @@
+using Dfo.Curvature.Factorizations;
+
+namespace Dfo.Curvature.Quadratic;
+
+/// <summary>
+/// A quadratic program in units in which norms are fair measures of rounding: no variable's coefficients are all tiny,
+/// and the Hessian's norm is about 1. Every factor is a power of 2, so scaling itself rounds nothing.
+/// </summary>
+internal sealed class ScaledProblem
+{
+    // Stretching a variable inflates its gradient entry, and with it the rounding allowed to all the others.
+    private const double MostGradientGrowth = 1e4;
+
+    private readonly double[] scale;
+    private readonly double objectiveScale;
+    private readonly int sources;
+
+    public ScaledProblem(DenseBlock hessian, double[] gradient, Polyhedron region)
+    {
+        scale = Equilibrate(hessian, gradient, region.Linear);
+        sources = Size + region.Linear.Count;
+        Constraints = Halfspace.Of(region, scale);
+        Hessian = hessian.Copy();
+        for (int j = 0; j < Size; j++)
+        {
+            for (int i = 0; i < Size; i++) Hessian[i, j] *= scale[i] * scale[j];
+        }
+
+        double norm = Hessian.SymmetricNormBound();
+        objectiveScale = double.IsNormal(norm) ? Math.ScaleB(1, Math.ILogB(norm)) : 1;
+        Hessian.Scale(1 / objectiveScale);
+        HessianNorm = norm / objectiveScale;
+        Linear = [.. gradient.Select((entry, i) => entry * scale[i] / objectiveScale)];
+    }
+
+    public int Size => scale.Length;
+
+    public DenseBlock Hessian { get; }
+
+    /// <summary>An upper bound between 1 and 2, or 0 for a linear program.</summary>
+    public double HessianNorm { get; }
+
+    /// <summary>The gradient at the origin.</summary>
+    public double[] Linear { get; }
+
+    public IReadOnlyList<Halfspace> Constraints { get; }
+
+    /// <summary>Below this, a unit normal's rate of change along a unit direction is rounding.</summary>
+    public double RateTolerance => 64 * Roundoff.Relative(Size);
+
+    /// <summary>Below this, the curvature along a unit direction is rounding.</summary>
+    public double CurvatureTolerance => RateTolerance * HessianNorm;
+
+    /// <summary>The size of the terms that make up the gradient at a point of the given length.</summary>
+    public double GradientSize(double length) => Vectors.Norm(Linear) + (HessianNorm * length);
+
+    public double[] Gradient(ReadOnlySpan<double> x)
+    {
+        double[] gradient = [.. Linear];
+        VectorProduct.Add(gradient, 1, Hessian, x);
+        return gradient;
+    }
+
+    public double[] ToScaled(double[] x) => [.. x.Select((entry, i) => entry / scale[i])];
+
+    public double[] FromScaled(double[] x) => [.. x.Select((entry, i) => entry * scale[i])];
+
+    /// <summary>From one multiplier per halfspace to one per variable, followed by one per linear constraint.</summary>
+    public double[] UserMultipliers(double[] multipliers)
+    {
+        double[] user = new double[sources];
+        foreach (var (k, constraint) in Constraints.Index()) user[constraint.Source] += multipliers[k] * objectiveScale / constraint.Length;
+        return user;
+    }
+
+    // Ruiz's iteration on the columns of H and A, each of which starts with a largest entry of 1.
+    private static double[] Equilibrate(DenseBlock hessian, double[] gradient, IReadOnlyList<LinearConstraint> linear)
+    {
+        int n = hessian.Rows;
+        double largest = Enumerable.Range(0, n).Max(j => Vectors.MaxMagnitude(hessian.Column(j)));
+        double steepest = Vectors.MaxMagnitude(gradient);
+        double[] inRows = ColumnSizes(n, linear), scale = [.. Enumerable.Repeat(1.0, n)], column = new double[n];
+        for (bool changed = true; changed;)
+        {
+            changed = false;
+            double[] before = [.. scale];
+            for (int j = 0; j < n; j++)
+            {
+                System.Numerics.Tensors.TensorPrimitives.Multiply(hessian.Column(j), before, column);
+                double size = before[j] * Math.Max(inRows[j], largest > 0 ? Vectors.MaxMagnitude(column) / largest : 0);
+                bool steep = 2 * before[j] * Math.Abs(gradient[j]) > MostGradientGrowth * steepest;
+                if (size is 0 or > 1.0 / 16 || steep || before[j] > 1e50) continue;
+                scale[j] *= 2;
+                changed = true;
+            }
+        }
+
+        return scale;
+    }
+
+    private static double[] ColumnSizes(int n, IReadOnlyList<LinearConstraint> linear)
+    {
+        double[] sizes = new double[n];
+        foreach (double[] row in linear.Select(constraint => constraint.Row))
+        {
+            double largest = Vectors.MaxMagnitude(row);
+            for (int j = 0; j < n && largest > 0; j++) sizes[j] = Math.Max(sizes[j], Math.Abs(row[j]) / largest);
+        }
+
+        return sizes;
+    }
+}
