@@ -20,6 +20,7 @@ public static partial class ProblemCatalog
         ("more-wild-box", new(() => MoreWildProblems.Boxed)),
         ("more-wild-linear", new(() => MoreWildProblems.LinearlyConstrained)),
         ("hock-schittkowski", new(() => HockSchittkowskiProblems.All)),
+        ("cutest", new(() => Cutest.CutestProblems.Suite)),
         (SaddleSuite, new(() => SaddleGenerator.Suite(seed: 1))),
         (ScalableSuite, new(() => ScalableProblems.Suite(DefaultSize))),
     ];
