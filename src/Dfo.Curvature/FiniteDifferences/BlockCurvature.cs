@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences.Cones;
 using Dfo.Curvature.Nesa;
 
 namespace Dfo.Curvature.FiniteDifferences;

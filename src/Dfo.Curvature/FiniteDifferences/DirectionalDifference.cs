@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences.Cones;
 
 namespace Dfo.Curvature.FiniteDifferences;
 

@@ -1,3 +1,5 @@
+using Dfo.Curvature.FiniteDifferences.Cones;
+
 namespace Dfo.Curvature.FiniteDifferences;
 
 /// <summary>

@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences.Cones;
 using MathNet.Numerics;
 
 namespace Dfo.Curvature.FiniteDifferences;

@@ -1,3 +1,4 @@
+using Dfo.Curvature.FiniteDifferences.Cones;
 using Dfo.Curvature.Nesa;
 
 namespace Dfo.Curvature.FiniteDifferences;

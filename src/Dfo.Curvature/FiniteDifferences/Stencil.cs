@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences.Cones;
 using Dfo.Curvature.Nesa;
 
 namespace Dfo.Curvature.FiniteDifferences;

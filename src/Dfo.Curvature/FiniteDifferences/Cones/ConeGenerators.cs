@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using Dfo.Curvature.Factorizations;
 
-namespace Dfo.Curvature.FiniteDifferences;
+namespace Dfo.Curvature.FiniteDifferences.Cones;
 
 /// <summary>
 /// The lines and extreme rays that generate a polyhedral cone, kept up to date as walls cut it (Motzkin's double

@@ -1,6 +1,6 @@
 using Dfo.Curvature.Factorizations;
 
-namespace Dfo.Curvature.FiniteDifferences;
+namespace Dfo.Curvature.FiniteDifferences.Cones;
 
 /// <summary>One side of a constraint, seen from x: a scaled displacement d is allowed if Normal·d ≥ −Slack.</summary>
 /// <param name="Normal">The unit normal, pointing inwards.</param>

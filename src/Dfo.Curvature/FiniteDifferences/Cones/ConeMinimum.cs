@@ -2,7 +2,7 @@ using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.Nesa;
 using Dfo.Curvature.Quadratic;
 
-namespace Dfo.Curvature.FiniteDifferences;
+namespace Dfo.Curvature.FiniteDifferences.Cones;
 
 /// <summary>The least of yᵀMy / yᵀGy over coefficients y that are nonnegative on the rays, by Dinkelbach's iteration.</summary>
 internal static class ConeMinimum

@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using Dfo.Curvature.Factorizations;
 
-namespace Dfo.Curvature.FiniteDifferences;
+namespace Dfo.Curvature.FiniteDifferences.Cones;
 
 /// <summary>One direction of a stencil.</summary>
 /// <param name="Direction">A unit vector in the scaled variables.</param>
