@@ -8,16 +8,13 @@ namespace Dfo.Curvature.Quadratic;
 /// </summary>
 internal sealed class ScaledProblem
 {
-    // Stretching a variable inflates its gradient entry, and with it the rounding allowed to all the others.
-    private const double MostGradientGrowth = 1e4;
-
     private readonly double[] scale;
     private readonly double objectiveScale;
     private readonly int sources;
 
     public ScaledProblem(DenseBlock hessian, double[] gradient, Polyhedron region)
     {
-        scale = Equilibrate(hessian, gradient, region.Linear);
+        scale = Equilibration.Units(hessian, gradient, region.Linear);
         sources = Size + region.Linear.Count;
         Constraints = Halfspace.Of(region, scale);
         Hessian = hessian.Copy();
@@ -71,42 +68,5 @@ internal sealed class ScaledProblem
         double[] user = new double[sources];
         foreach (var (k, constraint) in Constraints.Index()) user[constraint.Source] += multipliers[k] * objectiveScale / constraint.Length;
         return user;
-    }
-
-    // Ruiz's iteration on the columns of H and A, each of which starts with a largest entry of 1.
-    private static double[] Equilibrate(DenseBlock hessian, double[] gradient, IReadOnlyList<LinearConstraint> linear)
-    {
-        int n = hessian.Rows;
-        double largest = Enumerable.Range(0, n).Max(j => Vectors.MaxMagnitude(hessian.Column(j)));
-        double steepest = Vectors.MaxMagnitude(gradient);
-        double[] inRows = ColumnSizes(n, linear), scale = [.. Enumerable.Repeat(1.0, n)], column = new double[n];
-        for (bool changed = true; changed;)
-        {
-            changed = false;
-            double[] before = [.. scale];
-            for (int j = 0; j < n; j++)
-            {
-                System.Numerics.Tensors.TensorPrimitives.Multiply(hessian.Column(j), before, column);
-                double size = before[j] * Math.Max(inRows[j], largest > 0 ? Vectors.MaxMagnitude(column) / largest : 0);
-                bool steep = 2 * before[j] * Math.Abs(gradient[j]) > MostGradientGrowth * steepest;
-                if (size is 0 or > 1.0 / 16 || steep || before[j] > 1e50) continue;
-                scale[j] *= 2;
-                changed = true;
-            }
-        }
-
-        return scale;
-    }
-
-    private static double[] ColumnSizes(int n, IReadOnlyList<LinearConstraint> linear)
-    {
-        double[] sizes = new double[n];
-        foreach (double[] row in linear.Select(constraint => constraint.Row))
-        {
-            double largest = Vectors.MaxMagnitude(row);
-            for (int j = 0; j < n && largest > 0; j++) sizes[j] = Math.Max(sizes[j], Math.Abs(row[j]) / largest);
-        }
-
-        return sizes;
     }
 }
