@@ -56,7 +56,9 @@ internal static class ScalableProblems
         n * (n + 1) / 20.0);
 
     private static Instance Arrowhead(int n, Random random) => new(
-        x => Sum(0, n - 2, i => Square(Squares(x[i], x[^1])) - 4 * x[i] + 3), Constant(n, 1), [.. Constant(n - 1, 1), 0]);
+        x => Sum(0, n - 2, i => Square(Squares(x[i], x[^1])) - 4 * x[i] + 3),
+        [.. Uniform(n, random, 0.5).Select(offset => 1.2 + offset)],
+        [.. Constant(n - 1, 1), 0]);
 
     private static Instance Tridiagonal(int n, Random random) => new(
         x => Square(x[0] - 1) + Sum(2, n, i => i * Square(2 * x[i - 1] - x[i - 2])), Constant(n, 1), Entries(n, i => Pow(2, 1 - i)));

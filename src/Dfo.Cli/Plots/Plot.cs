@@ -1,0 +1,56 @@
+using System.Globalization;
+using System.Xml.Linq;
+using OxyPlot;
+using OxyPlot.Axes;
+
+namespace Dfo.Cli.Plots;
+
+/// <summary>The look that all plots share, and their export as SVG.</summary>
+internal static class Plot
+{
+    public static readonly XNamespace SvgNamespace = "http://www.w3.org/2000/svg";
+
+    /// <summary>Okabe and Ito's colours, which colour-blind readers can tell apart.</summary>
+    public static IReadOnlyList<OxyColor> Palette { get; } =
+        [.. ((string[])["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#555555", "#999933"]).Select(OxyColor.Parse)];
+
+    public static PlotModel Model(string? title = null) => new()
+    {
+        Title = title,
+        TitleFontSize = 14,
+        DefaultFont = "Helvetica, Arial, sans-serif",
+        Background = OxyColors.White,
+        PlotAreaBorderColor = OxyColor.Parse("#999999"),
+        Culture = CultureInfo.InvariantCulture,
+    };
+
+    public static T WithGrid<T>(this T axis)
+        where T : Axis
+    {
+        axis.MajorGridlineStyle = LineStyle.Solid;
+        axis.MajorGridlineColor = OxyColor.Parse("#E8E8E8");
+        axis.TicklineColor = OxyColor.Parse("#999999");
+        axis.MinorTickSize = 0;
+        axis.AxisTitleDistance = 10;
+        return axis;
+    }
+
+    /// <summary>An svg element that can be nested in another, or in a page.</summary>
+    public static XElement Svg(PlotModel model, int width, int height)
+    {
+        var exporter = new SvgExporter { Width = width, Height = height, UseVerticalTextAlignmentWorkaround = true, TextMeasurer = new RoomyText() };
+        var svg = XElement.Parse(exporter.ExportToString(model));
+        svg.SetAttributeValue("viewBox", FormattableString.Invariant($"0 0 {width} {height}"));
+        return svg;
+    }
+
+    /// <summary>OxyPlot measures text as Helvetica, but a viewer may put a wider font in its place.</summary>
+    private sealed class RoomyText() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
+        {
+            var size = base.MeasureText(text, fontFamily, fontSize, fontWeight);
+            return new OxySize(1.25 * size.Width, 1.15 * size.Height);
+        }
+    }
+}
