@@ -20,7 +20,6 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
 
     /// <summary>The length over which f changes its character: 1, unless the values show that it is much less.</summary>
     private double length = 1;
-    private double longestStep = settings.Lipschitz is null ? sampler.Extent / 2 : sampler.Extent;
 
     /// <summary>The evaluations that calibration takes when its first guesses hold.</summary>
     public int UsualCost => (settings.Noise is null ? 6 : 0) + (settings.Lipschitz is null ? 4 : 0);
@@ -29,6 +28,9 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
     public double Lipschitz { get; private set; } = (settings.Lipschitz ?? 0) * Math.Pow(sampler.Stretch, 3);
 
     public double H { get; private set; }
+
+    /// <summary>How far from x the estimates hold.</summary>
+    public double LongestStep { get; private set; } = settings.Lipschitz is null ? sampler.Extent / 2 : sampler.Extent;
 
     /// <summary>A bound on the error of a value of this size, beyond the rounding of doubles.</summary>
     public double Noise(double size) =>
@@ -48,7 +50,7 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
         {
             if (await MeasureRoughnessAsync(isFlat).ConfigureAwait(false) is not { } wide) return false;
             if (isFlat && !await MeasureHiddenRoundingAsync(wide).ConfigureAwait(false)) return false;
-            if (settings.Lipschitz is null) (Lipschitz, longestStep) = (EstimateLipschitz(wide), wide.Span);
+            if (settings.Lipschitz is null) (Lipschitz, LongestStep) = (EstimateLipschitz(wide), wide.Span);
         }
 
         H = settings.H ?? ChooseStep();
@@ -101,9 +103,9 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
         {
             if (await ReadAsync(span, LineTable.FiveNodes).ConfigureAwait(false) is not { } table) return null;
             double next = settings.H is null || table.IsFlat ? Rescaling(table) : 1;
-            bool isStuck = next > 1 ? factor < 1 || table.Span < span / 2 || span >= longestStep : factor > 1 || span < 10 * ShortestSpan;
+            bool isStuck = next > 1 ? factor < 1 || table.Span < span / 2 || span >= LongestStep : factor > 1 || span < 10 * ShortestSpan;
             if (next == 1 || isStuck || tables == MostTables) return table;
-            (factor, span) = (next, Math.Min(table.Span * next, longestStep));
+            (factor, span) = (next, Math.Min(table.Span * next, LongestStep));
         }
     }
 
@@ -112,7 +114,7 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
         if (settings.H is { } h) return Math.Max(2 * h, ShortestSpan);
         double guess = isFlat ? 0.05 : 10 * Math.Cbrt(ValueError(Math.Abs(sampler.Center)) / curvature / length / length);
         double span = length * Math.Clamp(Math.Max(guess, settings.StepHint ?? 0), 1e-3, 0.3);
-        return Math.Min(Math.Max(span, 100 * ShortestSpan), longestStep);
+        return Math.Min(Math.Max(span, 100 * ShortestSpan), LongestStep);
     }
 
     private double Rescaling(LineTable table)
@@ -151,18 +153,18 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
 
     private double ChooseStep()
     {
-        double best = Lipschitz > 0 ? new ErrorBounds(Lipschitz, ValueError(Math.Abs(sampler.Center))).BestStep(axes) : longestStep;
+        double best = Lipschitz > 0 ? new ErrorBounds(Lipschitz, ValueError(Math.Abs(sampler.Center))).BestStep(axes) : LongestStep;
 
         // A measured noise includes what the rounding of x does to f. A given one need not, so stay clear of that.
         double shortest = Math.Max(1e-7 * length, 100 * ShortestSpan);
         if (settings.Noise is not null) shortest = Math.Max(shortest, Math.Cbrt(sampler.Granularity));
-        return Math.Min(Math.Max(best, shortest), longestStep);
+        return Math.Min(Math.Max(best, shortest), LongestStep);
     }
 
     /// <summary>Steps back from failed evaluations, and keeps every later step within the span that worked.</summary>
     private async ValueTask<LineTable?> ReadAsync(double span, double[] nodes)
     {
-        for (int attempt = 0; attempt < 3 && !sampler.IsOutOfBudget; attempt++, longestStep = span /= 20)
+        for (int attempt = 0; attempt < 3 && !sampler.IsOutOfBudget; attempt++, LongestStep = span /= 20)
         {
             var frame = Frame.OnTangentCone(walls, span)!;
             if (await LineTable.ReadAsync(sampler, frame, settings.Seed, span, nodes).ConfigureAwait(false) is not { } table) continue;

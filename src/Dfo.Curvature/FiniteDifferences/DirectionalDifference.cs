@@ -18,10 +18,14 @@ internal sealed class DirectionalDifference
         double[] offset = [.. coefficients.Select((entry, k) => frame.Axes[k].IsOneSided ? Math.Abs(entry) : 0)];
         walls = frame.Walls;
         middle = frame.Combine(offset);
-        ahead = frame.Combine([.. offset.Zip(coefficients, (a, b) => a + b)]);
-        behind = frame.Combine([.. offset.Zip(coefficients, (a, b) => a - b)]);
+        double[] forwards = [.. offset.Zip(coefficients, (a, b) => a + b)], backwards = [.. offset.Zip(coefficients, (a, b) => a - b)];
+        (ahead, behind) = (frame.Combine(forwards), frame.Combine(backwards));
+        Ends = IsZero(ahead) ? [offset, backwards] : IsZero(behind) ? [offset, forwards] : [forwards, backwards];
         Reach = IsZero(ahead) || IsZero(behind) ? ErrorBounds.OneSided : Vectors.Norm(middle) + ErrorBounds.Central;
     }
+
+    /// <summary>The coefficients of the two outermost points other than x, for a step of 1.</summary>
+    public double[][] Ends { get; }
 
     /// <summary>A bound on the mean distance from x, in steps.</summary>
     public double Reach { get; }

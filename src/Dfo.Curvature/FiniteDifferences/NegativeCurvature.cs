@@ -3,7 +3,7 @@ using Dfo.Curvature.Nesa;
 
 namespace Dfo.Curvature.FiniteDifferences;
 
-/// <summary>NESA on finite differences as an escape step: no estimation and no confirmation, since the step is its own test.</summary>
+/// <summary>NESA on finite differences with no estimation and no confirmation: an escape step is its own test.</summary>
 internal static class NegativeCurvature
 {
     /// <summary>
@@ -16,37 +16,48 @@ internal static class NegativeCurvature
     {
         var sampler = new Sampler(source, region, x, scale);
         if (Frame.WithinStep(new Walls(region, x, scale), h) is not { Count: > 0 } frame) return null;
-        if (!await sampler.StartAsync().ConfigureAwait(false)) return null;
+        var sighting = await FindAsync(sampler, frame, options, () => noise + sampler.RoundingError(frame.Count, h)).ConfigureAwait(false);
+        if (sighting.Direction is not { } direction) return null;
+
+        double length = frame.Walls.Room(direction, h);
+        double[] step = Array.ConvertAll(direction, entry => length * entry);
+        if (length == 0 || sampler.Point(step) is not { } point) return null;
+        double[] displacement = [.. step.Select((entry, i) => entry * scale[i])];
+        return region.Contains([.. x.Zip(displacement, (a, b) => a + b)]) ? displacement : [.. point.Zip(x, (a, b) => a - b)];
+    }
+
+    /// <summary>
+    /// The first feasible unit direction, downhill if it can be, whose curvature is below −ε by more than the error in the
+    /// values explains, and the iterations that it took. With no error this is Hare and Royer's Algorithm 2.
+    /// </summary>
+    public static async ValueTask<(double[]? Direction, int Iterations)> FindAsync(
+        Sampler sampler, Frame frame, NesaOptions options, Func<double> valueError)
+    {
+        if (!await sampler.StartAsync().ConfigureAwait(false)) return (null, 0);
         var all = await Stencil.ReadDiagonalAsync(sampler, frame).ConfigureAwait(false);
         var (stencil, scan) = all.Without(IsBlocked, options);
-        if (stencil.Frame.Count == 0) return null;
+        if (stencil.Frame.Count == 0) return (null, 0);
 
         var seeker = new Seeker(stencil, scan);
-        double first = options.Epsilon + Bounds().Difference(0, h), shift = first;
+        double first = options.Epsilon + Bounds().Difference(0, frame.Axes.Max(axis => axis.Step)), shift = first;
         while (await seeker.NextAsync(shift).ConfigureAwait(false) is { } candidate)
         {
             var found = new BlockCurvature(stencil.Frame, candidate);
-            if (Step(found) is { } step) return step;
+            if (Accept(found) is { } direction) return (direction, seeker.Iterations);
             shift = found.NextShift(shift, options.Epsilon, 0);
         }
 
-        return shift > first && seeker.EntriesLeft == 0 ? Step(new BlockCurvature(stencil.Frame, seeker.Whole())) : null;
+        // A raised threshold may have let a good direction pass.
+        bool isOpen = shift > first && seeker.EntriesLeft == 0;
+        return (isOpen ? Accept(new BlockCurvature(stencil.Frame, seeker.Whole())) : null, seeker.Iterations);
 
-        ErrorBounds Bounds() => new(0, noise + sampler.RoundingError(frame.Count, h));
+        ErrorBounds Bounds() => new(0, valueError());
 
         // Without L, a ray is blocked if its slope outweighs what curvature of its own size could gain in one step.
-        bool IsBlocked(int k) =>
-            frame.Axes[k].IsRay && all.Slopes[k] > Bounds().Slope(frame.Axes[k]) + (h * Math.Abs(all.Diagonal[k]) / 2);
+        bool IsBlocked(int k) => frame.Axes[k] is { IsRay: true } ray
+            && all.Slopes[k] > Bounds().Slope(ray) + (ray.Step * Math.Abs(all.Diagonal[k]) / 2);
 
-        double[]? Step(BlockCurvature found)
-        {
-            if (!(found.Lambda + found.Error(Bounds()) < -options.Epsilon)) return null;
-            double[] direction = stencil.Downhill(found.Coefficients);
-            double length = frame.Walls.Room(direction, h);
-            double[] step = Array.ConvertAll(direction, entry => length * entry);
-            if (length == 0 || sampler.Point(step) is not { } point) return null;
-            double[] displacement = [.. step.Select((entry, i) => entry * scale[i])];
-            return region.Contains([.. x.Zip(displacement, (a, b) => a + b)]) ? displacement : [.. point.Zip(x, (a, b) => a - b)];
-        }
+        double[]? Accept(BlockCurvature found) =>
+            found.Lambda + found.Error(Bounds()) < -options.Epsilon ? stencil.Downhill(found.Coefficients) : null;
     }
 }

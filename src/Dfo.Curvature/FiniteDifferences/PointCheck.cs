@@ -68,7 +68,8 @@ internal static class PointCheck
         int missing = all.Diagonal.Count(entry => !double.IsFinite(entry));
         if (stencil.Frame.Count == 0)
             return missing == 0 ? Verdicts.AllBlocked(result) : Verdicts.Unfinished(result, sampler, scanCost);
-        return await new PointScan(sampler, stencil, settings with { Nesa = options }, Bounds, result).RunAsync(missing).ConfigureAwait(false);
+        var scan = new PointScan(sampler, stencil, settings with { Nesa = options }, Bounds, calibration.LongestStep, result);
+        return await scan.RunAsync(missing).ConfigureAwait(false);
 
         ErrorBounds Bounds() => new(calibration.Lipschitz, calibration.Noise(sampler.Largest) + sampler.RoundingError(axes, h));
     }

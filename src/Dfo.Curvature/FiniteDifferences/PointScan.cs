@@ -5,10 +5,13 @@ namespace Dfo.Curvature.FiniteDifferences;
 
 /// <summary>Runs the seeker on a stencil until a candidate is confirmed or the whole matrix can be judged.</summary>
 internal sealed class PointScan(
-    Sampler sampler, Stencil stencil, PointCheckSettings settings, Func<ErrorBounds> bounds, CurvatureResult blank)
+    Sampler sampler, Stencil stencil, PointCheckSettings settings, Func<ErrorBounds> bounds, double longestStep, CurvatureResult blank)
 {
     /// <summary>An estimated margin is at least this many times any error that was seen.</summary>
     private const double Distrust = 3;
+
+    /// <summary>Diagonal entries that differ by more than this factor make a better scale worth suggesting.</summary>
+    private const double Imbalance = 1e4;
 
     private readonly Seeker seeker = new(stencil, settings.Nesa);
     private readonly double epsilon = settings.Nesa.Epsilon;
@@ -53,6 +56,8 @@ internal sealed class PointScan(
     {
         var found = Examine(whole);
         var measured = await ConfirmAsync(found).ConfigureAwait(false);
+        if (measured is null && !blank.Certified && found.Lambda < -epsilon)
+            measured = await ConfirmSoftDirectionAsync(found).ConfigureAwait(false);
         if (measured is { Verdict: Verdict.Negative }) return measured;
 
         double margin = BlockMargin(found);
@@ -63,7 +68,21 @@ internal sealed class PointScan(
         if (!hasAllAxes || !IsIntact) return null;
 
         var result = Describe(found, found.Lambda, margin) with { Floor = found.Floor };
-        return blank.Certified || found.Lambda >= -epsilon ? Verdicts.Judge(result) : Verdicts.WithinMargin(result);
+        result = blank.Certified || found.Lambda >= -epsilon ? Verdicts.Judge(result) : Verdicts.WithinMargin(result);
+        return result.Verdict == Verdict.Inconclusive && BalancingScale() is { } scale ? Verdicts.BadlyScaled(result, scale) : result;
+    }
+
+    /// <summary>The scale that would make the diagonal even, if it is far from that and the axes are the variables.</summary>
+    private double[]? BalancingScale()
+    {
+        if (blank.Certified || stencil.Frame.Walls.Equalities.Count > 0 || stencil.Frame.Gram() != null) return null;
+        double unresolved = bounds().Difference(0, blank.H);
+        double[] sizes = Array.ConvertAll(stencil.Diagonal, entry => Math.Max(Math.Abs(entry), unresolved));
+        double softest = sizes.Min();
+        if (!(softest > 0 && sizes.Max() > Imbalance * softest)) return null;
+        double[] scale = [.. settings.Scale];
+        foreach (var (axis, size) in stencil.Frame.Axes.Zip(sizes)) scale[axis.Variable] *= Math.Sqrt(softest / size);
+        return scale;
     }
 
     private bool IsIntact => sampler.Failures == 0 && !sampler.IsOutOfBudget;
@@ -93,8 +112,31 @@ internal sealed class PointScan(
     }
 
     /// <summary>
-    /// Tests the matrix against fresh values, along its lowest direction and along a random one. The random direction
-    /// sees about 1/k of the error's Frobenius norm.
+    /// An estimated L belongs to the stiffest direction and can hide a soft one that curves down. So the lowest direction
+    /// gets a margin of its own, from three steps that are long enough to clear the noise and that have to agree.
+    /// </summary>
+    private async ValueTask<CurvatureResult?> ConfirmSoftDirectionAsync(BlockCurvature found)
+    {
+        var difference = new DirectionalDifference(stencil.Frame, found.Coefficients);
+        double clear = Math.Sqrt(64 * bounds().Noise / (-epsilon - found.Lambda));
+        double step = difference.Step(Math.Min(4 * Math.Max(blank.H, clear), longestStep)) / 4;
+        if (!(found.Lambda + bounds().Difference(0, step) < -epsilon)) return null;
+
+        List<double> curvatures = [];
+        double margin = 0;
+        foreach (double multiple in (double[])[1, 2, 4])
+        {
+            curvatures.AddRange(await difference.MeasureAsync(sampler, multiple * step).ConfigureAwait(false));
+            margin = (Distrust * curvatures.Max(other => Math.Abs(other - curvatures[0]))) + bounds().Difference(0, step);
+            if (!(double.IsFinite(curvatures[^1]) && curvatures[0] + margin < -epsilon)) return null;
+        }
+
+        return Verdicts.Judge(Describe(found, curvatures[0], margin));
+    }
+
+    /// <summary>
+    /// Tests the quadratic model against fresh values, along its lowest direction and along a random one. The random
+    /// direction sees about 1/k of the error's Frobenius norm.
     /// </summary>
     private async ValueTask<double> ObservedErrorAsync(DenseBlock matrix, BlockCurvature found)
     {
@@ -105,6 +147,7 @@ internal sealed class PointScan(
         return Math.Max(error, matrix.Rows * await MisfitAsync(matrix, random).ConfigureAwait(false));
     }
 
+    /// <summary>The curvature that would explain the model's larger miss at the two ends of a second difference.</summary>
     private async ValueTask<double> MisfitAsync(DenseBlock matrix, double[] coefficients)
     {
         var difference = new DirectionalDifference(stencil.Frame, coefficients);
@@ -112,8 +155,12 @@ internal sealed class PointScan(
 
         // Along an axis with no room for a longer step, the stencil's own points would confirm themselves.
         if (step < 2 * blank.H) step *= 0.7;
-        double[] measured = await difference.MeasureAsync(sampler, step).ConfigureAwait(false);
-        return Math.Abs(measured[0] - matrix.QuadraticForm(coefficients));
+        double[][] ends = [.. difference.Ends.Select(end => Array.ConvertAll(end, entry => step * entry))];
+        double[][] displacements = Array.ConvertAll(ends, stencil.Frame.Combine);
+        double[] values = await sampler.ValuesAsync(displacements).ConfigureAwait(false);
+        return ends.Select((end, k) =>
+            Math.Abs((2 * (values[k] - sampler.Center - Vectors.Dot(stencil.Slopes, end))) - matrix.QuadraticForm(end))
+            / Vectors.Dot(displacements[k], displacements[k])).Max();
     }
 
     private double[] InUserVariables(double[] scaled)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using static Dfo.Curvature.Nesa.Wording;
 
 namespace Dfo.Curvature.FiniteDifferences;
@@ -5,6 +6,8 @@ namespace Dfo.Curvature.FiniteDifferences;
 /// <summary>Turns a blackbox's evidence into a verdict and one sentence.</summary>
 internal static class Verdicts
 {
+    private const int MostListed = 12;
+
     /// <summary>Both tests are strict, so that a function that looks exactly flat is not decided by a margin of zero.</summary>
     public static CurvatureResult Judge(CurvatureResult result)
     {
@@ -30,11 +33,14 @@ internal static class Verdicts
     public static CurvatureResult WithinMargin(CurvatureResult result)
     {
         string remedy = result.Certified ? "a smaller Lipschitz constant, less noise or a better step" : "less noise or a better scale";
-        double enough = result.Margin - result.Lambda;
-        return Inconclusive(result, $"The lowest curvature, {Number(result.Lambda)}, is within {Margin(result)} of "
-            + $"{Threshold(result.Epsilon)}; {remedy} could settle it"
-            + (double.IsFinite(enough) ? $", and so would an epsilon of {AtLeast(enough)}." : "."));
+        return WithinMargin(result, remedy);
     }
+
+    public static CurvatureResult BadlyScaled(CurvatureResult result, double[] scale) => WithinMargin(
+        result,
+        scale.Length <= MostListed
+            ? $"the variables are badly scaled, so the scale {string.Join(',', scale.Select(size => size.ToString("g2", CultureInfo.InvariantCulture)))}"
+            : "the variables are badly scaled, so a scale");
 
     /// <summary>The check lacks values: the budget ended with about this many still to ask for, or evaluations failed.</summary>
     public static CurvatureResult Unfinished(CurvatureResult result, Sampler sampler, long left)
@@ -76,6 +82,14 @@ internal static class Verdicts
     public static CurvatureResult NoteGradient(CurvatureResult result) => result.Stationary is false
         ? result with { Message = $"{result.Message.TrimEnd('.')}; the point is not stationary: its gradient has length {Number(result.GradientNorm)}." }
         : result;
+
+    private static CurvatureResult WithinMargin(CurvatureResult result, string remedy)
+    {
+        double enough = result.Margin - result.Lambda;
+        return Inconclusive(result, $"The lowest curvature, {Number(result.Lambda)}, is within {Margin(result)} of "
+            + $"{Threshold(result.Epsilon)}; {remedy} could settle it"
+            + (double.IsFinite(enough) ? $", and so would an epsilon of {AtLeast(enough)}." : "."));
+    }
 
     private static string Margin(CurvatureResult result) =>
         $"the {(result.Certified ? "certified" : "estimated")} margin {Number(result.Margin)}";

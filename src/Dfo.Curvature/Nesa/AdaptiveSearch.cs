@@ -8,8 +8,11 @@ namespace Dfo.Curvature.Nesa;
 /// </summary>
 internal sealed class AdaptiveSearch(IEntrySource source, int[] order)
 {
-    private const int Sweeps = 3;
+    /// <summary>With this many variables or fewer, the sweeps would cost more than all the entries.</summary>
+    public const int TooFewVariables = 3;
 
+    // Two sweeps find most of what sweeps can. More are worth trying only as n probes shrink beside n²/2 entries.
+    private readonly int sweeps = Math.Max(2, int.Log2(order.Length) - 1);
     private readonly double[] v = new double[order.Length];
     private double curvature;
     private int visits;
@@ -19,8 +22,6 @@ internal sealed class AdaptiveSearch(IEntrySource source, int[] order)
     /// <summary>A direction with curvature below −shift, or null once the sweeps are over.</summary>
     public async ValueTask<Candidate?> NextAsync(double shift, double slack)
     {
-        // With two variables, the only entry tells all that a probe could.
-        if (order.Length <= 2) return null;
         double[] weights = Weights(shift);
         if (visits == 0)
         {
@@ -28,7 +29,7 @@ internal sealed class AdaptiveSearch(IEntrySource source, int[] order)
             curvature = source.Diagonal[order[visits++]];
         }
 
-        while (visits < Sweeps * order.Length)
+        while (visits < sweeps * order.Length)
         {
             int j = order[visits++ % order.Length];
             if (Math.Abs(v[j]) == 1) continue;
@@ -39,8 +40,14 @@ internal sealed class AdaptiveSearch(IEntrySource source, int[] order)
             if (curvature + shift < -slack * WeightedSquare(weights)) return Found();
         }
 
-        visits = int.MaxValue;
         return null;
+    }
+
+    /// <summary>The variables by their share in the best direction: the first ones form the block nearest to indefinite.</summary>
+    public int[] ByShare(double shift)
+    {
+        double[] weights = Weights(shift);
+        return [.. order.OrderByDescending(i => v[i] * v[i] * weights[i])];
     }
 
     /// <summary>The shifted diagonal, with a zero replaced by a number so small that any coupling outweighs it.</summary>

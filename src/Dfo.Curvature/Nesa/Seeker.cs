@@ -10,12 +10,13 @@ internal sealed class Seeker
 {
     private readonly IEntrySource source;
     private readonly Build build;
-    private readonly int[] order;
     private readonly BlockFactor layout;
     private readonly IEnumerator<(int Row, int Column)> unread;
     private readonly List<(int Row, int Column)> batch = [];
     private readonly List<double> entries = [];
-    private readonly AdaptiveSearch? adaptive;
+    private AdaptiveSearch? adaptive;
+    private int[] order;
+    private int probes;
     private int examined;
 
     public Seeker(IEntrySource source, NesaOptions options)
@@ -24,13 +25,13 @@ internal sealed class Seeker
         order = VariableOrder.Of(options, source.Diagonal);
         bool isAdaptive = options is { Order: Order.Adaptive, Permutation: null };
         build = isAdaptive ? Build.Two : options.Build;
-        adaptive = isAdaptive && source.CanProbe ? new AdaptiveSearch(source, order) : null;
+        adaptive = isAdaptive && order.Length > AdaptiveSearch.TooFewVariables && source.CanProbe ? new AdaptiveSearch(source, order) : null;
         layout = BlockFactor.Create(build, source.Diagonal);
         unread = layout.Sequence().GetEnumerator();
     }
 
     /// <summary>The probes made and the entries examined. Entries read ahead to fill a batch do not count.</summary>
-    public int Iterations => (adaptive?.Probes ?? 0) + examined;
+    public int Iterations => probes + examined;
 
     public long EntriesLeft => ((long)order.Length * (order.Length - 1) / 2) - entries.Count;
 
@@ -45,7 +46,13 @@ internal sealed class Seeker
     {
         int lowest = Array.IndexOf(source.Diagonal, source.Diagonal.Min());
         if (source.Diagonal[lowest] < -shift) return Gather([Array.IndexOf(order, lowest)]);
-        if (adaptive != null && await adaptive.NextAsync(shift, Slack).ConfigureAwait(false) is { } probed) return probed;
+        if (adaptive != null)
+        {
+            var probed = await adaptive.NextAsync(shift, Slack).ConfigureAwait(false);
+            probes = adaptive.Probes;
+            if (probed != null) return probed;
+            (order, adaptive) = (adaptive.ByShare(shift), null);
+        }
 
         var factor = Factor(shift, Slack);
         for (int place = 0; place < entries.Count || await ReadMoreAsync().ConfigureAwait(false); place++)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.Curvature.Tests.Nesa;
@@ -125,6 +126,24 @@ public class PointCheckTests
             var result = new Probe(x => offset + f(Array.ConvertAll(x, entry => (entry - center) / unit)), [center, center]).Check();
             Assert.True(result.Verdict == expected, result.ToString());
         }
+    }
+
+    [Fact]
+    public void The_suggested_scale_settles_a_badly_scaled_minimum()
+    {
+        static double F(double[] x) => Bowl([x[0] * 1e3, x[1], x[2] / 10]);
+        var result = new Probe(F, new double[3]).Check();
+        Assert.Equal(Verdict.Inconclusive, result.Verdict);
+        double[] scale = [.. Regex.Match(result.Message, @"the scale (\S+)").Groups[1].Value.Split(',').Select(size => double.Parse(size, CultureInfo.InvariantCulture))];
+        Assert.Equal(Verdict.Nonnegative, new Probe(F, new double[3]).Check(settings => settings with { Scale = scale }).Verdict);
+    }
+
+    [Fact]
+    public void A_stiff_variable_does_not_hide_a_soft_saddle()
+    {
+        var result = new Probe(x => Bowl([x[0] * 1e3]) + (0.01 * Math.Cos(x[1])), [0, 0]).Check();
+        Assert.Equal(Verdict.Negative, result.Verdict);
+        Assert.Equal(-0.01, result.Lambda, result.Margin);
     }
 
     [Fact]

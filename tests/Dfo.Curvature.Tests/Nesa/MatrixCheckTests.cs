@@ -109,6 +109,18 @@ public class MatrixCheckTests
         Assert.All(Samples.Variants, variant => Assert.Equal(
             expected, MatrixCheck.Run(Matrices.DenseOfArray(new[,] { { a, b }, { b, c } }), variant with { Epsilon = epsilon }).Verdict));
 
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(-1e-3)]
+    public void A_large_matrix_gives_its_lowest_eigenpair(double lowest)
+    {
+        var matrix = Samples.WithLowest(90, lowest, new Random(1));
+        var result = MatrixCheck.Run(matrix, new() { Epsilon = 0.01 });
+        Assert.Equal(Verdict.Nonnegative, result.Verdict);
+        Assert.Equal(lowest, result.Lambda, 1e-12);
+        Assert.Equal(3, MatrixCheck.Run(3 * Matrices.DenseIdentity(90)).Lambda, 1e-12);
+    }
+
     [Fact]
     public void A_huge_sparse_matrix_costs_only_what_is_read()
     {
