@@ -1,0 +1,56 @@
+using Dfo.Curvature;
+using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences;
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch;
+
+/// <summary>
+/// The verdict for the best point. The check's own stencil, or a last step, may move that point slightly. The verdict
+/// then moves with it, at a margin widened by L times the distance, which spares a second stencil.
+/// </summary>
+internal sealed class FinalCheck(Problem problem, Gateway gateway, Position position)
+{
+    private (double[] Point, CurvatureResult Verdict)? last;
+
+    /// <summary>Whether no check has been made at the best point or close to it.</summary>
+    public bool IsDue() => last is not var (_, verdict) || Distance() > (verdict.H > 0 ? Math.Max(1e-4, 3 * verdict.H) : 1e-4);
+
+    public async ValueTask<CurvatureResult> RunAsync()
+    {
+        gateway.Phase = Phase.Check;
+        position.MoveToBest();
+        var options = problem.Options;
+        var settings = new PointCheckSettings
+        {
+            Scale = position.LocalScale(),
+            Nesa = options.Nesa,
+            Lipschitz = options.Lipschitz,
+            Noise = options.Noise,
+            Seed = options.Seed,
+        };
+        var verdict = await PointCheck.RunAsync(gateway, position.Region, position.Centre.Point, settings);
+        last = (position.Centre.Point, verdict);
+        return verdict;
+    }
+
+    public CurvatureResult AtBestPoint()
+    {
+        bool wasInterrupted = last?.Verdict.Verdict == Verdict.Inconclusive && gateway.Stop is { Reason: not StopReason.Budget };
+        if (!IsDue() && !wasInterrupted) return PointCheck.CarryOver(last!.Value.Verdict, Distance());
+
+        long cost = ((long)position.Size * (position.Size + 3) / 2) + 15;
+        return new CurvatureResult
+        {
+            Certified = problem.Options.Lipschitz is not null,
+            Scale = position.LocalScale(),
+            Message = FormattableString.Invariant($"The run ended before the curvature at this point was checked, which would take about {cost} evaluations."),
+        };
+    }
+
+    private double Distance()
+    {
+        var (point, verdict) = last!.Value;
+        return Vectors.Norm([.. gateway.Best!.Point.Select((value, i) => (value - point[i]) / verdict.Scale![i])]);
+    }
+}

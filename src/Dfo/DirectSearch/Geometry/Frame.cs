@@ -1,0 +1,119 @@
+using Dfo.Curvature;
+using Dfo.Curvature.Factorizations;
+
+namespace Dfo.DirectSearch.Geometry;
+
+/// <summary>
+/// The coordinates in which steps are taken: a step s moves the point by Σ sₖ·Axes[k]. The axes span what equalities and
+/// fixed variables leave free, and their lengths and angles are the metric of distances, fits and trust regions.
+/// </summary>
+internal sealed class Frame
+{
+    private readonly Polyhedron region;
+    private readonly int[] movable;
+    private readonly LinearConstraint[] inequalities;
+    private readonly double[] displacement;
+    private readonly double[] normal;
+    private double[][] spare;
+
+    public Frame(Polyhedron region, double[] scale)
+    {
+        this.region = region;
+        int n = scale.Length;
+        double[][] basis = FreeDirections(region, scale);
+        Size = basis.Length;
+        Axes = [.. basis.Select(row => row.Select((value, i) => value * scale[i]).ToArray())];
+        Duals = [.. basis.Select(row => row.Select((value, i) => value / scale[i]).ToArray())];
+        spare = Rows.Create(Size, n);
+        displacement = new double[n];
+        normal = new double[Size];
+        movable = [.. Enumerable.Range(0, n).Where(i => Axes.Any(axis => axis[i] != 0))];
+
+        // An inequality that the equalities already decide would have a normal of pure rounding.
+        inequalities = [.. region.Linear.Where(constraint => !constraint.IsEquality && Axes.Any(axis =>
+            Math.Abs(Rows.Dot(axis, constraint.Row)) > 1e3 * Polyhedron.Tolerance(constraint.Row, axis)))];
+    }
+
+    public int Size { get; }
+
+    public double[][] Axes { get; private set; }
+
+    /// <summary>Duals[k]·d is coordinate k of the displacement d.</summary>
+    public double[][] Duals { get; private set; }
+
+    public void ToStep(double[] centre, double[] point, Span<double> step)
+    {
+        for (int i = 0; i < centre.Length; i++) displacement[i] = point[i] - centre[i];
+        Rows.Multiply(Duals, displacement, step);
+    }
+
+    /// <summary>The point that a feasible step reaches, with the rounding that would make it infeasible removed.</summary>
+    public double[] ToPoint(double[] centre, ReadOnlySpan<double> step)
+    {
+        Rows.Combine(Axes, step, displacement);
+        return Feasibility.Move(region, centre, displacement);
+    }
+
+    /// <summary>Replaces the walls with the constraints that a step from the centre can reach.</summary>
+    public void FindWalls(double[] centre, double reach, Walls walls)
+    {
+        walls.Clear();
+        foreach (int i in movable)
+        {
+            if (double.IsInfinity(region.Lower[i]) && double.IsInfinity(region.Upper[i])) continue;
+            for (int k = 0; k < Size; k++) normal[k] = Axes[k][i];
+            AddSlab(centre[i], region.Lower[i], region.Upper[i]);
+        }
+
+        foreach (var constraint in inequalities)
+        {
+            Rows.Multiply(Axes, constraint.Row, normal);
+            AddSlab(Rows.Dot(constraint.Row, centre), constraint.Lower, constraint.Upper);
+        }
+
+        void AddSlab(double value, double lower, double upper)
+        {
+            walls.Add(normal, -1, value - lower, reach);
+            walls.Add(normal, 1, upper - value, reach);
+        }
+    }
+
+    public void Stretch(int axis, double factor)
+    {
+        Vectors.Scale(Axes[axis], factor);
+        Vectors.Scale(Duals[axis], 1 / factor);
+    }
+
+    /// <summary>Mixes the axes by a symmetric matrix, given with its inverse.</summary>
+    public void Transform(double[][] matrix, double[][] inverse)
+    {
+        for (int k = 0; k < Size; k++) Rows.Combine(Axes, matrix[k], spare[k]);
+        (Axes, spare) = (spare, Axes);
+        for (int k = 0; k < Size; k++) Rows.Combine(Duals, inverse[k], spare[k]);
+        (Duals, spare) = (spare, Duals);
+    }
+
+    /// <summary>An orthonormal basis, in scaled variables, of the directions that keep every equality.</summary>
+    private static double[][] FreeDirections(Polyhedron region, double[] scale)
+    {
+        int[] free = [.. Enumerable.Range(0, scale.Length).Where(i => region.Lower[i] < region.Upper[i])];
+        var face = new Face(free.Length);
+        face.Reset(Rows.Create(free.Length, free.Length));
+        foreach (var equality in region.Linear.Where(constraint => constraint.IsEquality))
+        {
+            double[] row = [.. free.Select(i => equality.Row[i] * scale[i])];
+            double length = Vectors.Norm(row);
+            if (length > 0) face.Add([.. row.Select(value => value / length)]);
+        }
+
+        double[][] basis = Rows.Create(face.Dimension, scale.Length);
+        for (int j = 0; j < free.Length; j++)
+        {
+            // The equalities pin this variable; what is left of its column is rounding.
+            if (face.Basis.Take(basis.Length).All(row => Math.Abs(row[j]) < 1e-14)) continue;
+            for (int k = 0; k < basis.Length; k++) basis[k][free[j]] = face.Basis[k][j];
+        }
+
+        return basis;
+    }
+}

@@ -1,0 +1,42 @@
+using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences;
+using Dfo.Curvature.FiniteDifferences.Cones;
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch;
+
+/// <summary>How much of a value is not to be believed: what the user said, or what a few close values showed.</summary>
+internal sealed class NoiseLevel(Problem problem, Gateway gateway, Position position)
+{
+    private double measuredAt = double.NaN;
+
+    /// <summary>A bound on the error of a value beyond rounding; 0 until it is given or measured.</summary>
+    public double Bound { get; private set; } = problem.Options.Noise ?? 0;
+
+    public double Rounding => 4 * Roundoff.Epsilon * Math.Abs(position.Centre.Value);
+
+    /// <summary>The least difference between two values near the centre that means something.</summary>
+    public double Resolution => Math.Max(Bound, Rounding);
+
+    public bool IsGiven => problem.Options.Noise is not null;
+
+    /// <summary>Whether <see cref="Bound"/> still holds: noise is often relative, so it falls as the objective does.</summary>
+    public bool IsCurrent => IsGiven || Math.Abs(position.Centre.Value - measuredAt) <= Math.Max(Bound, 0.3 * Math.Abs(measuredAt));
+
+    /// <summary>Pays for a table of about six close values, unless the last one still holds.</summary>
+    public async ValueTask MeasureAsync()
+    {
+        if (IsCurrent) return;
+        gateway.Phase = Phase.Poll;
+        double[] x = position.Centre.Point, scale = position.LocalScale();
+
+        // Giving a Lipschitz constant keeps the calibration from estimating one, which is not needed here.
+        var settings = new PointCheckSettings { Scale = scale, Lipschitz = 0, Seed = problem.Options.Seed };
+        var sampler = new Sampler(gateway, position.Region, x, scale);
+        var walls = new Walls(position.Region, x, scale);
+        var calibration = new Calibration(sampler, walls, settings, position.Size);
+        bool isMeasured = Frame.OnTangentCone(walls, 1) is { Count: > 0 } && await sampler.StartAsync() && await calibration.RunAsync();
+        Bound = isMeasured ? calibration.Noise(Math.Abs(position.Centre.Value)) : 0;
+        measuredAt = position.Centre.Value;
+    }
+}

@@ -1,0 +1,57 @@
+using Dfo.Curvature;
+using Dfo.DirectSearch.Poll;
+using Dfo.DirectSearch.Search;
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch;
+
+/// <summary>How a run ended, and the verdict at its best point if there is one.</summary>
+internal sealed record Ending(Stop Stop, CurvatureResult? Curvature);
+
+/// <summary>The direct search. It is deterministic and does no I/O: every value comes from the gateway.</summary>
+internal static class Optimizer
+{
+    public static async ValueTask<Ending> RunAsync(Problem problem, Gateway gateway)
+    {
+        if (await Start.RunAsync(problem, gateway) is not { } position) return new(gateway.Stop ?? Start.Failure(gateway), null);
+        var check = new FinalCheck(problem, gateway, position);
+        return new(await IterateAsync(problem, gateway, position, check), check.AtBestPoint());
+    }
+
+    private static async ValueTask<Stop> IterateAsync(Problem problem, Gateway gateway, Position position, FinalCheck check)
+    {
+        if (position.Size == 0)
+        {
+            await check.RunAsync();
+            return gateway.Stop ?? new(StopReason.Converged, "The constraints leave no variable free.");
+        }
+
+        var noise = new NoiseLevel(problem, gateway, position);
+        var escape = new Escape(problem, gateway, position, noise);
+        IDescent descent = problem.Options.Search == SearchStep.Model
+            ? new ModelDescent(gateway, position, noise)
+            : new CoordinateDescent(gateway, position, noise);
+
+        while (!gateway.Exhausted)
+        {
+            position.MoveToBest();
+            if (position.RunAway() is { } unbounded) return unbounded;
+
+            if (await descent.SearchAsync()) continue;
+            if (await descent.PollAsync()) continue;
+            if (descent.HasStalled && await escape.SeekAsync()) continue;
+            if (await descent.ShrinkAsync() is not { } converged) continue;
+
+            // Never report convergence without asking whether this is a saddle.
+            if (check.IsDue())
+            {
+                if (await escape.FollowAsync(await check.RunAsync())) continue;
+                if (await descent.PolishAsync() || check.IsDue()) continue;
+            }
+
+            if (!gateway.Exhausted) return converged;
+        }
+
+        return gateway.Stop!;
+    }
+}

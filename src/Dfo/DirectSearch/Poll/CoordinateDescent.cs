@@ -1,0 +1,81 @@
+using Dfo.Curvature.Factorizations;
+using Dfo.DirectSearch.Geometry;
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch.Poll;
+
+/// <summary>
+/// The textbook method: a full poll with sufficient decrease, and NESA on the same stencil whenever the poll fails.
+/// The directions are the coordinates, or near constraints the generators of their tangent cone.
+/// </summary>
+internal sealed class CoordinateDescent(Gateway gateway, Position position, NoiseLevel noise) : IDescent
+{
+    private const double LeastRadius = 1e-8;
+    private const double SufficientShare = 1e-4;
+
+    private double firstSpread;
+    private double spread;
+    private double spreadBefore;
+    private int lastWinner = -1;
+
+    public bool HasStalled => true;
+
+    public ValueTask<bool> SearchAsync() => new(false);
+
+    public async ValueTask<bool> PollAsync()
+    {
+        gateway.Phase = Phase.Poll;
+        double[] values = await gateway.ValuesAsync([.. Points()]);
+        double[] rises = [.. values.Select(value => double.IsNaN(value) ? 0 : value - position.Centre.Value).DefaultIfEmpty()];
+        spread = Vectors.MaxMagnitude(rises);
+        if (firstSpread == 0) firstSpread = spread;
+
+        // The forcing term is cubic in the radius, which second-order convergence needs, and in the objective's own units.
+        double sufficient = SufficientShare * Math.Min(spread, firstSpread * Math.Pow(position.Radius, 3));
+        int winner = Array.IndexOf(rises, rises.Min());
+        if (!(-rises[winner] > Math.Max(sufficient, noise.Rounding))) return false;
+        if (winner == lastWinner) position.Radius *= 2;
+        lastWinner = winner;
+        return true;
+    }
+
+    public async ValueTask<Stop?> ShrinkAsync()
+    {
+        // Halving the radius at least halves the differences of a smooth function.
+        if (spread > 0.8 * spreadBefore && spreadBefore > 0 || spread == 0) await noise.MeasureAsync();
+        (spreadBefore, lastWinner) = (spread, -1);
+        if (noise.IsCurrent && noise.Bound > 100 * noise.Rounding && spread <= 2 * noise.Bound) return Stopping.AtNoise(noise.Bound);
+        if (spread <= noise.Rounding && position.Radius < 1e-3) return Stop.Because(StopReason.Converged, $"No poll changes the objective by more than its rounding, {noise.Rounding:G2}.");
+        if (position.Radius < LeastRadius) return Stop.Because(StopReason.Converged, $"The poll's step, {position.Radius:G2} of the scale, is below {LeastRadius:G2}.");
+        position.Radius /= 2;
+        return null;
+    }
+
+    public ValueTask<bool> PolishAsync() => new(false);
+
+    private IEnumerable<double[]> Points()
+    {
+        var (region, centre, scale) = (position.Region, position.Centre.Point, position.Scale);
+        var cone = Curvature.FiniteDifferences.Cones.Frame.WithinStep(new Curvature.FiniteDifferences.Cones.Walls(region, centre, scale), position.Radius);
+        var directions = cone?.Axes.Select(axis => axis.Direction) ?? [];
+
+        // The cone of the constraints within a step need not lead onto them, so the projected axes are polled too.
+        foreach (double[] direction in directions)
+        {
+            foreach (int sign in new[] { 1, -1 })
+            {
+                double[] displacement = [.. direction.Select((entry, i) => sign * entry * position.Radius * scale[i])];
+                Vectors.Scale(displacement, Math.Min(1, Feasibility.Room(region, centre, displacement)));
+                yield return Feasibility.Move(region, centre, displacement);
+            }
+        }
+
+        if (region.Linear.All(constraint => constraint.IsEquality) && cone is { Count: var count } && count == position.Size) yield break;
+        double[] step = new double[position.Size];
+        for (int k = 0; k < 2 * position.Size; k++)
+        {
+            position.StepAlong(centre, Vectors.Unit(position.Size, k / 2), k % 2 == 0 ? 1 : -1, position.Radius, step);
+            yield return position.PointAt(step);
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using Dfo.Curvature.Factorizations;
+
+namespace Dfo.DirectSearch.Poll;
+
+/// <summary>Which directions the points near the centre leave uncovered: the low eigenvectors of Σ u·uᵀ over their steps.</summary>
+internal sealed class Coverage(int size)
+{
+    /// <summary>A direction is covered if the steps reach this share of the radius along it.</summary>
+    private readonly double enough = Tune.G("cov", 0.2);
+
+    private readonly double[][] moments = Rows.Triangle(size);
+    private readonly double[][] factor = Rows.Triangle(size);
+    private readonly double[] generic = Vectors.Generic(size);
+
+    public void Clear()
+    {
+        foreach (double[] row in moments) Array.Clear(row);
+    }
+
+    /// <summary>Counts a step; one longer than the radius counts as if it had that length.</summary>
+    public void Add(double[] step, double radius)
+    {
+        double weight = 1 / Math.Max(radius * radius, Rows.Dot(step, step));
+        for (int k = 0; k < size; k++) Rows.AddTo(moments[k], weight * step[k], step.AsSpan(0, k + 1));
+    }
+
+    public bool IsComplete() => Factor(-enough * enough);
+
+    /// <summary>Writes a unit vector along which the steps reach least, by inverse iteration.</summary>
+    public void LeastCovered(double[] direction)
+    {
+        generic.CopyTo(direction, 0);
+        if (!Factor(1e-3 * enough * enough)) return;
+        for (int iteration = 0; iteration < 8; iteration++)
+        {
+            Cholesky.Solve(factor, direction);
+            Vectors.Normalize(direction);
+        }
+    }
+
+    private bool Factor(double shift) => Cholesky.FactorShifted(moments, shift, factor);
+}

@@ -1,0 +1,109 @@
+using Dfo.Curvature;
+using Dfo.Curvature.Factorizations;
+using Dfo.DirectSearch.Geometry;
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch;
+
+/// <summary>Where the search stands: its centre, its coordinates and its radius. All three steps share it.</summary>
+internal sealed class Position
+{
+    public const double FirstRadius = 0.5;
+
+    // Beyond this many times the start's size, the start itself is lost in rounding.
+    private const double RunAwayDistance = 1e15;
+    private const double RunAwayDecrease = 1e100;
+
+    private readonly Gateway gateway;
+    private readonly Sample first;
+    private readonly double[] givenScale;
+    private readonly double[][] flat;
+    private readonly double[] slope;
+
+    public Position(Problem problem, Gateway gateway, double[] scale)
+    {
+        this.gateway = gateway;
+        givenScale = problem.Scale;
+        Region = problem.Variables.Region;
+        Scale = scale;
+        Frame = new Frame(Region, scale);
+        Centre = gateway.Best!;
+        first = gateway.Samples.First(sample => !sample.Failed);
+        Walls = new Walls(Size);
+        Solver = new TrustRegionStep(Size);
+        flat = Rows.Create(Size, Size);
+        slope = new double[Size];
+    }
+
+    public Polyhedron Region { get; }
+
+    public Frame Frame { get; }
+
+    /// <summary>The number of free directions.</summary>
+    public int Size => Frame.Size;
+
+    /// <summary>The size of a large change in each variable, as the start showed it.</summary>
+    public double[] Scale { get; }
+
+    /// <summary>The best point as of this iteration's beginning.</summary>
+    public Sample Centre { get; private set; }
+
+    /// <summary>The trust region's radius, and the length of polls, in the frame's coordinates.</summary>
+    public double Radius { get; set; } = FirstRadius;
+
+    public Walls Walls { get; }
+
+    public TrustRegionStep Solver { get; }
+
+    /// <summary>How far the objective has fallen since the first value.</summary>
+    public double Decrease => first.Value - Centre.Value;
+
+    public void MoveToBest() => Centre = gateway.Best!;
+
+    public double[] PointAt(ReadOnlySpan<double> step) => Frame.ToPoint(Centre.Point, step);
+
+    /// <summary>The scale of one variable near the centre, which may be far from the start.</summary>
+    public double LocalScale(int i) =>
+        double.IsNaN(givenScale[i]) ? Math.Min(Math.Max(Math.Abs(Centre.Point[i]), Math.Min(Scale[i], 1)), Width(i)) : givenScale[i];
+
+    public double[] LocalScale() => [.. Enumerable.Range(0, Scale.Length).Select(LocalScale)];
+
+    /// <summary>The feasible step of at most this length that goes furthest along sign·direction; returns how far.</summary>
+    public double StepAlong(double[] from, double[] direction, double sign, double length, double[] step)
+    {
+        for (int k = 0; k < Size; k++) slope[k] = -sign * direction[k];
+        Frame.FindWalls(from, length, Walls);
+        if (Walls.Count > 0) Solver.Solve(flat, slope, length, Walls, step);
+        else for (int k = 0; k < Size; k++) step[k] = -length * slope[k];
+        return -Rows.Dot(step, slope);
+    }
+
+    /// <summary>The same, but with the other sign if the constraints leave that one over twice as much room.</summary>
+    public double[] StepAcross(double[] from, double[] direction, double sign, double length)
+    {
+        double[] step = new double[Size];
+        double reach = StepAlong(from, direction, sign, length, step);
+        if (reach >= length / 2) return step;
+        double[] opposite = new double[Size];
+        return StepAlong(from, direction, -sign, length, opposite) > 2 * reach ? opposite : step;
+    }
+
+    /// <summary>The stop for an objective that seems to have no lower bound, if the best point shows that.</summary>
+    public Stop? RunAway()
+    {
+        var best = gateway.Best!;
+        bool hasRunAway = first.Value - best.Value > RunAwayDecrease * Math.Max(1, Math.Abs(first.Value));
+        for (int i = 0; i < Scale.Length; i++)
+        {
+            bool isUnlimited = double.IsInfinity(best.Point[i] > first.Point[i] ? Region.Upper[i] : Region.Lower[i]);
+            double size = Math.Max(Math.Max(1, Scale[i]), Math.Abs(first.Point[i]));
+            hasRunAway |= isUnlimited && Math.Abs(best.Point[i] - first.Point[i]) > RunAwayDistance * size;
+        }
+
+        return hasRunAway
+            ? Stop.Because(StopReason.Unbounded, $"The objective improved by {first.Value - best.Value:G3} over steps that kept growing; bounds would hold it.")
+            : null;
+    }
+
+    private double Width(int i) => Region.Upper[i] > Region.Lower[i] ? Region.Upper[i] - Region.Lower[i] : double.PositiveInfinity;
+}

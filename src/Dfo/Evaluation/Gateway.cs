@@ -1,0 +1,232 @@
+using Dfo.Curvature.FiniteDifferences;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Dfo.Evaluation;
+
+/// <summary>
+/// The one way to the objective. It alone counts, caches, enforces the budget and feasibility, tracks the best point
+/// and writes the history. Values are used in the order of their numbers, whichever worker finishes first.
+/// </summary>
+internal sealed class Gateway(Problem problem, Driver driver, IHistory? history, CancellationToken token) : IValueSource
+{
+    // Ends one pass of the algorithm, never a run: see AdoptUnreplayed.
+    private static readonly Stop Diverged = new(StopReason.Failed, "The run left the history's path.");
+
+    private readonly Dictionary<double[], Sample> cache = new(PointComparer.Instance);
+    private readonly List<Sample> samples = [];
+    private readonly List<EvaluatedPoint> evaluated = [];
+    private readonly List<int> rounds = [];
+    private readonly List<int> escapes = [];
+    private readonly Replay replay = new(history?.Recorded ?? []);
+    private readonly ILogger logger = problem.Options.Logger ?? NullLogger.Instance;
+    private readonly Lock finishing = new();
+    private int lastNumber;
+    private int roundCount;
+    private int failures;
+
+    /// <summary>The phase that is charged for new evaluations.</summary>
+    public Phase Phase { get; set; }
+
+    /// <summary>Every known point, those of a warm start too, in the order in which they became known.</summary>
+    public IReadOnlyList<Sample> Samples => samples;
+
+    public IReadOnlyList<EvaluatedPoint> Evaluated => evaluated;
+
+    public Sample? Best { get; private set; }
+
+    /// <summary>Set once the gateway will evaluate nothing more.</summary>
+    public Stop? Stop { get; private set; }
+
+    public int Paid => evaluated.Count;
+
+    public int Remaining => Exhausted || token.IsCancellationRequested ? 0 : Math.Max(0, problem.Budget - Paid);
+
+    public int BatchSize => problem.Options.Workers;
+
+    public bool Exhausted => Stop is not null;
+
+    private double Sign => problem.Options.Maximize ? -1 : 1;
+
+    public bool Knows(double[] point) => cache.ContainsKey(problem.Variables.ToUser(point));
+
+    public async ValueTask<double> ValueAsync(double[] point) => (await ValuesAsync([point]))[0];
+
+    public async ValueTask<double[]> ValuesAsync(IReadOnlyList<double[]> points)
+    {
+        double[][] userPoints = [.. points.Select(problem.Variables.ToUser)];
+        var wanted = Enumerable.Range(0, points.Count)
+            .Where(i => !cache.ContainsKey(userPoints[i]) && IsFeasible(points[i], userPoints[i]))
+            .DistinctBy(i => userPoints[i], PointComparer.Instance)
+            .ToList();
+        foreach (int[] round in wanted.Chunk(BatchSize))
+        {
+            if (!IsOpen()) break;
+            Trial[] trials = [.. round.Select((i, worker) => new Trial(lastNumber + 1 + worker, Phase, userPoints[i], worker))];
+            if (trials.Any(replay.Contradicts))
+            {
+                Stop = Diverged;
+                break;
+            }
+
+            var rows = await RunAsync(Affordable(trials));
+            for (int k = 0; k < rows.Length; k++)
+            {
+                if (rows[k] is { } row) Commit(row, problem.Variables.HasLogarithms ? [.. points[round[k]]] : row.Point);
+            }
+
+            if (rows.Length < trials.Length) Stop ??= BudgetSpent();
+            if (rows.Contains(null)) Stop ??= Cancelled();
+        }
+
+        return [.. userPoints.Select(x => cache.GetValueOrDefault(x)?.Value ?? double.NaN)];
+    }
+
+    /// <summary>Takes in points whose values are known from elsewhere, at no cost.</summary>
+    public void WarmStart(IReadOnlyList<KnownPoint> known)
+    {
+        int unused = known.Count(point => !Remember(point.Point, point.F));
+        if (unused > 0) logger.InfeasibleWarmStart(unused);
+    }
+
+    /// <summary>
+    /// Takes in the rows of a resumed history that the algorithm did not ask for again. If there are any, it has left
+    /// the recorded path and should start over, warm.
+    /// </summary>
+    public bool AdoptUnreplayed()
+    {
+        if (ReferenceEquals(Stop, Diverged)) Stop = null;
+        var rest = replay.TakeAll();
+        if (rest.Count > 0 && Stop is null) logger.Diverged(rest.Count);
+        foreach (var row in rest) Commit(row, point: null);
+        return rest.Count > 0;
+    }
+
+    public void MarkEscape()
+    {
+        escapes.Add(lastNumber);
+        logger.Escaped(Sign * Best!.Value, lastNumber);
+        Store(file => file.MarkEscape(lastNumber));
+    }
+
+    /// <summary>The result of a run that ended for the given reason, which is also stored and logged.</summary>
+    public MinimizeResult Finish(Stop stop, Curvature.CurvatureResult? curvature)
+    {
+        var result = new MinimizeResult
+        {
+            X = [.. Best?.UserPoint ?? problem.UserStart],
+            F = Sign * Best?.Value ?? double.NaN,
+            Stop = stop.Reason,
+            Message = stop.Message,
+            Curvature = curvature is null ? null : problem.Variables.ToUser(curvature, Best!.UserPoint),
+            History = [.. evaluated.OrderBy(row => row.Number)],
+            EscapedAt = escapes,
+            Rounds = rounds,
+        };
+        Store(file => file.Finish(result));
+        logger.Stopped(stop.Reason, stop.Message);
+        return result;
+    }
+
+    private bool IsFeasible(double[] point, double[] userPoint) =>
+        problem.Variables.UserRegion.Contains(userPoint)
+        && (!problem.Variables.HasLogarithms || problem.Variables.Region.Contains(point));
+
+    private bool IsOpen()
+    {
+        if (token.IsCancellationRequested) Stop ??= Cancelled();
+        return !Exhausted;
+    }
+
+    /// <summary>The leading trials that the budget covers. Recorded ones were paid for already.</summary>
+    private Trial[] Affordable(Trial[] trials)
+    {
+        int left = problem.Budget - Paid - replay.Count;
+        return [.. trials.TakeWhile(trial => replay.Holds(trial) || left-- > 0)];
+    }
+
+    /// <summary>A row for each trial, on disk by the time it is returned; null for one that was interrupted.</summary>
+    private async ValueTask<EvaluatedPoint?[]> RunAsync(Trial[] trials)
+    {
+        EvaluatedPoint?[] rows = [.. trials.Select(replay.Take)];
+        Trial[] fresh = [.. trials.Where(trial => rows[trial.Worker] is null)];
+        roundCount++;
+        if (fresh.Length == 0) return rows;
+
+        await driver(fresh, (trial, outcome) =>
+        {
+            lock (finishing) rows[trial.Worker] = Record(trial, outcome);
+        });
+        Store(file => file.EndBatch());
+        return rows;
+    }
+
+    private EvaluatedPoint? Record(Trial trial, Outcome outcome)
+    {
+        // Cancelling kills simulations. That is no fault of their points, which a resumed run must try again.
+        if (outcome.Failure is not null && token.IsCancellationRequested) return null;
+        if (outcome.EndsRun)
+        {
+            Stop ??= new Stop(StopReason.Failed, outcome.Failure!);
+            return null;
+        }
+
+        var row = new EvaluatedPoint(trial.Number, trial.Phase, trial.Point, outcome);
+        Store(file => file.Append(row));
+        return row;
+    }
+
+    private void Commit(EvaluatedPoint row, double[]? point)
+    {
+        evaluated.Add(row);
+        rounds.Add(roundCount);
+        lastNumber = Math.Max(lastNumber, row.Number);
+        Remember(row.Point, row.Outcome.Value, point);
+        if (row.Outcome.Failure is { } reason)
+        {
+            failures++;
+            logger.Failed(row.Number, reason);
+        }
+        else
+        {
+            logger.Evaluated(row.Number, row.Phase, row.Outcome.Value);
+        }
+
+        problem.Options.Progress?.Invoke(new MinimizeProgress(
+            row, Array.AsReadOnly(Best?.UserPoint ?? problem.UserStart), Sign * Best?.Value ?? double.NaN, failures, problem.Budget));
+    }
+
+    private bool Remember(double[] userPoint, double value, double[]? point = null)
+    {
+        if (point is null)
+        {
+            point = problem.Variables.ToSearch(userPoint);
+            if (!IsFeasible(point, userPoint)) return false;
+        }
+
+        var sample = new Sample(point, double.IsFinite(value) ? Sign * value : double.NaN, userPoint);
+        if (!cache.TryAdd(userPoint, sample)) return true;
+        samples.Add(sample);
+        if (!sample.Failed && (Best is null || sample.Value < Best.Value)) Best = sample;
+        if (problem.Options.Target is { } target && sample.Value <= Sign * target)
+            Stop ??= Stop.Because(StopReason.Target, $"f = {value} reached the target {target}.");
+        return true;
+    }
+
+    private void Store(Action<IHistory> write)
+    {
+        try
+        {
+            if (history is not null) write(history);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            // Going on would pay for values that cannot be kept.
+            Stop = new Stop(StopReason.Failed, $"The history could not be written: {exception.Message}");
+        }
+    }
+
+    private Stop BudgetSpent() => Stop.Because(StopReason.Budget, $"The budget of {problem.Budget} evaluations is spent.");
+
+    private static Stop Cancelled() => new(StopReason.Cancelled, "The run was cancelled.");
+}

@@ -1,0 +1,36 @@
+namespace Dfo.Evaluation;
+
+/// <summary>The rows of a resumed history that the algorithm has not yet asked for again.</summary>
+internal sealed class Replay
+{
+    private readonly SortedDictionary<int, EvaluatedPoint> byNumber = [];
+    private readonly HashSet<double[]> points = new(PointComparer.Instance);
+
+    public Replay(IEnumerable<EvaluatedPoint> recorded)
+    {
+        foreach (var row in recorded)
+        {
+            byNumber[row.Number] = row;
+            points.Add(row.Point);
+        }
+    }
+
+    public int Count => byNumber.Count;
+
+    public bool Holds(Trial trial) => byNumber.ContainsKey(trial.Number);
+
+    /// <summary>Whether the history has another point under this trial's number, or its point under another.</summary>
+    public bool Contradicts(Trial trial) => byNumber.TryGetValue(trial.Number, out var row)
+        ? !PointComparer.Instance.Equals(row.Point, trial.Point)
+        : points.Contains(trial.Point);
+
+    public EvaluatedPoint? Take(Trial trial) => byNumber.Remove(trial.Number, out var row) ? row : null;
+
+    public List<EvaluatedPoint> TakeAll()
+    {
+        List<EvaluatedPoint> rest = [.. byNumber.Values];
+        byNumber.Clear();
+        points.Clear();
+        return rest;
+    }
+}
