@@ -120,7 +120,7 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             // A full disk or a refused job says nothing about the point, so it must not be recorded as its failure.
-            return Outcome.Abort($"evaluation {trial.Number} could not be run: {error.Message}");
+            return Outcome.Abort($"Evaluation {trial.Number} could not be run: {error.Message}");
         }
     }
 }

@@ -14,13 +14,13 @@ internal sealed class FileProtocol(
     public async Task<Outcome> EvaluateAsync(Trial trial, CancellationToken cancellationToken)
     {
         if (template?.Size > trial.Point.Length)
-            return Outcome.Abort($"the template needs {template.Size} variables, but the problem has {trial.Point.Length}");
+            return Outcome.Abort($"The template needs {template.Size} variables, but the problem has {trial.Point.Length}.");
         for (int losses = 0; losses < MaxLosses; losses++)
         {
             if (await RunAsync(trial, cancellationToken).ConfigureAwait(false) is { } outcome) return outcome;
         }
 
-        return Outcome.Abort($"the job of evaluation {trial.Number} was cancelled or lost {MaxLosses} times in a row");
+        return Outcome.Abort($"The job of evaluation {trial.Number} was cancelled or lost {MaxLosses} times in a row.");
     }
 
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;

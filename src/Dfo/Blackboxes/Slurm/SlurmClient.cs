@@ -23,6 +23,7 @@ internal sealed partial class SlurmClient
         if (options.Where((word, i) => !word.StartsWith('-') && (i == 0 || !TakesNextWord().IsMatch(options[i - 1]))).FirstOrDefault() is { } stray)
             throw new ArgumentException($"{Excerpt.Quote(stray)} is not a Slurm option; write one as --name=value.");
         (_options, _directory) = (options, directory);
+        if (options.Length > 0) RefuseInvalidOptionsAsync().GetAwaiter().GetResult();
     }
 
     /// <summary>Not cancellable: a job whose number we never learn could not be cancelled either.</summary>
@@ -60,6 +61,19 @@ internal sealed partial class SlurmClient
     private static string Find(string command) => ProgramCommand.FindOnPath(command)
         ?? throw new ArgumentException($"The Slurm launcher needs {command}, which is not on the PATH. Run this on the cluster's login node.");
 
+    private async Task RefuseInvalidOptionsAsync()
+    {
+        try
+        {
+            await CallAsync([_sbatch, .. _options, "--test-only", "--wrap=true"]).ConfigureAwait(false);
+        }
+        catch (SlurmException error)
+        {
+            // A dry run also fails while nodes are down, when a real job would simply wait.
+            if (InvalidOption().IsMatch(error.Message)) throw new ArgumentException($"Slurm refuses the options: {error.Message}", error);
+        }
+    }
+
     private async Task<string> CallAsync(string[] command)
     {
         // A user's defaults for these commands could hide our job from squeue or scancel, or make sbatch wait.
@@ -74,6 +88,9 @@ internal sealed partial class SlurmClient
 
     [GeneratedRegex("^(--(array|wait|wrap|test-only|chdir|output|error|help|usage|version)(=|$)|-[aWDoehV]|--?$)")]
     private static partial Regex Forbidden();
+
+    [GeneratedRegex("invalid|unrecognized|ambiguous", RegexOptions.IgnoreCase)]
+    private static partial Regex InvalidOption();
 
     [GeneratedRegex("^(--[^=]+|-.)$")]
     private static partial Regex TakesNextWord();

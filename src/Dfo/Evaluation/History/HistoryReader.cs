@@ -64,10 +64,12 @@ internal sealed class HistoryReader
     private bool IsCutShort(List<TextRow> rows, bool endsWithNewline)
     {
         var last = rows[^1];
-        if (!endsWithNewline)
-            return last.Width < _header.Cells.Length || _failure != _header.Cells.Length - 1 || !IsStatus(last, HistoryFormat.Succeeded);
-        return last.Width < (rows.Count > 1 ? Math.Min(rows[^2].Width, _header.Cells.Length) : _header.Cells.Length - 1)
-            && (rows.Count == 1 || last.Width < _header.Cells.Length - 1 || rows[^2].Width > rows[^2].Cells.Length);
+        int width = _failure > _value ? _failure + 1 : _header.Cells.Length;
+        if (!endsWithNewline) return last.Width < width || _failure < 0 || !IsStatus(last, HistoryFormat.Succeeded);
+
+        // Some programs leave out the empty last cell, so an earlier row shows how wide a whole one is.
+        var model = rows.SkipLast(1).LastOrDefault(row => IsStatus(row, HistoryFormat.Succeeded));
+        return last.Width < Math.Min(width, model?.Width ?? width - 1);
     }
 
     /// <summary>Every other titled column, but for those where a person added remarks.</summary>
