@@ -9,7 +9,7 @@ namespace Dfo.Cli.Frame;
 internal static class DfoTool
 {
     // Without bundling, -inf is a value; without response files, so is @name.
-    private static readonly ParserConfiguration Syntax = new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null };
+    public static readonly ParserConfiguration Syntax = new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null };
 
     public static async Task<int> RunAsync(
         string[] arguments, TextWriter output, TextWriter error, bool isTerminal = false, CancellationToken cancellation = default)

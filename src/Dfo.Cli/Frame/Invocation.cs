@@ -24,7 +24,10 @@ internal sealed class Invocation(
     /// <summary>Whether a person watches <see cref="Error"/>, so that a line can be redrawn.</summary>
     public bool IsTerminal { get; } = isTerminal;
 
-    public T? Get<T>(Option<T> flag) => parsed.GetValue(flag);
+    /// <summary>A problem file's values for flags that were not typed, by the flag's name.</summary>
+    public IReadOnlyDictionary<string, object> Defaults { get; set; } = new Dictionary<string, object>();
+
+    public T? Get<T>(Option<T> flag) => !Has(flag) && Defaults.GetValueOrDefault(flag.Name) is T value ? value : parsed.GetValue(flag);
 
     public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);
 

@@ -1,0 +1,39 @@
+using Dfo.Curvature;
+using Dfo.Problems;
+
+namespace Dfo.Cli.Input;
+
+/// <summary>The variables and constraints as one source gives them: a built-in problem, a file or flags. Null is unsaid.</summary>
+internal sealed record ProblemDescription
+{
+    public string[]? Names { get; init; }
+
+    /// <summary>NaN for a variable of a problem file that has no start.</summary>
+    public double[]? Start { get; init; }
+
+    public double[]? Lower { get; init; }
+
+    public double[]? Upper { get; init; }
+
+    /// <summary>NaN for a variable whose scale is left open.</summary>
+    public double[]? Scale { get; init; }
+
+    public bool[]? Logarithmic { get; init; }
+
+    public IReadOnlyList<LinearConstraint>? Linear { get; init; }
+
+    public static ProblemDescription Of(TestProblem problem) =>
+        new() { Start = [.. problem.Start], Lower = [.. problem.Lower], Upper = [.. problem.Upper], Linear = problem.Linear };
+
+    /// <summary>What this says, and the other for the rest.</summary>
+    public ProblemDescription Over(ProblemDescription? other) => new()
+    {
+        Names = Names ?? other?.Names,
+        Start = Start ?? other?.Start,
+        Lower = Lower ?? other?.Lower,
+        Upper = Upper ?? other?.Upper,
+        Scale = Scale ?? other?.Scale,
+        Logarithmic = Logarithmic ?? other?.Logarithmic,
+        Linear = Linear ?? other?.Linear,
+    };
+}

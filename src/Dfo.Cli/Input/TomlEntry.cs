@@ -1,0 +1,158 @@
+using Dfo.Text;
+using Tomlyn;
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
+
+namespace Dfo.Cli.Input;
+
+/// <summary>
+/// A key of a TOML file with its value and line, in the file's order, however the tables were spelled. Asking for a type
+/// that the value does not have throws an ArgumentException that names the line.
+/// </summary>
+internal sealed class TomlEntry
+{
+    private const int MaxDepth = 16;
+
+    private readonly string _source;
+    private readonly int _line, _depth;
+
+    // A string, double or bool; an OrderedDictionary for a table; a List for an array; null for a date.
+    private readonly object? _value;
+
+    private TomlEntry(TomlEntry parent, string key, SyntaxNode node, object? value)
+        : this(parent._source, key, node.Span.Start.Line + 1, value)
+    {
+        _depth = parent._depth + 1;
+        if (_depth > MaxDepth) throw Fault("the tables or lists are nested too deeply");
+    }
+
+    private TomlEntry(string source, string key, int line, object? value) => (_source, Key, _line, _value) = (source, key, line, value);
+
+    public string Key { get; }
+
+    public bool IsText => _value is string;
+
+    public bool IsList => _value is List<TomlEntry>;
+
+    public bool IsTable => _value is OrderedDictionary<string, TomlEntry>;
+
+    public string Text => _value as string ?? throw Needs("text in quotes");
+
+    public double Number => _value is double number && !double.IsNaN(number) ? number : throw Needs("a number, without quotes");
+
+    public bool Switch => _value as bool? ?? throw Needs("true or false");
+
+    public IReadOnlyList<TomlEntry> Items => _value as List<TomlEntry> ?? throw Needs("a list in [ ]");
+
+    public IReadOnlyList<TomlEntry> Entries => Table.Values;
+
+    /// <summary>Text, or a number as text.</summary>
+    public string Word => _value is double number ? NumberText.Format(number) : Text;
+
+    private OrderedDictionary<string, TomlEntry> Table => _value as OrderedDictionary<string, TomlEntry> ?? throw Needs("a table");
+
+    public TomlEntry? this[string key] => Table.GetValueOrDefault(key);
+
+    public static TomlEntry Parse(string text, string source)
+    {
+        var document = ParseSyntax(text, source);
+        var root = new TomlEntry(source, "", 1, NewTable());
+        root.AddAll(document.KeyValues);
+        foreach (var table in document.Tables)
+        {
+            string[] path = PathOf(table.Name!);
+            var owner = root.Descend(table is TableArraySyntax ? path[..^1] : path, table);
+            if (table is TableArraySyntax)
+            {
+                owner.Table.TryAdd(path[^1], new TomlEntry(owner, path[^1], table, new List<TomlEntry>()));
+                var list = owner.Table[path[^1]];
+                (list._value as List<TomlEntry> ?? throw list.Needs("a list")).Add(owner = new TomlEntry(list, list.Key, table, NewTable()));
+            }
+
+            owner.AddAll(table.Items);
+        }
+
+        return root;
+    }
+
+    public ArgumentException Fault(string cause) => new($"{_source}, line {_line}: {cause}{(cause[^1] is '.' or '?' ? "" : ".")}");
+
+    public ArgumentException Needs(string what) => Fault($"{Excerpt.Quote(Key)} needs {what}");
+
+    /// <summary>The advice stands in where no known key is close to the unknown one.</summary>
+    public void RefuseUnknownKeys(IReadOnlyCollection<string> known, Func<string, string> advice)
+    {
+        if (Entries.FirstOrDefault(entry => !known.Contains(entry.Key)) is not { } unknown) return;
+        string suggestion = Suggestion.For(unknown.Key, known);
+        throw unknown.Fault($"unknown key {Excerpt.Quote(unknown.Key)}.{(suggestion.Length > 0 ? suggestion : " " + advice(unknown.Key))}");
+    }
+
+    private static DocumentSyntax ParseSyntax(string text, string source)
+    {
+        try
+        {
+            var document = SyntaxParser.Parse(text, source, validate: true);
+            if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is not { } error) return document;
+            int line = Math.Max(0, error.Span.Start.Line);
+            string typed = text.Split('\n').ElementAtOrDefault(line) ?? "";
+            throw new ArgumentException($"{source}, line {line + 1}: {Excerpt.Quote(typed, 60)} is not valid TOML: {Excerpt.Tail(error.Message, 200)}{Advice(typed)}");
+        }
+        catch (TomlException error)
+        {
+            throw new ArgumentException($"{source} is not valid TOML: {Excerpt.Tail(error.Message)}", error);
+        }
+
+        static string Advice(string line) =>
+            line.AsSpan().ContainsAny("“”‘’„") ? " (use straight quotes)"
+            : line.Contains('\u00A0') ? " (the line holds a no-break space)"
+            : line.Contains('\\') && line.Contains('"') ? " (put text with backslashes in 'single quotes')"
+            : line.Split(',').Skip(1).Any(rest => rest is [>= '0' and <= '9', ..]) && !line.Contains('[') ? " (write numbers with a decimal point)"
+            : "";
+    }
+
+    private static OrderedDictionary<string, TomlEntry> NewTable() => [];
+
+    private static string[] PathOf(KeySyntax key) =>
+        [.. key.DotKeys.Select(item => item.Key).Prepend(key.Key).Select(part => (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "")];
+
+    private TomlEntry Descend(string[] path, SyntaxNode node)
+    {
+        var entry = this;
+        foreach (string key in path)
+        {
+            entry.Table.TryAdd(key, new TomlEntry(entry, key, node, NewTable()));
+            entry = entry.Table[key];
+            if (entry._value is List<TomlEntry> { Count: > 0 } tables) entry = tables[^1];
+        }
+
+        return entry;
+    }
+
+    private void AddAll(IEnumerable<KeyValueSyntax> pairs)
+    {
+        foreach (var pair in pairs)
+        {
+            string[] path = PathOf(pair.Key!);
+            var owner = Descend(path[..^1], pair);
+            var entry = owner.Convert(path[^1], pair.Value!);
+            if (!owner.Table.TryAdd(entry.Key, entry)) throw entry.Fault($"{Excerpt.Quote(entry.Key)} is given twice");
+        }
+    }
+
+    private TomlEntry Convert(string key, ValueSyntax syntax)
+    {
+        var entry = new TomlEntry(this, key, syntax, syntax switch
+        {
+            StringValueSyntax text => text.Value,
+            IntegerValueSyntax integer => (double)integer.Value,
+            FloatValueSyntax number => number.Value,
+            BooleanValueSyntax truth => truth.Value,
+            ArraySyntax => new List<TomlEntry>(),
+            InlineTableSyntax => NewTable(),
+            _ => null,
+        });
+        if (syntax is InlineTableSyntax table) entry.AddAll(table.Items.Select(item => item.KeyValue!));
+        if (syntax is ArraySyntax array) ((List<TomlEntry>)entry._value!).AddRange(array.Items.Select(item => entry.Convert(key, item.Value!)));
+        return entry;
+    }
+}
