@@ -47,7 +47,7 @@ internal static class MoreWildProblems
         .. NearAndFar(new("Rosenbrock", Rosenbrock, [-1.2, 1])),
         .. NearAndFar(new("Helical valley", HelicalValley, [-1, 0, 0])),
         .. NearAndFar(new("Powell singular", PowellSingular, [3, -1, 0, 1])),
-        .. NearAndFar(new("Freudenstein–Roth", FreudensteinRoth, [0.5, -2], 48.98425367924)),
+        .. NearAndFar(new("Freudenstein–Roth", FreudensteinRoth, [0.5, -2], 48.98425367924), farMinimum: 0),
         .. NearAndFar(new("Bard", Bard, [1, 1, 1], 8.21487730658e-3)),
         new("Kowalik–Osborne", KowalikOsborne, [0.25, 0.39, 0.415, 0.39], 3.0750560385e-4),
         new("Meyer", Meyer, [0.02, 4000, 250], 87.945855171),

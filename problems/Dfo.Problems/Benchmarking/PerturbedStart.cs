@@ -1,0 +1,30 @@
+using Dfo.Curvature.Factorizations;
+
+namespace Dfo.Problems.Benchmarking;
+
+/// <summary>Moves a start a little, to tell a real gain from a lucky path.</summary>
+internal static class PerturbedStart
+{
+    private const double RelativeSize = 0.1;
+    private const int Attempts = 2000;
+    private const int AttemptsPerSize = 200;
+
+    /// <summary>The problem from a feasible start about a tenth of each variable's size away. The constraints stay.</summary>
+    public static TestProblem Of(TestProblem problem, int seed)
+    {
+        // The name enters the seed, so that problems of one size do not all move alike.
+        var random = new Random(problem.TableName.Aggregate(seed, (hash, letter) => unchecked(31 * hash + letter)) & int.MaxValue);
+        double[] sizes = [.. problem.Start.Select(value => value == 0 ? 1 : Math.Abs(value))];
+        var equalities = NullSpace.Of(
+            problem.Size, [.. problem.Linear.Where(row => row.IsEquality).Select(row => row.Row.Zip(sizes, (a, size) => a * size).ToArray())]);
+        for (int attempt = 0; attempt < Attempts; attempt++)
+        {
+            double[] move = Formula.Entries(problem.Size, _ => (2 * random.NextDouble() - 1) * Math.ScaleB(RelativeSize, -(attempt / AttemptsPerSize)));
+            equalities.Project(move);
+            double[] start = [.. problem.Start.Select((value, i) => value + sizes[i] * move[i])];
+            if (problem.Region.Contains(start) && double.IsFinite(problem.Evaluate(start))) return problem with { Start = start };
+        }
+
+        return problem;
+    }
+}

@@ -1,0 +1,123 @@
+using System.CommandLine;
+using Dfo.Cli.Bench;
+using Dfo.Cli.Flags;
+using Dfo.Cli.Frame;
+using Dfo.Cli.Output;
+using Dfo.Problems;
+using Dfo.Problems.Benchmarking;
+using Dfo.Problems.Saddles;
+using Dfo.Text;
+
+namespace Dfo.Cli.Commands;
+
+/// <summary><c>dfo bench</c>: counts the optimizer's evaluations on a suite, beside those of peers.</summary>
+internal sealed class BenchCommand : ISubcommand
+{
+    private readonly Argument<string> _suite = new("suite")
+    {
+        Description = $"One of {string.Join(", ", ProblemCatalog.SuiteNames)}.",
+        DefaultValueFactory = _ => "more-wild",
+    };
+
+    private readonly Option<string> _peers = Flag.Text("--peers", "FILE.csv", "Results to compare with, in the format that --csv writes.");
+    private readonly Option<string> _instances = Flag.Text("--instances", "FILE.json", "For saddles: the matrices that the peers ran.");
+    private readonly Option<int?> _size = Flag.Integer("--n", "For scalable: the number of variables. Default: 10.", ScalableProblems.MinSize);
+    private readonly Option<string> _only = Flag.Text("--only", "NAMES", "Run only these problems, such as mw07,mw08.");
+    private readonly Option<string> _tau = Flag.Text("--tau", "VECTOR", "The shares of the first gap that may remain. Default: 1e-1,1e-3,1e-5,1e-7.");
+    private readonly Option<bool> _quick = Flag.Switch("--quick", "End each run at the smallest tau, not at its own stop.");
+    private readonly Option<int?> _perturb = Flag.Integer("--perturb", "Move each start by up to a tenth, with this seed.");
+    private readonly Option<SearchStep?> _search = Flag.Choice<SearchStep>("--search", "What the optimizer tries before it polls. Default: model.");
+    private readonly Option<bool> _noEscape = Flag.Switch("--no-escape", "Switch the escape step off, to see what it contributes.");
+    private readonly Option<int?> _seed = Flag.Integer("--seed", "The optimizer's seed. Default: 0.");
+    private readonly NesaFlags _nesa = new();
+    private readonly Option<bool> _each = Flag.Switch("--each", "Also print each problem's evaluations.");
+    private readonly Option<string> _csv = Flag.Text("--csv", "FILE.csv", "Write a row for each problem and solver.");
+    private readonly Option<string> _svg = Flag.Text("--svg", "FILE.svg", "Draw a data profile for each tau.");
+    private readonly Option<bool> _json = Flag.Json();
+
+    public IReadOnlyList<string> Examples =>
+    [
+        "dfo bench more-wild --csv results.csv --svg profiles.svg",
+        "dfo bench more-wild --search none --peers results.csv",
+        "dfo bench scalable --n 30 --tau 1e-3,1e-5 --quick --each",
+    ];
+
+    public Command Define() => new Command("bench", "Count the optimizer's evaluations on a suite of test problems.") { _suite }.With(
+        _peers, _instances, _size, _only, _tau, _quick, _perturb, _search, _noEscape, _seed, _nesa.Build, _nesa.Order, _each, _csv, _svg, _json);
+
+    public Task<int> RunAsync(Invocation invocation)
+    {
+        string suite = invocation.Get(_suite)!;
+        var problems = Selected(invocation, Problems(invocation, suite));
+        var options = ReadSuiteOptions(invocation);
+        string? csv = invocation.Get(_csv), svg = invocation.Get(_svg);
+        OutputFile.Check(csv, _csv.Name, invocation.Get(_peers), invocation.Get(_instances));
+        OutputFile.Check(svg, _svg.Name, invocation.Get(_peers), invocation.Get(_instances), csv);
+        if (invocation.Get(_json)) invocation.Refuse([_each], "cannot be combined with --json; --csv writes each problem's row");
+
+        var table = SuiteRunner.Run(suite, problems, [Solver.Dfo(ReadMinimizeOptions(invocation))], options);
+        ShowProgress(invocation, "");
+        PrintCaveats(invocation.Error, problems, options);
+        var output = new BenchOutput(table);
+        if (invocation.Get(_each)) output.PrintProblems(invocation.Out);
+        if (invocation.Get(_json)) Json.Print(invocation.Out, output.ToJson());
+        else output.PrintSummary(invocation.Out);
+
+        if (svg is not null) File.WriteAllText(svg, output.ToSvg());
+        if (csv is not null)
+        {
+            using var writer = File.CreateText(csv);
+            ResultFile.Write(writer, table, withDetails: true);
+        }
+
+        return Task.FromResult(ExitCode.Result);
+    }
+
+    private static void ShowProgress(Invocation invocation, string text)
+    {
+        if (invocation.IsTerminal) invocation.Error.Write($"\r{text,-40}\r");
+    }
+
+    private static void PrintCaveats(TextWriter error, IReadOnlyList<TestProblem> problems, SuiteOptions options)
+    {
+        var listed = (options.Peers?.Rows ?? []).Select(row => row.Problem).ToHashSet();
+        int unknown = problems.Count(problem => double.IsNaN(problem.Minimum) && !listed.Contains(problem.TableName));
+        if (unknown > 0) error.WriteLine($"Note: {unknown} problems have no known minimum and no peer, so this run's best value stands for it.");
+        if (options is { Perturbation: not null, Peers: not null }) error.WriteLine("Note: the peers' rows are from their own starts.");
+    }
+
+    private IReadOnlyList<TestProblem> Problems(Invocation invocation, string suite)
+    {
+        var builtIn = ProblemCatalog.Suite(suite, invocation.Get(_size));
+        if (suite != ProblemCatalog.SaddleSuite) invocation.Refuse([_instances], "applies only to the suite saddles");
+        return invocation.Get(_instances) is { } path ? SaddleFile.Read(path) : builtIn;
+    }
+
+    private IReadOnlyList<TestProblem> Selected(Invocation invocation, IReadOnlyList<TestProblem> problems)
+    {
+        if (invocation.Get(_only) is not { } list) return problems;
+        return [.. list.Split(',', StringSplitOptions.TrimEntries).Select(Find).Distinct()];
+
+        TestProblem Find(string name) =>
+            problems.FirstOrDefault(problem => problem.Name == name || problem.TableName == name || problem.Name == $"{name}-n{problem.Size}")
+            ?? throw new ArgumentException(
+                $"The suite has no problem {Excerpt.Quote(name)}.{Suggestion.For(name, problems.Select(problem => problem.TableName))}");
+    }
+
+    private SuiteOptions ReadSuiteOptions(Invocation invocation) => new()
+    {
+        Tolerances = invocation.Vector(_tau) ?? new SuiteOptions().Tolerances,
+        Peers = invocation.Get(_peers) is { } path ? ResultFile.Read(path) : null,
+        EndEarly = invocation.Get(_quick),
+        Perturbation = invocation.Get(_perturb),
+        Starting = problem => ShowProgress(invocation, problem.Name),
+    };
+
+    private MinimizeOptions ReadMinimizeOptions(Invocation invocation) => new()
+    {
+        Search = invocation.Get(_search) ?? SearchStep.Model,
+        Escape = !invocation.Get(_noEscape),
+        Seed = invocation.Get(_seed) ?? 0,
+        Nesa = _nesa.Read(invocation, n: 0),
+    };
+}
