@@ -85,14 +85,16 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
         return table;
     }
 
-    /// <summary>The quartic has too few residuals to be trusted, except to show that a quadratic's are not noise.</summary>
-    private static double Scatter(LineTable table) => Math.Min(table.Scatter(2), 100 * table.Scatter(4));
+    /// <summary>A quartic leaves only two residuals, so it is believed only when it explains what noise almost never lets it.</summary>
+    private static bool IsSmooth(LineTable table) => table.Scatter(2) > 100 * table.Scatter(4);
+
+    private static double Scatter(LineTable table) => IsSmooth(table) ? 3 * table.Scatter(4) : table.Scatter(2);
 
     private bool IsFarFromQuadratic(LineTable table)
     {
         double misfit = table.Scatter(2);
-        bool isSmooth = misfit > 100 * table.Scatter(4) && misfit > 1e-2 * (table.Values.Max() - table.Values.Min());
-        return (isSmooth || misfit > 1e-3 * table.Largest) && misfit > Math.Max(settings.NoiseEstimate ?? 0, resolution.At(0));
+        bool isCurved = IsSmooth(table) && misfit > 1e-2 * (table.Values.Max() - table.Values.Min());
+        return (isCurved || misfit > 1e-3 * table.Largest) && misfit > Math.Max(settings.NoiseEstimate ?? 0, resolution.At(0));
     }
 
     /// <summary>A table wide enough for the curvature to stand out of the noise, and narrow enough to be nearly quadratic.</summary>

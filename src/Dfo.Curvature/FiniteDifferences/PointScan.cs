@@ -56,8 +56,7 @@ internal sealed class PointScan(
     {
         var found = Examine(whole);
         var measured = await ConfirmAsync(found).ConfigureAwait(false);
-        if (measured is null && !blank.Certified && found.Lambda < -epsilon)
-            measured = await ConfirmSoftDirectionAsync(found).ConfigureAwait(false);
+        if (measured is null && !blank.Certified) measured = await ConfirmSoftDirectionAsync(found).ConfigureAwait(false);
         if (measured is { Verdict: Verdict.Negative }) return measured;
 
         double margin = BlockMargin(found);
@@ -118,9 +117,13 @@ internal sealed class PointScan(
     private async ValueTask<CurvatureResult?> ConfirmSoftDirectionAsync(BlockCurvature found)
     {
         var difference = new DirectionalDifference(stencil.Frame, found.Coefficients);
-        double clear = Math.Sqrt(64 * bounds().Noise / (-epsilon - found.Lambda));
+        double depth = -epsilon - found.Lambda, unresolved = bounds().Difference(0, blank.H);
+        double clear = depth > unresolved ? 4 * blank.H * Math.Sqrt(unresolved / depth) : longestStep;
         double step = difference.Step(Math.Min(4 * Math.Max(blank.H, clear), longestStep)) / 4;
-        if (!(found.Lambda + bounds().Difference(0, step) < -epsilon)) return null;
+
+        // A curvature that is lost in the noise at h may have either sign, but only a longer step can tell.
+        bool isWorthMeasuring = depth > bounds().Difference(0, step) || (depth > -unresolved && step > 2 * blank.H);
+        if (!isWorthMeasuring) return null;
 
         List<double> curvatures = [];
         double margin = 0;
