@@ -4,7 +4,7 @@ namespace Dfo.Curvature.Constrained;
 
 /// <summary>
 /// A problem with gradients. Each Hessian-vector product is one forward difference of the Lagrangian's gradient. Four
-/// more gradients along one line give the step and its error: a close pair shows the noise, a wide pair the smoothness.
+/// more gradients along two lines give the step and its error: a close pair shows the noise, a wide pair the smoothness.
 /// </summary>
 internal sealed class GradientModel : LocalModel
 {
@@ -13,16 +13,19 @@ internal sealed class GradientModel : LocalModel
     private readonly double lipschitz;
     private readonly double span;
 
-    private GradientModel(PlayerView view, double[] constraints, DenseBlock gradients, double[] errors, Line wide)
+    private GradientModel(PlayerView view, double[] constraints, DenseBlock gradients, double[] errors, Line wide, Line close)
         : base(constraints, gradients, errors)
     {
         (this.view, center, span) = (view, gradients.Times(Weights), wide.Span);
 
         // One line sees about 1/√n of a Hessian's norm, and 1/n of a third derivative's.
         double root = Math.Sqrt(view.Size);
-        HessianNorm = root * Vectors.Norm(wide.Slope.Times(Weights));
-        ConstraintBends = [.. constraints.Select((_, k) => root * Vectors.Norm(wide.Slope.Column(k + 1)))];
-        lipschitz = 2 * view.Size * Vectors.Norm(wide.SecondDifference.Times(Weights)) / span / span;
+        HessianNorm = root * Math.Max(wide.Bend(Weights), close.Bend(Weights));
+        ConstraintBends = [.. constraints.Select((_, k) => Vectors.Unit(Weights.Length, k + 1))
+            .Select(unit => root * Math.Max(wide.Bend(unit), close.Bend(unit)))];
+
+        // The line may miss a third derivative altogether, so the Hessian is taken to change by its own size per unit step.
+        lipschitz = (2 * HessianNorm) + (2 * view.Size * Vectors.Norm(wide.SecondDifference.Times(Weights)) / span / span);
     }
 
     /// <summary>Null if an evaluation is missing.</summary>
@@ -30,10 +33,11 @@ internal sealed class GradientModel : LocalModel
     {
         if (view.Gradients(new double[view.Size]) is not { } gradients || view.ConstraintsAtPoint() is not { } constraints) return null;
         double span = Math.Max(1e-4, 1e-9 * view.Extent);
-        if (Line.Read(view, gradients, span) is not { } wide || Line.Read(view, gradients, 1e-4 * span) is not { } close) return null;
+        if (Line.Read(view, gradients, span, seed: 0) is not { } wide) return null;
+        if (Line.Read(view, gradients, 1e-4 * span, seed: 1) is not { } close) return null;
         double[] errors = [.. Enumerable.Range(0, gradients.Columns).Select(k => Vectors.Norm(close.SecondDifference.Column(k))
-            + (2 * Roundoff.Epsilon * (Vectors.Norm(gradients.Column(k)) + (view.Extent * Vectors.Norm(wide.Slope.Column(k))))))];
-        return new GradientModel(view, constraints, gradients, errors, wide);
+            + (2 * Roundoff.Epsilon * (Vectors.Norm(gradients.Column(k)) + (view.Extent * Math.Max(Vectors.Norm(wide.Slope.Column(k)), Vectors.Norm(close.Slope.Column(k)))))))];
+        return new GradientModel(view, constraints, gradients, errors, wide, close);
     }
 
     public override NullSpaceResult TestCurvature(OptimalityOptions options)
@@ -43,7 +47,7 @@ internal sealed class GradientModel : LocalModel
         double productError = (lipschitz * step / 2) + (2 * ResidualError / step);
         var hessian = new ReducedHessian(Space, direction => Product(direction, step))
         {
-            Allowance = (Math.Sqrt(view.Size) * productError) + Displacement(lipschitz),
+            Allowance = (2 * Math.Sqrt(view.Size) * productError) + Displacement(lipschitz),
         };
         return Judgement.Reach(hessian, new NullSpaceOptions { Method = options.Method, Epsilon = options.Nesa.Epsilon });
     }
@@ -58,9 +62,13 @@ internal sealed class GradientModel : LocalModel
     /// <summary>The central first derivative and the second difference of all the gradients along a line.</summary>
     private sealed record Line(double Span, DenseBlock Slope, DenseBlock SecondDifference)
     {
-        public static Line? Read(PlayerView view, DenseBlock center, double span)
+        /// <summary>How fast a combination of the gradients changes, less what noise could explain.</summary>
+        public double Bend(double[] weights) =>
+            Math.Max(0, Vectors.Norm(Slope.Times(weights)) - (Vectors.Norm(SecondDifference.Times(weights)) / Span));
+
+        public static Line? Read(PlayerView view, DenseBlock center, double span, int seed)
         {
-            double[] step = Vectors.Generic(view.Size);
+            double[] step = Vectors.Generic(view.Size, seed);
             Vectors.Scale(step, span);
             if (view.Gradients(step) is not { } ahead || view.Gradients([.. step.Select(entry => -entry)]) is not { } behind) return null;
             var slope = ahead.Copy();

@@ -9,8 +9,12 @@ namespace Dfo.Curvature.Quadratic;
 internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
 {
     private const int MostBlockedEscapes = 30;
+    private const double Faint = 1e-8;
 
     private readonly Iterate iterate = new(problem, start);
+    private readonly HashSet<Member> uphill = [];
+    private double curvatureTolerance = problem.CurvatureTolerance;
+    private double lowestEscape = double.PositiveInfinity;
     private int iterations;
     private int escapes;
     private int blockedEscapes;
@@ -19,10 +23,10 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
 
     private double Farthest => iterate.Farthest;
 
-    public static Solution Solve(ScaledProblem problem, double[] start, int limit, CancellationToken cancellation)
+    public static Solution Solve(ScaledProblem problem, int limit, CancellationToken cancellation)
     {
         const int MostRestarts = 12;
-        var (iterations, escapes) = (0, 0);
+        var (iterations, escapes, start) = (0, 0, problem.Start);
         for (int restarts = 0; ; restarts++)
         {
             var projection = Projection.Of(problem.Constraints, start);
@@ -86,7 +90,9 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
     {
         if (iterate.Follow(escape))
         {
-            if (iterate.Stalls == 0) blockedEscapes = 0;
+            if (iterate.Stalls > 0) return null;
+            blockedEscapes = 0;
+            uphill.Clear();
             return null;
         }
 
@@ -96,30 +102,48 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
 
     private Solution? LeaveStationaryPoint(double[] multipliers)
     {
-        var firm = Working.Members.Index().Where(entry => entry.Item.IsEquality || IsNonzero(multipliers, entry.Index))
+        var firm = Working.Members.Index()
+            .Where(entry => entry.Item.IsEquality || IsNonzero(multipliers, entry.Index) || (uphill.Contains(entry.Item) && multipliers[entry.Index] > 0))
             .ToDictionary(entry => entry.Item, entry => multipliers[entry.Index]);
-        var escape = new DeadPoint(problem, Working, [.. Working.Members.Except(firm.Keys)]).FindEscape();
+        var escape = new DeadPoint(problem, Working, [.. Working.Members.Except(firm.Keys)], curvatureTolerance).FindEscape();
         if (escape is null) return Minimizer(firm);
-        if (iterate.RatioTest(escape.Direction).Step > 0) escapes++;
-        else if (blockedEscapes++ == 0) return DecideExactly(firm);
-        else if (blockedEscapes > MostBlockedEscapes) return Undecided(firm);
+        if (iterate.RatioTest(escape.Direction).Step > 0) return Leave(escape);
+        if (blockedEscapes++ == 0) return DecideExactly(firm);
+        return blockedEscapes > MostBlockedEscapes ? Undecided(firm) : Follow(escape);
+    }
+
+    // Two things can make an escape the start of a cycle. A multiplier below its tolerance may outweigh the curvature
+    // over the whole step; it then counts as positive. Or the curvature is so faint that rounding hides what it gains.
+    private Solution? Leave(Escape escape)
+    {
+        double[] gradient = problem.Gradient(iterate.X);
+        double step = iterate.RatioTest(escape.Direction).Step, curvature = problem.Hessian.QuadraticForm(escape.Direction);
+        if (step == 0) return Follow(escape);
+        blockedEscapes = 0;
+        bool climbs = Vectors.Dot(gradient, escape.Direction) + (step * curvature / 2) >= 0;
+        if (climbs && escape.Released.Count(member => !member.IsArtificial && uphill.Add(member)) > 0) return null;
+
+        double value = (Vectors.Dot(iterate.X, gradient) + Vectors.Dot(iterate.X, problem.Linear)) / 2;
+        if (value >= lowestEscape) curvatureTolerance = Math.Min(4 * curvatureTolerance, Faint);
+        lowestEscape = Math.Min(lowestEscape, value);
+        escapes++;
         return Follow(escape);
     }
 
     private Solution? DecideExactly(Dictionary<Member, double> firm)
     {
         var cone = new CriticalCone(problem, iterate, firm.Keys);
-        var curvature = cone.Test(problem.CurvatureTolerance);
+        var curvature = cone.Test(curvatureTolerance);
         if (curvature.Verdict == Verdict.Nonnegative) return Minimizer(firm);
-        if (curvature.Direction is null) return null; // Algorithm 8.1 may yet settle it
-        escapes++;
-        return Follow(cone.Along(curvature.Direction));
+
+        // If the cone is too large to decide, Algorithm 8.1 may yet settle it.
+        return curvature.Direction is null ? null : Leave(cone.Along(curvature.Direction));
     }
 
     private Solution Minimizer(Dictionary<Member, double> firm)
     {
         // A strict test that the zero matrix fails, whatever the scale of the problem.
-        var flat = new CriticalCone(problem, iterate, firm.Keys).Test(-Math.Max(problem.CurvatureTolerance, problem.RateTolerance));
+        var flat = new CriticalCone(problem, iterate, firm.Keys).Test(-Math.Max(curvatureTolerance, problem.RateTolerance));
         return flat.Verdict switch
         {
             Verdict.Nonnegative => Stationary(QuadraticStatus.Minimizer, firm, "Every feasible direction leads uphill."),

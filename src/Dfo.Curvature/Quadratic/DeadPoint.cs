@@ -15,9 +15,9 @@ internal sealed class DeadPoint
     private readonly double tolerance;
     private readonly double[] noise;
 
-    public DeadPoint(ScaledProblem problem, WorkingSet working, IReadOnlyList<Member> loose)
+    public DeadPoint(ScaledProblem problem, WorkingSet working, IReadOnlyList<Member> loose, double tolerance)
     {
-        (this.working, this.loose, tolerance) = (working, loose, problem.CurvatureTolerance);
+        (this.working, this.loose, this.tolerance) = (working, loose, tolerance);
         var y = DenseBlock.FromColumns(problem.Size, [.. loose.Select(working.Edge)]);
         edges = new ConjugateDirections(y, problem.Hessian.Congruence(y));
         remaining = [.. Enumerable.Range(0, loose.Count)];

@@ -18,19 +18,19 @@ internal sealed class EqualitySolver
     private readonly double[] feasible;
     private readonly double tolerance;
 
-    private EqualitySolver(ScaledProblem problem, double[] start)
+    private EqualitySolver(ScaledProblem problem)
     {
         this.problem = problem;
         space = NullSpace.Of(problem.Size, [.. problem.Constraints.Select(constraint => constraint.Normal)]);
         tolerance = problem.RateTolerance + (8 * space.Angle());
-        feasible = [.. start];
+        feasible = [.. problem.Start];
         Realign(feasible);
         Realign(feasible);
     }
 
-    public static Solution Solve(ScaledProblem problem, double[] start, QuadraticMethod? method)
+    public static Solution Solve(ScaledProblem problem, QuadraticMethod? method)
     {
-        var solver = new EqualitySolver(problem, start);
+        var solver = new EqualitySolver(problem);
         if (method is { } chosen) return solver.Solve(chosen);
 
         // Operation counts cross near t = n/2. The null-space method is the least sensitive to rounding.

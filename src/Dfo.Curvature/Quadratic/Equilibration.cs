@@ -16,18 +16,33 @@ internal sealed class Equilibration
     private readonly List<Group> groups = [];
     private readonly int size;
 
-    private Equilibration(DenseBlock hessian, double[] gradient, IReadOnlyList<LinearConstraint> linear)
+    private Equilibration(DenseBlock hessian, double[] gradient, Polyhedron region, double[] start)
     {
         size = gradient.Length;
-        Add(1, Enumerable.Range(0, size).SelectMany(j => Enumerable.Range(j, size - j).Select(i => (i, j, hessian[i, j]))));
+        double rounding = Roundoff.Epsilon * hessian.SymmetricNormBound();
+        Add(1, from j in Enumerable.Range(0, size)
+               from i in Enumerable.Range(j, size - j)
+               where i == j || Math.Abs(hessian[i, j]) > rounding
+               select (i, j, hessian[i, j]));
         Add(GradientWeight, gradient.Select((entry, i) => (i, size, entry)));
-        foreach (var constraint in linear) Add(1, constraint.Row.Select((entry, i) => (i, size, entry)));
+        foreach (var constraint in region.Linear) Add(1, constraint.Row.Select((entry, i) => (i, size, entry)));
+
+        // Bounds may stand for infinity and a start may be an accident, so they have no weight in the fit. But neither
+        // the bounds nor the sizes that the gradient will take may be pulled apart.
+        double[] reach = [.. region.Lower.Zip(region.Upper, Reach)], slopes = [.. gradient.Select(Math.Abs)];
+        for (int j = 0; j < size; j++)
+        {
+            for (int i = 0; i < size; i++) slopes[i] += Math.Abs(hessian[i, j]) * (start[j] != 0 ? Math.Abs(start[j]) : reach[j]);
+        }
+
+        Add(0, reach.Select((entry, i) => (i, size, 1 / entry)));
+        Add(0, slopes.Select((entry, i) => (i, size, entry)));
     }
 
     /// <summary>A power of 2 for each variable; all are 1 unless the problem clearly gains.</summary>
-    public static double[] Units(DenseBlock hessian, double[] gradient, IReadOnlyList<LinearConstraint> linear)
+    public static double[] Units(DenseBlock hessian, double[] gradient, Polyhedron region, double[] start)
     {
-        var problem = new Equilibration(hessian, gradient, linear);
+        var problem = new Equilibration(hessian, gradient, region, start);
         double[] exponents = problem.Fit();
         double middle = exponents[..^1].Average();
 
@@ -41,9 +56,12 @@ internal sealed class Equilibration
         return [.. gradient.Select(_ => 1.0)];
     }
 
+    private static double Reach(double lower, double upper) =>
+        Math.Max(double.IsNormal(lower) ? Math.Abs(lower) : 0, double.IsNormal(upper) ? Math.Abs(upper) : 0);
+
     private void Add(double weight, IEnumerable<(int First, int Second, double Value)> entries)
     {
-        Entry[] nonzeros = [.. entries.Where(e => e.Value != 0).Select(e => new Entry(e.First, e.Second, Math.Log2(Math.Abs(e.Value))))];
+        Entry[] nonzeros = [.. entries.Where(e => double.IsNormal(e.Value)).Select(e => new Entry(e.First, e.Second, Math.Log2(Math.Abs(e.Value))))];
         if (nonzeros.Length > 1) groups.Add(new Group(weight, nonzeros));
     }
 

@@ -26,11 +26,11 @@ public static class QuadraticProgram
         if (options.Method is { } method && !Enum.IsDefined(method)) throw new ArgumentException($"There is no method {method}.");
         if (options.MaxIterations < 1) throw new ArgumentException($"MaxIterations must be positive, not {options.MaxIterations}.");
 
-        var problem = new ScaledProblem(h, g, region);
+        var problem = new ScaledProblem(h, g, region, start);
         int limit = options.MaxIterations ?? 1000 + (50 * (n + problem.Constraints.Count));
         var solution = options.Method != QuadraticMethod.ActiveSet && problem.Constraints.All(constraint => constraint.IsEquality)
-            ? EqualitySolver.Solve(problem, problem.ToScaled(start), options.Method)
-            : ActiveSetMethod.Solve(problem, problem.ToScaled(start), limit, cancellation);
+            ? EqualitySolver.Solve(problem, options.Method)
+            : ActiveSetMethod.Solve(problem, limit, cancellation);
         var result = InUserTerms(solution, problem, region);
         if (result.X is not double[] x) return result;
         double f = (0.5 * h.QuadraticForm(x)) + Vectors.Dot(g, x);

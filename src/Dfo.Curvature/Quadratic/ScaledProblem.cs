@@ -12,9 +12,10 @@ internal sealed class ScaledProblem
     private readonly double objectiveScale;
     private readonly int sources;
 
-    public ScaledProblem(DenseBlock hessian, double[] gradient, Polyhedron region)
+    public ScaledProblem(DenseBlock hessian, double[] gradient, Polyhedron region, double[] start)
     {
-        scale = Equilibration.Units(hessian, gradient, region.Linear);
+        scale = Equilibration.Units(hessian, gradient, region, start);
+        Start = [.. start.Select((entry, i) => entry / scale[i])];
         sources = Size + region.Linear.Count;
         Constraints = Halfspace.Of(region, scale);
         Hessian = hessian.Copy();
@@ -31,6 +32,8 @@ internal sealed class ScaledProblem
     }
 
     public int Size => scale.Length;
+
+    public double[] Start { get; }
 
     public DenseBlock Hessian { get; }
 
@@ -57,8 +60,6 @@ internal sealed class ScaledProblem
         VectorProduct.Add(gradient, 1, Hessian, x);
         return gradient;
     }
-
-    public double[] ToScaled(double[] x) => [.. x.Select((entry, i) => entry / scale[i])];
 
     public double[] FromScaled(double[] x) => [.. x.Select((entry, i) => entry * scale[i])];
 

@@ -32,7 +32,7 @@ internal sealed class WorkingSetBenchmark : IBenchmark
         var random = new Random(n);
         double[] Draw() => [.. Enumerable.Range(0, n).Select(_ => random.NextDouble() - 0.5)];
         LinearConstraint[] rows = [.. Enumerable.Range(0, n / 2).Select(_ => new LinearConstraint(Draw(), 0, double.PositiveInfinity))];
-        var convex = new ScaledProblem(DenseBlock.From(MorrowCase.Create(random, n, 1, n).H), Draw(), Polyhedron.Create(n, null, null, rows));
+        var convex = new ScaledProblem(DenseBlock.From(MorrowCase.Create(random, n, 1, n).H), Draw(), Polyhedron.Create(n, null, null, rows), new double[n]);
         var working = new WorkingSet(convex, convex.Constraints);
         foreach (var member in working.Members.Where(member => member.IsArtificial).ToList()) working.Remove(member);
 

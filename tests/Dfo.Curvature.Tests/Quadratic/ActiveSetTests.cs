@@ -80,6 +80,23 @@ public class ActiveSetTests
         Assert.Equal(again.F, scaled.F / factor, 1e-7);
     }
 
+    [SeededProperty(MaxTest = 500)]
+    public void Rounding_in_place_of_zeros_causes_no_cycle(int seed)
+    {
+        var random = new Random(seed);
+        var qp = Qp.Degenerate(random);
+        var noise = 1e-17 * qp.H.FrobeniusNorm() * Symmetric(random.Gaussian(qp.Size, qp.Size));
+        qp = qp with { H = qp.H + noise, Lower = [.. qp.Lower.Select(limit => Math.Max(limit, -4))], Upper = [.. qp.Upper.Select(limit => Math.Min(limit, 4))] };
+        qp.Verify(qp.Solve(), secondOrder: false);
+    }
+
+    [Fact]
+    public void A_huge_multiplier_does_not_make_a_small_one_a_way_down()
+    {
+        var result = (Qp.Box(Diagonal(-1, 0), 0, 4) with { G = new[] { 0, 1e15 }.AsVector() }).Solve();
+        Assert.Equal((QuadraticStatus.Minimizer, -8), (result.Status, result.F));
+    }
+
     [Fact]
     public void Beales_cycling_linear_program_is_solved()
     {
