@@ -102,8 +102,9 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
 
     private Solution? LeaveStationaryPoint(double[] multipliers)
     {
-        var firm = Working.Members.Index()
-            .Where(entry => entry.Item.IsEquality || IsNonzero(multipliers, entry.Index) || (uphill.Contains(entry.Item) && multipliers[entry.Index] > 0))
+        bool IsFirm(Member member, int position) =>
+            member.IsEquality || IsNonzero(multipliers, position) || (uphill.Contains(member) && multipliers[position] > 0);
+        var firm = Working.Members.Index().Where(entry => IsFirm(entry.Item, entry.Index))
             .ToDictionary(entry => entry.Item, entry => multipliers[entry.Index]);
         var escape = new DeadPoint(problem, Working, [.. Working.Members.Except(firm.Keys)], curvatureTolerance).FindEscape();
         if (escape is null) return Minimizer(firm);
@@ -121,7 +122,12 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
         if (step == 0) return Follow(escape);
         blockedEscapes = 0;
         bool climbs = Vectors.Dot(gradient, escape.Direction) + (step * curvature / 2) >= 0;
-        if (climbs && escape.Released.Count(member => !member.IsArtificial && uphill.Add(member)) > 0) return null;
+        var regular = escape.Released.Where(member => !member.IsArtificial);
+        if (climbs && !uphill.IsSupersetOf(regular))
+        {
+            uphill.UnionWith(regular);
+            return null;
+        }
 
         double value = (Vectors.Dot(iterate.X, gradient) + Vectors.Dot(iterate.X, problem.Linear)) / 2;
         if (value >= lowestEscape) curvatureTolerance = Math.Min(4 * curvatureTolerance, Faint);

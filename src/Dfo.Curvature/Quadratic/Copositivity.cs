@@ -25,7 +25,8 @@ internal static class Copositivity
         shifted.Scale(1 / norm);
         var search = new SupportSearch(shifted, free);
         if (search.FindViolation() is { } violation) return Steepen(matrix, free, violation);
-        return search.Complete ? ConeCurvature.Proven : ConeCurvature.Undecided;
+        return search.Complete ? ConeCurvature.Proven
+            : Guesses(matrix, free).FirstOrDefault(guess => guess.Curvature < -tolerance - Allowance(matrix)) ?? ConeCurvature.Undecided;
     }
 
     /// <summary>
@@ -48,6 +49,21 @@ internal static class Copositivity
 
     /// <summary>How much curvature <see cref="Test"/> puts down to rounding, on top of the tolerance.</summary>
     public static double Allowance(DenseBlock matrix) => 4 * Roundoff.Relative(matrix.Rows) * matrix.SymmetricNormBound();
+
+    // Where the search gave up, the parts of the lowest eigenvector that lie in the cone are the likeliest violations.
+    private static IEnumerable<ConeCurvature> Guesses(DenseBlock matrix, IReadOnlyList<bool> free)
+    {
+        const int LargestSteepened = 150; // each coordinate that is dropped costs an eigendecomposition
+        double[] lowest = Spectrum.Of(matrix).LowestVector();
+        foreach (int side in (int[])[1, -1])
+        {
+            double[] guess = [.. lowest.Select((entry, i) => free[i] ? side * entry : Math.Max(0, side * entry))];
+            if (Vectors.Normalize(guess) == 0) continue;
+            yield return guess.Length <= LargestSteepened
+                ? Steepen(matrix, free, guess)
+                : new ConeCurvature(Verdict.Negative, guess, matrix.QuadraticForm(guess));
+        }
+    }
 
     // A violation may be barely negative. Curvature falls all along the way from it to the lowest eigenvector on its
     // support, so go that way, and drop each coordinate that reaches zero.

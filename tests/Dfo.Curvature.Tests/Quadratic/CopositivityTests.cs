@@ -36,6 +36,13 @@ public class CopositivityTests
     public void A_large_hard_matrix_is_undecided() =>
         Assert.Equal(Verdict.Inconclusive, Copositivity.Test(Horn(61).Block(), new bool[61]).Verdict);
 
+    [Fact]
+    public void A_violation_that_needs_every_coordinate_of_a_large_matrix_is_found()
+    {
+        var matrix = Matrix<double>.Build.Dense(300, 300, (i, j) => i == j ? 298.9 : -1);
+        Assert.Equal(-0.1, Copositivity.Test(matrix.Block(), new bool[300]).Curvature, 9);
+    }
+
     [SeededProperty(MaxTest = 1500)]
     public void The_verdict_and_the_minimum_match_the_eigenvectors_of_all_faces(int seed)
     {
