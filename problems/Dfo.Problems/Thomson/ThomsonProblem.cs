@@ -18,7 +18,7 @@ public static class ThomsonProblem
     {
         Objective = Energy,
         Gradient = Gradient,
-        Constraints = x => [.. Charges(x).Select(charge => (TensorPrimitives.SumOfSquares<double>(charge) - 1) / 2), .. Pinned.Select(i => x[i])],
+        Constraints = x => [.. Charges(x).Select(OffSphere), .. Pinned.Select(i => x[i])],
         Jacobian = Jacobian,
     };
 
@@ -54,8 +54,10 @@ public static class ThomsonProblem
             (charges[1], charges[best]) = (charges[best], charges[1]);
         }
 
-        var qr = Matrix<double>.Build.DenseOfColumnVectors(charges[..2]).QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Full);
-        if (Math.Abs(qr.R[1, 1]) < 1e-9) throw new ArgumentException("The charges lie on one line, so no plane can be fixed.");
+        var qr = Matrix<double>.Build.DenseOfColumnVectors(charges[..2])
+            .QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Full);
+        if (Math.Abs(qr.R[1, 1]) < 1e-9)
+            throw new ArgumentException("The charges lie on one line, so no plane can be fixed.");
         double[] placed = [.. charges.SelectMany(charge => charge * qr.Q)];
         foreach (int i in Pinned) placed[i] = 0;
         return placed;
@@ -64,6 +66,8 @@ public static class ThomsonProblem
     /// <summary>The energy of the charges, on the sphere or off it.</summary>
     /// <exception cref="ArgumentException">The length of x is not a multiple of 3, or is below 6.</exception>
     public static double Energy(double[] x) => Pairs(x).Sum(pair => 1 / pair.Distance);
+
+    private static double OffSphere(double[] charge) => (TensorPrimitives.SumOfSquares<double>(charge) - 1) / 2;
 
     private static double[] Gradient(double[] x)
     {
@@ -95,7 +99,8 @@ public static class ThomsonProblem
         from m in Enumerable.Range(0, k)
         select (3 * k, 3 * m, TensorPrimitives.Distance<double>(x.AsSpan(3 * k, 3), x.AsSpan(3 * m, 3)));
 
-    private static double[][] Charges(double[] x) => [.. Enumerable.Range(0, Count(x)).Select(k => x[(3 * k)..((3 * k) + 3)])];
+    private static double[][] Charges(double[] x) =>
+        [.. Enumerable.Range(0, Count(x)).Select(k => x[(3 * k)..((3 * k) + 3)])];
 
     private static double[] Cycles(params double[][] points) =>
         [.. Enumerable.Range(0, 3).SelectMany(turn => points.SelectMany(point => point[turn..].Concat(point[..turn])))];
@@ -105,6 +110,7 @@ public static class ThomsonProblem
         ArgumentNullException.ThrowIfNull(x);
         return x.Length >= 6 && x.Length % 3 == 0
             ? x.Length / 3
-            : throw new ArgumentException($"Thomson's problem needs three coordinates for each of two or more charges, not {x.Length} numbers.");
+            : throw new ArgumentException(
+                $"Thomson's problem needs three coordinates for each of two or more charges, not {x.Length} numbers.");
     }
 }

@@ -12,9 +12,11 @@ namespace Dfo.Cli.Commands;
 /// <summary>The part of <c>dfo check</c> that tests a matrix on the null space of <c>--equalities</c>.</summary>
 internal sealed class EqualityCheck
 {
-    public Option<string> Equalities { get; } = Flag.Text("--equalities", "FILE", "With --matrix: check only the directions d with Ad = 0.");
+    public Option<string> Equalities { get; } = Flag.Text(
+        "--equalities", "FILE", "With --matrix: check only the directions d with Ad = 0.");
 
-    public Option<SecondOrderMethod?> Method { get; } = Flag.Choice<SecondOrderMethod>("--method", "With --equalities: the test. Default: cholesky.");
+    public Option<SecondOrderMethod?> Method { get; } = Flag.Choice<SecondOrderMethod>(
+        "--method", "With --equalities: the test. Default: cholesky.");
 
     public IEnumerable<Option> All => [Equalities, Method];
 
@@ -27,15 +29,20 @@ internal sealed class EqualityCheck
             return false;
         }
 
-        invocation.Refuse([nesa.Build, nesa.Order, nesa.Permutation], "does not apply with --equalities, where --method chooses the test");
+        invocation.Refuse([nesa.Build, nesa.Order, nesa.Permutation],
+            "does not apply with --equalities, where --method chooses the test");
         var equalities = MatrixFile.Read(path);
         if (equalities.ColumnCount != matrix.RowCount)
         {
-            throw new ArgumentException(
-                $"{path} has {equalities.ColumnCount} columns, but the matrix has {matrix.RowCount} variables; each row is one equality.");
+            throw new ArgumentException($"{path} has {equalities.ColumnCount} columns, but the matrix has "
+                + $"{matrix.RowCount} variables; each row is one equality.");
         }
 
-        var options = new NullSpaceOptions { Method = invocation.Get(Method) ?? default, Epsilon = invocation.Get(nesa.Epsilon) ?? 0 };
+        var options = new NullSpaceOptions
+        {
+            Method = invocation.Get(Method) ?? default,
+            Epsilon = invocation.Get(nesa.Epsilon) ?? 0,
+        };
         Print(invocation.Out, NullSpaceCheck.Run(matrix, equalities, options), options.Method, json);
         return true;
     }

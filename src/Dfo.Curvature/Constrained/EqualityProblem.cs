@@ -17,13 +17,17 @@ public sealed record EqualityProblem
     /// <summary>∇f. Without it, the check uses values alone.</summary>
     public Func<double[], double[]>? Gradient { get; init; }
 
-    /// <summary>The Jacobian of c, one row per constraint. With constraints, give both this and the gradient, or neither.</summary>
+    /// <summary>
+    /// The Jacobian of c, one row per constraint. With constraints, give both this and the gradient, or neither.
+    /// </summary>
     public Func<double[], Matrix<double>>? Jacobian { get; init; }
 
     internal void Validate()
     {
-        if (Objective is null && Gradient is null) throw new ArgumentException("The problem needs an objective or its gradient.");
-        if (Constraints is null && Jacobian is not null) throw new ArgumentException("The problem has a Jacobian but no constraints.");
+        if (Objective is null && Gradient is null)
+            throw new ArgumentException("The problem needs an objective or its gradient.");
+        if (Constraints is null && Jacobian is not null)
+            throw new ArgumentException("The problem has a Jacobian but no constraints.");
         if (Constraints is not null && (Gradient is null) != (Jacobian is null))
             throw new ArgumentException("Give both the gradient and the Jacobian, or neither.");
     }

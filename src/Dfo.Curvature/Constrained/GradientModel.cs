@@ -13,7 +13,8 @@ internal sealed class GradientModel : LocalModel
     private readonly double lipschitz;
     private readonly double span;
 
-    private GradientModel(PlayerView view, double[] constraints, DenseBlock gradients, double[] errors, Line wide, Line close)
+    private GradientModel(
+        PlayerView view, double[] constraints, DenseBlock gradients, double[] errors, Line wide, Line close)
         : base(constraints, gradients, errors)
     {
         (this.view, center, span) = (view, gradients.Times(Weights), wide.Span);
@@ -24,20 +25,28 @@ internal sealed class GradientModel : LocalModel
         ConstraintBends = [.. constraints.Select((_, k) => Vectors.Unit(Weights.Length, k + 1))
             .Select(unit => root * Math.Max(wide.Bend(unit), close.Bend(unit)))];
 
-        // The line may miss a third derivative altogether, so the Hessian is taken to change by its own size per unit step.
+        // A line may miss the third derivative, so the Hessian is also taken to change by its own size per unit step.
         lipschitz = (2 * HessianNorm) + (2 * view.Size * Vectors.Norm(wide.SecondDifference.Times(Weights)) / span / span);
     }
 
     /// <summary>Null if an evaluation is missing.</summary>
     public static GradientModel? Measure(PlayerView view)
     {
-        if (view.Gradients(new double[view.Size]) is not { } gradients || view.ConstraintsAtPoint() is not { } constraints) return null;
+        if (view.Gradients(new double[view.Size]) is not { } gradients) return null;
+        if (view.ConstraintsAtPoint() is not { } constraints) return null;
         double span = Math.Max(1e-4, 1e-9 * view.Extent);
         if (Line.Read(view, gradients, span, seed: 0) is not { } wide) return null;
         if (Line.Read(view, gradients, 1e-4 * span, seed: 1) is not { } close) return null;
-        double[] errors = [.. Enumerable.Range(0, gradients.Columns).Select(k => Vectors.Norm(close.SecondDifference.Column(k))
-            + (2 * Roundoff.Epsilon * (Vectors.Norm(gradients.Column(k)) + (view.Extent * Math.Max(Vectors.Norm(wide.Slope.Column(k)), Vectors.Norm(close.Slope.Column(k)))))))];
+        double[] errors = [.. Enumerable.Range(0, gradients.Columns).Select(Error)];
         return new GradientModel(view, constraints, gradients, errors, wide, close);
+
+        // The noise that shows, and the rounding of the gradient itself and of the point that it is taken at.
+        double Error(int k)
+        {
+            double bend = Math.Max(Vectors.Norm(wide.Slope.Column(k)), Vectors.Norm(close.Slope.Column(k)));
+            double size = Vectors.Norm(gradients.Column(k)) + (view.Extent * bend);
+            return Vectors.Norm(close.SecondDifference.Column(k)) + (2 * Roundoff.Epsilon * size);
+        }
     }
 
     public override NullSpaceResult TestCurvature(OptimalityOptions options)
@@ -70,7 +79,8 @@ internal sealed class GradientModel : LocalModel
         {
             double[] step = Vectors.Generic(view.Size, seed);
             Vectors.Scale(step, span);
-            if (view.Gradients(step) is not { } ahead || view.Gradients([.. step.Select(entry => -entry)]) is not { } behind) return null;
+            if (view.Gradients(step) is not { } ahead) return null;
+            if (view.Gradients([.. step.Select(entry => -entry)]) is not { } behind) return null;
             var slope = ahead.Copy();
             for (int k = 0; k < center.Columns; k++)
             {

@@ -57,7 +57,9 @@ internal static class HessianFreeTests
         return Passed(basis);
     }
 
-    /// <summary>Algorithm 5. Each time the iteration converges, it starts again conjugate to all that it has searched.</summary>
+    /// <summary>
+    /// Algorithm 5. Each time the iteration converges, it starts again conjugate to all that it has searched.
+    /// </summary>
     public static Finding ConjugateGradients(ReducedHessian hessian)
     {
         int size = hessian.Size;
@@ -74,7 +76,8 @@ internal static class HessianFreeTests
     }
 
     // Algorithm 6. It stores each direction scaled to curvature 1, with its image.
-    private static (int Count, double[]? Failure) Iterate(ReducedHessian hessian, PivotedQr searched, DenseBlock directions, DenseBlock images)
+    private static (int Count, double[]? Failure) Iterate(
+        ReducedHessian hessian, PivotedQr searched, DenseBlock directions, DenseBlock images)
     {
         double[] residual = Vectors.Generic(hessian.Size, searched.Rank);
         searched.ProjectOntoComplement(residual);
@@ -103,5 +106,6 @@ internal static class HessianFreeTests
     }
 
     // If VᵀBV = I, then B⁻¹ = VVᵀ.
-    private static Finding Passed(DenseBlock conjugate) => Finding.Passed(conjugate.Rows, y => conjugate.Times(conjugate.TransposeTimes(y)));
+    private static Finding Passed(DenseBlock conjugate) =>
+        Finding.Passed(conjugate.Rows, y => conjugate.Times(conjugate.TransposeTimes(y)));
 }

@@ -49,7 +49,8 @@ internal static class Judgement
         Message = "The equalities leave no direction to move in.",
     };
 
-    public static NullSpaceResult Unfinished { get; } = new() { Message = "A product with the Hessian was missing or not finite." };
+    public static NullSpaceResult Unfinished { get; } =
+        new() { Message = "A product with the Hessian was missing or not finite." };
 
     private static NullSpaceResult Test(ReducedHessian hessian, NullSpaceOptions options)
     {
@@ -68,7 +69,8 @@ internal static class Judgement
             : finding.Curvature + margin < -options.Epsilon && hessian.Space.DoubtfulRows() == 0;
         if (!isClear) return ByEigenvalues(hessian, options.Epsilon) with { CloseCall = true };
         return Of(finding.Curvature, finding.Direction, margin, options.Epsilon)
-            with { NegativeEigenvalues = finding.Direction is null ? 0 : finding.NegativeEigenvalues };
+            with
+        { NegativeEigenvalues = finding.Direction is null ? 0 : finding.NegativeEigenvalues };
     }
 
     private static NullSpaceResult ByEigenvalues(ReducedHessian hessian, double epsilon)

@@ -9,7 +9,8 @@ internal sealed class LagrangianValues(PlayerView view, DenseBlock basis, double
     private static readonly EqualityComparer<double[]> ByEntries = EqualityComparer<double[]>.Create(
         (a, b) => a.AsSpan().SequenceEqual(b), point => point.Aggregate(0, HashCode.Combine));
 
-    private readonly Dictionary<double[], double> cache = new(ByEntries) { [new double[basis.Columns]] = Vectors.Dot(weights, center) };
+    private readonly Dictionary<double[], double> cache =
+        new(ByEntries) { [new double[basis.Columns]] = Vectors.Dot(weights, center) };
 
     public int Paid => view.Evaluations;
 
@@ -24,7 +25,11 @@ internal sealed class LagrangianValues(PlayerView view, DenseBlock basis, double
     private double Value(double[] point)
     {
         if (!cache.TryGetValue(point, out double value))
-            cache[[.. point]] = value = view.Values(basis.Times(point)) is { } values ? Vectors.Dot(weights, values) : double.NaN;
+        {
+            cache[[.. point]] = value = view.Values(basis.Times(point)) is { } values
+                ? Vectors.Dot(weights, values)
+                : double.NaN;
+        }
         return value;
     }
 }

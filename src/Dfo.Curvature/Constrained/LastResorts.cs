@@ -16,8 +16,13 @@ internal static class LastResorts
         lowered.AddToDiagonal(-rounding);
         if (Ldlt.FactorInPlace(lowered).Inertia.Positive == hessian.Rows)
         {
-            const string Definite = "The Hessian is positive definite in every direction, whichever are feasible.";
-            return result with { Verdict = Verdict.Nonnegative, StrictlyPositive = true, Margin = rounding, Message = Definite };
+            return result with
+            {
+                Verdict = Verdict.Nonnegative,
+                StrictlyPositive = true,
+                Margin = rounding,
+                Message = "The Hessian is positive definite in every direction, whichever are feasible.",
+            };
         }
 
         if (hessian.Rows > LargestExact || !IsExactlySemidefinite(hessian, equalities, epsilon)) return result;
@@ -38,7 +43,8 @@ internal static class LastResorts
         var reduced = new DenseBlock(basis.Count, basis.Count);
         for (int j = 0; j < basis.Count; j++)
         {
-            double[] image = [.. basis[j].Select((entry, i) => Sum(Dot(hessian.Column(i), basis[j]), Product(epsilon, entry)))];
+            double[] image =
+                [.. basis[j].Select((entry, i) => Sum(Dot(hessian.Column(i), basis[j]), Product(epsilon, entry)))];
             for (int i = 0; i < basis.Count; i++) reduced[i, j] = Dot(basis[i], image);
             if (!double.IsFinite(Vectors.SumOfMagnitudes(reduced.Column(j)))) return false;
         }
@@ -49,7 +55,8 @@ internal static class LastResorts
     // Bareiss's elimination, on the columns of the identity.
     private static List<double[]>? ExactBasis(DenseBlock equalities)
     {
-        List<double[]> basis = [.. Enumerable.Range(0, equalities.Columns).Select(i => Vectors.Unit(equalities.Columns, i))];
+        List<double[]> basis =
+            [.. Enumerable.Range(0, equalities.Columns).Select(i => Vectors.Unit(equalities.Columns, i))];
         double previous = 1;
         foreach (double[] row in Enumerable.Range(0, equalities.Rows).Select(equalities.Row))
         {
@@ -57,8 +64,9 @@ internal static class LastResorts
             if (!rates.All(double.IsFinite)) return null;
             int pivot = Array.FindIndex(rates, rate => rate != 0);
             if (pivot < 0) continue;
-            basis = [.. basis.Select((vector, k) => vector.Zip(basis[pivot], (own, other) =>
-                Quotient(Sum(Product(rates[pivot], own), Product(-rates[k], other)), previous)).ToArray()).Where((_, k) => k != pivot)];
+            double[] Eliminate(int k) => [.. basis[k].Zip(basis[pivot], (own, other) =>
+                Quotient(Sum(Product(rates[pivot], own), Product(-rates[k], other)), previous))];
+            basis = [.. Enumerable.Range(0, basis.Count).Where(k => k != pivot).Select(Eliminate)];
             previous = rates[pivot];
         }
 

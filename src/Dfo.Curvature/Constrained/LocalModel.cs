@@ -40,12 +40,17 @@ internal abstract class LocalModel
     public double Distance => Vectors.Norm(Space.ShortestSolution(Constraints));
 
     /// <summary>What noise in the constraints' values adds to <see cref="Distance"/>.</summary>
-    public double DistanceError => Vectors.Norm(Space.PerUnitLength([.. Constraints.Select(_ => ValueNoise)])) / Space.SmallestSingularValue;
+    public double DistanceError =>
+        Vectors.Norm(Space.PerUnitLength([.. Constraints.Select(_ => ValueNoise)])) / Space.SmallestSingularValue;
 
-    /// <summary>The same for the constraints one by one, which needs no rank. One without a gradient goes by its value.</summary>
+    /// <summary>
+    /// The same for the constraints one by one, which needs no rank. One without a gradient goes by its value.
+    /// </summary>
     public double DistanceToFarthestConstraint => Constraints.Select((value, k) =>
-        Math.Max(0, Math.Abs(value) - ValueNoise) / (Vectors.Norm(gradients.Column(k + 1)) is var slope && slope > errors[k + 1] ? slope : 1))
-        .DefaultIfEmpty().Max();
+    {
+        double slope = Vectors.Norm(gradients.Column(k + 1));
+        return Math.Max(0, Math.Abs(value) - ValueNoise) / (slope > errors[k + 1] ? slope : 1);
+    }).DefaultIfEmpty().Max();
 
     /// <summary>The size of the objective's gradient here and a unit step away.</summary>
     public double GradientSize => Vectors.Norm(gradients.Column(0)) + HessianNorm;
@@ -64,13 +69,14 @@ internal abstract class LocalModel
     public abstract NullSpaceResult TestCurvature(OptimalityOptions options);
 
     /// <summary>The size in the Lagrangian of quantities given for f and each constraint.</summary>
-    protected double Weighted(IEnumerable<double> sizes) => sizes.Zip(Weights, (size, weight) => size * Math.Abs(weight)).Sum();
+    protected double Weighted(IEnumerable<double> sizes) =>
+        sizes.Zip(Weights, (size, weight) => size * Math.Abs(weight)).Sum();
 
     /// <summary>
     /// How far the curvature here can be from that at the stationary point which the user means. A residual slope r
     /// puts that point r/λ away, where the curvature differs by Lr/λ; as in Kantorovich's theorem, the sign of λ is safe
-    /// only if λ² &gt; 4Lr. This is what keeps x³ from passing near 0. The constraints' bending adds to L, since it turns the
-    /// tangent space and moves the multipliers.
+    /// only if λ² &gt; 4Lr. This is what keeps x³ from passing near 0. The constraints' bending adds to L, since it
+    /// turns the tangent space and moves the multipliers.
     /// </summary>
     protected double Displacement(double lipschitz)
     {

@@ -14,7 +14,8 @@ public static class NullSpaceCheck
     {
         (options ??= new NullSpaceOptions()).Validate();
         DenseBlock h = DenseArguments.Symmetric(hessian, "Hessian"), a = DenseArguments.Matrix(equalities, "equalities");
-        if (a.Columns != h.Rows) throw new ArgumentException($"The equalities have {a.Columns} columns for {h.Rows} variables.");
+        if (a.Columns != h.Rows)
+            throw new ArgumentException($"The equalities have {a.Columns} columns for {h.Rows} variables.");
         var result = Judgement.Reach(new ReducedHessian(new NullSpace(a.Transpose()), h), options);
         return result.Verdict == Verdict.Inconclusive ? LastResorts.Apply(result, h, a, options.Epsilon) : result;
     }
@@ -23,8 +24,11 @@ public static class NullSpaceCheck
     /// Tests a Hessian that is known only through its products with unit vectors, one at a time. A product that is not
     /// finite makes the verdict inconclusive, and whatever asymmetry the products show widens the margin.
     /// </summary>
-    /// <exception cref="ArgumentException">An entry is not finite, an option is invalid, or a product has the wrong length.</exception>
-    public static NullSpaceResult Run(Func<double[], double[]> hessianTimes, Matrix<double> equalities, NullSpaceOptions? options = null)
+    /// <exception cref="ArgumentException">
+    /// An entry is not finite, an option is invalid, or a product has the wrong length.
+    /// </exception>
+    public static NullSpaceResult Run(
+        Func<double[], double[]> hessianTimes, Matrix<double> equalities, NullSpaceOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(hessianTimes);
         (options ??= new NullSpaceOptions()).Validate();

@@ -6,10 +6,14 @@ public enum Optimality
     /// <summary>The margin, the budget or failed evaluations allow none of the other answers.</summary>
     Inconclusive,
 
-    /// <summary>A strict local minimizer: feasible, stationary, and with positive curvature in every feasible direction.</summary>
+    /// <summary>
+    /// A strict local minimizer: feasible, stationary, and with positive curvature in every feasible direction.
+    /// </summary>
     Minimizer,
 
-    /// <summary>Feasible and stationary, but with negative curvature in a feasible direction. A maximizer is one too.</summary>
+    /// <summary>
+    /// Feasible and stationary, but with negative curvature in a feasible direction. A maximizer is one too.
+    /// </summary>
     Saddle,
 
     /// <summary>Feasible, but the objective has a slope along the constraints.</summary>
@@ -18,6 +22,8 @@ public enum Optimality
     /// <summary>The constraints do not hold.</summary>
     Infeasible,
 
-    /// <summary>The constraints' gradients are dependent, so that neither multipliers nor curvature can be relied on.</summary>
+    /// <summary>
+    /// The constraints' gradients are dependent, so that neither multipliers nor curvature can be relied on.
+    /// </summary>
     DependentConstraints,
 }

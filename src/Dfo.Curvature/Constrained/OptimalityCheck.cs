@@ -3,7 +3,9 @@ using static Dfo.Curvature.Nesa.Wording;
 
 namespace Dfo.Curvature.Constrained;
 
-/// <summary>Asks whether a point minimizes an objective under nonlinear equality constraints, and if not, which way is down.</summary>
+/// <summary>
+/// Asks whether a point minimizes an objective under nonlinear equality constraints, and if not, which way is down.
+/// </summary>
 public static class OptimalityCheck
 {
     // Past this angle between the measured tangent space and the true one, the constraints count as dependent.
@@ -14,19 +16,27 @@ public static class OptimalityCheck
     /// constraints it takes at most N − M + 5 gradients or, with values alone, about 2N + (N − M)(N − M + 3)/2 + 20
     /// values. The margin is an estimate. A cancellation gives an inconclusive result.
     /// </summary>
-    /// <exception cref="ArgumentException">The problem, the point or an option is invalid, or a function's result has the wrong size.</exception>
+    /// <exception cref="ArgumentException">
+    /// The problem, the point or an option is invalid, or a function's result has the wrong size.
+    /// </exception>
     public static OptimalityResult AtPoint(
         EqualityProblem problem, double[] x, OptimalityOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(x);
-        return AtEquilibrium([new Player { Problem = problem, Variables = [.. Enumerable.Range(0, x.Length)] }], x, options, cancellation).Players[0];
+        var alone = new Player { Problem = problem, Variables = [.. Enumerable.Range(0, x.Length)] };
+        return AtEquilibrium([alone], x, options, cancellation).Players[0];
     }
 
-    /// <summary>Checks each player's problem in its own variables, with the others' held fixed (Morrow, section 2.2).</summary>
-    /// <exception cref="ArgumentException">As for <see cref="AtPoint"/>, or a variable is out of range or has two players.</exception>
+    /// <summary>
+    /// Checks each player's problem in its own variables, with the others' held fixed (Morrow, section 2.2).
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// As for <see cref="AtPoint"/>, or a variable is out of range or has two players.
+    /// </exception>
     public static EquilibriumResult AtEquilibrium(
-        IEnumerable<Player> players, double[] x, OptimalityOptions? options = null, CancellationToken cancellation = default)
+        IEnumerable<Player> players, double[] x, OptimalityOptions? options = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(players);
         ArgumentNullException.ThrowIfNull(x);
@@ -49,11 +59,13 @@ public static class OptimalityCheck
         HashSet<int> taken = [];
         foreach (var player in players)
         {
-            if (player is not { Problem: not null, Variables.Count: > 0 }) throw new ArgumentException("A problem is null or has no variables.");
+            if (player is not { Problem: not null, Variables.Count: > 0 })
+                throw new ArgumentException("A problem is null or has no variables.");
             player.Problem.Validate();
             foreach (int variable in player.Variables)
             {
-                if (variable < 0 || variable >= n) throw new ArgumentException($"There is no variable {variable}; they count from 0 to {n - 1}.");
+                if (variable < 0 || variable >= n)
+                    throw new ArgumentException($"There is no variable {variable}; they count from 0 to {n - 1}.");
                 if (!taken.Add(variable)) throw new ArgumentException($"Variable {variable} is chosen twice.");
             }
         }
@@ -71,7 +83,9 @@ public static class OptimalityCheck
         };
         if (FirstOrderFault(model, options.Tolerance) is var (status, message))
         {
-            var downhill = status == Optimality.NotStationary ? view.InUserVariables([.. model.Residual.Select(entry => -entry)]) : null;
+            var downhill = status == Optimality.NotStationary
+                ? view.InUserVariables([.. model.Residual.Select(entry => -entry)])
+                : null;
             return result with { Status = status, Direction = downhill, Message = message };
         }
 
@@ -90,20 +104,25 @@ public static class OptimalityCheck
 
     private static (Optimality, string)? FirstOrderFault(LocalModel model, double tolerance)
     {
-        string above = $"above the tolerance {Number(tolerance)}";
+        string length = Number(Vectors.Norm(model.Constraints));
         bool isRegular = model.Space.Rank == model.Space.Count && model.Angle < LargestAngle;
         double distance = isRegular ? model.Distance : model.DistanceToFarthestConstraint;
         if (distance > tolerance + (isRegular ? model.DistanceError : 0))
-            return (Optimality.Infeasible, $"The constraints have length {Number(Vectors.Norm(model.Constraints))}, which takes a step {above} to mend.");
+        {
+            return (Optimality.Infeasible,
+                $"The constraints have length {length}, which takes a step above the tolerance {Number(tolerance)} to mend.");
+        }
         if (!isRegular)
         {
-            return (Optimality.DependentConstraints, "The constraints' gradients are dependent, to the accuracy that they are known; "
+            return (Optimality.DependentConstraints,
+                "The constraints' gradients are dependent, to the accuracy that they are known; "
                 + "dropping a redundant constraint, or less noise, could settle it.");
         }
 
         double slope = Vectors.Norm(model.Residual), allowed = (tolerance * model.GradientSize) + model.ResidualError;
         return slope > allowed
-            ? (Optimality.NotStationary, $"The slope along the constraints is {Number(slope)}, above the {Number(allowed)} that the tolerance allows.")
+            ? (Optimality.NotStationary,
+                $"The slope along the constraints is {Number(slope)}, above the {Number(allowed)} that the tolerance allows.")
             : null;
     }
 }

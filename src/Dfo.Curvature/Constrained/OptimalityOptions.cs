@@ -17,20 +17,25 @@ public sealed record OptimalityOptions
     /// </summary>
     public double Tolerance { get; init; } = 1e-6;
 
-    /// <summary>The size of a large change in each variable; by default 1. Curvatures refer to the variables divided by it.</summary>
+    /// <summary>
+    /// The size of a large change in each variable; by default 1. Curvatures refer to the variables divided by it.
+    /// </summary>
     public IEnumerable<double>? Scale { get; init; }
 
     /// <summary>With values alone, a bound on the error in each value of f and c. By default it is estimated.</summary>
     public double? Noise { get; init; }
 
-    /// <summary>The most points at which the problem is evaluated; for an equilibrium, per player. By default, no limit.</summary>
+    /// <summary>
+    /// The most points at which the problem is evaluated; for an equilibrium, per player. By default, no limit.
+    /// </summary>
     public int? Budget { get; init; }
 
     internal void Validate()
     {
         if (Nesa is null) throw new ArgumentException("The NESA options are null.");
         new NullSpaceOptions { Method = Method, Epsilon = Nesa.Epsilon }.Validate();
-        if (Nesa.Permutation is not null) throw new ArgumentException("A permutation of the variables does not apply to a null space.");
+        if (Nesa.Permutation is not null)
+            throw new ArgumentException("A permutation of the variables does not apply to a null space.");
         Nesa.Validate(0);
         if (!(Tolerance > 0 && double.IsFinite(Tolerance)))
             throw new ArgumentException(Invariant($"The tolerance must be finite and positive, not {Tolerance}."));

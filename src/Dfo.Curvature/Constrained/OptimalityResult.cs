@@ -10,7 +10,9 @@ public sealed record OptimalityResult
     /// <summary>The answer.</summary>
     public Optimality Status { get; internal init; }
 
-    /// <summary>The λ that fits ∇f = Σ λᵢ∇cᵢ best, so that the Lagrangian is f − λᵀc; null if it was not reached.</summary>
+    /// <summary>
+    /// The λ that fits ∇f = Σ λᵢ∇cᵢ best, so that the Lagrangian is f − λᵀc; null if it was not reached.
+    /// </summary>
     public IReadOnlyList<double>? Multipliers { get; internal init; }
 
     /// <summary>The length of c(x).</summary>
@@ -25,7 +27,9 @@ public sealed record OptimalityResult
     /// </summary>
     public IReadOnlyList<double>? Direction { get; internal init; }
 
-    /// <summary>The test of the Lagrangian's curvature, in the scaled variables; null if a first-order condition failed.</summary>
+    /// <summary>
+    /// The test of the Lagrangian's curvature, in the scaled variables; null if a first-order condition failed.
+    /// </summary>
     public NullSpaceResult? Curvature { get; internal init; }
 
     /// <summary>The points at which the problem was evaluated: its gradients if it has them, else its values.</summary>

@@ -44,7 +44,10 @@ internal sealed class PlayerView(Player player, double[] point, double[] scale, 
         if (problem.Jacobian is not null) gradients.AddRange(problem.Jacobian(At(step))?.ToRowArrays() ?? []);
         RequireCount(gradients.Count - 1);
         if (gradients.Find(gradient => gradient.Length != point.Length) is { } wrong)
-            throw new ArgumentException($"A gradient or a row of the Jacobian has {wrong.Length} entries for {point.Length} variables.");
+        {
+            throw new ArgumentException(
+                $"A gradient or a row of the Jacobian has {wrong.Length} entries for {point.Length} variables.");
+        }
         double[][] own = [.. gradients.Select(gradient => Array.ConvertAll(variables, i => gradient[i] * scale[i]))];
         return own.All(gradient => Finite(gradient) is not null) ? DenseBlock.FromColumns(Size, own) : null;
     }
@@ -52,7 +55,8 @@ internal sealed class PlayerView(Player player, double[] point, double[] scale, 
     /// <summary>A unit direction over all the variables, unscaled.</summary>
     public IReadOnlyList<double> InUserVariables(double[] direction)
     {
-        double[] full = Permutations.Scatter([.. direction.Select((entry, k) => entry * scale[variables[k]])], variables, point.Length);
+        double[] full = Permutations.Scatter(
+            [.. direction.Select((entry, k) => entry * scale[variables[k]])], variables, point.Length);
         Vectors.Normalize(full);
         return Array.AsReadOnly(full);
     }
@@ -83,6 +87,9 @@ internal sealed class PlayerView(Player player, double[] point, double[] scale, 
     private void RequireCount(int count)
     {
         if (count != (constraintCount ??= count))
-            throw new ArgumentException($"The number of constraints, or of the Jacobian's rows, was {constraintCount} and is now {count}.");
+        {
+            throw new ArgumentException(
+                $"The number of constraints, or of the Jacobian's rows, was {constraintCount} and is now {count}.");
+        }
     }
 }

@@ -17,9 +17,11 @@ internal sealed class ReducedHessian
     private int known;
     private double asymmetry;
 
-    public ReducedHessian(NullSpace space, DenseBlock hessian) => (Space, matrix, Norm) = (space, hessian, hessian.SymmetricNormBound());
+    public ReducedHessian(NullSpace space, DenseBlock hessian) =>
+        (Space, matrix, Norm) = (space, hessian, hessian.SymmetricNormBound());
 
-    public ReducedHessian(NullSpace space, Func<double[], double[]> hessianTimes) => (Space, this.hessianTimes) = (space, hessianTimes);
+    public ReducedHessian(NullSpace space, Func<double[], double[]> hessianTimes) =>
+        (Space, this.hessianTimes) = (space, hessianTimes);
 
     public NullSpace Space { get; }
 
@@ -42,7 +44,8 @@ internal sealed class ReducedHessian
     /// How wrong a curvature can be. A unit vector of the computed null space is within the angle θ of a true one, which
     /// changes its curvature by 2θ‖H‖ at most.
     /// </summary>
-    public double Margin() => (Norm * ((4 * Roundoff.Relative(Space.Size)) + (2 * Space.Angle()))) + Asymmetry() + Allowance;
+    public double Margin() =>
+        (Norm * ((4 * Roundoff.Relative(Space.Size)) + (2 * Space.Angle()))) + Asymmetry() + Allowance;
 
     /// <summary>Column j. The columns must be asked for in turn, before any other product.</summary>
     public ReadOnlySpan<double> Column(int j)
@@ -104,7 +107,9 @@ internal sealed class ReducedHessian
 
     // Errors in products are as likely to be symmetric as not, so the part that shows stands for the part that does not.
     private double Asymmetry() =>
-        matrix is null && known > 0 ? Skew(asked.ColumnRange(0, known).TransposeTimes(answers.ColumnRange(0, known))) : asymmetry;
+        matrix is null && known > 0
+            ? Skew(asked.ColumnRange(0, known).TransposeTimes(answers.ColumnRange(0, known)))
+            : asymmetry;
 
     private DenseBlock ColumnsOfIdentity(int first, int count)
     {
@@ -137,7 +142,8 @@ internal sealed class ReducedHessian
             return hessian.Times(vectors);
         }
 
-        return DenseBlock.FromColumns(Space.Size, [.. Enumerable.Range(0, vectors.Columns).Select(j => Multiply(vectors.Column(j)))]);
+        return DenseBlock.FromColumns(
+            Space.Size, [.. Enumerable.Range(0, vectors.Columns).Select(j => Multiply(vectors.Column(j)))]);
     }
 
     private double[] Multiply(ReadOnlySpan<double> vector)
@@ -146,7 +152,8 @@ internal sealed class ReducedHessian
         Products++;
         if (matrix is { } hessian) return hessian.Times(vector);
         double[] image = [.. hessianTimes!(vector.ToArray()) ?? []];
-        if (image.Length != Space.Size) throw new ArgumentException($"A product has {image.Length} entries for {Space.Size} variables.");
+        if (image.Length != Space.Size)
+            throw new ArgumentException($"A product has {image.Length} entries for {Space.Size} variables.");
         Norm = double.Hypot(Norm, Vectors.Norm(image));
         return image;
     }

@@ -15,14 +15,16 @@ internal sealed class ValueModel : LocalModel
     private readonly double[] center;
     private readonly double rounding;
 
-    private ValueModel(PlayerView view, double[] center, DenseBlock gradients, double[] errors, Difference[] lines, double noise)
+    private ValueModel(
+        PlayerView view, double[] center, DenseBlock gradients, double[] errors, Difference[] lines, double noise)
         : base(center[1..], gradients, errors)
     {
         (this.view, this.center, ValueNoise) = (view, center, noise);
         rounding = Weighted(Rounding(view, center, gradients));
 
         // The axes show the diagonal, and each of the other lines about 1/n of the norm of the rest.
-        double Norm(Func<double[], double> part) => lines.Select((line, k) => Math.Abs(part(line.Bends)) * (k < view.Size ? 1 : Math.Sqrt(view.Size))).Max();
+        double Norm(Func<double[], double> part) =>
+            lines.Select((line, k) => Math.Abs(part(line.Bends)) * (k < view.Size ? 1 : Math.Sqrt(view.Size))).Max();
         HessianNorm = 2 * Norm(bends => Vectors.Dot(bends, Weights));
         ConstraintBends = [.. Constraints.Select((_, k) => 2 * Norm(bends => bends[k + 1]))];
     }
@@ -38,7 +40,9 @@ internal sealed class ValueModel : LocalModel
         var lines = new Difference[n + ProbeLines];
         for (int k = 0; k < lines.Length; k++)
         {
-            var line = k < n ? Difference.Read(view, center, Vectors.Unit(n, k), step) : Difference.Read(view, center, Vectors.Generic(n, k), (2 + k - n) * step);
+            var line = k < n
+                ? Difference.Read(view, center, Vectors.Unit(n, k), step)
+                : Difference.Read(view, center, Vectors.Generic(n, k), (2 + k - n) * step);
             if (line is null) return null;
             lines[k] = line;
         }
@@ -58,7 +62,8 @@ internal sealed class ValueModel : LocalModel
         double extra = Displacement(found.Lipschitz);
 
         // NESA stops at its first negative block. If that is not negative enough here, it goes on from its cache.
-        if (found.Verdict == Verdict.Negative && !(found.Lambda + found.Margin + extra < -epsilon)) found = Scan(source, options, epsilon + extra);
+        if (found.Verdict == Verdict.Negative && !(found.Lambda + found.Margin + extra < -epsilon))
+            found = Scan(source, options, epsilon + extra);
         bool isDecisive = found.Verdict == Verdict.Negative || double.IsFinite(found.Floor);
         if (!isDecisive || double.IsNaN(found.Margin + extra)) return new NullSpaceResult { Message = found.Message };
         double[]? direction = found.Direction is null ? null : Space.Basis.Times([.. found.Direction]);
@@ -69,7 +74,8 @@ internal sealed class ValueModel : LocalModel
     }
 
     private static double[] Rounding(PlayerView view, double[] center, DenseBlock gradients) =>
-        [.. center.Select((value, k) => Roundoff.Epsilon * (Math.Abs(value) + (view.Extent * Vectors.Norm(gradients.Column(k)))))];
+        [.. center.Select(
+            (value, k) => Roundoff.Epsilon * (Math.Abs(value) + (view.Extent * Vectors.Norm(gradients.Column(k)))))];
 
     // The source never waits, so the task is complete when it is returned.
     private CurvatureResult Scan(LagrangianValues source, OptimalityOptions options, double epsilon)
@@ -82,7 +88,8 @@ internal sealed class ValueModel : LocalModel
             Noise = (options.Noise * Vectors.SumOfMagnitudes(Weights)) + rounding,
             NoiseEstimate = rounding,
         };
-        return PointCheck.RunAsync(source, Polyhedron.Create(origin.Length, null, null, null), origin, settings).AsTask().GetAwaiter().GetResult();
+        return PointCheck.RunAsync(source, Polyhedron.Create(origin.Length, null, null, null), origin, settings)
+            .AsTask().GetAwaiter().GetResult();
     }
 
     /// <summary>The first and second derivatives of f and each constraint along a direction.</summary>

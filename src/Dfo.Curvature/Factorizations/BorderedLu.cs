@@ -21,8 +21,9 @@ internal sealed class BorderedLu
     public int Size { get; private set; }
 
     /// <summary>The sign of the determinant of the block so far; 0 if it is singular.</summary>
-    public int DeterminantSign => Enumerable.Range(0, Size).Aggregate(1, (sign, k) =>
-        (factors[k, k] > 0 ? sign : factors[k, k] < 0 ? -sign : 0) * (k < interchanges.Length && interchanges[k] != k ? -1 : 1));
+    public int DeterminantSign => Enumerable.Range(0, Size).Aggregate(
+        interchanges.Where((row, k) => row != k).Count() % 2 == 0 ? 1 : -1,
+        (sign, k) => factors[k, k] > 0 ? sign : factors[k, k] < 0 ? -sign : 0);
 
     /// <summary>Takes in the matrix's next row and column, and returns the new pivot.</summary>
     public double Extend()

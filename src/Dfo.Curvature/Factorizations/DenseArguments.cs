@@ -38,7 +38,10 @@ internal static class DenseArguments
     {
         var matrix = Matrix(given, name);
         if (matrix.Rows != matrix.Columns || matrix.Rows == 0)
-            throw new ArgumentException($"The {name} must be square and not empty, but it is {matrix.Rows} by {matrix.Columns}.");
+        {
+            throw new ArgumentException(
+                $"The {name} must be square and not empty, but it is {matrix.Rows} by {matrix.Columns}.");
+        }
         double allowed = AsymmetryTolerance * matrix.SymmetricNormBound();
         for (int j = 0; j < matrix.Columns; j++)
         {
@@ -46,8 +49,13 @@ internal static class DenseArguments
             {
                 double below = matrix[i, j], above = matrix[j, i];
                 if (below == above) continue;
-                matrix[i, j] = matrix[j, i] = Math.Abs(below - above) <= allowed ? (below + above) / 2 : throw new ArgumentException(
-                    Invariant($"The {name} is not symmetric: entry ({i + 1}, {j + 1}) is {below} and its mirror image is {above}."));
+                if (Math.Abs(below - above) > allowed)
+                {
+                    throw new ArgumentException(Invariant(
+                        $"The {name} is not symmetric: entry ({i + 1}, {j + 1}) is {below}, its mirror image {above}."));
+                }
+
+                matrix[i, j] = matrix[j, i] = (below + above) / 2;
             }
         }
 

@@ -31,7 +31,8 @@ internal static class Lanczos
             double middle = (0.5 * low) + (0.5 * high), pivot = 1;
 
             // The middle lies above the spectrum exactly if middle·I − T has positive pivots.
-            for (int k = 0; k < diagonal.Count && pivot > 0; k++) pivot = middle - diagonal[k] - (beside[k] / pivot * beside[k]);
+            for (int k = 0; k < diagonal.Count && pivot > 0; k++)
+                pivot = middle - diagonal[k] - (beside[k] / pivot * beside[k]);
             if (pivot > 0) high = middle;
             else low = middle;
         }

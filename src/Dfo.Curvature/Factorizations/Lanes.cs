@@ -30,7 +30,8 @@ internal readonly struct WideLanes : ILanes<Vector512<double>>
     public static void Store(Vector512<double> value, ref double target, int offset) =>
         value.StoreUnsafe(ref target, (nuint)offset);
 
-    public static Vector512<double> MultiplyAdd(Vector512<double> left, Vector512<double> right, Vector512<double> addend) =>
+    public static Vector512<double> MultiplyAdd(
+        Vector512<double> left, Vector512<double> right, Vector512<double> addend) =>
         Vector512.MultiplyAddEstimate(left, right, addend);
 }
 

@@ -37,7 +37,9 @@ internal sealed class Ldlt
     /// <summary>The original index of the row at each position.</summary>
     public IReadOnlyList<int> Order => order;
 
-    /// <summary>Factorizes a copy of the lower triangle. A column that falls within the tolerance is a zero pivot.</summary>
+    /// <summary>
+    /// Factorizes a copy of the lower triangle. A column that falls within the tolerance is a zero pivot.
+    /// </summary>
     public static Ldlt Factor(DenseBlock matrix, double zeroTolerance = 0) => new(matrix.Copy(), zeroTolerance);
 
     /// <summary>The same, but the factors take over the matrix's storage.</summary>
@@ -87,7 +89,9 @@ internal sealed class Ldlt
         return Permutations.Scatter(x, order);
     }
 
-    /// <summary>A column of PLU. The matrix maps that position's conjugate vector to its pivot times this column.</summary>
+    /// <summary>
+    /// A column of PLU. The matrix maps that position's conjugate vector to its pivot times this column.
+    /// </summary>
     public double[] FactorColumn(int position)
     {
         double[] weights = Vectors.Unit(Size, position), column = new double[Size];

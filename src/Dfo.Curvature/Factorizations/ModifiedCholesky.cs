@@ -46,7 +46,9 @@ internal sealed class ModifiedCholesky
     /// <summary>The number of nonzeros in E.</summary>
     public int ModifiedCount => Modification.Count(value => value != 0);
 
-    /// <summary>Factorizes a copy of the lower triangle. E = 0 if the smallest eigenvalue is at least the threshold.</summary>
+    /// <summary>
+    /// Factorizes a copy of the lower triangle. E = 0 if the smallest eigenvalue is at least the threshold.
+    /// </summary>
     /// <param name="matrix">A symmetric matrix.</param>
     /// <param name="threshold">The least acceptable pivot; by default ε^⅔ times the largest entry.</param>
     /// <param name="floor">A pivot that has to be modified becomes at least this large.</param>

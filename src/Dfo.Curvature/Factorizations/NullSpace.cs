@@ -54,7 +54,8 @@ internal sealed class NullSpace
     /// Wedin's bound on the sine of the angle between <see cref="Basis"/> and the true null space, when the unit rows
     /// are in error by rounding and by the given amount.
     /// </summary>
-    public double Angle(double rowError = 0) => Math.Min(1, 2 * (Roundoff.Relative(Size) + rowError) / SmallestSingularValue);
+    public double Angle(double rowError = 0) =>
+        Math.Min(1, 2 * (Roundoff.Relative(Size) + rowError) / SmallestSingularValue);
 
     /// <summary>An orthonormal basis of the span of the rows.</summary>
     public DenseBlock RowBasis() => qr.RangeBasis();
@@ -68,7 +69,9 @@ internal sealed class NullSpace
     /// <summary>The λ that minimizes ‖Aᵀλ − gradient‖ and is zero on the dependent rows.</summary>
     public double[] Multipliers(ReadOnlySpan<double> gradient) => PerUnitLength(qr.SolveLeastSquares(gradient));
 
-    /// <summary>The dependent unit row at a position of <see cref="Order"/>, as a combination of the independent ones.</summary>
+    /// <summary>
+    /// The dependent unit row at a position of <see cref="Order"/>, as a combination of the independent ones.
+    /// </summary>
     public double[] Combination(int position)
     {
         double[] weights = qr.R.Column(position).ToArray();
@@ -87,7 +90,8 @@ internal sealed class NullSpace
         double noise = 16 * Angle();
         if (noise > 1e-3 * ClearShare) return Count - Rank;
         return Enumerable.Range(Rank, Count - Rank)
-            .Count(position => Combination(position).Any(share => Math.Abs(share) > noise && Math.Abs(share) < ClearShare));
+            .Count(position => Combination(position)
+                .Any(share => Math.Abs(share) > noise && Math.Abs(share) < ClearShare));
     }
 
     /// <summary>Divides each row's value by that row's length. A row of zeros gives 0.</summary>

@@ -112,12 +112,15 @@ internal sealed class PivotedQr
         factors.SwapColumns(Rank, last);
         (order[Rank], order[last]) = (order[last], order[Rank]);
         taus[Rank] = Householder.Create(factors.Column(Rank)[Rank..]);
-        for (int j = Rank + 1; j <= last; j++) Householder.Apply(factors.Column(Rank)[Rank..], taus[Rank], factors.Column(j)[Rank..]);
+        for (int j = Rank + 1; j <= last; j++)
+            Householder.Apply(factors.Column(Rank)[Rank..], taus[Rank], factors.Column(j)[Rank..]);
         Rank++;
         return true;
     }
 
-    /// <summary>The smallest singular value of the independent columns, estimated from above by Lanczos's method.</summary>
+    /// <summary>
+    /// The smallest singular value of the independent columns, estimated from above by Lanczos's method.
+    /// </summary>
     public double SmallestSingularValue()
     {
         const int Steps = 6; // enough for a factor of 2, which is all that an error bound needs
@@ -148,7 +151,8 @@ internal sealed class PivotedQr
         for (int k = (Rank - 1) / PanelWidth * PanelWidth; k >= 0; k -= PanelWidth)
         {
             int width = Math.Min(PanelWidth, Rank - k);
-            Householder.Apply(factors.Slice(k, k, Rows - k, width), taus.AsSpan(k, width), q.Slice(k, 0), transpose: false);
+            Householder.Apply(
+                factors.Slice(k, k, Rows - k, width), taus.AsSpan(k, width), q.Slice(k, 0), transpose: false);
         }
 
         return q;

@@ -97,7 +97,8 @@ internal static class ProductKernel<TVector, TLanes>
                 }
 
                 edge.Clear();
-                AddTile(ref MemoryMarshal.GetReference(edge), TileRows, factor, ref left[i * depth], ref right[j * depth], depth);
+                AddTile(ref MemoryMarshal.GetReference(edge), TileRows, factor, ref left[i * depth],
+                    ref right[j * depth], depth);
                 for (int q = 0; q < columns; q++)
                 {
                     var target = c.Column(j + q).Slice(i, rows);
@@ -132,7 +133,8 @@ internal static class ProductKernel<TVector, TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate(TVector a0, TVector a1, TVector a2, double b, ref TVector c0, ref TVector c1, ref TVector c2)
+    private static void Accumulate(
+        TVector a0, TVector a1, TVector a2, double b, ref TVector c0, ref TVector c1, ref TVector c2)
     {
         var weight = TLanes.Broadcast(b);
         c0 = TLanes.MultiplyAdd(a0, weight, c0);

@@ -32,8 +32,10 @@ internal readonly record struct Rotation(double Cosine, double Sine)
 
     public void Apply(Span<double> x, Span<double> y)
     {
-        Span<Vector<double>> xs = MemoryMarshal.Cast<double, Vector<double>>(x), ys = MemoryMarshal.Cast<double, Vector<double>>(y);
-        for (int k = 0; k < xs.Length; k++) (xs[k], ys[k]) = ((Cosine * xs[k]) + (Sine * ys[k]), (Cosine * ys[k]) - (Sine * xs[k]));
+        var xs = MemoryMarshal.Cast<double, Vector<double>>(x);
+        var ys = MemoryMarshal.Cast<double, Vector<double>>(y);
+        for (int k = 0; k < xs.Length; k++)
+            (xs[k], ys[k]) = ((Cosine * xs[k]) + (Sine * ys[k]), (Cosine * ys[k]) - (Sine * xs[k]));
         for (int i = xs.Length * Vector<double>.Count; i < x.Length; i++) Apply(ref x[i], ref y[i]);
     }
 

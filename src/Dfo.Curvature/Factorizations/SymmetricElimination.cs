@@ -17,7 +17,8 @@ internal sealed class SymmetricElimination
     /// <summary>Starts on a matrix whose lower triangle is read, and overwritten by L.</summary>
     public SymmetricElimination(DenseBlock matrix)
     {
-        if (matrix.Rows != matrix.Columns) throw new ArgumentException($"A {matrix.Rows}×{matrix.Columns} matrix is not square.");
+        if (matrix.Rows != matrix.Columns)
+            throw new ArgumentException($"A {matrix.Rows}×{matrix.Columns} matrix is not square.");
         this.matrix = matrix;
         pending = new DenseBlock(Size, Math.Min(Size + 1, Size < 400 ? 17 : 33));
         weights = new double[pending.Columns];
@@ -39,10 +40,13 @@ internal sealed class SymmetricElimination
         for (int i = Done; i < index; i++) column[i] = matrix[index, i];
         matrix.Column(index)[index..].CopyTo(column.AsSpan(index));
         for (int j = 0; j < held; j++) weights[j] = pending[index, j];
-        VectorProduct.Add(column.AsSpan(Done), -1, matrix.Slice(Done, panelStart, Size - Done, held), weights.AsSpan(0, held));
+        VectorProduct.Add(
+            column.AsSpan(Done), -1, matrix.Slice(Done, panelStart, Size - Done, held), weights.AsSpan(0, held));
     }
 
-    /// <summary>Moves a later row and column to an earlier position, in the matrix and in two vectors of the caller.</summary>
+    /// <summary>
+    /// Moves a later row and column to an earlier position, in the matrix and in two vectors of the caller.
+    /// </summary>
     public void Interchange(int position, int later, double[] one, double[] other)
     {
         if (position == later) return;

@@ -33,7 +33,9 @@ internal sealed class UpdatedQr
         return qr;
     }
 
-    /// <summary>Appends a column. The listener hears of each rotation of Q's columns i and i + 1, last pair first.</summary>
+    /// <summary>
+    /// Appends a column. The listener hears of each rotation of Q's columns i and i + 1, last pair first.
+    /// </summary>
     public void AppendColumn(ReadOnlySpan<double> column, Action<int, Rotation>? listener = null)
     {
         Reserve(Columns + 1);

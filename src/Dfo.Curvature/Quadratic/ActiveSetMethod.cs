@@ -30,7 +30,8 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
         for (int restarts = 0; ; restarts++)
         {
             var projection = Projection.Of(problem.Constraints, start);
-            if (projection.Point is not { } feasible) return WithoutStart(projection) with { Method = QuadraticMethod.ActiveSet };
+            if (projection.Point is not { } feasible)
+                return WithoutStart(projection) with { Method = QuadraticMethod.ActiveSet };
             var method = new ActiveSetMethod(problem, feasible) { iterations = iterations, escapes = escapes };
             var solution = method.Run(limit, cancellation);
             (iterations, escapes, start) = (method.iterations, method.escapes, solution.X!);
@@ -38,7 +39,8 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
             // A point reached from afar has the rounding of the journey, so it is judged again by its own size.
             double length = Vectors.Norm(start), farthest = Math.Max(method.Farthest, length);
             bool isFinal = solution.Multipliers is null || !(length < 1e-2 * farthest) || restarts == MostRestarts;
-            if (isFinal) return solution with { Method = QuadraticMethod.ActiveSet, Iterations = iterations, Escapes = escapes };
+            if (isFinal)
+                return solution with { Method = QuadraticMethod.ActiveSet, Iterations = iterations, Escapes = escapes };
             start = Array.ConvertAll(start, entry => Math.Abs(entry) <= problem.RateTolerance * farthest ? 0 : entry);
         }
     }
@@ -60,15 +62,17 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
         }
 
         string reason = cancellation.IsCancellationRequested ? "Cancelled" : "Stopped";
-        return new Solution(QuadraticStatus.Undecided, iterate.X, $"{reason} after {iterations} iterations, at a feasible point.");
+        return new Solution(
+            QuadraticStatus.Undecided, iterate.X, $"{reason} after {iterations} iterations, at a feasible point.");
     }
 
     // Artificial members go first: each such move frees or replaces one, or adds a constraint, so they cannot zigzag.
     private Escape? Downhill(double[] multipliers)
     {
-        var wrong = Working.Members.Index().Where(entry => entry.Item.IsArtificial || (!entry.Item.IsEquality && multipliers[entry.Index] < 0))
+        var wrong = Working.Members.Index()
+            .Where(entry => entry.Item.IsArtificial || (!entry.Item.IsEquality && multipliers[entry.Index] < 0))
             .OrderByDescending(entry => entry.Item.IsArtificial)
-            .ThenBy(entry => iterate.IsStalling ? entry.Item.Constraint?.Source ?? 0 : -Math.Abs(multipliers[entry.Index]));
+            .ThenBy(entry => iterate.IsStalling ? BlandRank(entry.Item) : -Math.Abs(multipliers[entry.Index]));
         foreach (var (position, member) in wrong.Where(entry => IsNonzero(multipliers, entry.Index)))
         {
             double[] edge = Working.Edge(member);
@@ -79,11 +83,15 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
         return null;
     }
 
+    // The order of the problem's constraints, which the ratio test follows too.
+    private static int BlandRank(Member member) => member.Constraint?.Source ?? 0;
+
     // Nearly parallel constraints magnify the rounding in their multipliers, by the length of the step off one of them.
     private bool IsNonzero(double[] multipliers, int position)
     {
         double size = Math.Abs(multipliers[position]), tolerance = iterate.SlopeTolerance;
-        return size > tolerance && size > tolerance * Vectors.Norm(Working.ShortestStep(Vectors.Unit(multipliers.Length, position)));
+        return size > tolerance
+            && size > tolerance * Vectors.Norm(Working.ShortestStep(Vectors.Unit(multipliers.Length, position)));
     }
 
     private Solution? Follow(Escape escape)
@@ -97,16 +105,19 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
         }
 
         bool curved = problem.Hessian.QuadraticForm(escape.Direction) < -problem.CurvatureTolerance / 2;
-        return Solution.Unbounded(iterate.X, escape.Direction, curved ? DescentKind.NegativeCurvature : DescentKind.Linear);
+        return Solution.Unbounded(
+            iterate.X, escape.Direction, curved ? DescentKind.NegativeCurvature : DescentKind.Linear);
     }
 
     private Solution? LeaveStationaryPoint(double[] multipliers)
     {
         bool IsFirm(Member member, int position) =>
-            member.IsEquality || IsNonzero(multipliers, position) || (uphill.Contains(member) && multipliers[position] > 0);
+            member.IsEquality || IsNonzero(multipliers, position)
+                || (uphill.Contains(member) && multipliers[position] > 0);
         var firm = Working.Members.Index().Where(entry => IsFirm(entry.Item, entry.Index))
             .ToDictionary(entry => entry.Item, entry => multipliers[entry.Index]);
-        var escape = new DeadPoint(problem, Working, [.. Working.Members.Except(firm.Keys)], curvatureTolerance).FindEscape();
+        var escape = new DeadPoint(problem, Working, [.. Working.Members.Except(firm.Keys)], curvatureTolerance)
+            .FindEscape();
         if (escape is null) return Minimizer(firm);
         if (iterate.RatioTest(escape.Direction).Step > 0) return Leave(escape);
         if (blockedEscapes++ == 0) return DecideExactly(firm);
@@ -118,7 +129,8 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
     private Solution? Leave(Escape escape)
     {
         double[] gradient = problem.Gradient(iterate.X);
-        double step = iterate.RatioTest(escape.Direction).Step, curvature = problem.Hessian.QuadraticForm(escape.Direction);
+        double step = iterate.RatioTest(escape.Direction).Step;
+        double curvature = problem.Hessian.QuadraticForm(escape.Direction);
         if (step == 0) return Follow(escape);
         blockedEscapes = 0;
         bool climbs = Vectors.Dot(gradient, escape.Direction) + (step * curvature / 2) >= 0;
@@ -149,12 +161,15 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
     private Solution Minimizer(Dictionary<Member, double> firm)
     {
         // A strict test that the zero matrix fails, whatever the scale of the problem.
-        var flat = new CriticalCone(problem, iterate, firm.Keys).Test(-Math.Max(curvatureTolerance, problem.RateTolerance));
+        var flat = new CriticalCone(problem, iterate, firm.Keys)
+            .Test(-Math.Max(curvatureTolerance, problem.RateTolerance));
         return flat.Verdict switch
         {
             Verdict.Nonnegative => Stationary(QuadraticStatus.Minimizer, firm, "Every feasible direction leads uphill."),
-            Verdict.Negative => Stationary(QuadraticStatus.WeakMinimizer, firm, "No feasible direction leads downhill, and one is level."),
-            _ => Stationary(QuadraticStatus.WeakMinimizer, firm, "No feasible direction leads downhill; whether one is level is not known."),
+            Verdict.Negative => Stationary(
+                QuadraticStatus.WeakMinimizer, firm, "No feasible direction leads downhill, and one is level."),
+            _ => Stationary(QuadraticStatus.WeakMinimizer, firm,
+                "No feasible direction leads downhill; whether one is level is not known."),
         };
     }
 
@@ -163,7 +178,8 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
         int zero = problem.Constraints.Where(constraint => !constraint.IsEquality && iterate.IsActive(constraint))
             .Except(firm.Keys.Select(member => member.Constraint)).Count();
         return Stationary(
-            QuadraticStatus.Undecided, firm, $"The point is stationary, but {zero} zero multipliers are too many to prove it a minimizer.");
+            QuadraticStatus.Undecided, firm,
+            $"The point is stationary, but {zero} zero multipliers are too many to prove it a minimizer.");
     }
 
     private Solution Stationary(QuadraticStatus status, Dictionary<Member, double> firm, string message)

@@ -25,8 +25,9 @@ internal static class Copositivity
         shifted.Scale(1 / norm);
         var search = new SupportSearch(shifted, free);
         if (search.FindViolation() is { } violation) return Steepen(matrix, free, violation);
-        return search.Complete ? ConeCurvature.Proven
-            : Guesses(matrix, free).FirstOrDefault(guess => guess.Curvature < -tolerance - Allowance(matrix)) ?? ConeCurvature.Undecided;
+        if (search.Complete) return ConeCurvature.Proven;
+        double threshold = -tolerance - Allowance(matrix);
+        return Guesses(matrix, free).FirstOrDefault(guess => guess.Curvature < threshold) ?? ConeCurvature.Undecided;
     }
 
     /// <summary>
@@ -73,7 +74,8 @@ internal static class Copositivity
         {
             Vectors.Normalize(direction);
             int[] support = [.. Enumerable.Range(0, direction.Length).Where(i => free[i] || direction[i] > 0)];
-            double[] target = Permutations.Scatter(Spectrum.Of(matrix.Principal(support)).LowestVector(), support, direction.Length);
+            double[] target = Permutations.Scatter(
+                Spectrum.Of(matrix.Principal(support)).LowestVector(), support, direction.Length);
             if (Vectors.Dot(target, direction) < 0) Vectors.Scale(target, -1);
             var (share, blocking) = support.Where(i => !free[i] && target[i] < 0)
                 .Select(i => (direction[i] / (direction[i] - target[i]), i)).DefaultIfEmpty((1, -1)).Min();

@@ -20,7 +20,8 @@ internal sealed class CriticalCone
     {
         const double Independent = 1e-9;
         var working = iterate.Working;
-        Halfspace[] active = [.. problem.Constraints.Where(constraint => !constraint.IsEquality && iterate.IsActive(constraint))];
+        Halfspace[] active =
+            [.. problem.Constraints.Where(constraint => !constraint.IsEquality && iterate.IsActive(constraint))];
         foreach (var constraint in active.Except(working.Constraints).ToArray())
         {
             if (working.Independence(constraint.Normal) > Independent) working.Add(constraint);
@@ -33,13 +34,17 @@ internal sealed class CriticalCone
         cuts = [.. active.Except(working.Constraints).Select(constraint => Rates(constraint.Normal)).Where(Cuts)];
     }
 
-    /// <summary>Whether the curvature is at least −tolerance throughout the cone. A direction is a vector of weights.</summary>
+    /// <summary>
+    /// Whether the curvature is at least −tolerance throughout the cone. A direction is a vector of weights.
+    /// </summary>
     public ConeCurvature Test(double tolerance)
     {
         var orthant = Copositivity.Test(theta, [.. loose.Select(member => member.IsArtificial)], tolerance);
         if (cuts.Count == 0 || orthant.Verdict == Verdict.Nonnegative) return orthant;
-        if (orthant.Direction is { } weights && cuts.TrueForAll(cut => Vectors.Dot(cut, weights) >= -rateTolerance)) return orthant;
-        var signs = loose.Index().Where(entry => !entry.Item.IsArtificial).Select(entry => Vectors.Unit(loose.Length, entry.Index));
+        if (orthant.Direction is { } weights && cuts.TrueForAll(cut => Vectors.Dot(cut, weights) >= -rateTolerance))
+            return orthant;
+        var signs = loose.Index().Where(entry => !entry.Item.IsArtificial)
+            .Select(entry => Vectors.Unit(loose.Length, entry.Index));
         return FaceSearch.Test(theta, [.. signs, .. cuts], tolerance, rateTolerance);
     }
 

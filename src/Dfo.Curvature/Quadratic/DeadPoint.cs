@@ -37,7 +37,8 @@ internal sealed class DeadPoint
             if ((OffOne() ?? OffTwo()) is { } escape) return escape;
 
             // Lemma 4.2. With no positive diagonal entry left either, what is negative is rounding.
-            if (!Pairs().Any(pair => Theta[pair.I, pair.J] < -tolerance) || !DeleteMostCurved(artificial: false)) return null;
+            if (!Pairs().Any(pair => Theta[pair.I, pair.J] < -tolerance) || !DeleteMostCurved(artificial: false))
+                return null;
         }
     }
 
@@ -50,13 +51,15 @@ internal sealed class DeadPoint
         remaining.Remove(chosen);
         edges.Release(chosen, remaining);
         working.Remove(loose[chosen]);
-        foreach (int i in remaining) noise[i] = Math.Max(noise[i], tolerance * Vectors.Dot(edges.Y.Column(i), edges.Y.Column(i)));
+        foreach (int i in remaining)
+            noise[i] = Math.Max(noise[i], tolerance * Vectors.Dot(edges.Y.Column(i), edges.Y.Column(i)));
         return true;
     }
 
     // Lemma 4.3.
     private Escape? OffOne() =>
-        remaining.Where(i => Theta[i, i] < -noise[i]).OrderBy(i => Theta[i, i]).Select(i => Along([i], [1])).FirstOrDefault();
+        remaining.Where(i => Theta[i, i] < -noise[i]).OrderBy(i => Theta[i, i]).Select(i => Along([i], [1]))
+            .FirstOrDefault();
 
     // Lemmas 4.5, 5.2 and 5.3: an indefinite 2×2 block's lowest eigenvector is feasible if the coupling is negative,
     // or if one of the two members is artificial and may be left on either side.

@@ -34,9 +34,8 @@ internal sealed class EqualitySolver
         if (method is { } chosen) return solver.Solve(chosen);
 
         // Operation counts cross near t = n/2. The null-space method is the least sensitive to rounding.
-        return 2 * solver.space.Rank < problem.Size && solver.Solve(QuadraticMethod.Lagrangian) is { Status: not QuadraticStatus.Undecided } solution
-            ? solution
-            : solver.Solve(QuadraticMethod.NullSpace);
+        var first = 2 * solver.space.Rank < problem.Size ? solver.Solve(QuadraticMethod.Lagrangian) : null;
+        return first is { Status: not QuadraticStatus.Undecided } ? first : solver.Solve(QuadraticMethod.NullSpace);
     }
 
     // Orthonormal rows keep A's conditioning from being squared in K and in AH⁻¹Aᵀ.
@@ -62,9 +61,10 @@ internal sealed class EqualitySolver
     }
 
     // A row that only seems dependent may forbid one of the directions found.
-    private bool IsTrustworthy(Solution solution, StationarySystem system) => solution.Kind == DescentKind.NegativeCurvature
-        ? system.NegativeCount > space.DoubtfulRows()
-        : space.DoubtfulRows() == 0 && (solution.Status == QuadraticStatus.Minimizer || tolerance <= LoosestTolerance);
+    private bool IsTrustworthy(Solution solution, StationarySystem system) =>
+        solution.Kind == DescentKind.NegativeCurvature
+            ? system.NegativeCount > space.DoubtfulRows()
+            : space.DoubtfulRows() == 0 && (solution.Status == QuadraticStatus.Minimizer || tolerance <= LoosestTolerance);
 
     private IEnumerable<Halfspace>? Conflict()
     {
@@ -75,7 +75,8 @@ internal sealed class EqualitySolver
             double[] shares = space.Combination(position);
             double allowed = 16 * problem.RateTolerance * (1 + Vectors.SumOfMagnitudes(shares)) * Vectors.Norm(shortest);
             if (Math.Abs(row.Slack(shortest)) <= allowed) continue;
-            return [row, .. space.Order.Take(space.Rank).Where((_, k) => Math.Abs(shares[k]) > tolerance).Select(k => problem.Constraints[k])];
+            var involved = space.Order.Take(space.Rank).Where((_, k) => Math.Abs(shares[k]) > tolerance);
+            return [row, .. involved.Select(k => problem.Constraints[k])];
         }
 
         return null;
@@ -100,9 +101,11 @@ internal sealed class EqualitySolver
         double[] gradient = problem.Gradient(x), ray = [.. gradient];
         level.ProjectOntoComplement(ray);
         Vectors.AddScaled(ray, -1, gradient);
-        if (level.Rank > 0 && Vectors.Norm(ray) > SlopeTolerance(x)) return Solution.Unbounded(feasible, Feasible(ray), DescentKind.Linear);
+        if (level.Rank > 0 && Vectors.Norm(ray) > SlopeTolerance(x))
+            return Solution.Unbounded(feasible, Feasible(ray), DescentKind.Linear);
         var solution = level.Rank == 0
-            ? new Solution(QuadraticStatus.Minimizer, x, "The curvature is positive in every feasible direction, so the minimizer is unique.")
+            ? new Solution(QuadraticStatus.Minimizer, x,
+                "The curvature is positive in every feasible direction, so the minimizer is unique.")
             : new Solution(QuadraticStatus.WeakMinimizer, x, $"The minimizers form a flat of dimension {level.Rank}.");
         return solution with { Multipliers = space.Multipliers(gradient) };
     }
@@ -126,10 +129,12 @@ internal sealed class EqualitySolver
         return null;
     }
 
-    private double SlopeTolerance(double[] x) => tolerance * problem.GradientSize(Math.Max(Vectors.Norm(x), Vectors.Norm(feasible)));
+    private double SlopeTolerance(double[] x) =>
+        tolerance * problem.GradientSize(Math.Max(Vectors.Norm(x), Vectors.Norm(feasible)));
 
     private void Realign(double[] x) =>
-        Vectors.AddScaled(x, -1, space.ShortestSolution([.. problem.Constraints.Select(constraint => constraint.Slack(x))]));
+        Vectors.AddScaled(
+            x, -1, space.ShortestSolution([.. problem.Constraints.Select(constraint => constraint.Slack(x))]));
 
     private double[] Feasible(double[] direction)
     {

@@ -32,7 +32,8 @@ internal sealed class Equilibration
         double[] reach = [.. region.Lower.Zip(region.Upper, Reach)], slopes = [.. gradient.Select(Math.Abs)];
         for (int j = 0; j < size; j++)
         {
-            for (int i = 0; i < size; i++) slopes[i] += Math.Abs(hessian[i, j]) * (start[j] != 0 ? Math.Abs(start[j]) : reach[j]);
+            for (int i = 0; i < size; i++)
+                slopes[i] += Math.Abs(hessian[i, j]) * (start[j] != 0 ? Math.Abs(start[j]) : reach[j]);
         }
 
         Add(0, reach.Select((entry, i) => (i, size, 1 / entry)));
@@ -49,7 +50,8 @@ internal sealed class Equilibration
         // Entries that are mere rounding mislead the fit, so it is followed only as far as it does no harm.
         for (double share = 1; share > 0.2; share /= 2)
         {
-            double[] trial = [.. exponents[..^1].Select(exponent => Math.Clamp(Math.Round(share * (exponent - middle)), -150, 150)), 0];
+            double[] trial = [.. exponents[..^1]
+                .Select(exponent => Math.Clamp(Math.Round(share * (exponent - middle)), -150, 150)), 0];
             if (trial.Max() - trial.Min() > 4 && problem.Improves(trial)) return [.. trial[..^1].Select(double.Exp2)];
         }
 
@@ -61,7 +63,8 @@ internal sealed class Equilibration
 
     private void Add(double weight, IEnumerable<(int First, int Second, double Value)> entries)
     {
-        Entry[] nonzeros = [.. entries.Where(e => double.IsNormal(e.Value)).Select(e => new Entry(e.First, e.Second, Math.Log2(Math.Abs(e.Value))))];
+        Entry[] nonzeros = [.. entries.Where(e => double.IsNormal(e.Value))
+            .Select(e => new Entry(e.First, e.Second, Math.Log2(Math.Abs(e.Value))))];
         if (nonzeros.Length > 1) groups.Add(new Group(weight, nonzeros));
     }
 
@@ -77,7 +80,8 @@ internal sealed class Equilibration
                 double mean = entries.Average(entry => entry.Under(exponents));
                 foreach (var entry in entries)
                 {
-                    double force = weight * (mean - entry.Under(exponents)), reach = entry.Second == size ? weight : 2 * weight;
+                    double force = weight * (mean - entry.Under(exponents));
+                    double reach = entry.Second == size ? weight : 2 * weight;
                     pull[entry.First] += force;
                     pull[entry.Second] += force;
                     stiffness[entry.First] += reach;
@@ -101,7 +105,8 @@ internal sealed class Equilibration
             double topBefore = entries.Max(entry => entry.Size), topAfter = entries.Max(entry => entry.Under(exponents));
             foreach (var entry in entries)
             {
-                double before = Math.Min(Lost, topBefore - entry.Size), after = Math.Min(Lost, topAfter - entry.Under(exponents));
+                double before = Math.Min(Lost, topBefore - entry.Size);
+                double after = Math.Min(Lost, topAfter - entry.Under(exponents));
                 if (after > Math.Max(before + 4, Harmless)) return false;
                 gain += weight * ((before * before) - (after * after));
             }

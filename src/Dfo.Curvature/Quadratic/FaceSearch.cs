@@ -13,10 +13,12 @@ internal sealed class FaceSearch(DenseBlock matrix, IReadOnlyList<double[]> rows
     private long work;
 
     /// <summary>Whether dᵀMd ≥ −tolerance·‖d‖² on the cone, where a row may be broken by the rate tolerance.</summary>
-    public static ConeCurvature Test(DenseBlock matrix, IReadOnlyList<double[]> rows, double tolerance, double rateTolerance)
+    public static ConeCurvature Test(
+        DenseBlock matrix, IReadOnlyList<double[]> rows, double tolerance, double rateTolerance)
     {
         var search = new FaceSearch(matrix, rows, tolerance, rateTolerance);
-        return search.Visit(search.Hull(), 0) ?? (search.work > FaceLimit ? ConeCurvature.Undecided : ConeCurvature.Proven);
+        return search.Visit(search.Hull(), 0)
+            ?? (search.work > FaceLimit ? ConeCurvature.Undecided : ConeCurvature.Proven);
     }
 
     // A basis of the cone's span. Rows that cannot all be positive at once are all zero throughout the cone, as when
@@ -26,9 +28,11 @@ internal sealed class FaceSearch(DenseBlock matrix, IReadOnlyList<double[]> rows
         var basis = DenseBlock.Identity(matrix.Rows);
         while (true)
         {
-            Halfspace[] strict = [.. rows.Select(row => Restrict(row, basis)).OfType<double[]>().Select(row => new Halfspace(row, 1))];
+            Halfspace[] strict =
+                [.. rows.Select(row => Restrict(row, basis)).OfType<double[]>().Select(row => new Halfspace(row, 1))];
             if (Projection.Of(strict, new double[basis.Columns]).Conflict is not { } conflict) return basis;
-            basis = basis.Times(NullSpace.Of(basis.Columns, [.. conflict.Skip(1).Select(halfspace => halfspace.Normal)]).Basis);
+            basis = basis.Times(
+                NullSpace.Of(basis.Columns, [.. conflict.Skip(1).Select(halfspace => halfspace.Normal)]).Basis);
         }
     }
 

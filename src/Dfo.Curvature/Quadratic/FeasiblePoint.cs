@@ -5,14 +5,17 @@ internal static class FeasiblePoint
 {
     private const int Rounds = 8;
 
-    /// <summary>The point nearest a finite x that <see cref="Polyhedron.Contains"/>; null if the region is empty.</summary>
+    /// <summary>
+    /// The point nearest a finite x that <see cref="Polyhedron.Contains"/>; null if the region is empty.
+    /// </summary>
     public static double[]? Nearest(Polyhedron region, double[] x)
     {
         if (region.Contains(x)) return [.. x];
 
         // Among variables of wildly different sizes, rounding can make independent constraints look parallel.
         // Distances are then taken in the units that the coefficients suggest.
-        return Nearest(region, x, [.. x.Select(_ => 1.0)]) ?? Nearest(region, x, [.. x.Select((_, i) => NaturalUnit(region, i))]);
+        return Nearest(region, x, [.. x.Select(_ => 1.0)])
+            ?? Nearest(region, x, [.. x.Select((_, i) => NaturalUnit(region, i))]);
     }
 
     // Each projection is right to the rounding of its own length, so the next, much shorter one removes what it left.
@@ -21,7 +24,8 @@ internal static class FeasiblePoint
         var constraints = Halfspace.Of(region, scale);
         for (int round = 0; round < Rounds; round++)
         {
-            if (Projection.Of(constraints, [.. x.Select((entry, i) => entry / scale[i])]).Point is not { } point) return null;
+            if (Projection.Of(constraints, [.. x.Select((entry, i) => entry / scale[i])]).Point is not { } point)
+                return null;
             x = [.. point.Select((entry, i) => entry * scale[i])];
             region.Clamp(x);
             if (region.Contains(x)) return x;

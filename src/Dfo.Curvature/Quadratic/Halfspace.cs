@@ -40,7 +40,9 @@ internal sealed class Halfspace
         for (int source = 0; source < n + region.Linear.Count; source++)
         {
             var linear = source < n ? null : region.Linear[source - n];
-            var (lower, upper) = linear is null ? (region.Lower[source], region.Upper[source]) : (linear.Lower, linear.Upper);
+            var (lower, upper) = linear is null
+                ? (region.Lower[source], region.Upper[source])
+                : (linear.Lower, linear.Upper);
             if (double.IsFinite(lower)) halfspaces.Add(new(Row(), lower) { Source = source, IsEquality = lower == upper });
             if (double.IsFinite(upper) && lower < upper) halfspaces.Add(new(Row(), upper, -1) { Source = source });
 

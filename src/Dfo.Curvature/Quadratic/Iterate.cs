@@ -42,7 +42,8 @@ internal sealed class Iterate
     /// <summary>Undoes the drift off the working constraints.</summary>
     public void Realign()
     {
-        Vectors.AddScaled(X, -1, Working.ShortestStep([.. Working.Members.Select(member => member.Constraint?.Slack(X) ?? 0)]));
+        Vectors.AddScaled(
+            X, -1, Working.ShortestStep([.. Working.Members.Select(member => member.Constraint?.Slack(X) ?? 0)]));
         foreach (var bound in Working.Constraints.Where(constraint => constraint.IsBound))
             X[bound.Source] = bound.Limit * bound.Normal[bound.Source];
     }
@@ -60,7 +61,9 @@ internal sealed class Iterate
         return room >= length;
     }
 
-    /// <summary>Follows an escape as far as the objective falls and the constraints allow; false if that is for ever.</summary>
+    /// <summary>
+    /// Follows an escape as far as the objective falls and the constraints allow; false if that is for ever.
+    /// </summary>
     public bool Follow(Escape escape)
     {
         double[] direction = escape.Direction;

@@ -15,7 +15,9 @@ internal sealed class LagrangianSystem : StationarySystem
 
     public override int NegativeCount => WithSign(Pivots, -1).Length - equalities;
 
-    /// <summary>The columns of the paper's N that the last <see cref="NegativeDirection"/> processed, last one first.</summary>
+    /// <summary>
+    /// The columns of the paper's N that the last <see cref="NegativeDirection"/> processed, last one first.
+    /// </summary>
     public List<double[]> Processed { get; } = [];
 
     /// <summary>The lower triangle of K.</summary>
@@ -27,7 +29,8 @@ internal sealed class LagrangianSystem : StationarySystem
         return matrix;
     }
 
-    public override double[] Step(double[] gradient) => Lift(Solve([.. gradient.Select(entry => -entry), .. new double[equalities]]));
+    public override double[] Step(double[] gradient) =>
+        Lift(Solve([.. gradient.Select(entry => -entry), .. new double[equalities]]));
 
     // A combination of negative conjugate vectors is negative too, and equation (3.4) makes one feasible. What A does
     // to each is read off the factor, whose last columns are the sparsest.

@@ -10,7 +10,8 @@ internal sealed class NullSpaceSystem(DenseBlock hessian, DenseBlock basis, doub
 
     public override int NegativeCount => WithSign(Pivots, -1).Length;
 
-    public override double[] Step(double[] gradient) => Lift(Solve(basis.TransposeTimes([.. gradient.Select(entry => -entry)])));
+    public override double[] Step(double[] gradient) =>
+        Lift(Solve(basis.TransposeTimes([.. gradient.Select(entry => -entry)])));
 
     public override double[] NegativeDirection() =>
         Lift(Factors.Combine(Vectors.Unit(Pivots.Length, Array.IndexOf(Pivots, Pivots.Min()))));

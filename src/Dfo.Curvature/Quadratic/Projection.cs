@@ -23,7 +23,9 @@ internal sealed class Projection
         x = [.. point];
     }
 
-    /// <summary>The nearest point, to rounding; null if there is none or, with no conflict, if the method stalled.</summary>
+    /// <summary>
+    /// The nearest point, to rounding; null if there is none or, with no conflict, if the method stalled.
+    /// </summary>
     public double[]? Point { get; private set; }
 
     /// <summary>Constraints that cannot all hold: a positive combination of their normals is zero.</summary>
@@ -82,7 +84,8 @@ internal sealed class Projection
             double full = reach > negligible ? violation / reach / reach : double.PositiveInfinity;
             var (partial, leaving) = Enumerable.Range(0, active.Count)
                 .Where(k => !active[k].IsEquality && side * shares[k] > negligible)
-                .Select(k => (Math.Max(0, multipliers[k]) / (side * shares[k]), k)).DefaultIfEmpty((double.PositiveInfinity, -1)).Min();
+                .Select(k => (Math.Max(0, multipliers[k]) / (side * shares[k]), k))
+                .DefaultIfEmpty((double.PositiveInfinity, -1)).Min();
             double step = Math.Min(full, partial);
             if (!double.IsFinite(step))
             {
@@ -109,7 +112,8 @@ internal sealed class Projection
     // A combination of the active constraints inherits the rounding of each.
     private bool IsRounding(Halfspace dependent, double violation, double[] shares)
     {
-        double inherited = Noise(dependent) + active.Select((constraint, k) => Math.Abs(shares[k]) * Noise(constraint)).Sum();
+        double inherited = Noise(dependent);
+        for (int k = 0; k < active.Count; k++) inherited += Math.Abs(shares[k]) * Noise(active[k]);
         return violation <= 16 * inherited && excused.Add(dependent);
     }
 
@@ -123,6 +127,7 @@ internal sealed class Projection
             if (Math.Abs(x[i]) <= 4 * Roundoff.Relative(x.Length) * travelled) x[i] = 0;
         }
 
-        foreach (var bound in active.Where(constraint => constraint.IsBound)) x[bound.Source] = bound.Limit * bound.Normal[bound.Source];
+        foreach (var bound in active.Where(constraint => constraint.IsBound))
+            x[bound.Source] = bound.Limit * bound.Normal[bound.Source];
     }
 }

@@ -21,6 +21,8 @@ public sealed record QuadraticOptions
     /// </summary>
     public QuadraticMethod? Method { get; init; }
 
-    /// <summary>The most iterations of the active-set method; by default 1000 plus 50 per variable and constraint.</summary>
+    /// <summary>
+    /// The most iterations of the active-set method; by default 1000 plus 50 per variable and constraint.
+    /// </summary>
     public int? MaxIterations { get; init; }
 }

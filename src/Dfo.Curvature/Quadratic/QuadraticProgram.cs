@@ -15,7 +15,8 @@ public static class QuadraticProgram
     /// asked for and the Hessian is singular.
     /// </exception>
     public static QuadraticResult Solve(
-        Matrix<double> hessian, Vector<double> gradient, QuadraticOptions? options = null, CancellationToken cancellation = default)
+        Matrix<double> hessian, Vector<double> gradient, QuadraticOptions? options = null,
+        CancellationToken cancellation = default)
     {
         options ??= new QuadraticOptions();
         var h = DenseArguments.Symmetric(hessian, "Hessian");
@@ -23,12 +24,15 @@ public static class QuadraticProgram
         double[] g = DenseArguments.Vector(gradient, n, "gradient");
         double[] start = DenseArguments.Vector(options.Start ?? new double[n], n, "start");
         var region = Polyhedron.Create(n, options.Lower, options.Upper, options.Linear);
-        if (options.Method is { } method && !Enum.IsDefined(method)) throw new ArgumentException($"There is no method {method}.");
-        if (options.MaxIterations < 1) throw new ArgumentException($"MaxIterations must be positive, not {options.MaxIterations}.");
+        if (options.Method is { } method && !Enum.IsDefined(method))
+            throw new ArgumentException($"There is no method {method}.");
+        if (options.MaxIterations < 1)
+            throw new ArgumentException($"MaxIterations must be positive, not {options.MaxIterations}.");
 
         var problem = new ScaledProblem(h, g, region, start);
         int limit = options.MaxIterations ?? 1000 + (50 * (n + problem.Constraints.Count));
-        var solution = options.Method != QuadraticMethod.ActiveSet && problem.Constraints.All(constraint => constraint.IsEquality)
+        bool onlyEqualities = problem.Constraints.All(constraint => constraint.IsEquality);
+        var solution = onlyEqualities && options.Method != QuadraticMethod.ActiveSet
             ? EqualitySolver.Solve(problem, options.Method)
             : ActiveSetMethod.Solve(problem, limit, cancellation);
         var result = InUserTerms(solution, problem, region);
@@ -53,7 +57,8 @@ public static class QuadraticProgram
         if (solution.X is null) return result;
         double[] x = problem.FromScaled(solution.X);
         region.Clamp(x);
-        result = result with { X = x.All(double.IsFinite) ? WithoutNegativeZeros(FeasiblePoint.Nearest(region, x) ?? x) : x };
+        if (x.All(double.IsFinite)) x = FeasiblePoint.Nearest(region, x) ?? x;
+        result = result with { X = WithoutNegativeZeros(x) };
         if (solution.Direction is not null)
         {
             double[] direction = problem.FromScaled(solution.Direction);
@@ -70,5 +75,6 @@ public static class QuadraticProgram
         };
     }
 
-    private static double[] WithoutNegativeZeros(double[] values) => Array.ConvertAll(values, value => value == 0 ? 0 : value);
+    private static double[] WithoutNegativeZeros(double[] values) =>
+        Array.ConvertAll(values, value => value == 0 ? 0 : value);
 }

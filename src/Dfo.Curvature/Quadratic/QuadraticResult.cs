@@ -15,7 +15,9 @@ public sealed record QuadraticResult
     /// <summary>What was proven.</summary>
     public QuadraticStatus Status { get; internal init; }
 
-    /// <summary>The minimizer, the start of the ray, or the last point reached; null if the problem is infeasible.</summary>
+    /// <summary>
+    /// The minimizer, the start of the ray, or the last point reached; null if the problem is infeasible.
+    /// </summary>
     public IReadOnlyList<double>? X { get; internal init; }
 
     /// <summary>½xᵀHx + gᵀx at <see cref="X"/>; NaN if the problem is infeasible.</summary>

@@ -14,7 +14,9 @@ internal sealed class RangeSpaceSystem : StationarySystem
 
     public override int NegativeCount => hessian.Inertia.Negative + WithSign(Pivots, 1).Length - normals.Columns;
 
-    /// <summary>How many of H's negative vectors the last <see cref="NegativeDirection"/> needed: at most t − a₊ + 1.</summary>
+    /// <summary>
+    /// How many of H's negative vectors the last <see cref="NegativeDirection"/> needed: at most t − a₊ + 1.
+    /// </summary>
     public int HessianVectorsUsed { get; private set; }
 
     /// <summary>Takes Aᵀ, with independent columns.</summary>
@@ -24,9 +26,8 @@ internal sealed class RangeSpaceSystem : StationarySystem
         var factors = Ldlt.Factor(hessian, 64 * Roundoff.Relative(hessian.Rows) * hessian.SymmetricNormBound());
         return factors.Inertia.Zero == 0
             ? new RangeSpaceSystem(factors, normals, factors.Solve(normals), tolerance)
-            : throw new ArgumentException(
-                $"The range-space method needs a nonsingular Hessian, but this one is singular (rank {hessian.Rows - factors.Inertia.Zero} "
-                + $"of {hessian.Rows}). Use the null-space or the Lagrangian method.");
+            : throw new ArgumentException("The range-space method needs a nonsingular Hessian, but this one is singular "
+                + $"(rank {hessian.Rows - factors.Inertia.Zero} of {hessian.Rows}). Use the null-space or the Lagrangian method.");
     }
 
     public override double[] Step(double[] gradient)
@@ -41,12 +42,14 @@ internal sealed class RangeSpaceSystem : StationarySystem
     public override double[] NegativeDirection()
     {
         int[] positive = WithSign(Pivots, 1), negative = WithSign(hessian.Pivots, -1);
-        var fromHessian = negative.Select(position => normals.TransposeTimes(hessian.Combine(Vectors.Unit(hessian.Size, position))));
+        var fromHessian = negative.Select(
+            position => normals.TransposeTimes(hessian.Combine(Vectors.Unit(hessian.Size, position))));
         double[] shares = Dependence(normals.Columns, positive.Select(Factors.FactorColumn).Concat(fromHessian));
         HessianVectorsUsed = Math.Max(0, shares.Length - positive.Length);
         double[] weights = [.. shares.Zip(positive, (share, position) => share / Pivots[position])];
         double[] direction = Lift(Factors.Combine(Permutations.Scatter(weights, positive, Pivots.Length)));
-        Vectors.AddScaled(direction, 1, hessian.Combine(Permutations.Scatter(shares.AsSpan(weights.Length), negative, hessian.Size)));
+        Vectors.AddScaled(
+            direction, 1, hessian.Combine(Permutations.Scatter(shares.AsSpan(weights.Length), negative, hessian.Size)));
         return direction;
     }
 

@@ -67,7 +67,8 @@ internal sealed class ScaledProblem
     public double[] UserMultipliers(double[] multipliers)
     {
         double[] user = new double[sources];
-        foreach (var (k, constraint) in Constraints.Index()) user[constraint.Source] += multipliers[k] * objectiveScale / constraint.Length;
+        foreach (var (k, constraint) in Constraints.Index())
+            user[constraint.Source] += multipliers[k] * objectiveScale / constraint.Length;
         return user;
     }
 }

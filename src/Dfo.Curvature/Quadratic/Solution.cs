@@ -19,14 +19,18 @@ internal sealed record Solution(QuadraticStatus Status, double[]? X, string Mess
     public static Solution Unbounded(double[] x, double[] direction, DescentKind kind)
     {
         string reason = kind == DescentKind.Linear ? "has no curvature and a negative slope" : "has negative curvature";
-        return new(QuadraticStatus.Unbounded, x, $"The objective {reason} along a feasible ray.") { Direction = direction, Kind = kind };
+        string message = $"The objective {reason} along a feasible ray.";
+        return new(QuadraticStatus.Unbounded, x, message) { Direction = direction, Kind = kind };
     }
 
     public static Solution Infeasible(IEnumerable<Halfspace> conflict)
     {
         const int MostNamed = 8;
-        string[] names = [.. conflict.OrderBy(halfspace => halfspace.Source).Select(halfspace => halfspace.Name).Distinct()];
-        string list = string.Join(", ", names.Take(MostNamed)) + (names.Length > MostNamed ? $" and {names.Length - MostNamed} more" : "");
-        return new(QuadraticStatus.Infeasible, null, $"No point satisfies {(names.Length > 1 ? "these together: " : "")}{list}.");
+        string[] names =
+            [.. conflict.OrderBy(halfspace => halfspace.Source).Select(halfspace => halfspace.Name).Distinct()];
+        string list = string.Join(", ", names.Take(MostNamed))
+            + (names.Length > MostNamed ? $" and {names.Length - MostNamed} more" : "");
+        return new(QuadraticStatus.Infeasible, null,
+            $"No point satisfies {(names.Length > 1 ? "these together: " : "")}{list}.");
     }
 }

@@ -121,7 +121,8 @@ internal sealed class SupportSearch(DenseBlock matrix, IReadOnlyList<bool> free)
         double curvature = 0;
         for (int j = 0; j <= k; j++)
         {
-            for (int i = 0; i <= k && weights[j] > 0; i++) curvature += weights[i] * block[support[i], support[j]] * weights[j];
+            for (int i = 0; i <= k && weights[j] > 0; i++)
+                curvature += weights[i] * block[support[i], support[j]] * weights[j];
         }
 
         return curvature <= 0 ? Permutations.Scatter(weights, [.. support], block.Rows) : null;

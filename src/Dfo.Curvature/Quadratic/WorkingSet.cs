@@ -2,7 +2,9 @@ using Dfo.Curvature.Factorizations;
 
 namespace Dfo.Curvature.Quadratic;
 
-/// <summary>A place in the working set. Without a constraint it is artificial: it holds a direction still, for now.</summary>
+/// <summary>
+/// A place in the working set. Without a constraint it is artificial: it holds a direction still, for now.
+/// </summary>
 internal sealed class Member(Halfspace? constraint)
 {
     public Halfspace? Constraint { get; set; } = constraint;
@@ -25,7 +27,9 @@ internal sealed class WorkingSet
     private readonly List<Member> members = [];
     private int factored;
 
-    /// <summary>Starts at a vertex, where Z is empty: independent ones of the active constraints, then artificial ones.</summary>
+    /// <summary>
+    /// Starts at a vertex, where Z is empty: independent ones of the active constraints, then artificial ones.
+    /// </summary>
     public WorkingSet(ScaledProblem problem, IEnumerable<Halfspace> active)
     {
         this.problem = problem;
@@ -35,7 +39,8 @@ internal sealed class WorkingSet
         {
             // An inequality left out now comes in when it blocks a step, so it need not spoil the conditioning.
             double needed = constraint.IsEquality ? problem.RateTolerance : 1e-3;
-            if (Independence(constraint.Normal) > needed * (1 + Vectors.MaxMagnitude(Shares(constraint.Normal)))) Add(constraint);
+            if (Independence(constraint.Normal) > needed * (1 + Vectors.MaxMagnitude(Shares(constraint.Normal))))
+                Add(constraint);
         }
 
         while (Free > 0) Append(Z.Column(0).ToArray(), null);

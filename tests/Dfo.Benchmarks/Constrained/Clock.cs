@@ -5,7 +5,9 @@ namespace Dfo.Benchmarks.Constrained;
 /// <summary>Compares running times on a machine that may be busy.</summary>
 internal static class Clock
 {
-    /// <summary>Each action's best time in milliseconds. They take turns, so that a busy spell hits them all alike.</summary>
+    /// <summary>
+    /// Each action's best time in milliseconds. They take turns, so that a busy spell hits them all alike.
+    /// </summary>
     public static double[] Best(params Action[] actions)
     {
         const double SecondsEach = 1.5;

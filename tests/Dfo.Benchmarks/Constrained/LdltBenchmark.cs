@@ -23,7 +23,8 @@ internal sealed partial class LdltBenchmark : IBenchmark
         }
 
         SetThreads(1);
-        Console.WriteLine($"OpenBLAS uses its {Marshal.PtrToStringUTF8(CoreName())} kernels; OPENBLAS_CORETYPE chooses others.");
+        Console.WriteLine(
+            $"OpenBLAS uses its {Marshal.PtrToStringUTF8(CoreName())} kernels; OPENBLAS_CORETYPE chooses others.");
         Console.WriteLine($"{"matrix",-8}{"order",6}{"ours, ms",12}{"dsytrf, ms",12}{"ratio",8}  target");
         bool met = true;
         foreach (int n in (int[])[100, 500, 2000])
@@ -63,7 +64,8 @@ internal sealed partial class LdltBenchmark : IBenchmark
 
     [LibraryImport(OpenBlas, EntryPoint = "dsytrf_")]
     private static partial void Dsytrf(
-        in byte triangle, in int n, Span<double> a, in int stride, Span<int> pivots, Span<double> work, in int workSize, out int info, nuint length);
+        in byte triangle, in int n, Span<double> a, in int stride, Span<int> pivots, Span<double> work, in int workSize,
+        out int info, nuint length);
 
     [LibraryImport(OpenBlas, EntryPoint = "openblas_set_num_threads")]
     private static partial void SetThreads(int count);

@@ -24,8 +24,10 @@ internal sealed class SecondOrderBenchmark : IBenchmark
             {
                 var (h, a, _) = MorrowCase.Create(new Random(n + m), n, m, n - (m / 2));
                 double[] times = Clock.Best([
-                    .. methods.Select(method => (Action)(() => Require(NullSpaceCheck.Run(h, a, new() { Method = method })))),
-                    () => Ldlt.FactorInPlace(LagrangianSystem.KktMatrix(DenseBlock.From(h), DenseBlock.From(a).Transpose()))]);
+                    .. methods.Select(
+                        method => (Action)(() => Require(NullSpaceCheck.Run(h, a, new() { Method = method })))),
+                    () => Ldlt.FactorInPlace(LagrangianSystem.KktMatrix(DenseBlock.From(h), DenseBlock.From(a)
+                        .Transpose()))]);
                 double inertia = times[^2];
                 string ratios = string.Concat(times[..^2].Select(time => $"{time / inertia,17:f2}"));
                 Console.WriteLine($"{n,5}{m,6}{inertia,13:f2}{ratios}{times[0] / times[^1],15:f2}");

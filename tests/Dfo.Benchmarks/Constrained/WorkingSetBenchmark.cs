@@ -21,8 +21,10 @@ internal sealed class WorkingSetBenchmark : IBenchmark
         int[] sizes = [50, 100, 200, 350, 500];
         Console.WriteLine($"{"n",5}{"change, us",12}{"refactorizing, us",19}{"solve, ms",11}{"iterations",12}{"per iteration, us",19}");
         var costs = sizes.Select(Measure).ToList();
-        double Exponent(IEnumerable<double> times) => Fit.Line([.. sizes.Select(n => Math.Log(n))], [.. times.Select(time => Math.Log(time))]).B;
-        double change = Exponent(costs.Select(cost => cost.Change)), iteration = Exponent(costs.Select(cost => cost.Iteration));
+        double Exponent(IEnumerable<double> times) =>
+            Fit.Line([.. sizes.Select(n => Math.Log(n))], [.. times.Select(time => Math.Log(time))]).B;
+        double change = Exponent(costs.Select(cost => cost.Change)), iteration = Exponent(
+            costs.Select(cost => cost.Iteration));
         Console.WriteLine($"A change grows as n^{change:f2} and an iteration as n^{iteration:f2}. Target: 2, and at most {LargestExponent}.");
         return Math.Max(change, iteration) <= LargestExponent;
     }
@@ -31,13 +33,20 @@ internal sealed class WorkingSetBenchmark : IBenchmark
     {
         var random = new Random(n);
         double[] Draw() => [.. Enumerable.Range(0, n).Select(_ => random.NextDouble() - 0.5)];
-        LinearConstraint[] rows = [.. Enumerable.Range(0, n / 2).Select(_ => new LinearConstraint(Draw(), 0, double.PositiveInfinity))];
-        var convex = new ScaledProblem(DenseBlock.From(MorrowCase.Create(random, n, 1, n).H), Draw(), Polyhedron.Create(n, null, null, rows), new double[n]);
+        LinearConstraint[] rows =
+            [.. Enumerable.Range(0, n / 2).Select(_ => new LinearConstraint(Draw(), 0, double.PositiveInfinity))];
+        var convex = new ScaledProblem(DenseBlock.From(MorrowCase.Create(random, n, 1, n).H), Draw(),
+            Polyhedron.Create(n, null, null, rows), new double[n]);
         var working = new WorkingSet(convex, convex.Constraints);
         foreach (var member in working.Members.Where(member => member.IsArtificial).ToList()) working.Remove(member);
 
         var (hessian, gradient) = (MorrowCase.Create(random, n, 1, 3 * n / 4).H, 100 * Vector<double>.Build.Dense(Draw()));
-        var options = new QuadraticOptions { Lower = Enumerable.Repeat(-1.0, n), Upper = Enumerable.Repeat(1.0, n), Linear = rows };
+        var options = new QuadraticOptions
+        {
+            Lower = Enumerable.Repeat(-1.0, n),
+            Upper = Enumerable.Repeat(1.0, n),
+            Linear = rows
+        };
         var result = QuadraticProgram.Solve(hessian, gradient, options);
         if (result.Status != QuadraticStatus.Minimizer) throw new InvalidOperationException(result.ToString());
 
@@ -46,7 +55,8 @@ internal sealed class WorkingSetBenchmark : IBenchmark
             () => Ldlt.FactorInPlace(convex.Hessian.Congruence(NullSpace.Of(n, [.. rows.Select(row => row.Row)]).Basis)),
             () => QuadraticProgram.Solve(hessian, gradient, options));
         double change = 1000 * times[0] / Changes, iteration = 1000 * times[2] / result.Iterations;
-        Console.WriteLine($"{n,5}{change,12:f1}{1000 * times[1],19:f0}{times[2],11:f1}{result.Iterations,12}{iteration,19:f1}");
+        Console.WriteLine(
+            $"{n,5}{change,12:f1}{1000 * times[1],19:f0}{times[2],11:f1}{result.Iterations,12}{iteration,19:f1}");
         return (change, iteration);
     }
 

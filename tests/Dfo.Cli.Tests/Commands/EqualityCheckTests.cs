@@ -30,9 +30,11 @@ public sealed class EqualityCheckTests : IDisposable
     {
         (await Check("1,1")).AssertRefused("2 columns", "3 variables");
         (await Check("1,1,1", "--order", "ide")).AssertRefused("--order");
-        (await ToolRun.Of("check", "--matrix", folder.Write("h.csv", "1"), "--method", "pcg")).AssertRefused("--equalities");
+        (await ToolRun.Of("check", "--matrix", folder.Write("h.csv", "1"), "--method", "pcg"))
+            .AssertRefused("--equalities");
     }
 
     private Task<ToolRun> Check(string rows, params string[] flags) => ToolRun.Of(
-        ["check", "--json", "--matrix", folder.Write("h.csv", "1,0,0\n0,2,0\n0,0,-3"), "--equalities", folder.Write("a.csv", rows), .. flags]);
+        ["check", "--json", "--matrix", folder.Write("h.csv", "1,0,0\n0,2,0\n0,0,-3"), "--equalities",
+            folder.Write("a.csv", rows), .. flags]);
 }

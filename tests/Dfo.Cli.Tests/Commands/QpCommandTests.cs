@@ -41,7 +41,8 @@ public sealed class QpCommandTests : IDisposable
     [Fact]
     public async Task Multipliers_are_positive_at_lower_limits_and_negative_at_upper_ones()
     {
-        var run = await Qp("1,0\n0,1", "--gradient", "0,-5", "--upper", "inf,3", "--linear", folder.Write("rows.csv", "0,1,-9,9\n2,0,2,inf"));
+        var run = await Qp("1,0\n0,1", "--gradient", "0,-5", "--upper", "inf,3", "--linear", folder.Write(
+            "rows.csv", "0,1,-9,9\n2,0,2,inf"));
         Assert.Equal([0, 0.5], run.Vector("multipliers"));
         Assert.Equal([0, -2], run.Vector("boundMultipliers"));
     }

@@ -27,7 +27,8 @@ internal sealed record MorrowCase(Matrix<double> H, Matrix<double> A, bool IsPos
         }
 
         var q = Orthogonal(random, n);
-        return new MorrowCase(inner.Congruence(q.Transpose()).ToMatrix(), q.Slice(0, n - m).Times(r).Transpose().ToMatrix(), n - m <= p);
+        return new MorrowCase(
+            inner.Congruence(q.Transpose()).ToMatrix(), q.Slice(0, n - m).Times(r).Transpose().ToMatrix(), n - m <= p);
     }
 
     // Eigenvalues between 0.1 and 100 in size, as in the paper.

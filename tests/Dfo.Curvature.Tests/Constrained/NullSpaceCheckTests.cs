@@ -20,7 +20,8 @@ public class NullSpaceCheckTests
         foreach (var method in All)
         {
             var result = NullSpaceCheck.Run(h, a, new() { Method = method });
-            Assert.Equal((isPositive ? Verdict.Nonnegative : Verdict.Negative, isPositive), (result.Verdict, result.StrictlyPositive));
+            Assert.Equal((isPositive ? Verdict.Nonnegative : Verdict.Negative, isPositive),
+                (result.Verdict, result.StrictlyPositive));
             Assert.False(result.CloseCall);
             if (isPositive) Assert.Equal(1, result.Lambda / lowest, 1e-3);
             else AssertDownhill(h, a, result);
@@ -32,7 +33,10 @@ public class NullSpaceCheckTests
     {
         var (h, a, isPositive) = MorrowCase.Draw(seed, 110, illConditioned: true);
         foreach (var method in All)
-            Assert.NotEqual(isPositive ? Verdict.Negative : Verdict.Nonnegative, NullSpaceCheck.Run(h, a, new() { Method = method }).Verdict);
+        {
+            Assert.NotEqual(isPositive ? Verdict.Negative : Verdict.Nonnegative,
+                NullSpaceCheck.Run(h, a, new() { Method = method }).Verdict);
+        }
     }
 
     [SeededProperty]
@@ -48,7 +52,8 @@ public class NullSpaceCheckTests
         {
             int calls = 0;
             var result = NullSpaceCheck.Run(v => [.. Count(ref calls) * h * v.AsVector()], a, new() { Method = method });
-            Assert.Equal(target > 0 ? Verdict.Nonnegative : target < 0 ? Verdict.Negative : Verdict.Inconclusive, result.Verdict);
+            Assert.Equal(target > 0 ? Verdict.Nonnegative : target < 0 ? Verdict.Negative : Verdict.Inconclusive,
+                result.Verdict);
             Assert.Equal(calls, result.Products);
             Assert.InRange(calls, 1, method < SecondOrderMethod.Bordered ? n - m : n);
             if (target < 0) AssertDownhill(h, a, result);
@@ -65,7 +70,8 @@ public class NullSpaceCheckTests
     [InlineData(new[] { 1.0, 1, 1, 2, 2, -1e-9 }, Verdict.Negative)]
     public void Convergence_of_conjugate_gradients_proves_nothing(double[] diagonal, Verdict expected)
     {
-        var result = NullSpaceCheck.Run(Diagonal(diagonal), NoRows(diagonal.Length), new() { Method = SecondOrderMethod.Pcg });
+        var result = NullSpaceCheck.Run(
+            Diagonal(diagonal), NoRows(diagonal.Length), new() { Method = SecondOrderMethod.Pcg });
         Assert.Equal((expected, false), (result.Verdict, result.CloseCall));
         if (expected == Verdict.Nonnegative) Assert.Equal(diagonal.Length, result.Products);
     }
@@ -89,7 +95,8 @@ public class NullSpaceCheckTests
 
     [Fact]
     public void Choleskys_direction_has_the_sign_that_equation_5_lacks() =>
-        AssertClose(new[] { -2.0, 1 }.AsVector() / Math.Sqrt(5), NullSpaceCheck.Run(Rows([1, 2], [2, 1]), NoRows(2)).Direction!);
+        AssertClose(new[] { -2.0, 1 }.AsVector() / Math.Sqrt(5),
+            NullSpaceCheck.Run(Rows([1, 2], [2, 1]), NoRows(2)).Direction!);
 
     [Theory]
     [MemberData(nameof(Methods))]
@@ -123,7 +130,8 @@ public class NullSpaceCheckTests
     [Fact]
     public void The_margin_grows_with_the_condition_number()
     {
-        NullSpaceResult Run(double gap) => NullSpaceCheck.Run(Diagonal(-1, -1, 0.001), Rows([0.6, 0.7, 0], [0.6, 0.7 + gap, 0]));
+        NullSpaceResult Run(double gap) =>
+            NullSpaceCheck.Run(Diagonal(-1, -1, 0.001), Rows([0.6, 0.7, 0], [0.6, 0.7 + gap, 0]));
         Assert.InRange(Run(1e-7).Margin / Run(1e-1).Margin, 1e5, 1e7);
         Assert.Equal(Verdict.Nonnegative, Run(1e-7).Verdict);
         Assert.Contains("nearly dependent", Run(1e-12).Message);
@@ -135,7 +143,8 @@ public class NullSpaceCheckTests
     {
         var failed = NullSpaceCheck.Run(v => [double.NaN, 0, 0], Rows([1, 1, 1]), new() { Method = method });
         Assert.Equal((Verdict.Inconclusive, 1), (failed.Verdict, failed.Products));
-        Assert.Equal(Verdict.Inconclusive, NullSpaceCheck.Run(v => [v[0] + v[1], v[1] - v[0]], NoRows(2), new() { Method = method }).Verdict);
+        Assert.Equal(Verdict.Inconclusive,
+            NullSpaceCheck.Run(v => [v[0] + v[1], v[1] - v[0]], NoRows(2), new() { Method = method }).Verdict);
     }
 
     [Fact]

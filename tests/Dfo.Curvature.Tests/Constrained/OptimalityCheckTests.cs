@@ -7,7 +7,8 @@ namespace Dfo.Curvature.Tests.Constrained;
 
 public class OptimalityCheckTests
 {
-    private static readonly EqualityProblem Cubic = new() { Objective = x => x[0] * x[0] * x[0], Gradient = x => [3 * x[0] * x[0]] };
+    private static readonly EqualityProblem Cubic =
+        new() { Objective = x => x[0] * x[0] * x[0], Gradient = x => [3 * x[0] * x[0]] };
 
     // The eigenvectors are the stationary points, with the eigenvalues as multipliers, and only the lowest minimizes.
     [SeededProperty]
@@ -22,7 +23,8 @@ public class OptimalityCheckTests
             var result = OptimalityCheck.AtPoint(problem, [.. evd.EigenVectors.Column(k)]);
             Assert.Equal(k == 0 ? Optimality.Minimizer : Optimality.Saddle, result.Status);
             Assert.Equal(evd.EigenValues[k].Real, result.Multipliers![0], 1e-8);
-            if (result.Direction?.AsVector() is { } d) Assert.Equal(result.Curvature!.Lambda, (d * h * d) - result.Multipliers[0], 1e-3);
+            if (result.Direction?.AsVector() is { } d)
+                Assert.Equal(result.Curvature!.Lambda, (d * h * d) - result.Multipliers[0], 1e-3);
             else Assert.Equal(evd.EigenValues[1].Real - evd.EigenValues[0].Real, result.Curvature!.Lambda, 1e-3);
         }
     }
@@ -45,7 +47,10 @@ public class OptimalityCheckTests
         {
             Assert.Equal(Optimality.Inconclusive, OptimalityCheck.AtPoint(problem, [0]).Status);
             for (int n = 0; n < 60; n++)
-                Assert.Contains(OptimalityCheck.AtPoint(problem, [Math.ScaleB(1, -n)]).Status, new[] { Optimality.NotStationary, Optimality.Inconclusive });
+            {
+                Assert.Contains(OptimalityCheck.AtPoint(problem, [Math.ScaleB(1, -n)]).Status,
+                    new[] { Optimality.NotStationary, Optimality.Inconclusive });
+            }
         }
     }
 
@@ -53,12 +58,20 @@ public class OptimalityCheckTests
     public void Each_first_order_fault_is_named()
     {
         var sphere = OnSphere(Diagonal(1, 2, 3));
-        var twice = sphere with { Constraints = x => [.. sphere.Constraints!(x), .. sphere.Constraints(x)], Jacobian = x => Rows(x, x) };
+        var twice = sphere with
+        {
+            Constraints = x => [.. sphere.Constraints!(x), .. sphere.Constraints(x)],
+            Jacobian = x => Rows(x, x)
+        };
         var cusp = sphere with { Constraints = x => [x[0] * x[0] * x[0]], Jacobian = x => Rows([3 * x[0] * x[0], 0, 0]) };
-        Assert.All(BothWays(sphere), problem => Assert.Equal(Optimality.Infeasible, OptimalityCheck.AtPoint(problem, [1.001, 0, 0]).Status));
-        Assert.All(BothWays(sphere), problem => Assert.Equal(Optimality.Infeasible, OptimalityCheck.AtPoint(problem, [0, 0, 0]).Status));
-        Assert.All(BothWays(twice), problem => Assert.Equal(Optimality.DependentConstraints, OptimalityCheck.AtPoint(problem, [1, 0, 0]).Status));
-        Assert.All(BothWays(cusp), problem => Assert.Equal(Optimality.DependentConstraints, OptimalityCheck.AtPoint(problem, [0, 0, 0]).Status));
+        Assert.All(BothWays(sphere), problem => Assert.Equal(
+            Optimality.Infeasible, OptimalityCheck.AtPoint(problem, [1.001, 0, 0]).Status));
+        Assert.All(BothWays(sphere), problem => Assert.Equal(
+            Optimality.Infeasible, OptimalityCheck.AtPoint(problem, [0, 0, 0]).Status));
+        Assert.All(BothWays(twice), problem => Assert.Equal(
+            Optimality.DependentConstraints, OptimalityCheck.AtPoint(problem, [1, 0, 0]).Status));
+        Assert.All(BothWays(cusp), problem => Assert.Equal(
+            Optimality.DependentConstraints, OptimalityCheck.AtPoint(problem, [0, 0, 0]).Status));
         Assert.All(BothWays(sphere), problem =>
         {
             var result = OptimalityCheck.AtPoint(problem, [0.6, 0.8, 0]);
@@ -79,14 +92,21 @@ public class OptimalityCheckTests
             Objective = x => sphere.Objective!(x) + (1e-9 * random.NextDouble()),
             Constraints = x => [sphere.Constraints!(x)[0] + (1e-9 * random.NextDouble())],
         };
-        Assert.Equal(expected, OptimalityCheck.AtPoint(noisy, [.. Enumerable.Range(0, 3).Select(i => i == axis ? 1.0 : 0)], new() { Noise = 1e-9 }).Status);
+        Assert.Equal(expected,
+            OptimalityCheck.AtPoint(noisy, [.. Enumerable.Range(0, 3).Select(i => i == axis ? 1.0 : 0)],
+                new() { Noise = 1e-9 }).Status);
     }
 
     [Fact]
     public void A_scale_makes_tiny_variables_checkable()
     {
-        var problem = new EqualityProblem { Objective = x => (x[0] / 1e-9) + (x[1] / 1e3), Constraints = x => [(x[0] * x[1] / 1e-6) - 1] };
-        Assert.Equal(Optimality.Minimizer, OptimalityCheck.AtPoint(problem, [1e-9, 1e3], new() { Scale = [1e-9, 1e3] }).Status);
+        var problem = new EqualityProblem
+        {
+            Objective = x => (x[0] / 1e-9) + (x[1] / 1e3),
+            Constraints = x => [(x[0] * x[1] / 1e-6) - 1]
+        };
+        Assert.Equal(
+            Optimality.Minimizer, OptimalityCheck.AtPoint(problem, [1e-9, 1e3], new() { Scale = [1e-9, 1e3] }).Status);
     }
 
     // Each player is on a circle of its own, and wants to point as the other does.
@@ -98,20 +118,26 @@ public class OptimalityCheckTests
         Player OnCircle(int i) => new()
         {
             Variables = [i, i + 1],
-            Problem = new() { Objective = x => -(x[0] * x[2]) - (x[1] * x[3]), Constraints = x => [double.Hypot(x[i], x[i + 1]) - 1] },
+            Problem = new()
+            {
+                Objective = x => -(x[0] * x[2]) - (x[1] * x[3]),
+                Constraints = x => [double.Hypot(x[i], x[i + 1]) - 1]
+            },
         };
 
         var result = OptimalityCheck.AtEquilibrium([OnCircle(0), OnCircle(2)], [1, 0, side, 0]);
 
         Assert.Equal(expected, result.IsEquilibrium);
-        if (!expected) Assert.Equal([0, 0, 0, 1], result.Players[1].Direction!.Select(Math.Abs), (a, b) => Math.Abs(a - b) < 1e-9);
+        if (!expected)
+            Assert.Equal([0, 0, 0, 1], result.Players[1].Direction!.Select(Math.Abs), (a, b) => Math.Abs(a - b) < 1e-9);
     }
 
     [Fact]
     public void A_saddle_of_the_sum_can_be_an_equilibrium()
     {
         var shared = new EqualityProblem { Gradient = x => [x[0] + (3 * x[1]), x[1] + (3 * x[0])] };
-        Assert.True(OptimalityCheck.AtEquilibrium([new() { Problem = shared, Variables = [0] }, new() { Problem = shared, Variables = [1] }], [0, 0]).IsEquilibrium);
+        Assert.True(OptimalityCheck.AtEquilibrium([new() { Problem = shared, Variables = [0] },
+            new() { Problem = shared, Variables = [1] }], [0, 0]).IsEquilibrium);
         Assert.Equal(Optimality.Saddle, OptimalityCheck.AtPoint(shared, [0, 0]).Status);
     }
 
@@ -124,7 +150,8 @@ public class OptimalityCheckTests
             for (int budget = 1; budget <= needed; budget++)
             {
                 var result = OptimalityCheck.AtPoint(problem, [1, 0, 0, 0], new() { Budget = budget });
-                Assert.Equal((budget < needed ? Optimality.Inconclusive : Optimality.Minimizer, budget), (result.Status, result.Evaluations));
+                Assert.Equal((budget < needed ? Optimality.Inconclusive : Optimality.Minimizer, budget),
+                    (result.Status, result.Evaluations));
                 Assert.Equal(budget < needed, result.Message.Contains("budget"));
             }
         }
@@ -145,12 +172,15 @@ public class OptimalityCheckTests
         Assert.Throws<ArgumentException>(() => OptimalityCheck.AtPoint(never, []));
         Assert.Throws<ArgumentException>(() => OptimalityCheck.AtPoint(never, [double.NaN]));
         Assert.Throws<ArgumentException>(() => OptimalityCheck.AtPoint(never, [0], new() { Scale = [0] }));
-        Assert.Throws<ArgumentException>(() => OptimalityCheck.AtPoint(never with { Gradient = x => x, Constraints = x => x }, [0]));
+        Assert.Throws<ArgumentException>(
+            () => OptimalityCheck.AtPoint(never with { Gradient = x => x, Constraints = x => x }, [0]));
         Assert.Throws<ArgumentException>(() =>
-            OptimalityCheck.AtEquilibrium([new() { Problem = never, Variables = [0] }, new() { Problem = never, Variables = [0] }], [0, 0]));
+            OptimalityCheck.AtEquilibrium(
+                [new() { Problem = never, Variables = [0] }, new() { Problem = never, Variables = [0] }], [0, 0]));
     }
 
-    private static EqualityProblem[] BothWays(EqualityProblem problem) => [problem, problem with { Gradient = null, Jacobian = null }];
+    private static EqualityProblem[] BothWays(EqualityProblem problem) =>
+        [problem, problem with { Gradient = null, Jacobian = null }];
 
     private static EqualityProblem OnSphere(Matrix<double> h) => new()
     {

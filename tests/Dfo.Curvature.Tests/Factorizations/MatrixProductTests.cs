@@ -46,5 +46,6 @@ public class MatrixProductTests
     [Theory]
     [InlineData(1e-200)]
     [InlineData(1e200)]
-    public void Norms_survive_extreme_entries(double size) => Assert.Equal(5, Vectors.Norm([3 * size, 4 * size]) / size, 12);
+    public void Norms_survive_extreme_entries(double size) =>
+        Assert.Equal(5, Vectors.Norm([3 * size, 4 * size]) / size, 12);
 }

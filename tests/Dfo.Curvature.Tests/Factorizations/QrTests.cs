@@ -77,7 +77,8 @@ public class QrTests
         var qr = UpdatedQr.Factor(a.Block());
         for (int step = 0; step < 20; step++)
         {
-            var (column, row, index) = (random.Gaussian(a.RowCount), random.Gaussian(a.ColumnCount), random.Next(a.ColumnCount));
+            var (column, row, index) =
+                (random.Gaussian(a.RowCount), random.Gaussian(a.ColumnCount), random.Next(a.ColumnCount));
             switch (random.Next(4))
             {
                 case 0:

@@ -34,7 +34,8 @@ internal static class Samples
 
     public static DenseBlock Block(this Matrix<double> matrix) => DenseBlock.From(matrix);
 
-    public static Vector<double> AsVector(this IEnumerable<double> values) => Vector<double>.Build.DenseOfEnumerable(values);
+    public static Vector<double> AsVector(this IEnumerable<double> values) =>
+        Vector<double>.Build.DenseOfEnumerable(values);
 
     public static void AssertClose(Matrix<double> expected, Matrix<double> actual, double tolerance = 1e-11) =>
         Assert.InRange((expected - actual).FrobeniusNorm(), 0, tolerance * (1 + expected.FrobeniusNorm()));

@@ -9,13 +9,15 @@ public class SymmetricFactorizationTests
     public void Ldlt_finds_the_inertia_and_solves_consistent_systems(int seed)
     {
         var random = new Random(seed);
-        double[] spectrum = [.. Enumerable.Range(0, random.Next(1, 70)).Select(_ => random.Next(-3, 4) * (1 + random.NextDouble()))];
+        double[] spectrum =
+            [.. Enumerable.Range(0, random.Next(1, 70)).Select(_ => random.Next(-3, 4) * (1 + random.NextDouble()))];
         var a = random.WithEigenvalues(spectrum);
         var b = a * random.Gaussian(spectrum.Length, 3);
 
         var ldlt = Ldlt.Factor(a.LowerTriangle().Block(), 1e-10);
 
-        Assert.Equal(new Inertia(spectrum.Count(v => v > 0), spectrum.Count(v => v < 0), spectrum.Count(v => v == 0)), ldlt.Inertia);
+        Assert.Equal(new Inertia(spectrum.Count(v => v > 0), spectrum.Count(v => v < 0), spectrum.Count(v => v == 0)),
+            ldlt.Inertia);
         AssertClose(b, a * ldlt.Solve(b.Block()).ToMatrix());
         AssertClose(b.Column(0), a * ldlt.Solve(b.Column(0).ToArray()).AsVector());
     }
@@ -28,7 +30,8 @@ public class SymmetricFactorizationTests
         var a = Symmetric(random.Integers(n, n, 1));
         a.SetDiagonal(new double[n]);
         var ldlt = Ldlt.Factor(a.Block());
-        var v = DenseBlock.FromColumns(n, [.. Enumerable.Range(0, n).Select(i => ldlt.Combine(Vectors.Unit(n, i)))]).ToMatrix();
+        var v = DenseBlock.FromColumns(n, [.. Enumerable.Range(0, n).Select(i => ldlt.Combine(Vectors.Unit(n, i)))])
+            .ToMatrix();
 
         AssertClose(Diagonal([.. ldlt.Pivots]), v.Transpose() * a * v);
         for (int i = 0; i < n; i++) AssertClose(a * v.Column(i), ldlt.FactorColumn(i).AsVector() * ldlt.Pivots[i]);
@@ -54,7 +57,8 @@ public class SymmetricFactorizationTests
     public void Modified_Cholesky_leaves_a_definite_matrix_alone(int seed)
     {
         var random = new Random(seed);
-        var a = random.WithEigenvalues([.. Enumerable.Range(0, random.Next(1, 50)).Select(_ => Math.Pow(10, -8 * random.NextDouble()))]);
+        var a = random.WithEigenvalues(
+            [.. Enumerable.Range(0, random.Next(1, 50)).Select(_ => Math.Pow(10, -8 * random.NextDouble()))]);
         Assert.Equal(0, ModifiedCholesky.Factor(a.Block()).ModifiedCount);
     }
 

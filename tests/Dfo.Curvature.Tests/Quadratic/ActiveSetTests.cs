@@ -69,7 +69,11 @@ public class ActiveSetTests
     {
         var random = new Random(seed);
         var qp = Qp.Degenerate(random);
-        qp = qp with { Lower = [.. qp.Lower.Select(limit => Math.Max(limit, -4))], Upper = [.. qp.Upper.Select(limit => Math.Min(limit, 4))] };
+        qp = qp with
+        {
+            Lower = [.. qp.Lower.Select(limit => Math.Max(limit, -4))],
+            Upper = [.. qp.Upper.Select(limit => Math.Min(limit, 4))]
+        };
         var units = qp.Lower.Select(_ => Math.Pow(10, random.Next(-6, 7))).AsVector();
         double factor = Math.Pow(10, random.Next(-12, 13));
 
@@ -86,7 +90,12 @@ public class ActiveSetTests
         var random = new Random(seed);
         var qp = Qp.Degenerate(random);
         var noise = 1e-17 * qp.H.FrobeniusNorm() * Symmetric(random.Gaussian(qp.Size, qp.Size));
-        qp = qp with { H = qp.H + noise, Lower = [.. qp.Lower.Select(limit => Math.Max(limit, -4))], Upper = [.. qp.Upper.Select(limit => Math.Min(limit, 4))] };
+        qp = qp with
+        {
+            H = qp.H + noise,
+            Lower = [.. qp.Lower.Select(limit => Math.Max(limit, -4))],
+            Upper = [.. qp.Upper.Select(limit => Math.Min(limit, 4))]
+        };
         qp.Verify(qp.Solve(), secondOrder: false);
     }
 
@@ -103,7 +112,8 @@ public class ActiveSetTests
         var qp = Qp.Box(Diagonal(0, 0, 0, 0), 0, Infinity) with
         {
             G = new[] { -0.75, 150, -0.02, 6 }.AsVector(),
-            Linear = [new([0.25, -60, -0.04, 9], -Infinity, 0), new([0.5, -90, -0.02, 3], -Infinity, 0), new([0, 0, 1, 0], -Infinity, 1)],
+            Linear = [new([0.25, -60, -0.04, 9], -Infinity, 0), new([0.5, -90, -0.02, 3], -Infinity, 0), new(
+                [0, 0, 1, 0], -Infinity, 1)],
         };
         Assert.Equal(-0.05, qp.Solve().F, 12);
     }
@@ -142,9 +152,11 @@ public class ActiveSetTests
     [Fact]
     public void A_conflict_names_its_constraints()
     {
-        var result = (Qp.Box(Diagonal(1, 1, 1), 0, 1) with { Linear = [new([0, 0, 1], 0, 5), new([1, 1, 0], 3, 4)] }).Solve();
+        var result = (Qp.Box(Diagonal(1, 1, 1), 0, 1) with { Linear = [new([0, 0, 1], 0, 5), new([1, 1, 0], 3, 4)] })
+            .Solve();
         Assert.Equal((QuadraticStatus.Infeasible, null), (result.Status, result.X));
-        Assert.EndsWith("the upper bound on variable 1, the upper bound on variable 2, linear constraint 2.", result.Message);
+        Assert.EndsWith(
+            "the upper bound on variable 1, the upper bound on variable 2, linear constraint 2.", result.Message);
     }
 
     [Fact]
@@ -165,7 +177,8 @@ public class ActiveSetTests
         Assert.Contains("not symmetric", Refusal(() => QuadraticProgram.Solve(Rows([1, 2], [3, 1]), g)));
         Assert.Contains("(2, 2)", Refusal(() => QuadraticProgram.Solve(Diagonal(1, double.NaN), g)));
         Assert.Contains("gradient has 2 entries", Refusal(() => QuadraticProgram.Solve(Diagonal(1), g)));
-        Assert.Contains("start", Refusal(() => QuadraticProgram.Solve(Diagonal(1, 1), g, new() { Start = [0, Infinity] })));
+        Assert.Contains(
+            "start", Refusal(() => QuadraticProgram.Solve(Diagonal(1, 1), g, new() { Start = [0, Infinity] })));
 
         static string Refusal(Action call) => Assert.Throws<ArgumentException>(call).Message;
     }

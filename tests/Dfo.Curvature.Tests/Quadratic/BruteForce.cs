@@ -6,7 +6,9 @@ namespace Dfo.Curvature.Tests.Quadratic;
 /// <summary>Slow answers by enumeration, with Math.NET's decompositions alone.</summary>
 internal static class BruteForce
 {
-    /// <summary>The least dᵀHd over unit d with e·d = 0 and s·d ≥ 0. It is an eigenvalue on some face of that cone.</summary>
+    /// <summary>
+    /// The least dᵀHd over unit d with e·d = 0 and s·d ≥ 0. It is an eigenvalue on some face of that cone.
+    /// </summary>
     public static double LowestCurvature(Matrix<double> h, Vector<double>[] equalities, Vector<double>[] signs)
     {
         double lowest = double.PositiveInfinity;
@@ -15,7 +17,8 @@ internal static class BruteForce
             if (Kernel(h.RowCount, [.. equalities, .. face]) is not { } z) continue;
             var evd = Samples.Symmetric(z.Transpose() * h * z).Evd(Symmetricity.Symmetric);
             var d = z * evd.EigenVectors.Column(0);
-            if (signs.All(s => s * d >= -1e-10) || signs.All(s => s * d <= 1e-10)) lowest = Math.Min(lowest, evd.EigenValues[0].Real);
+            if (signs.All(s => s * d >= -1e-10) || signs.All(s => s * d <= 1e-10))
+                lowest = Math.Min(lowest, evd.EigenValues[0].Real);
         }
 
         return lowest;

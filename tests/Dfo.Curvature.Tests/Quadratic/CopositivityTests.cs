@@ -7,7 +7,9 @@ namespace Dfo.Curvature.Tests.Quadratic;
 
 public class CopositivityTests
 {
-    /// <summary>Horn's matrix for n = 5; for any odd n, copositive but no sum of a semidefinite and a nonnegative one.</summary>
+    /// <summary>
+    /// Horn's matrix for n = 5; for any odd n, copositive but no sum of a semidefinite and a nonnegative one.
+    /// </summary>
     internal static Matrix<double> Horn(int n) =>
         Matrix<double>.Build.Dense(n, n, (i, j) => (i + 1) % n == j || (j + 1) % n == i ? -1 : HornEntry(n, i, j));
 
@@ -51,7 +53,8 @@ public class CopositivityTests
         var matrix = Symmetric(seed % 2 == 0 ? random.Integers(n, n, 1) : random.Gaussian(n, n));
         matrix.SetDiagonal(matrix.Diagonal().PointwiseAbs() + random.Next(2));
         bool[] free = [.. Enumerable.Range(0, n).Select(_ => random.Next(5) == 0)];
-        var signs = Enumerable.Range(0, n).Where(i => !free[i]).Select(i => Vector<double>.Build.Dense(n, j => i == j ? 1 : 0));
+        var signs = Enumerable.Range(0, n).Where(i => !free[i])
+            .Select(i => Vector<double>.Build.Dense(n, j => i == j ? 1 : 0));
         double lowest = BruteForce.LowestCurvature(matrix, [], [.. signs]);
 
         var result = Copositivity.Test(matrix.Block(), free);

@@ -25,7 +25,8 @@ public class EqualityQpTests
             if (method == QuadraticMethod.ActiveSet) continue;
             Assert.Equal(kind, result.Kind);
             if (x is not null) Assert.Equal((0.5 * x * qp.H * x) + (qp.G * x), result.F, 1e-8 * (1 + Math.Abs(result.F)));
-            if (x is not null) AssertClose(status == QuadraticStatus.Minimizer ? x : qp.Solve().X!.AsVector(), result.X!, 1e-8);
+            if (x is not null)
+                AssertClose(status == QuadraticStatus.Minimizer ? x : qp.Solve().X!.AsVector(), result.X!, 1e-8);
         }
     }
 
@@ -46,8 +47,10 @@ public class EqualityQpTests
     {
         var qp = Free(Diagonal(1, 1)) with { Linear = [new([1, 1], 2, 2), new([0, 0], 0, 0), new([3, 3], 6, 6)] };
         Assert.Equal(1, qp.Solve(method).F, 14);
-        Assert.Equal(2.5, (qp with { Linear = [.. qp.Linear, new([1, 0], 1 + Math.Sqrt(1.5), 1 + Math.Sqrt(1.5))] }).Solve(method).F, 13);
-        Assert.Equal(QuadraticStatus.Infeasible, (qp with { Linear = [.. qp.Linear, new([2, 2], 4.001, 4.001)] }).Solve(method).Status);
+        Assert.Equal(2.5, (qp with { Linear = [.. qp.Linear, new([1, 0], 1 + Math.Sqrt(1.5), 1 + Math.Sqrt(1.5))] })
+            .Solve(method).F, 13);
+        Assert.Equal(QuadraticStatus.Infeasible, (qp with { Linear = [.. qp.Linear, new([2, 2], 4.001, 4.001)] })
+            .Solve(method).Status);
         Assert.Equal(QuadraticStatus.Infeasible, (qp with { Linear = [new([0, 0], 1, 1)] }).Solve(method).Status);
     }
 
@@ -109,7 +112,8 @@ public class EqualityQpTests
         double[] values = [.. evd.EigenValues.Select(value => value.Real)];
         var slopes = ((qp.H * x) + qp.G) * z * evd.EigenVectors;
         if (values[0] < -1e-8) return (QuadraticStatus.Unbounded, DescentKind.NegativeCurvature, null);
-        if (values.Where((value, i) => value < 1e-8 && Math.Abs(slopes[i]) > 1e-7).Any()) return (QuadraticStatus.Unbounded, DescentKind.Linear, null);
+        if (values.Where((value, i) => value < 1e-8 && Math.Abs(slopes[i]) > 1e-7).Any())
+            return (QuadraticStatus.Unbounded, DescentKind.Linear, null);
         x -= z * evd.EigenVectors * slopes.MapIndexed((i, slope) => values[i] < 1e-8 ? 0 : slope / values[i]);
         return (values[0] < 1e-8 ? QuadraticStatus.WeakMinimizer : QuadraticStatus.Minimizer, null, x);
     }

@@ -30,12 +30,14 @@ public class FeasiblePointTests
         var qp = Qp.Degenerate(random, largest: 6);
         var units = qp.G.Map(_ => Math.Pow(10, random.Next(-9, 7)), Zeros.Include);
         var region = qp.InUnits(units, 1).Region;
-        Assert.True(region.Contains(FeasiblePoint.Nearest(region, [.. units.Select(unit => unit * 10 * random.NextDouble())])!));
+        Assert.True(region.Contains(
+            FeasiblePoint.Nearest(region, [.. units.Select(unit => unit * 10 * random.NextDouble())])!));
     }
 
     [Fact]
     public void A_region_that_only_rounding_empties_has_its_point() =>
-        Assert.Equal([0.1, 0.2], FeasiblePoint.Nearest(Polyhedron.Create(2, [0.1, 0.2], null, [new([1, 1], 0.3, 0.3)]), [5, -5])!,
+        Assert.Equal([0.1, 0.2], FeasiblePoint.Nearest(
+            Polyhedron.Create(2, [0.1, 0.2], null, [new([1, 1], 0.3, 0.3)]), [5, -5])!,
             (a, b) => Math.Abs(a - b) < 1e-15);
 
     private static IEnumerable<Vector<double>> Projections(Qp qp, Vector<double> x)

@@ -17,7 +17,8 @@ internal sealed record Qp(Matrix<double> H, Vector<double> G, double[] Lower, do
     public Polyhedron Region => new(Lower, Upper, Linear);
 
     public static Qp Box(Matrix<double> h, double lower, double upper) => new(
-        h, new double[h.RowCount].AsVector(), [.. Enumerable.Repeat(lower, h.RowCount)], [.. Enumerable.Repeat(upper, h.RowCount)], []);
+        h, new double[h.RowCount]
+            .AsVector(), [.. Enumerable.Repeat(lower, h.RowCount)], [.. Enumerable.Repeat(upper, h.RowCount)], []);
 
     /// <summary>Small integers, with many constraints through the start, which is often stationary.</summary>
     public static Qp Degenerate(Random random, int largest = 4)
@@ -31,8 +32,10 @@ internal sealed record Qp(Matrix<double> H, Vector<double> G, double[] Lower, do
         double Room() => random.Next(6) switch { 0 => Infinity, 1 or 2 => 1, 3 => 2, _ => 0 };
         var rows = random.Integers(largest, n, 1).EnumerateRows().Take(random.Next(largest + 1));
         return new Qp(
-            h, g, [.. start.Select(x => x - (Room() * random.Next(1, 3)))], [.. start.Select(x => x + Room() + random.Next(2))],
-            [.. rows.Select(row => new LinearConstraint(row, (row * start) - Room(), (row * start) + (random.Next(2) == 0 ? Infinity : Room())))])
+            h, g, [.. start.Select(x => x - (Room() * random.Next(1, 3)))], [.. start.Select(
+                x => x + Room() + random.Next(2))],
+            [.. rows.Select(row => new LinearConstraint(
+                row, (row * start) - Room(), (row * start) + (random.Next(2) == 0 ? Infinity : Room())))])
         {
             Start = random.Next(4) == 0 ? [.. random.Integers(n, 1, 3).Column(0)] : [.. start],
         };
@@ -46,7 +49,8 @@ internal sealed record Qp(Matrix<double> H, Vector<double> G, double[] Lower, do
         {
             G = q * G,
             Start = [.. q * Start!.AsVector()],
-            Linear = [.. AllRows().Select(row => new LinearConstraint(q * row.Coefficients.AsVector(), row.Lower, row.Upper))],
+            Linear = [.. AllRows()
+                .Select(row => new LinearConstraint(q * row.Coefficients.AsVector(), row.Lower, row.Upper))],
         };
     }
 
@@ -54,16 +58,19 @@ internal sealed record Qp(Matrix<double> H, Vector<double> G, double[] Lower, do
     public Qp InUnits(Vector<double> units, double factor) => new(
         H.MapIndexed((i, j, entry) => factor * entry / (units[i] * units[j])), factor * G.PointwiseDivide(units),
         [.. Lower.Zip(units, (a, b) => a * b)], [.. Upper.Zip(units, (a, b) => a * b)],
-        [.. Linear.Select(row => new LinearConstraint(row.Coefficients.Zip(units, (a, b) => a / b), row.Lower, row.Upper))])
+        [.. Linear.Select(
+            row => new LinearConstraint(row.Coefficients.Zip(units, (a, b) => a / b), row.Lower, row.Upper))])
     {
         Start = [.. Start!.Zip(units, (a, b) => a * b)],
     };
 
     public QuadraticResult Solve(QuadraticMethod? method = null) =>
-        QuadraticProgram.Solve(H, G, new() { Lower = Lower, Upper = Upper, Linear = Linear, Start = Start, Method = method });
+        QuadraticProgram.Solve(
+            H, G, new() { Lower = Lower, Upper = Upper, Linear = Linear, Start = Start, Method = method });
 
     public IEnumerable<LinearConstraint> AllRows() => Enumerable.Range(0, Size)
-        .Select(i => new LinearConstraint(Enumerable.Range(0, Size).Select(j => i == j ? 1.0 : 0), Lower[i], Upper[i])).Concat(Linear);
+        .Select(i => new LinearConstraint(Enumerable.Range(0, Size).Select(j => i == j ? 1.0 : 0), Lower[i], Upper[i]))
+        .Concat(Linear);
 
     /// <summary>Asserts all that a result claims; the second-order part, which is slow, only if asked.</summary>
     public void Verify(QuadraticResult result, bool secondOrder = true)
@@ -89,7 +96,8 @@ internal sealed record Qp(Matrix<double> H, Vector<double> G, double[] Lower, do
         if (!secondOrder) return;
 
         var held = rows.Where(row => Math.Abs(row.Multiplier) > 1e-9 || (row.AtLower && row.AtUpper)).ToList();
-        var signs = rows.Except(held).Where(row => row.AtLower || row.AtUpper).Select(row => row.AtLower ? row.Row : -row.Row);
+        var signs = rows.Except(held).Where(row => row.AtLower || row.AtUpper)
+            .Select(row => row.AtLower ? row.Row : -row.Row);
         double lowest = BruteForce.LowestCurvature(H, [.. held.Select(row => row.Row)], [.. signs]);
         Assert.True(lowest > -1e-9, $"A dead point with curvature {lowest} was not left.");
         Assert.Equal(lowest > 1e-9 ? QuadraticStatus.Minimizer : QuadraticStatus.WeakMinimizer, result.Status);
@@ -105,6 +113,7 @@ internal sealed record Qp(Matrix<double> H, Vector<double> G, double[] Lower, do
         }
 
         double curvature = d * H * d, slope = gradient * d;
-        Assert.True(kind == DescentKind.Linear ? Math.Abs(curvature) < 1e-10 && slope < -1e-9 : curvature < -1e-11 && slope < 1e-9);
+        Assert.True(kind == DescentKind.Linear ? Math.Abs(curvature) < 1e-10 && slope < -1e-9 : curvature < -1e-11
+            && slope < 1e-9);
     }
 }

@@ -6,7 +6,8 @@ namespace Dfo.Problems.Tests.Thomson;
 public class ThomsonProblemTests
 {
     // Null stands for values alone.
-    private static readonly SecondOrderMethod?[] Ways = [null, .. Enum.GetValues<SecondOrderMethod>().Cast<SecondOrderMethod?>()];
+    private static readonly SecondOrderMethod?[] Ways =
+        [null, .. Enum.GetValues<SecondOrderMethod>().Cast<SecondOrderMethod?>()];
 
     [Theory]
     [InlineData(4, 3.674234614)]
@@ -14,7 +15,12 @@ public class ThomsonProblemTests
     [InlineData(12, 49.165253058)]
     public void The_triangular_solids_are_minimizers(int charges, double energy)
     {
-        double[] x = charges switch { 4 => ThomsonProblem.Tetrahedron(), 6 => ThomsonProblem.Octahedron(), _ => ThomsonProblem.Icosahedron() };
+        double[] x = charges switch
+        {
+            4 => ThomsonProblem.Tetrahedron(),
+            6 => ThomsonProblem.Octahedron(),
+            _ => ThomsonProblem.Icosahedron()
+        };
         Assert.Equal(energy, ThomsonProblem.Energy(x), 1e-9);
         Assert.All(Ways, way => Assert.Equal(Optimality.Minimizer, Check(x, way).Status));
 
@@ -49,7 +55,8 @@ public class ThomsonProblemTests
 
     [Fact]
     public void A_minimizer_given_to_eight_digits_passes() =>
-        Assert.All(Ways, way => Assert.Equal(Optimality.Minimizer, Check([.. ThomsonProblem.Icosahedron().Select(x => Math.Round(x, 8))], way).Status));
+        Assert.All(Ways, way => Assert.Equal(
+            Optimality.Minimizer, Check([.. ThomsonProblem.Icosahedron().Select(x => Math.Round(x, 8))], way).Status));
 
     [Fact]
     public void Charges_that_cannot_be_placed_are_refused()
