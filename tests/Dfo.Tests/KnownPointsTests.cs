@@ -9,6 +9,7 @@ public sealed class KnownPointsTests : IDisposable
     [Theory]
     [InlineData("1,2,0.5\n3,4,nan\n")]
     [InlineData("# a b f\n1 2 0.5\n3 4 inf\n")]
+    [InlineData("# f,b,a\n0.5 2 1\nnan 4 3\n")]
     [InlineData("f,b,a\n0.5,2,1\nnan,4,3\n,6,5\n")]
     [InlineData("Runs of May\n\nnote;A;B;drag\nfirst, good;1;2;0,5\n;3;4;NaN\n")]
     [InlineData("x,y,z\n1,2,0.5\n3,4,nan\n")]

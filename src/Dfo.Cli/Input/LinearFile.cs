@@ -11,8 +11,17 @@ internal static class LinearFile
         string text = TextFile.Read(path);
         IReadOnlyList<double[]> rows = MatrixMarket.IsOne(text)
             ? MatrixMarket.Parse(text, path, MatrixFile.MaxDenseSize).ToDense().ToRowArrays()
-            : new NumberGrid(new TextTable(text, path)).Rows;
+            : LimitsLast(new NumberGrid(new TextTable(text, path)));
         return [.. rows.Select((row, index) => Constraint(row, n, $"{path}, row {index + 1}"))];
+    }
+
+    /// <summary>A header may put the limits elsewhere, as in lower ≤ a·x ≤ upper.</summary>
+    private static List<double[]> LimitsLast(NumberGrid grid)
+    {
+        int[] limits = [grid.Find("lower"), grid.Find("upper")];
+        if (limits.Min() < 0 || limits.Max() >= grid.Columns) return grid.Rows;
+        int[] order = [.. Enumerable.Range(0, grid.Columns).Except(limits), .. limits];
+        return grid.Rows.ConvertAll(row => Array.ConvertAll(order, column => row[column]));
     }
 
     private static LinearConstraint Constraint(double[] row, int n, string place)

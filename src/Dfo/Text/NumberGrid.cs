@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Dfo.Text;
 
-/// <summary>The rectangle of numbers in a table, without its title, header and row labels.</summary>
+/// <summary>The rectangle of numbers in a table, without its title, header, row labels and remarks.</summary>
 internal sealed class NumberGrid
 {
     public const int MaxSize = 2_000_000;
@@ -35,6 +35,10 @@ internal sealed class NumberGrid
 
     public int Columns => Rows[0].Length;
 
+    /// <summary>The column of numbers that has this title, or a negative number.</summary>
+    public int Find(string title) =>
+        _skipped > 0 && _head[_skipped - 1].Cells.Length == _head[_skipped].Cells.Length ? _head[_skipped - 1].Find(title) - _firstColumn : -1;
+
     private IEnumerable<TextRow> Body => _head.Skip(_skipped);
 
     /// <summary>Whether the numbers are 0, 1, 2, … or 1, 2, 3, …, as pandas and R label rows and columns.</summary>
@@ -54,7 +58,7 @@ internal sealed class NumberGrid
         string[] cells = _head[index].Cells;
         var last = _head[^1];
         int numbers = cells.Count(TextTable.IsNumber), words = cells.Count(IsWord);
-        if (numbers == 0) return words > 0 || cells.All(cell => cell.Length > 2 && cell.All(mark => mark is '-' or '=' or '_'));
+        if (numbers == 0) return words > 0 || string.Concat(cells) is { Length: > 1 } rule && rule.All("-=_[]".Contains);
         if (index == _head.Count - 1) return false;
         if (cells[0].Length == 0 && last[0].Length > 0 && IsCount(cells.Skip(1))) return true;
 
@@ -80,9 +84,21 @@ internal sealed class NumberGrid
         return unnamed ? first + 1 : first;
     }
 
+    /// <summary>A last column of words; one word alone may be a mistyped number.</summary>
+    private int FirstColumnOfRemarks()
+    {
+        int last = Body.Max(row => row.Cells.Length) - 1;
+        bool areRemarks = last > _firstColumn && Body.Count(row => IsWord(row[last])) > 1 && !Body.Any(row => TextTable.IsNumber(row[last]));
+        return areRemarks ? last : int.MaxValue;
+    }
+
+    private static int End(TextRow row, int remarks) =>
+        row.Cells.Length - 1 == remarks && !TextTable.IsNumber(row[remarks]) ? remarks : row.Cells.Length;
+
     private void ReadRows(int maxSize)
     {
-        int width = _head[_skipped].Cells.Length - _firstColumn;
+        int remarks = FirstColumnOfRemarks();
+        int width = Math.Min(_head[_skipped].Cells.Length, remarks) - _firstColumn;
         Func<int, string> place = cell => $"row {Rows.Count + 1}, column {cell - _firstColumn + 1}";
         foreach (var row in _table.Rows.Skip(_skipped))
         {
@@ -90,7 +106,7 @@ internal sealed class NumberGrid
                 throw _table.Fault(row, $"the table is above the limit of {maxSize:N0} rows and columns.");
             if ((Rows.Count + 1L) * width > MaxNumbers)
                 throw _table.Fault(row, $"the table has more than the limit of {MaxNumbers:N0} numbers.");
-            double[] values = new double[Math.Max(0, row.Cells.Length - _firstColumn)];
+            double[] values = new double[Math.Max(0, End(row, remarks) - _firstColumn)];
             for (int column = 0; column < values.Length; column++)
                 values[column] = _table.Number(row, _firstColumn + column, place);
 

@@ -29,6 +29,7 @@ public sealed class MatrixFileTests : IDisposable
     [InlineData("\"V1\" \"V2\"\n\"1\" 2.5 -1\n\"2\" -1 0.125\n")]
     [InlineData("Hessian, run 7; final\n\nR1;2,5;-1\n;;\nR2;-1;0,125\n\n")]
     [InlineData("Hessian at step 3\n2.5 -1\n-1 0.125\n")]
+    [InlineData("a,b,note\n-,-,\n2.5,-1,checked\n-1,0.125,not yet\n")]
     [InlineData("Hessian,,\n2.5,-1,\n-1,0.125,\n")]
     [InlineData("# it's \"H\n,2.5,\u22121\n,\u22121,1.25D-01\n")]
     [InlineData("%%MatrixMarket matrix coordinate real symmetric\n%\n2 2 3\n1 1 2.5\n2 1 -1\n2 2 0.125\n")]

@@ -39,10 +39,13 @@ public sealed class VectorArgumentTests : IDisposable
     public void Bounds_may_be_infinite() => Assert.Equal(
         [double.NegativeInfinity, double.PositiveInfinity], VectorArgument.Read("-inf,Inf", "--lower", allowInfinite: true));
 
-    [Fact]
-    public void A_linear_file_ends_each_row_with_its_limits()
+    [Theory]
+    [InlineData("1 0.5 -inf 2")]
+    [InlineData("a;b;lower;upper\n1;0,5;-inf;2\n")]
+    [InlineData("Lower,a,b,Upper\n-inf,1,0.5,2\n")]
+    public void A_linear_file_gives_coefficients_and_limits(string text)
     {
-        var rows = LinearFile.Read(_folder.Write("a.csv", "a;b;lower;upper\n1;0,5;-inf;2\n"), 2);
+        var rows = LinearFile.Read(_folder.Write("a.csv", text), 2);
         Assert.Equal([1, 0.5], rows[0].Coefficients);
         Assert.Equal((double.NegativeInfinity, 2), (rows[0].Lower, rows[0].Upper));
         Assert.Contains("row 1", Assert.Throws<ArgumentException>(() => LinearFile.Read(_folder.PathOf("a.csv"), 3)).Message);

@@ -118,7 +118,7 @@ internal sealed class HistoryFile : IHistory
 
     private void Continue(byte[] stored)
     {
-        var history = HistoryReader.Parse(TextFile.Decode(stored, _path), _path, HistoryNotes.Read(_path));
+        var history = HistoryReader.Parse(TextFile.Decode(stored, _path), _path, HistoryNotes.Read(_path), _notes.Names);
         if ((history.Notes is { } notes ? notes.DifferenceFrom(_notes) : DifferenceOfRows(history)) is { } difference)
         {
             throw new ArgumentException($"The history {_path} is of a different problem: {difference}. "

@@ -29,24 +29,26 @@ internal sealed class HistoryReader
         return Parse(TextFile.Read(path), path, notes);
     }
 
-    public static StoredHistory Parse(string text, string source, HistoryNotes? notes)
+    /// <summary>If the variables are the expected ones, they come in that order, however the columns were moved.</summary>
+    public static StoredHistory Parse(string text, string source, HistoryNotes? notes, string[]? expected = null)
     {
         var (table, header) = TextTable.FindHeader(text, source, IsHeader) ?? throw new ArgumentException(
             $"{source} is not a history: no row names the columns evaluation, phase, status and f.");
-        return new HistoryReader(table, header).Read(text.TrimEnd(' ').EndsWith('\n'), notes);
+        return new HistoryReader(table, header).Read(text.TrimEnd(' ').EndsWith('\n'), notes, expected);
     }
 
     public static bool IsHeader(TextRow row) => HistoryFormat.OwnColumns.SkipLast(1).All(title => row.Find(title) >= 0);
 
-    private StoredHistory Read(bool endsWithNewline, HistoryNotes? notes)
+    private StoredHistory Read(bool endsWithNewline, HistoryNotes? notes, string[]? expected)
     {
         var rows = _table.RowsBelow(_header).Where(row => !IsHeader(row)).ToList();
         if (rows.Count > 0 && IsCutShort(rows, endsWithNewline)) rows.RemoveAt(rows.Count - 1);
 
-        int[]? noted = notes?.Names.Select(name => _header.Find(HistoryFormat.Title(name))).ToArray();
-        if (noted?.Contains(-1) == true) (notes, noted) = (null, null);
-        int[] columns = noted ?? VariableColumns(rows);
-        string[] names = notes?.Names ?? [.. columns.Select(column => HistoryFormat.NameOf(_header[column]))];
+        int[] columns = VariableColumns(rows);
+        if (notes is not null && ColumnsOf(notes.Names).Contains(-1)) notes = null;
+        string[]? names = notes?.Names ?? (expected is not null && ColumnsOf(expected).Order().SequenceEqual(columns) ? expected : null);
+        if (names is not null) columns = ColumnsOf(names);
+        names ??= [.. columns.Select(column => HistoryFormat.NameOf(_header[column]))];
 
         var points = new SortedDictionary<int, EvaluatedPoint>();
         foreach (var row in rows)
@@ -71,6 +73,8 @@ internal sealed class HistoryReader
         var model = rows.SkipLast(1).LastOrDefault(row => IsStatus(row, HistoryFormat.Succeeded));
         return last.Width < Math.Min(width, model?.Width ?? width - 1);
     }
+
+    private int[] ColumnsOf(string[] names) => [.. names.Select(name => _header.Find(HistoryFormat.Title(name)))];
 
     /// <summary>Every other titled column, but for those where a person added remarks.</summary>
     private int[] VariableColumns(List<TextRow> rows)

@@ -22,6 +22,13 @@ internal sealed class WarmStartReader(TextTable table, TextRow header, IReadOnly
         if (found is var (table, header)) return new WarmStartReader(table, header, names).Read();
 
         var grid = new NumberGrid(new TextTable(text, source));
+        if (CommentedTitles(text) is { } titles && titles.Width == grid.Columns
+            && (!Named(titles, names).Contains(-1) || ValueTitles.Any(title => titles.Find(title) >= 0)))
+        {
+            var lines = grid.Rows.Select(row => NumberText.Join(",", row)).Prepend(string.Join(',', titles.Cells));
+            return new WarmStartReader(new TextTable(string.Join('\n', lines), source, ','), titles, names).Read();
+        }
+
         if (grid.Columns != names.Count + 1) throw Unclear(source, grid.Columns, names);
         int bad = grid.Rows.FindIndex(row => !row.SkipLast(1).All(double.IsFinite));
         return bad < 0
@@ -42,6 +49,14 @@ internal sealed class WarmStartReader(TextTable table, TextRow header, IReadOnly
         && header.Cells.Length > n && table.RowsBelow(header).All(row => row.Cells.Length <= header.Cells.Length)
             ? (table, header)
             : null;
+
+    /// <summary>NumPy writes a header as a comment, with whatever separator its user typed.</summary>
+    private static TextRow? CommentedTitles(string text)
+    {
+        string? comment = text.TrimStart().Split('\n', 100).TakeWhile(line => line is ['#' or '%', ..]).LastOrDefault();
+        string[]? titles = comment?.Split(['#', '%', ',', ';', ' ', '\t', '"'], StringSplitOptions.RemoveEmptyEntries);
+        return titles is null ? null : new TextRow(1, titles, titles.Length);
+    }
 
     // Optuna exports the variable x as params_x.
     private static int[] Named(TextRow header, IReadOnlyList<string> names)

@@ -148,7 +148,7 @@ public sealed class HistoryFileTests : IDisposable
     [Fact]
     public void One_saved_by_a_spreadsheet_resumes_and_a_copy_keeps_the_remarks()
     {
-        const string saved = "My run\r\nevaluation;phase;status;f;'=1+1;f (variable);Größe, µm;failure;remark\r\n1;start;ok;-0,5;1;2;3;;nice\r\n";
+        const string saved = "My run\r\nevaluation;phase;status;f;F (variable);'=1+1;Größe, µm;failure;remark\r\n1;start;ok;-0,5;2;1;3;;nice\r\n";
         Bytes = [.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes(saved)];
         using var history = HistoryFile.Open(File, Problem, resume: true);
         Assert.Equal(-0.5, Assert.Single(history.Recorded).Outcome.Value);
