@@ -5,6 +5,9 @@ namespace Dfo.Cli.Tests;
 /// <summary>The tool as a process of its own, for tests that signal it or change its environment.</summary>
 internal sealed class ToolProcess : IDisposable
 {
+    // Tests that a shell started in the background would pass on an ignored SIGINT.
+    private const string RestoreSignals = "env --default-signal true 2>/dev/null && set -- env --default-signal \"$@\"";
+
     private readonly Process _process;
     private readonly Task<string> _output, _error;
 
@@ -13,7 +16,7 @@ internal sealed class ToolProcess : IDisposable
     {
         string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
         string tool = Path.Combine(AppContext.BaseDirectory, "dfo.dll");
-        _process = Process.Start(new ProcessStartInfo("sh", ["-c", $"{preparation}; exec \"$@\"", "sh", host, tool, .. arguments])
+        _process = Process.Start(new ProcessStartInfo("sh", ["-c", $"{RestoreSignals}; {preparation}; exec \"$@\"", "sh", host, tool, .. arguments])
         {
             WorkingDirectory = folder,
             RedirectStandardOutput = true,

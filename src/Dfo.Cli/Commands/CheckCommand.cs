@@ -72,7 +72,7 @@ internal sealed class CheckCommand : ISubcommand
         Print(invocation, result, problem.KeptDirectory);
         if (interrupt.IsCancellationRequested) return ExitCode.Interrupted;
         if (blackbox.Fault is not { } fault) return ExitCode.Result;
-        invocation.Error.WriteLine($"dfo: {fault}");
+        invocation.Error.WriteLine($"dfo: {problem.Explain(fault)}");
         return ExitCode.Failed;
     }
 

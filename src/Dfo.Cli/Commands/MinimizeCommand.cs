@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using Dfo.Cli.Flags;
 using Dfo.Cli.Frame;
 using Dfo.Cli.Output;
-using Dfo.Text;
 
 namespace Dfo.Cli.Commands;
 
@@ -40,13 +39,10 @@ internal sealed class MinimizeCommand : ISubcommand
 
         if (invocation.Get(_json)) Json.Print(invocation.Out, ToJson(result, problem));
         else Summarize(result, problem, options.History).Print(invocation.Out);
-        if (result.Stop == StopReason.Failed) invocation.Error.WriteLine($"dfo: {Excerpt.OneLine(result.Message)}");
-        return result.Stop switch
-        {
-            StopReason.Failed => ExitCode.Failed,
-            StopReason.Cancelled => ExitCode.Interrupted,
-            _ => ExitCode.Result,
-        };
+        if (result.Stop == StopReason.Cancelled) return ExitCode.Interrupted;
+        if (result.Stop != StopReason.Failed && !double.IsNaN(result.F)) return ExitCode.Result;
+        invocation.Error.WriteLine($"dfo: {problem.Explain(result.Message)}");
+        return ExitCode.Failed;
     }
 
     private static string Status(MinimizeProgress progress) =>
@@ -79,17 +75,20 @@ internal sealed class MinimizeCommand : ISubcommand
         }
 
         string phases = string.Join(", ", result.EvaluationsByPhase.Where(pair => pair.Value > 0).Select(pair => $"{Words.Of(pair.Key)} {pair.Value}"));
-        summary.Add("stop", Words.Of(result.Stop)).Add("", Excerpt.OneLine(result.Message))
-            .Add("evaluations", $"{result.Evaluations}{(phases.Length > 0 ? $" ({phases})" : "")}{(result.Failures > 0 ? $", {result.Failures} failed" : "")}")
+        summary.Add("stop", Words.Of(result.Stop));
+
+        // Why a run failed goes to standard error.
+        if (result.Stop != StopReason.Failed) summary.Add("", result.Message);
+        summary.Add("evaluations", $"{result.Evaluations}{(phases.Length > 0 ? $" ({phases})" : "")}{(result.Failures > 0 ? $", {result.Failures} failed" : "")}")
             .Add("escapes", result.Escapes);
         if (result.Curvature is { } curvature) summary.Add(curvature);
         if (problem.KeptDirectory is { } kept) summary.Add("kept files", kept);
-        if (history is not null) summary.Add("history", history + Continuation(result.Stop));
+        if (history is not null) summary.Add("history", history + Continuation());
         return summary;
 
-        static string Continuation(StopReason stop) => stop switch
+        string Continuation() => result.Stop switch
         {
-            StopReason.Cancelled => " (to go on, repeat the command with --resume)",
+            StopReason.Cancelled or StopReason.Failed when !double.IsNaN(result.F) => " (to go on, repeat the command with --resume)",
             StopReason.Budget => " (to go on, repeat the command with --resume and a larger --budget)",
             _ => "",
         };

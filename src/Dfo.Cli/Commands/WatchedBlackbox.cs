@@ -1,7 +1,6 @@
 using Dfo.Cli.Flags;
 using Dfo.Cli.Output;
 using Dfo.Evaluation;
-using Dfo.Text;
 
 namespace Dfo.Cli.Commands;
 
@@ -12,7 +11,7 @@ internal sealed class WatchedBlackbox(UserProblem problem, RunDisplay display) :
     private string? _firstFailure, _abort;
 
     /// <summary>Why the check counts as failed, or null: it could not go on, or no evaluation succeeded.</summary>
-    public string? Fault => (_abort ?? (_successes == 0 ? _firstFailure : null)) is { } cause ? Excerpt.OneLine(cause) : null;
+    public string? Fault => _abort ?? (_successes == 0 ? _firstFailure : null);
 
     public async Task<Outcome> EvaluateAsync(Trial trial, CancellationToken cancellationToken)
     {

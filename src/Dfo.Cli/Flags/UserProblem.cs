@@ -1,10 +1,12 @@
+using System.Text.RegularExpressions;
 using Dfo.Blackboxes;
 using Dfo.Cli.Input;
+using Dfo.Text;
 
 namespace Dfo.Cli.Flags;
 
 /// <summary>The problem that the user described, ready to evaluate. Disposing it ends its programs.</summary>
-internal sealed record UserProblem(IBlackbox Blackbox, string ObjectiveName, ProblemDescription Description, bool Maximize) : IAsyncDisposable
+internal sealed partial record UserProblem(IBlackbox Blackbox, string ObjectiveName, ProblemDescription Description, bool Maximize) : IAsyncDisposable
 {
     public double[] Start => Description.Start!;
 
@@ -36,4 +38,12 @@ internal sealed record UserProblem(IBlackbox Blackbox, string ObjectiveName, Pro
     };
 
     public ValueTask DisposeAsync() => (Blackbox as IAsyncDisposable)?.DisposeAsync() ?? ValueTask.CompletedTask;
+
+    /// <summary>Why a run failed, with advice for the commonest mistake in wrapping a program.</summary>
+    public string Explain(string failure) => Excerpt.OneLine(failure) + (KeptDirectory is not null && MissingFile().IsMatch(failure)
+        ? " (Each evaluation has its own folder. For files from here, give --copy PATH or --in-place.)"
+        : "");
+
+    [GeneratedRegex("stderr: .*(no such file|not found|not exist|no module named|cannot open|can't open)", RegexOptions.IgnoreCase)]
+    private static partial Regex MissingFile();
 }

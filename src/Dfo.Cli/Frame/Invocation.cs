@@ -9,6 +9,8 @@ internal sealed class Invocation(
     ParseResult parsed, IReadOnlyList<string> program, TextWriter output, TextWriter error, bool isTerminal, CancellationToken cancellation)
     : IDisposable
 {
+    private const PosixSignal FileTooLarge = (PosixSignal)25; // SIGXFSZ
+
     private readonly CancellationTokenSource _interrupt = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
     private readonly List<PosixSignalRegistration> _signals = [];
 
@@ -62,6 +64,9 @@ internal sealed class Invocation(
         if (_signals.Count > 0) return _interrupt.Token;
         foreach (var signal in (PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP])
             _signals.Add(PosixSignalRegistration.Create(signal, Interrupt));
+
+        // A file at the size limit should fail to grow, as on a full disk, and not kill the process.
+        if (!OperatingSystem.IsWindows()) _signals.Add(PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true));
         return _interrupt.Token;
     }
 

@@ -17,6 +17,7 @@ internal sealed class RunDisplay : ILogger, IDisposable
     private readonly Lock _screen = new();
     private readonly Timer? _ticker;
     private Func<string> _status = () => "waiting for the first value";
+    private string? _lastCause;
     private int _warnings;
     private bool _drawn, _ended;
 
@@ -42,6 +43,12 @@ internal sealed class RunDisplay : ILogger, IDisposable
         string line = Excerpt.OneLine(formatter(state, exception));
         lock (_screen)
         {
+            if (logLevel == LogLevel.Warning && line.Split(": ", 2) is [var subject, { Length: > 40 } cause])
+            {
+                if (cause == _lastCause) line = $"{subject}: as above";
+                _lastCause = cause;
+            }
+
             if (logLevel == LogLevel.Warning && _level > LogLevel.Debug && ++_warnings > MaxWarnings)
             {
                 if (_warnings > MaxWarnings + 1) return;

@@ -96,7 +96,7 @@ public sealed class CampaignTests : IDisposable
     {
         // A limit on the size of files stands in for the disk. The runtime maps its code through a file unless told not to.
         string[] arguments = ["minimize", "--problem", "rosenbrock", "--history", _folder.PathOf("run.csv"), "--resume", "--json"];
-        using var tool = new ToolProcess(_folder.Root, arguments, "export DOTNET_EnableWriteXorExecute=0; trap '' XFSZ; ulimit -f 4");
+        using var tool = new ToolProcess(_folder.Root, arguments, "export DOTNET_EnableWriteXorExecute=0; ulimit -f 4");
         var run = await tool.EndAsync();
         Assert.Equal((1, "failed"), (run.ExitCode, run.Text("stop")));
         Assert.True(run.Number("f") <= BestInHistory());
