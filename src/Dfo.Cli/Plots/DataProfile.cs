@@ -12,7 +12,7 @@ internal sealed record ProfileCurve(string Name, IReadOnlyList<double> Costs);
 /// <summary>Moré and Wild's data profile: the share of problems that each contestant solves within a cost.</summary>
 internal sealed record DataProfile(string Title, string CostLabel, IReadOnlyList<ProfileCurve> Curves)
 {
-    private const int Width = 520, Height = 380, PanelsPerRow = 2;
+    private const int Width = 600, Height = 350, PanelsPerRow = 2;
     private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Dash, LineStyle.Dot];
 
     /// <summary>Where the axis ends; by default just past the largest finite cost.</summary>
@@ -57,8 +57,8 @@ internal sealed record DataProfile(string Title, string CostLabel, IReadOnlyList
         model.Legends.Add(new Legend
         {
             LegendPlacement = LegendPlacement.Outside,
-            LegendPosition = LegendPosition.BottomCenter,
-            LegendOrientation = LegendOrientation.Horizontal,
+            LegendPosition = LegendPosition.RightTop,
+            LegendLineSpacing = 6,
             LegendItemOrder = LegendItemOrder.Reverse,
         });
         for (int k = Curves.Count - 1; k >= 0; k--) model.Series.Add(Steps(k, end));
