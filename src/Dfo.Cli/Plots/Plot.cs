@@ -49,8 +49,8 @@ internal static class Plot
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
         {
-            var size = base.MeasureText(text, fontFamily, fontSize, fontWeight);
-            return new OxySize(1.25 * size.Width, 1.15 * size.Height);
+            var size = base.MeasureText(text, "Arial", fontSize, fontWeight);
+            return new OxySize(1.2 * size.Width, 1.15 * size.Height);
         }
     }
 }

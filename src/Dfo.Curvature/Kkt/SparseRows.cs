@@ -103,7 +103,7 @@ internal sealed class SparseRowsBuilder(int columnCount)
 
     public void EndRow() => starts.Add(indices.Count);
 
-    /// <summary>A finished row, until more is added.</summary>
+    /// <summary>A finished row.</summary>
     public ReadOnlySpan<int> IndicesOf(int row) =>
         System.Runtime.InteropServices.CollectionsMarshal.AsSpan(indices)[starts[row]..starts[row + 1]];
 

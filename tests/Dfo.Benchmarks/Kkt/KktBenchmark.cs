@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Dfo.Cli.Input;
 using Dfo.Cli.Output;
 using Dfo.Curvature.Factorizations;
@@ -11,7 +10,7 @@ namespace Dfo.Benchmarks.Kkt;
 /// <summary>The sparse modified factorization beside the dense LDLᵀ and Gould's tables, and its growth with n.</summary>
 internal sealed class KktBenchmark : IBenchmark
 {
-    private const int Repeats = 5;
+    private const int Repeats = 9, WarmUps = 40;
     private const double ResidualTarget = 1e-10, GrowthTarget = 15;
 
     // The modifications are those of Gould's Tables 5.4 (implicit) and 5.5 (explicit).
@@ -40,6 +39,7 @@ internal sealed class KktBenchmark : IBenchmark
         {
             var hessian = MatrixFile.ReadSparseSymmetric(Path.Combine(folder, $"{system.Name}.H.mtx")).ToSparse();
             var equalities = MatrixFile.ReadSparse(Path.Combine(folder, $"{system.Name}.A.mtx")).ToSparse();
+            for (int k = 0; k < WarmUps; k++) Solve(hessian, equalities); // the JIT optimizes a method after 30 calls
             var matrix = DenseMatrix(hessian, equalities, new double[hessian.RowCount]);
             double[] times = BestTimes(
                 () => Ldlt.Factor(matrix), () => new KktAnalysis(hessian, equalities),
@@ -62,7 +62,7 @@ internal sealed class KktBenchmark : IBenchmark
             met &= speedUp >= system.SpeedUp;
         }
 
-        Console.WriteLine($"'all' is analysis, factorization and solve, 'dense' a factorization alone; best of {Repeats}. Residual target: {ResidualTarget:0e0}.");
+        Console.WriteLine($"'all' is analysis, factorization and solve, 'dense' a factorization alone; processor time, best of {Repeats}. Residual target: {ResidualTarget:0e0}.");
         Columns.Print(Console.Out, rows);
         verdicts.ForEach(Console.WriteLine);
         return met;
@@ -122,16 +122,16 @@ internal sealed class KktBenchmark : IBenchmark
         return matrix;
     }
 
-    // The contestants take turns, so that a busy spell hits them alike.
+    // Processor time, with the contestants taking turns, so that other load on the machine matters little.
     private static double[] BestTimes(params Func<object>[] runs)
     {
         double[] best = [.. runs.Select(_ => double.PositiveInfinity)];
         for (int turn = 0; turn < Repeats * runs.Length; turn++)
         {
             GC.Collect();
-            long start = Stopwatch.GetTimestamp();
+            var start = Environment.CpuUsage.TotalTime;
             runs[turn % runs.Length]();
-            best[turn % runs.Length] = Math.Min(best[turn % runs.Length], Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+            best[turn % runs.Length] = Math.Min(best[turn % runs.Length], (Environment.CpuUsage.TotalTime - start).TotalMilliseconds);
         }
 
         return best;

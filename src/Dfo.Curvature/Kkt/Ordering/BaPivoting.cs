@@ -23,9 +23,8 @@ internal sealed class BaPivoting
     private readonly int n, m;
     private readonly double growthLimit;
     private readonly CombinationLengths basis;
-    private readonly PriorityQueue<int, (long Cost, int Row)> queue = new();
+    private readonly PriorityQueue<int, double> queue = new();
     private readonly long[] queuedCosts;
-    private readonly List<(int Row, double Value)> couplings = [];
     private long work;
     private double growth;
 
@@ -74,13 +73,13 @@ internal sealed class BaPivoting
     private bool Run(long workLimit)
     {
         long previousCost = 0;
-        while (work <= workLimit && Next() is var (row, variable, cost))
+        while (work <= workLimit && Next() is var (pivot, cost))
         {
             // Section 5.1: a run of equally cheap pivots is not interrupted.
             double variablesLeft = n - Pivots.Count;
             bool isDense = Rows.EntryCount > DensityLimit * variablesLeft * (m - Pivots.Count);
             if (cost > 0 && ((isDense && cost != previousCost) || cost > CostLimitPerVariable * variablesLeft)) break;
-            Eliminate(row, variable);
+            Eliminate(pivot);
             (previousCost, work) = (cost, work + cost);
         }
 
@@ -88,13 +87,13 @@ internal sealed class BaPivoting
         return work <= workLimit;
     }
 
-    private (int Row, int Variable, long Cost)? Next()
+    private (BaPivot Pivot, long Cost)? Next()
     {
-        while (queue.TryDequeue(out int row, out var queued))
+        while (queue.TryDequeue(out int row, out double priority))
         {
-            if (!Rows.IsActive(row) || queued.Cost != queuedCosts[row]) continue;
-            var (variable, cost) = Cheapest(row);
-            if (cost <= queued.Cost) return (row, variable, cost);
+            if (!Rows.IsActive(row) || priority != Priority(row)) continue;
+            var (pivot, cost) = Cheapest(row);
+            if (cost <= queuedCosts[row]) return (pivot, cost);
             Enqueue(row, cost);
         }
 
@@ -103,22 +102,22 @@ internal sealed class BaPivoting
 
     // Test (3.8) bounds one step's growth only, and a chain of steps can still grow exponentially. So a pivot must also
     // keep the basis within the limit, or be about the best that its row offers.
-    private (int Variable, long Cost) Cheapest(int row)
+    private (BaPivot Pivot, long Cost) Cheapest(int row)
     {
         double largest = Rows.LargestEntry(row), steadiest = 0;
         foreach (var (variable, entry) in Rows[row]) steadiest = Math.Max(steadiest, Steadiness(variable, entry));
         double needed = Math.Min(largest / growthLimit, steadiest / 2);
 
-        (long Cost, double Risk, int Variable) best = (long.MaxValue, 0, -1);
+        (long Cost, double Risk, int Variable, double Entry) best = (long.MaxValue, 0, 0, 0);
         foreach (var (variable, entry) in Rows[row])
         {
             double steadiness = Steadiness(variable, entry);
             if (steadiness < needed) continue;
-            var candidate = (MarkowitzCost(Rows[row].Count, variable), -steadiness, variable);
+            var candidate = (MarkowitzCost(Rows.Count(row), variable), -steadiness, variable, entry);
             if (candidate.CompareTo(best) < 0) best = candidate;
         }
 
-        return (best.Variable, best.Cost);
+        return (new BaPivot(row, best.Variable, best.Entry), best.Cost);
 
         double Steadiness(int variable, double entry) => Math.Abs(entry) >= Math.Min(Threshold, 1 / growthLimit) * largest ? Math.Abs(entry) / basis[variable] : 0;
     }
@@ -130,47 +129,41 @@ internal sealed class BaPivoting
         return 2 * others * column + (Graph.HasDiagonal(variable) ? others * others : 0);
     }
 
-    private void Eliminate(int row, int variable)
+    private void Eliminate(BaPivot pivot)
     {
-        var entries = Rows[row];
-        var pivot = new BaPivot(row, variable, entries[variable]);
-        Pivots.Add(pivot);
-        growth = Math.Max(growth, Rows.LargestEntry(row) / Math.Abs(pivot.Entry) * basis[variable]);
-        couplings.Clear();
-        Rows.Eliminate(row, variable, couplings);
-        int[] others = [.. entries.Keys];
-        foreach (var (other, entry) in entries)
+        growth = Math.Max(growth, Rows.LargestEntry(pivot.Row) / Math.Abs(pivot.Entry) * basis[pivot.Variable]);
+        foreach (var (other, entry) in Rows[pivot.Row])
         {
+            if (other == pivot.Variable) continue;
             Multipliers.Add(other, -entry / pivot.Entry);
-            basis.Add(other, -entry / pivot.Entry, variable);
+            basis.Add(other, -entry / pivot.Entry, pivot.Variable);
         }
 
-        foreach (int other in Graph.Substitute(variable, others)) Columns.Add(other);
-        foreach (var (coupled, value) in couplings) Couplings.Add(coupled, value);
         Multipliers.EndRow();
-        Columns.EndRow();
-        Couplings.EndRow();
-        RenewCosts(others);
+        var others = Multipliers.IndicesOf(Pivots.Count);
+        Rows.Eliminate(pivot, Couplings);
+        Graph.Substitute(pivot.Variable, others, Columns);
+        foreach (int row in Couplings.IndicesOf(Pivots.Count)) RenewCost(row);
+        foreach (int other in others)
+        {
+            if (Rows.CountIn(other) > ShortColumn) continue;
+            foreach (var (row, _) in Rows.RowsIn(other)) RenewCost(row);
+        }
+
+        Pivots.Add(pivot);
     }
 
-    private void RenewCosts(int[] variables)
+    private void RenewCost(int row)
     {
-        foreach (var (row, _) in couplings) Renew(row);
-        foreach (int variable in variables)
-        {
-            if (Rows.CountIn(variable) is 0 or > ShortColumn) continue;
-            foreach (int row in Rows.CandidatesIn(variable)) Renew(row);
-        }
-
-        void Renew(int row)
-        {
-            if (Rows.IsActive(row) && Rows[row].Count <= ShortRow && Cheapest(row).Cost is var cost && cost < queuedCosts[row]) Enqueue(row, cost);
-        }
+        if (Rows.Count(row) <= ShortRow && Cheapest(row).Cost is var cost && cost < queuedCosts[row]) Enqueue(row, cost);
     }
 
     private void Enqueue(int row, long cost)
     {
         queuedCosts[row] = cost;
-        queue.Enqueue(row, (cost, row));
+        queue.Enqueue(row, Priority(row));
     }
+
+    // The fraction breaks ties by row, which sweeps a banded matrix in order.
+    private double Priority(int row) => queuedCosts[row] + (double)row / m;
 }

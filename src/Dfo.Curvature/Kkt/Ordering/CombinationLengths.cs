@@ -1,34 +1,33 @@
-using Dfo.Curvature.Factorizations;
+using System.Runtime.Intrinsics;
 
 namespace Dfo.Curvature.Kkt.Ordering;
 
 /// <summary>
-/// Elimination turns unit vectors into long combinations. This estimates their lengths from a few fixed random
+/// Elimination turns unit vectors into long combinations. This estimates their lengths from eight fixed random
 /// projections, which unlike a running bound also see cancellation.
 /// </summary>
-internal sealed class CombinationLengths
+internal sealed class CombinationLengths(int count)
 {
-    private const int Width = 8;
+    // A prime, so that no regular spacing of indices meets the same projection again and again.
+    private const int Period = 4093;
+    private static readonly Vector256<float>[] UnitProjections = RandomProjections();
 
-    private readonly double[] added; // projections of what each vector gained
-    private readonly double[] own;
-    private readonly double[] lengths;
-
-    public CombinationLengths(int count)
-    {
-        var random = new Random(1999);
-        (added, own, lengths) = (new double[count * Width], new double[count * Width], new double[count]);
-        for (int k = 0; k < own.Length; k++) own[k] = (random.NextDouble() - 0.5) * Math.Sqrt(12.0 / Width);
-        Array.Fill(lengths, 1);
-    }
+    private readonly Vector256<float>[] gained = new Vector256<float>[count];
+    private readonly float[] lengths = [.. Enumerable.Repeat(1f, count)];
 
     public double this[int index] => lengths[index];
 
     /// <summary>Adds a multiple of the source, which is being eliminated, to the target.</summary>
     public void Add(int target, double factor, int source)
     {
-        var sum = added.AsSpan(target * Width, Width);
-        for (int k = 0; k < Width; k++) sum[k] += factor * (added[source * Width + k] + own[source * Width + k]);
-        lengths[target] = Math.Sqrt(1 + Vectors.Dot(sum, sum));
+        var sum = gained[target] += (float)factor * (gained[source] + UnitProjections[source % Period]);
+        lengths[target] = MathF.Sqrt(1 + Vector256.Dot(sum, sum)) is var length and < float.MaxValue ? length : float.MaxValue;
+    }
+
+    private static Vector256<float>[] RandomProjections()
+    {
+        var random = new Random(1999);
+        float[] entries = [.. Enumerable.Range(0, 8 * Period).Select(_ => (random.NextSingle() - 0.5f) * MathF.Sqrt(12f / 8))];
+        return [.. entries.Chunk(8).Select(chunk => Vector256.Create(chunk))];
     }
 }

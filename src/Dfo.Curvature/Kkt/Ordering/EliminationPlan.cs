@@ -23,7 +23,8 @@ internal sealed class EliminationPlan
         Pivots = [.. ba.Pivots];
         int[] denseRows = [.. Enumerable.Range(0, M).Where(ba.Rows.IsActive)];
         var rescaling = denseRows.ToDictionary(row => row, row => UnitScale(ba.Rows.LargestEntry(row)));
-        (Variables, SparseCount) = OrderVariables(ba, denseRows);
+        var graph = ba.Graph.ToPattern();
+        (Variables, SparseCount) = OrderVariables(ba, graph, denseRows);
         Positions = Invert(Variables, 0);
         RowPositions = Invert([.. denseRows, .. Pivots.Select(pivot => pivot.Row)], N);
 
@@ -31,7 +32,7 @@ internal sealed class EliminationPlan
         Couplings = Rescale(ba.Couplings.Build(), rescaling).Renumber(RowPositions, N + M);
         DenseRowEntries = ColumnsOf(ba.Rows, denseRows, Positions, row => rescaling[row])
             .Renumber([.. Enumerable.Range(N, denseRows.Length)], N + M);
-        Columns = ColumnPatterns(ba);
+        Columns = ColumnPatterns(ba, graph);
         (MultiplierUsers, ColumnUsers) = (Multipliers.Transpose(), Columns.Transpose());
         FillIn = Math.Max(0, (long)Columns.Indices.Length + Multipliers.Indices.Length + Couplings.Indices.Length + BaCount
             - GivenEntries(hessian, equalities));
@@ -99,11 +100,11 @@ internal sealed class EliminationPlan
             throw new ArgumentException($"The system fills in too much: its dense block would have {denseSize} rows or more, and the limit is {LargestDenseBlock}.");
     }
 
-    private (int[] Variables, int SparseCount) OrderVariables(BaPivoting ba, int[] denseRows)
+    private (int[] Variables, int SparseCount) OrderVariables(BaPivoting ba, SparseRows graph, int[] denseRows)
     {
         RequireStorable(2 * denseRows.Length);
         int[] all = [.. Enumerable.Range(0, N)], substituted = Array.ConvertAll(Pivots, pivot => pivot.Variable);
-        var (order, sparseCount) = MinimumDegree.Order(ba.Graph, [.. all.Except(substituted)], N);
+        var (order, sparseCount) = MinimumDegree.Order(graph, Array.FindAll(all, variable => !ba.Graph.IsSubstituted(variable)));
         var condemned = CondemnedColumns.Choose(ColumnsOf(ba.Rows, denseRows, all, row => 1 / ba.Rows.Length(row)), order, denseRows);
         var isCondemned = condemned.ToHashSet();
         sparseCount -= order.Take(sparseCount).Count(isCondemned.Contains);
@@ -134,7 +135,7 @@ internal sealed class EliminationPlan
     }
 
     // A b pivot's column holds its own entries and those of its children in the elimination tree.
-    private SparseRows ColumnPatterns(BaPivoting ba)
+    private SparseRows ColumnPatterns(BaPivoting ba, SparseRows graph)
     {
         var patterns = new SparseRowsBuilder(N + M);
         int[] seenAt = new int[N + M], firstChild = [.. Enumerable.Repeat(-1, N + M)], nextSibling = new int[SparseCount];
@@ -142,7 +143,7 @@ internal sealed class EliminationPlan
         for (int p = 0; p < SparseCount; p++)
         {
             rows.Clear();
-            foreach (int variable in p < BaCount ? ba.Columns.IndicesOf(p) : ba.Graph.Neighbours(Variables[p])) Include(p, Positions[variable]);
+            foreach (int variable in p < BaCount ? ba.Columns.IndicesOf(p) : graph.IndicesOf(Variables[p])) Include(p, Positions[variable]);
             foreach (int row in DenseRowEntries.IndicesOf(p)) Include(p, row);
             for (int child = firstChild[p]; child >= 0; child = nextSibling[child])
             {

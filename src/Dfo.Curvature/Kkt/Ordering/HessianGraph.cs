@@ -3,15 +3,15 @@ namespace Dfo.Curvature.Kkt.Ordering;
 /// <summary>The pattern of the Hessian's Schur complement while ba pivots substitute variables away.</summary>
 internal sealed class HessianGraph
 {
-    private readonly HashSet<int>[] neighbours;
-    private readonly bool[] hasDiagonal;
+    private readonly SparseTable neighbours;
+    private readonly bool[] hasDiagonal, isSubstituted;
 
     public HessianGraph(SparseRows pattern)
     {
-        (neighbours, hasDiagonal) = (new HashSet<int>[pattern.RowCount], new bool[pattern.RowCount]);
-        for (int i = 0; i < neighbours.Length; i++)
+        neighbours = new SparseTable(pattern, hasValues: false);
+        (hasDiagonal, isSubstituted) = (new bool[pattern.RowCount], new bool[pattern.RowCount]);
+        for (int i = 0; i < pattern.RowCount; i++)
         {
-            neighbours[i] = new HashSet<int>(pattern.IndicesOf(i).Length);
             foreach (int j in pattern.IndicesOf(i)) Connect(i, j);
         }
     }
@@ -19,32 +19,45 @@ internal sealed class HessianGraph
     /// <summary>A pivot on a variable with a diagonal entry is a tile pivot; otherwise it is an oxo pivot.</summary>
     public bool HasDiagonal(int variable) => hasDiagonal[variable];
 
-    public int Degree(int variable) => neighbours[variable].Count;
+    public int Degree(int variable) => neighbours.Count(variable);
 
-    public int[] Neighbours(int variable) => [.. neighbours[variable]];
+    public bool IsSubstituted(int variable) => isSubstituted[variable];
 
-    /// <summary>Replaces a variable by a combination of others, as in (3.2), and returns the pattern of its column.</summary>
-    public int[] Substitute(int variable, int[] others)
+    /// <summary>Each remaining variable's neighbours, in no particular order.</summary>
+    public SparseRows ToPattern()
     {
-        var column = neighbours[variable];
-        foreach (int neighbour in column) neighbours[neighbour].Remove(variable);
-        if (hasDiagonal[variable]) column.UnionWith(others);
-        int[] pattern = [.. column];
-        neighbours[variable] = null!; // never read again, and large problems need the memory
-        foreach (int other in others)
+        var pattern = new SparseRowsBuilder(isSubstituted.Length);
+        for (int variable = 0; variable < isSubstituted.Length; variable++)
         {
-            foreach (int neighbour in pattern)
+            foreach (var (neighbour, _) in isSubstituted[variable] ? default : neighbours[variable]) pattern.Add(neighbour);
+            pattern.EndRow();
+        }
+
+        return pattern.Build();
+    }
+
+    /// <summary>Replaces a variable by a combination of others, as in (3.2). The builder gets the pattern of its column.</summary>
+    public void Substitute(int variable, ReadOnlySpan<int> others, SparseRowsBuilder column)
+    {
+        foreach (int other in hasDiagonal[variable] ? others : []) neighbours.Add(variable, other);
+        foreach (var (neighbour, _) in neighbours[variable])
+        {
+            column.Add(neighbour);
+            neighbours.Remove(neighbour, variable, out _);
+            foreach (int other in others)
             {
-                if (Connect(other, neighbour)) Connect(neighbour, other);
+                if (Connect(neighbour, other)) Connect(other, neighbour);
             }
         }
 
-        return pattern;
+        column.EndRow();
+        neighbours.Release(variable);
+        isSubstituted[variable] = true;
     }
 
     private bool Connect(int from, int to)
     {
-        if (from != to) return neighbours[from].Add(to);
+        if (from != to) return neighbours.Add(from, to);
         hasDiagonal[from] = true;
         return false;
     }

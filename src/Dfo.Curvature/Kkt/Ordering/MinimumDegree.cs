@@ -8,29 +8,38 @@ internal sealed class MinimumDegree
 {
     private const double DensityLimit = 0.25; // δb
 
-    private readonly int[][] neighbours;
-    private readonly int[] neighbourCounts;
-    private readonly List<int>?[] cliquesOf;
-    private readonly int[]?[] cliques; // by the pivot that formed them; null once a later one holds them
+    // A variable's cliques never outnumber its first neighbours, so both lists fit the graph's own layout.
+    private readonly int[] starts, neighbours, neighbourCounts, cliquesOf, cliqueCounts;
+    private readonly SparseRowsBuilder cliques; // one for each pivot so far
+    private readonly bool[] isAbsorbed; // whether a later clique holds this one
     private readonly int[] seenAt, countedAt, outside;
     private readonly DegreeBuckets buckets;
     private int step;
 
-    private MinimumDegree(int n)
+    private MinimumDegree(SparseRows graph)
     {
-        (neighbours, neighbourCounts, cliquesOf, cliques) = (new int[n][], new int[n], new List<int>[n], new int[n][]);
+        int n = graph.RowCount;
+        (starts, neighbours, cliquesOf) = (graph.Starts, new int[graph.Indices.Length], new int[graph.Indices.Length]);
+        (neighbourCounts, cliqueCounts, cliques, isAbsorbed) = (new int[n], new int[n], new SparseRowsBuilder(n), new bool[n]);
         (seenAt, countedAt, outside, buckets) = (new int[n], new int[n], new int[n], new DegreeBuckets(n));
     }
 
     /// <summary>The variables in pivot order, and how many come before the rest is dense.</summary>
-    public static (List<int> Order, int SparseCount) Order(HessianGraph graph, int[] variables, int n)
+    public static (List<int> Order, int SparseCount) Order(SparseRows graph, int[] variables)
     {
         // A variable that meets very many others would be visited by every pivot, and ends up last anyway.
-        bool IsHub(int variable) => graph.Degree(variable) > 10 * Math.Sqrt(variables.Length);
+        bool IsHub(int variable) => graph.IndicesOf(variable).Length > 10 * Math.Sqrt(variables.Length);
         int[] hubs = Array.FindAll(variables, IsHub);
-        var state = new MinimumDegree(n);
+        var state = new MinimumDegree(graph);
         foreach (int variable in variables.Where(variable => !IsHub(variable)).Reverse())
-            state.Add(variable, hubs.Length == 0 ? graph.Neighbours(variable) : Array.FindAll(graph.Neighbours(variable), other => !IsHub(other)));
+        {
+            foreach (int other in graph.IndicesOf(variable))
+            {
+                if (!IsHub(other)) state.neighbours[graph.Starts[variable] + state.neighbourCounts[variable]++] = other;
+            }
+
+            state.buckets.Add(variable, state.neighbourCounts[variable]);
+        }
 
         List<int> order = new(variables.Length);
         while (state.buckets.Count > 0 && !state.IsDense(hubs.Length)) order.Add(state.EliminateLowest());
@@ -40,11 +49,9 @@ internal sealed class MinimumDegree
         return (order, sparseCount);
     }
 
-    private void Add(int variable, int[] adjacent)
-    {
-        (neighbours[variable], neighbourCounts[variable]) = (adjacent, adjacent.Length);
-        buckets.Add(variable, adjacent.Length);
-    }
+    private Span<int> Neighbours(int variable) => neighbours.AsSpan(starts[variable], neighbourCounts[variable]);
+
+    private Span<int> CliquesOf(int variable) => cliquesOf.AsSpan(starts[variable], cliqueCounts[variable]);
 
     private bool IsDense(double hubs)
     {
@@ -54,52 +61,51 @@ internal sealed class MinimumDegree
 
     private int EliminateLowest()
     {
-        int pivot = buckets.RemoveLowest();
-        int[] clique = cliques[pivot] = FormClique(pivot);
+        int pivot = buckets.RemoveLowest(), newest = step++;
+        FormClique(pivot);
+        var clique = cliques.IndicesOf(newest);
         CountOutside(clique);
         foreach (int variable in clique)
         {
             int others = clique.Length - 1, previous = buckets.Remove(variable);
             long beyond = PruneNeighbours(variable) + PruneCliques(variable);
-            (cliquesOf[variable] ??= []).Add(pivot);
+            cliquesOf[starts[variable] + cliqueCounts[variable]++] = newest;
             buckets.Add(variable, (int)Math.Min(buckets.Count, Math.Min(previous, beyond) + others));
         }
 
         return pivot;
     }
 
-    private int[] FormClique(int pivot)
+    private void FormClique(int pivot)
     {
-        List<int> members = [];
-        seenAt[pivot] = ++step;
-        Include(neighbours[pivot].AsSpan(0, neighbourCounts[pivot]));
-        foreach (int clique in cliquesOf[pivot] ?? [])
+        seenAt[pivot] = step;
+        Include(Neighbours(pivot));
+        foreach (int clique in CliquesOf(pivot))
         {
-            Include(cliques[clique]);
-            cliques[clique] = null;
+            if (!isAbsorbed[clique]) Include(cliques.IndicesOf(clique));
+            isAbsorbed[clique] = true;
         }
 
-        return [.. members];
+        cliques.EndRow();
 
         void Include(ReadOnlySpan<int> variables)
         {
             foreach (int variable in variables)
             {
-                if (seenAt[variable] != step) members.Add(variable);
+                if (seenAt[variable] != step) cliques.Add(variable);
                 seenAt[variable] = step;
             }
         }
     }
 
     // For each older clique that meets the new one, how many of its members lie outside it.
-    private void CountOutside(int[] newClique)
+    private void CountOutside(ReadOnlySpan<int> newClique)
     {
         foreach (int variable in newClique)
         {
-            if (cliquesOf[variable] is not { } older) continue;
-            foreach (int clique in older)
+            foreach (int clique in CliquesOf(variable))
             {
-                if (countedAt[clique] != step) (countedAt[clique], outside[clique]) = (step, cliques[clique]?.Length ?? 0);
+                if (countedAt[clique] != step) (countedAt[clique], outside[clique]) = (step, isAbsorbed[clique] ? 0 : cliques.IndicesOf(clique).Length);
                 outside[clique]--;
             }
         }
@@ -107,10 +113,11 @@ internal sealed class MinimumDegree
 
     private int PruneNeighbours(int variable)
     {
+        var list = Neighbours(variable);
         int kept = 0;
-        foreach (int other in neighbours[variable].AsSpan(0, neighbourCounts[variable]))
+        foreach (int other in list)
         {
-            if (seenAt[other] != step) neighbours[variable][kept++] = other;
+            if (seenAt[other] != step) list[kept++] = other;
         }
 
         return neighbourCounts[variable] = kept;
@@ -118,17 +125,16 @@ internal sealed class MinimumDegree
 
     private long PruneCliques(int variable)
     {
-        if (cliquesOf[variable] is not { } older) return 0;
+        var list = CliquesOf(variable);
         long beyond = 0;
         int kept = 0;
-        for (int k = 0; k < older.Count; k++)
+        foreach (int clique in list)
         {
-            int clique = older[k];
-            if (outside[clique] > 0) (older[kept++], beyond) = (clique, beyond + outside[clique]);
-            else cliques[clique] = null;
+            if (outside[clique] > 0) (list[kept++], beyond) = (clique, beyond + outside[clique]);
+            else isAbsorbed[clique] = true;
         }
 
-        older.RemoveRange(kept, older.Count - kept);
+        cliqueCounts[variable] = kept;
         return beyond;
     }
 }
