@@ -47,6 +47,7 @@ internal sealed class BenchCommand : ISubcommand
 
     public Task<int> RunAsync(Invocation invocation)
     {
+        if (invocation.Program.Count > 0) throw new ArgumentException("'dfo bench' runs no external program.");
         string suite = invocation.Get(_suite)!;
         var problems = Selected(invocation, Problems(invocation, suite));
         var options = ReadSuiteOptions(invocation);

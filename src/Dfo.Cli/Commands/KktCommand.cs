@@ -30,6 +30,7 @@ internal sealed class KktCommand : ISubcommand
 
     public Task<int> RunAsync(Invocation invocation)
     {
+        if (invocation.Program.Count > 0) throw new ArgumentException("'dfo kkt' runs no external program.");
         if (invocation.Get(_hessian) is not { } path || !invocation.Has(_gradient)) throw new ArgumentException("'dfo kkt' needs --hessian and --gradient.");
         var hessian = MatrixFile.ReadSparseSymmetric(path).ToSparse();
         var equalities = invocation.Get(_equalities) is { } rows ? MatrixFile.ReadSparse(rows).ToSparse() : null;

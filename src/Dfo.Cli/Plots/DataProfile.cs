@@ -27,25 +27,14 @@ internal sealed record DataProfile(string Title, string CostLabel, IReadOnlyList
         var panels = profiles.Select((profile, k) => new XElement(
             Plot.SvgNamespace + "g",
             new XAttribute("transform", $"translate({Width * (k % PanelsPerRow)} {Height * (k / PanelsPerRow)})"),
-            Plot.Svg(profile.Model(), Width, Height).Elements()));
+            Plot.Svg(profile.Model(), Width, Height, $"panel{k}").Elements()));
         var document = new XElement(
             Plot.SvgNamespace + "svg",
             new XAttribute("width", width),
             new XAttribute("height", height),
             new XAttribute("viewBox", $"0 0 {width} {height}"),
             panels.ToList());
-        RenumberClipPaths(document);
         return document + "\n";
-    }
-
-    // Each panel numbers its clip paths from 1, but identifiers are shared by the whole document.
-    private static void RenumberClipPaths(XElement document)
-    {
-        foreach (var (index, panel) in document.Elements().Index())
-        {
-            foreach (var attribute in panel.Descendants().Attributes().Where(attribute => attribute.Name.LocalName is "id" or "clip-path"))
-                attribute.Value = attribute.Value.Replace("clipPath", $"panel{index}clip");
-        }
     }
 
     private PlotModel Model()

@@ -35,22 +35,21 @@ internal static class Plot
         return axis;
     }
 
-    /// <summary>An svg element that can be nested in another, or in a page.</summary>
-    public static XElement Svg(PlotModel model, int width, int height)
+    /// <summary>An svg element that can be nested in another, or in a page. The name keeps its identifiers apart from theirs.</summary>
+    public static XElement Svg(PlotModel model, int width, int height, string name)
     {
         var exporter = new SvgExporter { Width = width, Height = height, UseVerticalTextAlignmentWorkaround = true, TextMeasurer = new RoomyText() };
         var svg = XElement.Parse(exporter.ExportToString(model));
         svg.SetAttributeValue("viewBox", FormattableString.Invariant($"0 0 {width} {height}"));
+        foreach (var attribute in svg.Descendants().Attributes().Where(attribute => attribute.Name.LocalName is "id" or "clip-path"))
+            attribute.Value = attribute.Value.Replace("clipPath", $"{name}-clip");
         return svg;
     }
 
-    /// <summary>OxyPlot measures text as Helvetica, but a viewer may put a wider font in its place.</summary>
+    /// <summary>The viewer chooses the font, so text gets the room that a wide one needs.</summary>
     private sealed class RoomyText() : PdfRenderContext(1, 1, OxyColors.White)
     {
-        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
-        {
-            var size = base.MeasureText(text, "Arial", fontSize, fontWeight);
-            return new OxySize(1.2 * size.Width, 1.15 * size.Height);
-        }
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(0.66 * fontSize * text.Length, 0.9 * fontSize);
     }
 }

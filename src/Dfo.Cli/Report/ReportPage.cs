@@ -1,0 +1,144 @@
+using Dfo.Cli.Output;
+using Dfo.Text;
+using OxyPlot;
+
+namespace Dfo.Cli.Report;
+
+/// <summary>One page about a run. It has no script and loads nothing, and its policy forbids both.</summary>
+internal sealed class ReportPage(RunRecord run, string title)
+{
+    private const int MostReasons = 20, MostNumbers = 8, LongestReason = 1000;
+
+    private readonly RunPlots _plots = new(run);
+
+    public Html Render() => Html.Of($"""
+        <!DOCTYPE html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <title>{title} – Dfo report</title>
+        {ReportStyle.Sheet}
+        </head>
+        <body>
+        {Heading()}
+        {VerdictSection.Of(run)}
+        {(run.Points.Count == 0 ? Html.Of($"<p>No evaluation has been recorded yet.</p>") : Html.Join([Progress(), Budget(), Failures(), Variables()]))}
+        </body>
+        </html>
+
+        """);
+
+    private static string Css(OxyColor color) => $"#{color.R:x2}{color.G:x2}{color.B:x2}";
+
+    private static Html Swatch(Phase phase) =>
+        Html.Of($"""<span class="swatch" style="background: {Css(RunPlots.ColorOf(phase))}"></span>{Words.Of(phase)}""");
+
+    private static string Purpose(Phase phase) => phase switch
+    {
+        Phase.Start => "The start and the points around it",
+        Phase.Search => "Steps that the model proposed",
+        Phase.Poll => "Directions not yet covered",
+        Phase.Escape => "Seeking and following negative curvature",
+        _ => "The curvature check behind the verdict",
+    };
+
+    private Html Heading()
+    {
+        string status = run.Notes switch
+        {
+            null => "Without the file of notes beside this history, the bounds, the escapes and the end of the run are unknown.",
+            { Result: { } result } => $"Stopped: {Words.Of(result.Stop)}. {result.Message}",
+            _ => "In progress: the run has not ended, or was killed before it could say so.",
+        };
+        return Html.Of($"""
+            <h1>{title}</h1>
+            <p class="quiet">{(run.Maximize ? "Maximizing" : "Minimizing")} {run.Notes?.Objective ?? "an objective"}</p>
+            <p id="status">{status}</p>
+            <div class="tiles">
+            <div>best value<b>{(run.BestX is null ? "none" : NumberText.Format(run.BestF))}</b></div>
+            <div>evaluations<b>{run.Points.Count}{(run.Notes is null ? "" : $" of {run.Notes.Budget}")}</b></div>
+            <div>failures<b>{run.Failures.Count}</b></div>
+            <div>escapes<b>{(run.Notes is null ? "unknown" : $"{run.Notes.Escapes.Length}")}</b></div>
+            </div>
+            """);
+    }
+
+    private Html Progress()
+    {
+        if (run.Successes.Count == 0) return Html.Empty;
+        var phases = run.Points.Select(point => point.Phase).Distinct().Order().Select(phase => Html.Of($"<span>{Swatch(phase)}</span>"));
+        var escape = Html.Of($"""<span><b style="color: {Css(RunPlots.ColorOf(Phase.Escape))}">¦</b> escape from a saddle</span>""");
+        var failure = Html.Of($"""<span><b style="color: {Css(RunPlots.FailureColor)}">×</b> failed evaluation</span>""");
+        return Html.Of($"""
+            <h2>Progress</h2>
+            <div class="key">{Html.Join(phases)}{(run.Notes?.Escapes.Length > 0 ? escape : Html.Empty)}{(run.Failures.Count > 0 ? failure : Html.Empty)}</div>
+            <figure id="best" role="img" aria-label="The best value against evaluations">{_plots.BestValue()}</figure>
+            <figure id="gaps" role="img" aria-label="Each evaluation's distance from the best value">{_plots.Gaps()}</figure>
+            """);
+    }
+
+    private Html Budget()
+    {
+        var phases = run.Points.GroupBy(point => point.Phase).OrderBy(group => group.Key).ToList();
+        var parts = phases.Select(phase => Html.Of($"""<div style="flex: {phase.Count()}; background: {Css(RunPlots.ColorOf(phase.Key))}"></div>"""));
+        var rows = phases.Select(phase => Html.Of($"""
+            <tr><td>{Swatch(phase.Key)}</td><td class="quiet">{Purpose(phase.Key)}</td><td class="count">{phase.Count()}</td>
+            <td class="count">{$"{100.0 * phase.Count() / run.Points.Count:f0}%"}</td>
+            <td class="count">{run.Improvements.Skip(1).Count(point => point.Phase == phase.Key)}</td>
+            <td class="count">{run.Failures.Count(point => point.Phase == phase.Key)}</td></tr>
+            """));
+        string unspent = run.Notes?.Budget - run.Points.Count is > 0 and int left ? $"{left} evaluations of the budget are unspent." : "";
+        return Html.Of($"""
+            <h2>Where the budget went</h2>
+            <div class="bar">{Html.Join(parts)}</div>
+            <table id="budget">
+            <tr><th>phase</th><th></th><th class="count">evaluations</th><th class="count">share</th><th class="count">improved</th><th class="count">failed</th></tr>
+            {Html.Join(rows)}
+            </table>
+            <p class="quiet">{unspent}</p>
+            """);
+    }
+
+    private Html Failures()
+    {
+        if (run.Failures.Count == 0) return Html.Empty;
+        var reasons = run.Failures.GroupBy(point => point.Outcome.Failure!).OrderByDescending(group => group.Count()).ToList();
+        var rows = reasons.Take(MostReasons).Select(reason => Html.Of($"""
+            <tr><td class="count">{reason.Count()}</td>
+            <td>{string.Join(", ", reason.Take(MostNumbers).Select(point => point.Number))}{(reason.Count() > MostNumbers ? ", …" : "")}</td>
+            <td class="output">{Excerpt.Tail(reason.Key, LongestReason)}</td></tr>
+            """));
+        string others = reasons.Count > MostReasons ? $"The history's column 'failure' has {reasons.Count - MostReasons} more reasons." : "";
+        return Html.Of($"""
+            <h2>Failures</h2>
+            <table id="failures"><tr><th class="count">count</th><th>evaluations</th><th>reason</th></tr>{Html.Join(rows)}</table>
+            <p class="quiet">{others}</p>
+            """);
+    }
+
+    private Html Variables() => Html.Of($"""
+        <h2>Variables</h2>
+        <p class="quiet">Against evaluations: the best point so far (line), every trial (dots; crosses if it failed) and nearby bounds (dashes).</p>
+        <div class="variables">{Html.Join(Enumerable.Range(0, run.Names.Length).Select(Variable))}</div>
+        """);
+
+    private Html Variable(int variable)
+    {
+        var (lower, upper) = run.Bounds(variable);
+        double? best = run.BestX?[variable];
+        string?[] facts =
+        [
+            run.Notes is null ? null
+                : double.IsInfinity(lower) && double.IsInfinity(upper) ? "no bounds"
+                : $"in [{Words.Rounded(lower)}, {Words.Rounded(upper)}]",
+            lower == upper ? "fixed" : best == lower ? "at the lower bound" : best == upper ? "at the upper bound" : null,
+            run.Notes?.Logarithmic[variable] == true ? "log scale" : null,
+        ];
+        return Html.Of($"""
+            <figure><figcaption><b>{run.Names[variable]}</b>{(best is { } value ? $" = {NumberText.Format(value)}" : "")}<br>
+            <span class="quiet">{string.Join(", ", facts.OfType<string>())}</span></figcaption>{_plots.Path(variable)}</figure>
+            """);
+    }
+}
