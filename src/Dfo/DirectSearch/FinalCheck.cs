@@ -14,7 +14,13 @@ internal sealed class FinalCheck(Problem problem, Gateway gateway, Position posi
     private (double[] Point, CurvatureResult Verdict)? last;
 
     /// <summary>Whether no check has been made at the best point or close to it.</summary>
-    public bool IsDue() => last is not var (_, verdict) || Distance() > (verdict.H > 0 ? Math.Max(1e-4, 3 * verdict.H) : 1e-4);
+    public bool IsDue()
+    {
+        if (last is not var (_, verdict)) return true;
+        double distance = Distance();
+        bool isUnchanged = PointCheck.CarryOver(verdict, distance).Verdict == verdict.Verdict && verdict.Stationary is not false;
+        return distance > Math.Max(isUnchanged ? 1e-2 : 1e-4, verdict.H > 0 ? 3 * verdict.H : 0);
+    }
 
     public async ValueTask<CurvatureResult> RunAsync()
     {

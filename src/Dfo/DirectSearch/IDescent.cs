@@ -6,7 +6,7 @@ namespace Dfo.DirectSearch;
 internal interface IDescent
 {
     /// <summary>Whether the escape step should look for negative curvature, now that search and poll have failed.</summary>
-    bool HasStalled { get; }
+    bool IsEscapeDue();
 
     /// <summary>True if the search step lowered the objective enough.</summary>
     ValueTask<bool> SearchAsync();

@@ -18,17 +18,18 @@ internal sealed class NoiseLevel(Problem problem, Gateway gateway, Position posi
     /// <summary>The least difference between two values near the centre that means something.</summary>
     public double Resolution => Math.Max(Bound, Rounding);
 
-    public bool IsGiven => problem.Options.Noise is not null;
+    /// <summary>Whether the noise is known here, and is more than the rounding of an exact formula.</summary>
+    public bool IsSignificant => IsCurrent && Bound > Math.Max(100 * Rounding, 1e-15 * position.Range);
 
     /// <summary>Whether <see cref="Bound"/> still holds: noise is often relative, so it falls as the objective does.</summary>
-    public bool IsCurrent => IsGiven || Math.Abs(position.Centre.Value - measuredAt) <= Math.Max(Bound, 0.3 * Math.Abs(measuredAt));
+    private bool IsCurrent => problem.Options.Noise is not null || Math.Abs(position.Centre.Value - measuredAt) <= Math.Max(Bound, 0.3 * Math.Abs(measuredAt));
 
-    /// <summary>Pays for a table of about six close values, unless the last one still holds.</summary>
+    /// <summary>Pays for a table of about seven close values, unless the last one still holds.</summary>
     public async ValueTask MeasureAsync()
     {
         if (IsCurrent) return;
         gateway.Phase = Phase.Poll;
-        double[] x = position.Centre.Point, scale = position.LocalScale();
+        double[] scale = position.LocalScale(), x = Beside(position.Centre.Point, scale);
 
         // Giving a Lipschitz constant keeps the calibration from estimating one, which is not needed here.
         var settings = new PointCheckSettings { Scale = scale, Lipschitz = 0, Seed = problem.Options.Seed };
@@ -38,5 +39,14 @@ internal sealed class NoiseLevel(Problem problem, Gateway gateway, Position posi
         bool isMeasured = Frame.OnTangentCone(walls, 1) is { Count: > 0 } && await sampler.StartAsync() && await calibration.RunAsync();
         Bound = isMeasured ? calibration.Noise(Math.Abs(position.Centre.Value)) : 0;
         measuredAt = position.Centre.Value;
+    }
+
+    /// <summary>A search ends on kinks, and a table across one looks like noise. A few of its spans away, it does not.</summary>
+    private double[] Beside(double[] centre, double[] scale)
+    {
+        double[] direction = Vectors.Generic(position.Size, problem.Options.Seed), displacement = new double[centre.Length];
+        Rows.Combine(position.Frame.Axes, direction, displacement);
+        double length = 1e-4 / Vectors.Norm([.. displacement.Select((entry, i) => entry / scale[i])]);
+        return position.PointAt(position.StepAcross(centre, direction, 1, length));
     }
 }

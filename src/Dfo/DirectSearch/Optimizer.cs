@@ -1,6 +1,4 @@
 using Dfo.Curvature;
-using Dfo.DirectSearch.Poll;
-using Dfo.DirectSearch.Search;
 using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch;
@@ -39,7 +37,7 @@ internal static class Optimizer
 
             if (await descent.SearchAsync()) continue;
             if (await descent.PollAsync()) continue;
-            if (descent.HasStalled && await escape.SeekAsync()) continue;
+            if (descent.IsEscapeDue() && await escape.SeekAsync()) continue;
             if (await descent.ShrinkAsync() is not { } converged) continue;
 
             // Never report convergence without asking whether this is a saddle.

@@ -10,15 +10,15 @@ internal sealed class Position
 {
     public const double FirstRadius = 0.5;
 
-    // Beyond this many times the start's size, the start itself is lost in rounding.
-    private const double RunAwayDistance = 1e15;
+    // In units of the start's size: far beyond any error in a guess of the scale.
+    private const double RunAwayDistance = 1e12;
     private const double RunAwayDecrease = 1e100;
 
     private readonly Gateway gateway;
-    private readonly Sample first;
     private readonly double[] givenScale;
     private readonly double[][] flat;
     private readonly double[] slope;
+    private Sample? firstValued;
 
     public Position(Problem problem, Gateway gateway, double[] scale)
     {
@@ -27,8 +27,7 @@ internal sealed class Position
         Region = problem.Variables.Region;
         Scale = scale;
         Frame = new Frame(Region, scale);
-        Centre = gateway.Best!;
-        first = gateway.Samples.First(sample => !sample.Failed);
+        Centre = new Sample(problem.Variables.Start, double.NaN, problem.UserStart);
         Walls = new Walls(Size);
         Solver = new TrustRegionStep(Size);
         flat = Rows.Create(Size, Size);
@@ -45,7 +44,7 @@ internal sealed class Position
     /// <summary>The size of a large change in each variable, as the start showed it.</summary>
     public double[] Scale { get; }
 
-    /// <summary>The best point as of this iteration's beginning.</summary>
+    /// <summary>The best point as of this iteration's beginning; the start until there is one.</summary>
     public Sample Centre { get; private set; }
 
     /// <summary>The trust region's radius, and the length of polls, in the frame's coordinates.</summary>
@@ -55,8 +54,13 @@ internal sealed class Position
 
     public TrustRegionStep Solver { get; }
 
-    /// <summary>How far the objective has fallen since the first value.</summary>
-    public double Decrease => first.Value - Centre.Value;
+    /// <summary>The typical effect of the first steps.</summary>
+    public double FirstChange { get; set; }
+
+    /// <summary>What a large change in the objective is: how far it has fallen or, if the start was already good, a share of the first steps' effect.</summary>
+    public double Range => Math.Max(First.Value - Centre.Value, Math.Min(1e-3 * FirstChange, Math.Max(1, Math.Abs(First.Value))));
+
+    private Sample First => firstValued ??= gateway.Samples.First(sample => !sample.Failed);
 
     public void MoveToBest() => Centre = gateway.Best!;
 
@@ -67,6 +71,22 @@ internal sealed class Position
         double.IsNaN(givenScale[i]) ? Math.Min(Math.Max(Math.Abs(Centre.Point[i]), Math.Min(Scale[i], 1)), Width(i)) : givenScale[i];
 
     public double[] LocalScale() => [.. Enumerable.Range(0, Scale.Length).Select(LocalScale)];
+
+    /// <summary>The radius in units of the local scale: what it amounts to if the scale has changed since the start.</summary>
+    public double Extent()
+    {
+        double largest = 0;
+        for (int i = 0; i < Scale.Length; i++) largest = Math.Max(largest, Scale[i] / LocalScale(i));
+        return Radius * Math.Max(1, largest / 10);
+    }
+
+    /// <summary>Starts the frame afresh if a variable has ended up far from the size that it started with.</summary>
+    public void AdoptLocalScale()
+    {
+        double[] local = LocalScale();
+        if (local.Zip(Scale).All(pair => Math.Abs(Math.Log10(pair.First / pair.Second)) < 2)) return;
+        if (Frame.TryReset(local)) local.CopyTo(Scale, 0);
+    }
 
     /// <summary>The feasible step of at most this length that goes furthest along sign·direction; returns how far.</summary>
     public double StepAlong(double[] from, double[] direction, double sign, double length, double[] step)
@@ -92,16 +112,16 @@ internal sealed class Position
     public Stop? RunAway()
     {
         var best = gateway.Best!;
-        bool hasRunAway = first.Value - best.Value > RunAwayDecrease * Math.Max(1, Math.Abs(first.Value));
+        bool hasRunAway = First.Value - best.Value > RunAwayDecrease * Math.Max(1, Math.Abs(First.Value));
         for (int i = 0; i < Scale.Length; i++)
         {
-            bool isUnlimited = double.IsInfinity(best.Point[i] > first.Point[i] ? Region.Upper[i] : Region.Lower[i]);
-            double size = Math.Max(Math.Max(1, Scale[i]), Math.Abs(first.Point[i]));
-            hasRunAway |= isUnlimited && Math.Abs(best.Point[i] - first.Point[i]) > RunAwayDistance * size;
+            bool isUnlimited = double.IsInfinity(best.Point[i] > First.Point[i] ? Region.Upper[i] : Region.Lower[i]);
+            double size = Math.Max(Math.Max(1, Scale[i]), Math.Abs(First.Point[i]));
+            hasRunAway |= isUnlimited && Math.Abs(best.Point[i] - First.Point[i]) > RunAwayDistance * size;
         }
 
         return hasRunAway
-            ? Stop.Because(StopReason.Unbounded, $"The objective improved by {first.Value - best.Value:G3} over steps that kept growing; bounds would hold it.")
+            ? Stop.Because(StopReason.Unbounded, $"The objective improved by {First.Value - best.Value:G3} over steps that kept growing; bounds would hold it.")
             : null;
     }
 

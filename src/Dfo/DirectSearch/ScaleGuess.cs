@@ -5,10 +5,13 @@ namespace Dfo.DirectSearch;
 /// <summary>The size of a large change in each variable, before any value is known. A scale that the user gave wins.</summary>
 internal static class ScaleGuess
 {
+    /// <summary>No unit makes a quantity this small, and its powers would underflow.</summary>
+    public static bool IsZero(double value) => Math.Abs(value) < 1e-50;
+
     public static double[] For(Problem problem, double[] point)
     {
         var (region, logarithmic) = (problem.Variables.Region, problem.Variables.Logarithmic);
-        double[] sizes = [.. point.Select((value, i) => value == 0 || logarithmic[i] ? 1 : Math.Abs(value))];
+        double[] sizes = [.. point.Select((value, i) => IsZero(value) || logarithmic[i] ? 1 : Math.Abs(value))];
         double[] peers = [.. sizes.Where((_, i) => !logarithmic[i] && region.Lower[i] < region.Upper[i]).Select(size => Math.Log(size))];
         return [.. sizes.Select((size, i) =>
         {
@@ -24,11 +27,11 @@ internal static class ScaleGuess
     /// </summary>
     private static double Pooled(double size, double[] logPeers)
     {
-        double spread = Tune.G("shr", 1.5);
+        const double Spread = 1.5;
         double sum = 0, total = 0, own = Math.Log(size);
         foreach (double peer in logPeers)
         {
-            double gap = (peer - own) / spread, weight = Math.Exp(-0.5 * gap * gap);
+            double gap = (peer - own) / Spread, weight = Math.Exp(-0.5 * gap * gap);
             sum += weight * (peer - own);
             total += weight;
         }

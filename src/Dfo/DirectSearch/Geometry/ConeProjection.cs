@@ -14,16 +14,17 @@ internal sealed class ConeProjection(int size)
     private readonly double[] residual = new double[size];
     private readonly List<int> holding = [];
 
+    /// <summary>The part of the gradient that the holding walls leave.</summary>
+    public ReadOnlySpan<double> Residual => residual;
+
     /// <summary>The holding walls among those touched. The list is reused by the next call.</summary>
     public List<int> Holding(Walls walls, List<int> touched, double[] gradient)
     {
         holding.Clear();
+        gradient.CopyTo(residual, 0);
         double tolerance = 1e-10 * Vectors.Norm(gradient);
         for (int round = 0; round < 3 * touched.Count && holding.Count < size; round++)
         {
-            gradient.CopyTo(residual, 0);
-            for (int k = 0; k < holding.Count; k++) Rows.AddTo(residual, weights[k], walls.Normal(holding[k]));
-
             int strongest = -1;
             double push = tolerance;
             foreach (int wall in touched)
@@ -42,6 +43,8 @@ internal sealed class ConeProjection(int size)
 
             weights[holding.Count - 1] = 0;
             Rebalance(walls, gradient);
+            gradient.CopyTo(residual, 0);
+            for (int k = 0; k < holding.Count; k++) Rows.AddTo(residual, weights[k], walls.Normal(holding[k]));
         }
 
         return holding;

@@ -22,8 +22,7 @@ internal sealed class Frame
         int n = scale.Length;
         double[][] basis = FreeDirections(region, scale);
         Size = basis.Length;
-        Axes = [.. basis.Select(row => row.Select((value, i) => value * scale[i]).ToArray())];
-        Duals = [.. basis.Select(row => row.Select((value, i) => value / scale[i]).ToArray())];
+        (Axes, Duals) = Scaled(basis, scale);
         spare = Rows.Create(Size, n);
         displacement = new double[n];
         normal = new double[Size];
@@ -78,6 +77,14 @@ internal sealed class Frame
         }
     }
 
+    /// <summary>Forgets the metric. False if, at this scale, rounding would give the equalities another rank.</summary>
+    public bool TryReset(double[] scale)
+    {
+        double[][] basis = FreeDirections(region, scale);
+        if (basis.Length == Size) (Axes, Duals) = Scaled(basis, scale);
+        return basis.Length == Size;
+    }
+
     public void Stretch(int axis, double factor)
     {
         Vectors.Scale(Axes[axis], factor);
@@ -92,6 +99,10 @@ internal sealed class Frame
         for (int k = 0; k < Size; k++) Rows.Combine(Duals, inverse[k], spare[k]);
         (Duals, spare) = (spare, Duals);
     }
+
+    private static (double[][] Axes, double[][] Duals) Scaled(double[][] basis, double[] scale) => (
+        [.. basis.Select(row => row.Select((value, i) => value * scale[i]).ToArray())],
+        [.. basis.Select(row => row.Select((value, i) => value / scale[i]).ToArray())]);
 
     /// <summary>An orthonormal basis, in scaled variables, of the directions that keep every equality.</summary>
     private static double[][] FreeDirections(Polyhedron region, double[] scale)

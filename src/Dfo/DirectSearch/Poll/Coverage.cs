@@ -6,7 +6,7 @@ namespace Dfo.DirectSearch.Poll;
 internal sealed class Coverage(int size)
 {
     /// <summary>A direction is covered if the steps reach this share of the radius along it.</summary>
-    private readonly double enough = Tune.G("cov", 0.2);
+    private const double Enough = 0.2;
 
     private readonly double[][] moments = Rows.Triangle(size);
     private readonly double[][] factor = Rows.Triangle(size);
@@ -24,13 +24,13 @@ internal sealed class Coverage(int size)
         for (int k = 0; k < size; k++) Rows.AddTo(moments[k], weight * step[k], step.AsSpan(0, k + 1));
     }
 
-    public bool IsComplete() => Factor(-enough * enough);
+    public bool IsComplete() => Factor(-Enough * Enough);
 
     /// <summary>Writes a unit vector along which the steps reach least, by inverse iteration.</summary>
     public void LeastCovered(double[] direction)
     {
         generic.CopyTo(direction, 0);
-        if (!Factor(1e-3 * enough * enough)) return;
+        if (!Factor(1e-3 * Enough * Enough)) return;
         for (int iteration = 0; iteration < 8; iteration++)
         {
             Cholesky.Solve(factor, direction);

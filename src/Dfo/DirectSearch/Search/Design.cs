@@ -24,8 +24,6 @@ internal sealed class Design(Position position, int capacity)
     /// <summary>dⱼ² for each point.</summary>
     public double[][] Squares { get; } = Rows.Create(capacity, position.Scale.Length);
 
-    public double[][] Cubes { get; } = Rows.Create(capacity, position.Scale.Length);
-
     /// <summary>dⱼ·dⱼ₋₁ for each point.</summary>
     public double[][] Adjacent { get; } = Rows.Create(capacity, position.Scale.Length);
 
@@ -45,7 +43,6 @@ internal sealed class Design(Position position, int capacity)
             double[] point = neighbours[i].Sample.Point, centre = position.Centre.Point;
             for (int j = 0; j < variables; j++) moves[j] = (point[j] - centre[j]) * perUnit[j] / position.Radius;
             TensorPrimitives.Multiply<double>(moves, moves, Squares[i]);
-            TensorPrimitives.Multiply<double>(moves, Squares[i], Cubes[i]);
             TensorPrimitives.Multiply<double>(moves.AsSpan(1), moves.AsSpan(0, variables - 1), Adjacent[i].AsSpan(1));
         }
     }

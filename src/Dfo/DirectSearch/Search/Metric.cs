@@ -9,10 +9,17 @@ namespace Dfo.DirectSearch.Search;
 /// Lets the frame drift toward coordinates in which |H| is a multiple of the identity. The drift is slow, because a metric
 /// learned quickly from a poorly determined Hessian steers the points so as to confirm its own errors.
 /// </summary>
-internal sealed class Metric(Frame frame, double[] scale)
+internal sealed class Metric(Frame frame, double[] scale, HessianMemory? memory)
 {
+    // Past this, rounding in the frame would show in the points.
+    private const double MostDistortion = 1e7;
+
+    // Eigenvalues this far from the mean, or below this share of the largest, say no more than that they are extreme.
+    private const double MostRatio = 100;
+    private const double LeastShare = 1e-6;
+
     private readonly int size = frame.Size;
-    private readonly double rate = Math.Min(Tune.G("mr", 0.025), Tune.G("mrn", 3.6) / Math.Pow(frame.Size, Tune.G("mrp", 2)));
+    private readonly double rate = Math.Min(0.025, 5.0 / (frame.Size * frame.Size));
     private readonly double[] matrix = new double[frame.Size * frame.Size];
     private readonly double[] vectors = new double[frame.Size * frame.Size];
     private readonly double[] unused = new double[frame.Size * frame.Size];
@@ -28,8 +35,8 @@ internal sealed class Metric(Frame frame, double[] scale)
         int interval = Math.Max(1, size / 10);
         if (size == 1 || ++calls % interval != 0 || !Decompose(hessian)) return;
 
-        double largest = Math.Max(Math.Abs(values[0].Real), Math.Abs(values[^1].Real)), limit = Math.Log(Tune.G("mclip", 100));
-        for (int k = 0; k < size; k++) stretches[k] = Math.Log(Math.Max(Math.Abs(values[k].Real), Tune.G("mfloor", 1e-6) * largest));
+        double largest = Math.Max(Math.Abs(values[0].Real), Math.Abs(values[^1].Real)), limit = Math.Log(MostRatio);
+        for (int k = 0; k < size; k++) stretches[k] = Math.Log(Math.Max(Math.Abs(values[k].Real), LeastShare * largest));
         double mean = stretches.Average();
         for (int k = 0; k < size; k++) stretches[k] = -rate * interval * Math.Clamp(stretches[k] - mean, -limit, limit);
         mean = stretches.Average();
@@ -38,7 +45,8 @@ internal sealed class Metric(Frame frame, double[] scale)
         Compose();
         double before = Distortion();
         frame.Transform(forward, backward);
-        if (Distortion() > Math.Max(before, Tune.G("cond", 1e4) * Math.Sqrt(size))) frame.Transform(backward, forward);
+        if (Distortion() > Math.Max(before, MostDistortion * Math.Sqrt(size))) frame.Transform(backward, forward);
+        else memory?.Transform(forward);
     }
 
     private bool Decompose(double[][] hessian)

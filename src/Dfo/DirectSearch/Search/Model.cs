@@ -1,10 +1,11 @@
+using System.Numerics.Tensors;
 using Dfo.Curvature.Factorizations;
 
 namespace Dfo.DirectSearch.Search;
 
 /// <summary>
-/// A fitted polynomial in the step u, in units of the radius: a quadratic, plus cubic and quartic parts that are sums
-/// over the fit's points.
+/// A fitted polynomial in the step u, in units of the radius: a quadratic, plus Σ cubicᵢ·(uᵢ·u)³ + quarticᵢ·(uᵢ·u)⁴
+/// over the fit's points, plus ‖u‖²·(tilt·u) + bowl·‖u‖⁴.
 /// </summary>
 internal sealed class Model(Design design, int size, int capacity)
 {
@@ -15,7 +16,6 @@ internal sealed class Model(Design design, int size, int capacity)
     private readonly double[] work = new double[size];
     private readonly double[] diagonal = new double[design.Loadings[0].Length];
     private readonly double[] band = new double[design.Loadings[0].Length];
-    private readonly double[] sep = new double[design.Loadings[0].Length];
     private readonly double[] banded = new double[design.Loadings[0].Length];
     private readonly double[][] columns = Rows.Create(size, capacity);
     private readonly double[] weighted = new double[capacity];
@@ -28,7 +28,6 @@ internal sealed class Model(Design design, int size, int capacity)
     /// <summary>Collects the polynomial Σ αᵢ·K(uᵢ, u). The regression has written the gradient.</summary>
     public void Assemble(Covariance covariance, ReadOnlySpan<double> alpha)
     {
-        double round = 0;
         bowl = 0;
         Array.Clear(tilt);
         for (int i = 0; i < alpha.Length; i++)
@@ -37,17 +36,20 @@ internal sealed class Model(Design design, int size, int capacity)
             cubic[i] = covariance[Term.Cubic] * alpha[i];
             quartic[i] = covariance[Term.Quartic] * alpha[i];
             along[i] = 2 * covariance[Term.Quadratic] * alpha[i];
-            round += 2 * covariance[Term.Round] * alpha[i] * squared;
             bowl += covariance[Term.RoundQuartic] * alpha[i] * squared * squared;
             Rows.AddTo(tilt, covariance[Term.RoundCubic] * alpha[i] * squared, design.Steps[i]);
             for (int k = 0; k < size; k++) columns[k][i] = design.Steps[i][k];
         }
 
         AssembleBand(covariance, alpha);
-        for (int k = 0; k < size; k++) Hessian[k][k] += round;
         AddOuterProducts(Hessian);
-        Rows.Combine(design.Cubes, alpha, sep);
-        Vectors.Scale(sep, covariance[Term.SepCubic]);
+    }
+
+    public bool IsFinite()
+    {
+        double squares = Rows.Dot(Gradient, Gradient);
+        foreach (double[] row in Hessian) squares += Rows.Dot(row, row);
+        return double.IsFinite(squares);
     }
 
     public double Value(double[] u)
@@ -58,8 +60,6 @@ internal sealed class Model(Design design, int size, int capacity)
         var dots = along.AsSpan(0, design.Count);
         Rows.Multiply(design.Steps, u, dots);
         for (int i = 0; i < dots.Length; i++) value += dots[i] * dots[i] * dots[i] * (cubic[i] + (dots[i] * quartic[i]));
-        Rows.Combine(design.Loadings, u, banded);
-        for (int j = 0; j < sep.Length; j++) value += sep[j] * banded[j] * banded[j] * banded[j];
         return value;
     }
 
@@ -88,14 +88,6 @@ internal sealed class Model(Design design, int size, int capacity)
         }
 
         AddOuterProducts(hessian);
-        if (sep[0] == 0) return;
-        Rows.Combine(design.Loadings, u, banded);
-        for (int k = 0; k < size; k++)
-        {
-            for (int j = 0; j < sep.Length; j++) { gradient[k] += 3 * sep[j] * banded[j] * banded[j] * design.Loadings[k][j]; diagonal[j] = 6 * sep[j] * banded[j] * design.Loadings[k][j]; }
-            Rows.Multiply(design.Loadings, diagonal, work);
-            Rows.AddTo(hessian[k], 1, work);
-        }
     }
 
     /// <summary>Writes the part of the Hessian that is tridiagonal in the user's variables.</summary>
@@ -125,7 +117,7 @@ internal sealed class Model(Design design, int size, int capacity)
         var products = weighted.AsSpan(0, design.Count);
         for (int k = 0; k < size; k++)
         {
-            System.Numerics.Tensors.TensorPrimitives.Multiply<double>(along.AsSpan(0, design.Count), columns[k].AsSpan(0, design.Count), products);
+            TensorPrimitives.Multiply<double>(along.AsSpan(0, design.Count), columns[k].AsSpan(0, design.Count), products);
             Rows.Multiply(columns, products, work.AsSpan(0, k + 1));
             for (int j = 0; j <= k; j++) matrix[j][k] = matrix[k][j] += work[j];
         }

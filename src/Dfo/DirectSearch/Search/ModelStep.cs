@@ -5,15 +5,20 @@ namespace Dfo.DirectSearch.Search;
 /// <summary>Minimizes the model in a trust region: the quadratic's step first, then a few Newton steps on the whole of it.</summary>
 internal sealed class ModelStep(Position position, Neighbourhood neighbours, Model model)
 {
-    private readonly int corrections = position.Size <= 40 ? (int)Tune.G("inner", 4) : position.Size <= 200 ? 1 : 0;
+    // Each costs several factorizations, and with many variables the higher terms are barely known.
+    private readonly int corrections = position.Size <= 40 ? 3 : position.Size <= 200 ? 1 : 0;
+    private readonly FailureBoundary boundary = new(position, neighbours);
     private readonly double[][] hessian = Rows.Create(position.Size, position.Size);
     private readonly double[] gradient = new double[position.Size];
     private readonly double[] trial = new double[position.Size];
 
+    /// <summary>Whether the last step kept to one side of a guessed boundary of failure.</summary>
+    public bool HasBoundary { get; private set; }
+
     /// <summary>Writes the step within this many radii, in the frame's coordinates, and returns the model's value there.</summary>
-    public double Find(double radii, double[] step)
+    public double Find(double radii, bool avoidsFailures, double[] step)
     {
-        FindWalls(radii);
+        FindWalls(radii, avoidsFailures);
         position.Solver.Solve(model.Hessian, model.Gradient, radii, position.Walls, step);
         double value = model.Value(step);
         for (int halving = 0; halving < 10 && !(value < 0); halving++)
@@ -57,19 +62,11 @@ internal sealed class ModelStep(Position position, Neighbourhood neighbours, Mod
         return value;
     }
 
-    /// <summary>The constraints, and a wall halfway to each point that failed, so that steps slide along a region of failure.</summary>
-    private void FindWalls(double radii)
+    private void FindWalls(double radii, bool avoidsFailures)
     {
         double reach = radii * position.Radius;
         position.Frame.FindWalls(position.Centre.Point, reach, position.Walls);
-        foreach (var failure in neighbours.Failed) Avoid(failure);
-        for (int i = 0; i < neighbours.Count; i++)
-        {
-            if (neighbours[i].IsOutlier) Avoid(neighbours[i]);
-        }
-
+        HasBoundary = avoidsFailures && boundary.AddTo(position.Walls, reach);
         position.Walls.ScaleSlacks(1 / position.Radius);
-
-        void Avoid(Neighbour point) => position.Walls.Add(point.Step, 1, Tune.G("half", 0.5) * point.Distance * point.Distance, reach);
     }
 }

@@ -26,18 +26,23 @@ internal sealed class Neighbour(int size)
 /// </summary>
 internal sealed class Neighbourhood(Gateway gateway, Position position, int capacity)
 {
+    private const double OutlierGap = 1e3;
+
     private static readonly Comparison<Neighbour> Nearest = (a, b) => a.Distance.CompareTo(b.Distance);
 
-    private readonly double outlierGap = Tune.G("gap", 1e3);
     private readonly List<Neighbour> valued = [];
     private readonly List<Neighbour> failed = [];
     private readonly Stack<Neighbour> spare = [];
     private readonly double[] steepness = new double[capacity];
     private Neighbour? centre;
     private int seen;
+    private int seenAtRestart;
+    private double outlierSteepness;
 
     /// <summary>The number of points for the fit, the centre not counted.</summary>
     public int Count => Math.Min(capacity, valued.Count);
+
+    public int Capacity => capacity;
 
     public List<Neighbour> Failed => failed;
 
@@ -55,18 +60,46 @@ internal sealed class Neighbourhood(Gateway gateway, Position position, int capa
             var neighbour = spare.Count > 0 ? spare.Pop() : new Neighbour(position.Size);
             neighbour.Sample = gateway.Samples[seen];
             Locate(neighbour);
-            (neighbour.Sample.Failed ? failed : valued).Add(neighbour);
+            if (seen < seenAtRestart && neighbour.Distance < position.Radius / 4 && neighbour.Distance > 0) spare.Push(neighbour);
+            else (neighbour.Sample.Failed ? failed : valued).Add(neighbour);
             if (valued.Count > 3 * capacity) Trim(valued, 3 * capacity / 2);
         }
 
         Trim(valued, 3 * capacity / 2);
         Trim(failed, 4 * position.Size);
-        int index = valued.FindIndex(neighbour => ReferenceEquals(neighbour.Sample, position.Centre));
-        centre = valued[index];
-        valued.RemoveAt(index);
+        centre = valued is [{ Distance: 0 } first, ..] ? first : null;
         valued.RemoveAll(neighbour => neighbour.Distance == 0);
         MarkOutliers();
     }
+
+    /// <summary>Takes in all points again, but for the cluster around the centre, which would crowd out those that matter now.</summary>
+    public void Restart()
+    {
+        valued.Clear();
+        failed.Clear();
+        (centre, seen, seenAtRestart) = (null, 0, gateway.Samples.Count);
+    }
+
+    public double LargestRise(double distance)
+    {
+        double largest = 0;
+        for (int i = 0; i < Count && valued[i].Distance <= distance; i++)
+        {
+            if (!valued[i].IsOutlier) largest = Math.Max(largest, valued[i].Rise);
+        }
+
+        return largest;
+    }
+
+    public bool WouldBeOutlier(double rise, double distance) => Steepness(rise, distance) >= outlierSteepness;
+
+    /// <summary>Whether a point on the way to the end of this step, or just beyond it, gave no usable value.</summary>
+    public bool HasFailureAlong(double[] step) =>
+        Unusable().Any(point => Rows.Dot(point.Step, step) > 0.7 * point.Distance * Math.Max(Vectors.Norm(step), point.Distance / 2));
+
+    public bool HasFailureNear() => Unusable().Count(point => point.Distance <= 10 * position.Radius) > 1;
+
+    private IEnumerable<Neighbour> Unusable() => failed.Concat(valued.Take(Count).Where(point => point.IsOutlier));
 
     private void Locate(Neighbour neighbour)
     {
@@ -89,16 +122,17 @@ internal sealed class Neighbourhood(Gateway gateway, Position position, int capa
     private void MarkOutliers()
     {
         var sorted = steepness.AsSpan(0, Count);
-        for (int i = 0; i < Count; i++) sorted[i] = Steepness(valued[i]);
+        for (int i = 0; i < Count; i++) sorted[i] = Steepness(valued[i].Rise, valued[i].Distance);
         sorted.Sort();
         double limit = double.PositiveInfinity;
-        for (int i = Count - 1; i > Count / Tune.G("gapq", 3) && sorted[i - 1] > 0; i--)
+        for (int i = Count - 1; i > Count / 3 && sorted[i - 1] > 0; i--)
         {
-            if (sorted[i] > outlierGap * sorted[i - 1]) limit = sorted[i];
+            if (sorted[i] > OutlierGap * sorted[i - 1]) limit = OutlierGap * sorted[i - 1];
         }
 
-        for (int i = 0; i < Count; i++) valued[i].IsOutlier = Steepness(valued[i]) >= limit;
+        for (int i = 0; i < Count; i++) valued[i].IsOutlier = Steepness(valued[i].Rise, valued[i].Distance) >= limit;
+        outlierSteepness = Count > 0 && sorted[^1] > 0 ? Math.Min(limit, OutlierGap * sorted[^1]) : limit;
     }
 
-    private double Steepness(Neighbour neighbour) => neighbour.Rise / (neighbour.Distance * (position.Radius + neighbour.Distance));
+    private double Steepness(double rise, double distance) => rise / (distance * (position.Radius + distance));
 }

@@ -9,7 +9,7 @@ namespace Dfo.DirectSearch.Search;
 internal sealed class Regression(int capacity, int size)
 {
     // Relative to each diagonal entry. It keeps K definite when the points outnumber the terms that matter.
-    private readonly double jitter = Tune.G("jit", 1e-11);
+    private const double Jitter = 1e-12;
 
     private readonly double[][] factor = Rows.Triangle(capacity);
     private readonly double[][] basis = Rows.Create(size, capacity);
@@ -25,7 +25,7 @@ internal sealed class Regression(int capacity, int size)
     public bool Factor(Covariance covariance, double[][] steps, int points)
     {
         count = points;
-        for (double added = jitter; ; added *= 100)
+        for (double added = Jitter; ; added *= 100)
         {
             if (added > 1) return false;
             covariance.Sum(factor, added);

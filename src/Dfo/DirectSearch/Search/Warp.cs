@@ -1,28 +1,32 @@
 namespace Dfo.DirectSearch.Search;
 
 /// <summary>
-/// Compresses rises above the centre's value that exceed a knee, like a Box–Cox transform, and leaves small ones alone.
-/// It keeps minimizers where they are, and makes objectives that grow very fast look more like quadratics.
+/// Compresses the rises above the centre's value that exceed a knee, and leaves small ones alone: the Box–Cox transform
+/// 4k·((1 + rise/k)^¼ − 1). It keeps minimizers where they are, and makes fast growth look more like a quadratic's.
 /// </summary>
 /// <param name="Knee">Infinite for no compression.</param>
 internal readonly record struct Warp(double Knee)
 {
-    private static double Power => Tune.G("wp", 0.25);
-
     public static Warp None => new(double.PositiveInfinity);
 
     public bool IsNone => double.IsPositiveInfinity(Knee);
 
-    public double Apply(double rise) => IsNone || rise < 1e-9 * Knee ? rise : Knee * double.ExpM1(Power * Log(rise)) / Power;
+    /// <summary>Written with q⁴ − 1 = (q − 1)(q + 1)(q² + 1), which does not cancel for small rises.</summary>
+    public double Apply(double rise)
+    {
+        double root = Math.Sqrt(1 + (rise / Knee));
+        return 4 * rise / ((Math.Sqrt(root) + 1) * (root + 1));
+    }
 
-    /// <summary>The logarithm of the slope at a rise, for the likelihood.</summary>
-    public double LogSlope(double rise) => IsNone ? 0 : (Power - 1) * Log(rise);
+    public double LogSlope(double rise) => -0.75 * Math.Log(1 + (rise / Knee));
 
-    /// <summary>The gain in the objective that a gain in the warped one stands for.</summary>
-    public double Gain(double warped) => IsNone || warped < 1e-9 * Knee ? warped : Knee * (1 - Math.Pow(Math.Max(0, 1 - (Power * warped / Knee)), 1 / Power));
+    /// <summary>The gain in the objective that a gain in the warped one stands for. It is at most the knee.</summary>
+    public double Gain(double warped)
+    {
+        double q = 1 - (warped / Knee / 4);
+        return q > 0 ? warped * (q + 1) * ((q * q) + 1) / 4 : Knee;
+    }
 
     /// <summary>The same transform as seen from a centre that is lower by this much.</summary>
     public Warp Lowered(double gain) => new(Math.Max(Knee - gain, 0.1 * Knee));
-
-    private double Log(double rise) => rise < 1e-4 * Knee ? rise / Knee * (1 - (rise / Knee * (0.5 - (rise / Knee / 3)))) : Math.Log(1 + (rise / Knee));
 }

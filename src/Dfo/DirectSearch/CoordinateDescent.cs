@@ -2,7 +2,7 @@ using Dfo.Curvature.Factorizations;
 using Dfo.DirectSearch.Geometry;
 using Dfo.Evaluation;
 
-namespace Dfo.DirectSearch.Poll;
+namespace Dfo.DirectSearch;
 
 /// <summary>
 /// The textbook method: a full poll with sufficient decrease, and NESA on the same stencil whenever the poll fails.
@@ -18,7 +18,7 @@ internal sealed class CoordinateDescent(Gateway gateway, Position position, Nois
     private double spreadBefore;
     private int lastWinner = -1;
 
-    public bool HasStalled => true;
+    public bool IsEscapeDue() => true;
 
     public ValueTask<bool> SearchAsync() => new(false);
 
@@ -44,7 +44,7 @@ internal sealed class CoordinateDescent(Gateway gateway, Position position, Nois
         // Halving the radius at least halves the differences of a smooth function.
         if (spread > 0.8 * spreadBefore && spreadBefore > 0 || spread == 0) await noise.MeasureAsync();
         (spreadBefore, lastWinner) = (spread, -1);
-        if (noise.IsCurrent && noise.Bound > 100 * noise.Rounding && spread <= 2 * noise.Bound) return Stopping.AtNoise(noise.Bound);
+        if (noise.IsSignificant && spread <= 2 * noise.Bound) return Stopping.AtNoise(noise.Bound);
         if (spread <= noise.Rounding && position.Radius < 1e-3) return Stop.Because(StopReason.Converged, $"No poll changes the objective by more than its rounding, {noise.Rounding:G2}.");
         if (position.Radius < LeastRadius) return Stop.Because(StopReason.Converged, $"The poll's step, {position.Radius:G2} of the scale, is below {LeastRadius:G2}.");
         position.Radius /= 2;

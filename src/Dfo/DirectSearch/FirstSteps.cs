@@ -1,0 +1,113 @@
+using Dfo.Curvature.Factorizations;
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch;
+
+/// <summary>One step along each axis, which is all that the first model needs, resized where its effect belies the scale.</summary>
+internal sealed class FirstSteps(Problem problem, Gateway gateway, Position position)
+{
+    private readonly double[] changes = new double[position.Size];
+    private readonly double[] resized = [.. Enumerable.Repeat(1.0, position.Size)];
+
+    /// <summary>The variable that each axis mostly moves; without equalities, the only one.</summary>
+    private readonly int[] leading = [.. Enumerable.Range(0, position.Size).Select(k =>
+        Enumerable.Range(0, position.Scale.Length).MaxBy(i => Math.Abs(position.Frame.Axes[k][i] * position.Frame.Duals[k][i])))];
+
+    private int begun;
+
+    /// <summary>Evaluates the start, and beside it as many first steps as there are idle workers.</summary>
+    public async ValueTask BeginAsync()
+    {
+        begun = Math.Min(gateway.BatchSize - 1, position.Size);
+        double[] values = await gateway.ValuesAsync([position.Centre.Point, .. Enumerable.Range(0, begun).Select(k => PointAlong(k, 1))]);
+        for (int k = 0; k < begun; k++) changes[k] = Math.Abs(values[k + 1] - values[0]);
+    }
+
+    public async ValueTask FinishAsync()
+    {
+        // Away from zero first, which keeps every sign.
+        int[] axes = [.. Enumerable.Range(0, position.Size)];
+        position.MoveToBest();
+        await MeasureAsync(axes[begun..], sign: 1);
+        await MeasureAsync([.. axes.Where(k => double.IsNaN(changes[k]))], sign: -1);
+
+        int[] guessed = [.. axes.Where(k => double.IsNaN(problem.Scale[leading[k]]))];
+        await ShrinkOverwhelmingAsync([.. guessed.Where(IsBlind)]);
+        await GrowUnnoticedAsync(guessed);
+        position.FirstChange = Typical();
+    }
+
+    /// <summary>A start of zero says nothing at all about the scale.</summary>
+    private bool IsBlind(int axis) => ScaleGuess.IsZero(problem.UserStart[leading[axis]]);
+
+    /// <summary>Each round starts from the best point so far, so the first steps already descend.</summary>
+    private async ValueTask MeasureAsync(int[] axes, double sign)
+    {
+        foreach (int[] round in axes.Chunk(gateway.BatchSize))
+        {
+            position.MoveToBest();
+            double[] values = await gateway.ValuesAsync([.. round.Select(k => PointAlong(k, sign))]);
+            for (int j = 0; j < round.Length; j++) changes[round[j]] = Math.Abs(values[j] - position.Centre.Value);
+        }
+    }
+
+    private double[] PointAlong(int axis, double sign)
+    {
+        double outward = Rows.Dot(position.Frame.Duals[axis], position.Centre.Point);
+        double[] direction = Vectors.Unit(position.Size, axis);
+        return position.PointAt(position.StepAcross(position.Centre.Point, direction, outward < 0 ? -sign : sign, position.Radius));
+    }
+
+    /// <summary>Shrinks each step whose effect dwarfs both the value and the mildest effect, as if it grew with the square.</summary>
+    private async ValueTask ShrinkOverwhelmingAsync(int[] axes)
+    {
+        double value = Math.Abs(position.Centre.Value), level = value > 0 ? value : Typical();
+        for (int stage = 0; stage < 5 && level > 0; stage++)
+        {
+            axes = [.. axes.Where(k => changes[k] > 1e4 * level)];
+            foreach (int k in axes) Resize(k, Math.Max(1e-3, Math.Sqrt(level / changes[k])));
+            await MeasureAsync(axes, sign: 1);
+        }
+    }
+
+    /// <summary>
+    /// A tiny start is not always a tiny scale. Grows each step that the objective barely noticed, in stages, since a
+    /// response that levels off would hide an overshoot; and takes back the growth that made no difference.
+    /// </summary>
+    private async ValueTask GrowUnnoticedAsync(int[] axes)
+    {
+        double level = Math.Max(Math.Max(Typical(), 1e-3 * Math.Abs(position.Centre.Value)), 1e-290);
+        for (double most = 1e3; most < 1e50; most *= most)
+        {
+            axes = [.. axes.Where(k => changes[k] <= 1e-2 * level && Headroom(k, level) > 4)];
+            foreach (int k in axes) Resize(k, Math.Min(Math.Min(most, Headroom(k, level)), 0.3 * level / changes[k]));
+            await MeasureAsync(axes, sign: 1);
+            foreach (int k in axes.Where(k => !(changes[k] <= 100 * level)))
+                Resize(k, Math.Max(1 / most, double.IsNaN(changes[k]) ? 0 : Math.Sqrt(level / changes[k])));
+        }
+
+        foreach (int k in Enumerable.Range(0, position.Size).Where(k => changes[k] == 0 && Typical() > 0)) Resize(k, 1 / resized[k]);
+    }
+
+    /// <summary>
+    /// The factor by which an axis may still grow: up to length 1, and further only if nothing is known about its variable
+    /// and it has had next to no effect. An effect of exactly 0 more likely means that it has none yet.
+    /// </summary>
+    private double Headroom(int axis, double level)
+    {
+        int i = leading[axis];
+        double longest = IsBlind(axis) && changes[axis] > 0 && changes[axis] < 1e-6 * level ? 1e12 : 1;
+        return Math.Min(longest, position.Region.Upper[i] - position.Region.Lower[i]) / Vectors.Norm(position.Frame.Axes[axis]);
+    }
+
+    private void Resize(int axis, double factor)
+    {
+        resized[axis] *= factor;
+        position.Frame.Stretch(axis, factor);
+        position.Scale[leading[axis]] *= factor;
+    }
+
+    /// <summary>The median effect of the steps that had one.</summary>
+    private double Typical() =>
+        changes.Where(change => change > 0).Order().ToArray() is { Length: > 0 } sorted ? sorted[sorted.Length / 2] : 0;
+}

@@ -1,0 +1,77 @@
+using Dfo.Curvature.Factorizations;
+using Dfo.DirectSearch.Geometry;
+
+namespace Dfo.DirectSearch.Search;
+
+/// <summary>
+/// Guesses where the objective stops working: the plane that separates nearby failures and outliers from the other points
+/// by the widest margin. Steps then slide along a region of failure instead of running into it again and again.
+/// </summary>
+internal sealed class FailureBoundary(Position position, Neighbourhood neighbours)
+{
+    // In radii. A curved boundary is flat enough only within the shorter ones.
+    private static readonly double[] Ranges = [100, 20, 5, 2];
+
+    private readonly int size = position.Size;
+    private readonly Walls points = new(position.Size + 2);
+    private readonly ConeProjection projection = new(position.Size + 2);
+    private readonly List<int> all = [];
+    private readonly double[] lifted = new double[position.Size + 2];
+    private readonly double[] target = Vectors.Unit(position.Size + 2, position.Size + 1);
+
+    /// <summary>Adds the plane as a wall. False if there are no failures, or if they are scattered among the others.</summary>
+    public bool AddTo(Walls walls, double reach)
+    {
+        foreach (double range in Ranges)
+        {
+            if (!Collect(range * position.Radius)) return false;
+
+            // With z = ±(u, −1) for each point, the plane (w, b) is the point of the z's convex hull nearest to the origin.
+            projection.Holding(points, all, target);
+            var plane = projection.Residual;
+            if (Vectors.Norm(plane[..^1]) < 1e-6) continue;
+
+            // Halfway to the plane, since a step onto the boundary itself fails as often as not.
+            int before = walls.Count;
+            walls.Add(plane[..size], 1, plane[size] * position.Radius / 2, reach);
+            return walls.Count > before;
+        }
+
+        return false;
+    }
+
+    private bool Collect(double range)
+    {
+        points.Clear();
+        all.Clear();
+        foreach (var failure in neighbours.Failed)
+        {
+            if (failure.Distance <= range) Add(failure.Step, 1);
+        }
+
+        for (int i = 0; i < neighbours.Count && neighbours[i].Distance <= range; i++)
+        {
+            if (neighbours[i].IsOutlier) Add(neighbours[i].Step, 1);
+        }
+
+        if (all.Count == 0) return false;
+        Add([], -1);
+        for (int i = 0; i < neighbours.Count && neighbours[i].Distance <= range; i++)
+        {
+            if (!neighbours[i].IsOutlier) Add(neighbours[i].Step, -1);
+        }
+
+        return true;
+    }
+
+    private void Add(ReadOnlySpan<double> step, double sign)
+    {
+        Array.Clear(lifted);
+        Rows.AddTo(lifted, sign / position.Radius, step);
+        lifted[size] = -sign;
+        Vectors.Normalize(lifted);
+        lifted[^1] = -1;
+        all.Add(points.Count);
+        points.Add(lifted, 1, 0, 1);
+    }
+}
