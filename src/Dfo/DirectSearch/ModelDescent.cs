@@ -28,6 +28,7 @@ internal sealed class ModelDescent : IDescent
     private int failures;
     private (double Value, double Radius) progress = (double.PositiveInfinity, 0);
     private int nextScan;
+    private int fruitless;
     private double valueAtRestart = double.PositiveInfinity;
 
     public ModelDescent(Gateway gateway, Position position, NoiseLevel noise)
@@ -69,7 +70,7 @@ internal sealed class ModelDescent : IDescent
     {
         poll.Reset();
         failures = 0;
-        if (await IsAtNoiseAsync()) return Restart(noise.Bound, 16 * position.Radius) ? null : Stopping.AtNoise(noise.Bound);
+        if (await IsAtNoiseAsync()) return Restart(noise.Bound / 2, 32 * position.Radius, patience: 1) ? null : Stopping.AtNoise(noise.Bound);
 
         double extent = position.Extent();
         bool isSettled = negligible is not null && extent <= Fine && position.Centre.Value - gateway.Best!.Value <= stopping.LeastGain;
@@ -122,18 +123,18 @@ internal sealed class ModelDescent : IDescent
     }
 
     /// <summary>
-    /// Noise, kinks and failures make the radius collapse early. So start again from a larger one, for as long as the last
-    /// restart gained this much.
+    /// Noise, kinks and failures make the radius collapse early. So start again from a larger one, until more restarts
+    /// in a row than the patience allows have gained less than this.
     /// </summary>
-    private bool Restart(double gain, double radius)
+    private bool Restart(double gain, double radius, int patience = 0)
     {
-        if (!(valueAtRestart - position.Centre.Value > gain)) return false;
+        fruitless = valueAtRestart - position.Centre.Value > gain ? 0 : fruitless + 1;
+        if (fruitless > patience) return false;
         valueAtRestart = position.Centre.Value;
-        position.AdoptLocalScale();
+        if (position.AdoptLocalScale()) search.Forget();
         position.Radius = Math.Min(radius, Position.FirstRadius);
         progress.Radius = 0;
         neighbours.Restart();
-        search.Forget();
         return true;
     }
 }

@@ -80,12 +80,13 @@ internal sealed class Position
         return Radius * Math.Max(1, largest / 10);
     }
 
-    /// <summary>Starts the frame afresh if a variable has ended up far from the size that it started with.</summary>
-    public void AdoptLocalScale()
+    /// <summary>Starts the frame afresh, and says so, if a variable has ended up far from the size that it started with.</summary>
+    public bool AdoptLocalScale()
     {
         double[] local = LocalScale();
-        if (local.Zip(Scale).All(pair => Math.Abs(Math.Log10(pair.First / pair.Second)) < 2)) return;
-        if (Frame.TryReset(local)) local.CopyTo(Scale, 0);
+        if (local.Zip(Scale).All(pair => Math.Abs(Math.Log10(pair.First / pair.Second)) < 2) || !Frame.TryReset(local)) return false;
+        local.CopyTo(Scale, 0);
+        return true;
     }
 
     /// <summary>The feasible step of at most this length that goes furthest along sign·direction; returns how far.</summary>
