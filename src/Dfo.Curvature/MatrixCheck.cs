@@ -15,7 +15,7 @@ public static class MatrixCheck
     /// The verdict is inconclusive only if rounding decides it. Thread-safe.
     /// </summary>
     /// <exception cref="ArgumentException">
-    /// The matrix is not square, finite and symmetric to ten digits, or an option is invalid.
+    /// The matrix is not square, finite and symmetric to ten digits, its sums would overflow, or an option is invalid.
     /// </exception>
     public static CurvatureResult Run(Matrix<double> matrix, NesaOptions? options = null)
     {
@@ -31,7 +31,8 @@ public static class MatrixCheck
         while (seeker.NextAsync(shift).AsTask().GetAwaiter().GetResult() is { } candidate)
         {
             var found = Measure(entries, candidate, epsilon);
-            if (found.Lambda + found.Margin < -epsilon) return Negative(found, epsilon) with { Iterations = seeker.Iterations };
+            if (found.Lambda + found.Margin < -epsilon)
+                return Negative(found, epsilon) with { Iterations = seeker.Iterations };
             shift = Math.BitIncrement(epsilon + Math.Max(4 * (shift - epsilon), 2 * found.Margin));
         }
 
@@ -42,18 +43,32 @@ public static class MatrixCheck
     {
         ArgumentNullException.ThrowIfNull(matrix);
         if (matrix.RowCount != matrix.ColumnCount || matrix.RowCount == 0)
-            throw new ArgumentException($"The matrix must be square and not empty, but it is {matrix.RowCount} by {matrix.ColumnCount}.");
+        {
+            throw new ArgumentException(
+                $"The matrix must be square and not empty, but it is {matrix.RowCount} by {matrix.ColumnCount}.");
+        }
+
         foreach (var (i, j, entry) in matrix.EnumerateIndexed(Zeros.AllowSkip))
         {
             if (!double.IsFinite(entry))
-                throw new ArgumentException(FormattableString.Invariant($"Entry ({i + 1}, {j + 1}) of the matrix is {entry}."));
+            {
+                throw new ArgumentException(
+                    FormattableString.Invariant($"Entry ({i + 1}, {j + 1}) of the matrix is {entry}."));
+            }
+
+            if (!double.IsFinite(4.0 * matrix.RowCount * entry))
+            {
+                throw new ArgumentException(FormattableString.Invariant(
+                    $"Entry ({i + 1}, {j + 1}) of the matrix is {entry}, so large that sums would overflow."));
+            }
+
             double mirror = matrix.At(j, i);
             if (entry == mirror) continue;
             double size = Math.Abs(entry) + (Math.Sqrt(Math.Abs(matrix.At(i, i))) * Math.Sqrt(Math.Abs(matrix.At(j, j))));
             if (double.IsFinite(mirror) && Math.Abs(entry - mirror) > AsymmetryTolerance * size)
             {
                 throw new ArgumentException(FormattableString.Invariant(
-                    $"The matrix is not symmetric: entry ({i + 1}, {j + 1}) is {entry} and entry ({j + 1}, {i + 1}) is {mirror}."));
+                    $"The matrix is not symmetric: ({i + 1}, {j + 1}) is {entry} but ({j + 1}, {i + 1}) is {mirror}."));
             }
         }
     }
@@ -104,7 +119,8 @@ public static class MatrixCheck
         // An eigensolver resolves nothing below ‖A‖·u. At a unit diagonal the small variables count again.
         var balanced = block.Copy();
         balanced.AddToDiagonal(epsilon);
-        double[] sizes = [.. Enumerable.Range(0, block.Rows).Select(i => balanced[i, i] > 0 ? Math.Sqrt(balanced[i, i]) : 1)];
+        double[] sizes =
+            [.. Enumerable.Range(0, block.Rows).Select(i => balanced[i, i] > 0 ? Math.Sqrt(balanced[i, i]) : 1)];
         for (int j = 0; j < block.Rows; j++)
         {
             for (int i = 0; i < block.Rows; i++) balanced[i, j] /= sizes[i] * sizes[j];

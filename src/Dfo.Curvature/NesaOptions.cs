@@ -22,7 +22,11 @@ public sealed record NesaOptions
         if (!Enum.IsDefined(Build)) throw new ArgumentException($"The build must be 1 or 2, not {(int)Build}.");
         if (!Enum.IsDefined(Order)) throw new ArgumentException($"There is no order number {(int)Order}.");
         if (!(double.IsFinite(Epsilon) && Epsilon >= 0))
-            throw new ArgumentException(FormattableString.Invariant($"Epsilon must be finite and at least 0, not {Epsilon}."));
+        {
+            throw new ArgumentException(
+                FormattableString.Invariant($"Epsilon must be finite and at least 0, not {Epsilon}."));
+        }
+
         if (Permutation is null) return;
         if (Permutation.Count != n)
             throw new ArgumentException($"The permutation has {Permutation.Count} entries for {n} variables.");

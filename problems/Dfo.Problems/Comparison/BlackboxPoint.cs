@@ -30,7 +30,8 @@ internal sealed class BlackboxPoint
 
     /// <exception cref="ArgumentException">The cone at x is too large to measure.</exception>
     public Frame Frame(double h) => Curvature.FiniteDifferences.Cones.Frame.OnTangentCone(new Walls(region, x, scale), h)
-        ?? throw new ArgumentException("So many constraints meet at the point that their cone has too many edges to measure.");
+        ?? throw new ArgumentException(
+            "So many constraints meet at the point that their cone has too many edges to measure.");
 
     /// <summary>A sampler, and the account that is charged for each point that it asks for, cached or not.</summary>
     public (Sampler Sampler, IValueSource Account) OpenAccount()
@@ -45,7 +46,8 @@ internal sealed class BlackboxPoint
         var sampler = new Sampler(Gateway, region, x, scale);
         if (!await sampler.StartAsync()) return null;
         var stencil = await Stencil.ReadDiagonalAsync(sampler, frame);
-        (int Row, int Column)[] places = [.. from i in Enumerable.Range(0, frame.Count) from j in Enumerable.Range(0, i) select (i, j)];
+        (int Row, int Column)[] places =
+            [.. from i in Enumerable.Range(0, frame.Count) from j in Enumerable.Range(0, i) select (i, j)];
         List<double> entries = [];
         await stencil.ReadAsync(places, entries);
 

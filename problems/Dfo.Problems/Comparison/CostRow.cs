@@ -21,12 +21,15 @@ internal sealed record CostRow(string Subject, int N, IReadOnlyList<Cost> Costs)
 
     public PermutationCounts? Permutations { get; init; }
 
-    /// <summary>As in the paper, a case tells the variants apart only if there is something to find beyond the diagonal.</summary>
+    /// <summary>
+    /// As in the paper, a case tells the variants apart only if there is something to find beyond the diagonal.
+    /// </summary>
     public bool IsContest => Costs.Any(cost => cost.Reached && cost.Iterations != 0);
 
     public bool IsWonBy(int variant) =>
         Costs[variant].Reached && Costs[variant].Amount == Costs.Where(cost => cost.Reached).Min(cost => cost.Amount);
 
     /// <summary>The percentage of the rows in which the variant was cheapest. A tie counts for each.</summary>
-    public static double WinRate(IReadOnlyCollection<CostRow> rows, int variant) => 100.0 * rows.Count(row => row.IsWonBy(variant)) / rows.Count;
+    public static double WinRate(IReadOnlyCollection<CostRow> rows, int variant) =>
+        100.0 * rows.Count(row => row.IsWonBy(variant)) / rows.Count;
 }

@@ -19,7 +19,8 @@ internal sealed record Detection(IReadOnlyList<Variant> Variants)
     {
         var matrix = mixing.Apply(given, subject);
         var results = Variants.Select(variant => MatrixCheck.Run(matrix, variant.Options with { Epsilon = Epsilon }));
-        return new CostRow(subject, matrix.RowCount, [.. results.Select(result => new Cost(result.Verdict == Verdict.Negative, result.Iterations, null))])
+        var costs = results.Select(result => new Cost(result.Verdict == Verdict.Negative, result.Iterations, null));
+        return new CostRow(subject, matrix.RowCount, [.. costs])
         {
             Mixing = mixing,
             Permutations = CanPermute(matrix.RowCount) ? PermutationCounts.Of(matrix, Epsilon) : null,
@@ -37,12 +38,14 @@ internal sealed record Detection(IReadOnlyList<Variant> Variants)
             foreach (var variant in Variants)
             {
                 var (sampler, account) = point.OpenAccount();
-                var (direction, iterations) = await NegativeCurvature.FindAsync(sampler, frame, variant.Options with { Epsilon = Epsilon }, () => 0);
+                var options = variant.Options with { Epsilon = Epsilon };
+                var (direction, iterations) = await NegativeCurvature.FindAsync(sampler, frame, options, () => 0);
                 if (sampler.IsOutOfBudget) yield break;
                 costs.Add(new Cost(direction is not null, iterations, account.Paid));
             }
 
-            yield return new CostRow(subject, frame.Walls.Size, costs) { Mixing = mixing, H = h, Permutations = await PermuteAsync(point, frame) };
+            var orders = await PermuteAsync(point, frame);
+            yield return new CostRow(subject, frame.Walls.Size, costs) { Mixing = mixing, H = h, Permutations = orders };
         }
     }
 

@@ -1,5 +1,6 @@
 using Dfo.Curvature.FiniteDifferences.Cones;
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace Dfo.Problems.Comparison;
 
@@ -14,7 +15,9 @@ internal enum MixingKind
     Reflected,
 }
 
-/// <summary>One seeded draw of a change of variables. It is the same for a matrix and for a blackbox of that name.</summary>
+/// <summary>
+/// One seeded draw of a change of variables. It is the same for a matrix and for a blackbox of that name.
+/// </summary>
 internal sealed record Mixing(MixingKind Kind, int Draw = 0, int Seed = 0)
 {
     public static Mixing None { get; } = new(MixingKind.Given);
@@ -46,7 +49,8 @@ internal sealed record Mixing(MixingKind Kind, int Draw = 0, int Seed = 0)
             column => new Axis(frame.Combine(column), frame.Axes[0].Step, IsOneSided: false, IsRay: false))]),
     };
 
-    public override string ToString() => Kind == MixingKind.Given ? "given" : $"{Kind.ToString().ToLowerInvariant()}-{Draw}";
+    public override string ToString() =>
+        Kind == MixingKind.Given ? "given" : $"{Kind.ToString().ToLowerInvariant()}-{Draw}";
 
     private int[] Shuffle(int n, string subject)
     {
@@ -56,9 +60,11 @@ internal sealed record Mixing(MixingKind Kind, int Draw = 0, int Seed = 0)
     }
 
     private Matrix<double> Basis(int n, string subject) =>
-        Kind == MixingKind.Rotated ? Formula.Rotation(n, Source(subject)) : Formula.Gaussian(n, 1, Source(subject)).QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Full).Q;
+        Kind == MixingKind.Rotated
+            ? Formula.Rotation(n, Source(subject))
+            : Formula.Gaussian(n, 1, Source(subject)).QR(QRMethod.Full).Q;
 
     // The name enters the seed, so that subjects of one size are not all mixed alike.
     private Random Source(string subject) =>
-        new($"{Seed} {Draw} {subject}".Aggregate(17, (hash, letter) => unchecked((hash * 1_000_003) ^ letter)) & int.MaxValue);
+        new($"{Seed} {Draw} {subject}".Aggregate(17, (hash, letter) => (hash * 1_000_003) ^ letter) & int.MaxValue);
 }

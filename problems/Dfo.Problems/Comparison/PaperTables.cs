@@ -50,7 +50,8 @@ internal sealed class PaperTables(IReadOnlyList<PaperTables.Hessian> hessians, i
         var all = Contests(MixingKind.Given, hessians.Where(hessian => hessian.H is null));
         yield return new(3, "exact", 1, all);
         yield return new(4, "exact, n >= 4", 1, all.FindAll(row => row.N >= LeastSize));
-        foreach (var (table, kind) in (IEnumerable<(int, MixingKind)>)[(5, MixingKind.Shuffled), (6, MixingKind.Reflected), (6, MixingKind.Rotated)])
+        (int, MixingKind)[] tables = [(5, MixingKind.Shuffled), (6, MixingKind.Reflected), (6, MixingKind.Rotated)];
+        foreach (var (table, kind) in tables)
         {
             var large = hessians.Where(hessian => hessian.H is null && hessian.Matrix.RowCount >= LeastSize);
             yield return new(table, $"exact, {kind.ToString().ToLowerInvariant()}", draws, Contests(kind, large));
@@ -60,36 +61,48 @@ internal sealed class PaperTables(IReadOnlyList<PaperTables.Hessian> hessians, i
     /// <summary>Tables 7 to 9.</summary>
     public IEnumerable<PaperGroup> Approximate()
     {
-        foreach (var (table, kind) in (IEnumerable<(int, MixingKind)>)[(7, MixingKind.Given), (8, MixingKind.Shuffled), (9, MixingKind.Reflected)])
+        (int, MixingKind)[] tables = [(7, MixingKind.Given), (8, MixingKind.Shuffled), (9, MixingKind.Reflected)];
+        foreach (var (table, kind) in tables)
         {
-            var all = Contests(kind, hessians.Where(hessian => hessian.H is not null && hessian.Matrix.RowCount >= LeastSize));
+            var all = Contests(
+                kind, hessians.Where(hessian => hessian.H is not null && hessian.Matrix.RowCount >= LeastSize));
             string name = kind.ToString().ToLowerInvariant();
             int repeats = kind == MixingKind.Given ? 1 : draws;
             yield return new(table, $"{name}, all h", repeats, all);
             foreach (double h in Steps)
-                yield return new(table, FormattableString.Invariant($"{name}, h = {h:0e0}"), repeats, all.FindAll(row => row.H == h));
+            {
+                yield return new(
+                    table, FormattableString.Invariant($"{name}, h = {h:0e0}"), repeats, all.FindAll(row => row.H == h));
+            }
         }
     }
 
-    /// <summary>Table 10: for each number of iterations, how often Ordered in its better build is that far behind the best order.</summary>
+    /// <summary>
+    /// Table 10: for each number of iterations, how often Ordered in its better build is that far behind the best
+    /// order.
+    /// </summary>
     public int[] OrderedBehindBest()
     {
-        var ordered = new Detection([.. Variant.Published.Where(variant => variant.Options.Order == Order.Ordered)]) { TriesPermutations = true };
+        var variants = Variant.Published.Where(variant => variant.Options.Order == Order.Ordered);
+        var ordered = new Detection([.. variants]) { TriesPermutations = true };
         int[] gaps =
         [
             .. from hessian in hessians
-               where hessian.Matrix.RowCount is >= LeastSize and <= PermutationCounts.MostVariables && IsContest(hessian.Matrix)
+               where hessian.Matrix.RowCount is >= LeastSize and <= PermutationCounts.MostVariables
+               where IsContest(hessian.Matrix)
                from row in ordered.OnMatrix(hessian.Subject, hessian.Matrix)
                select row.Costs.Min(cost => cost.Amount) - row.Permutations!.Best,
         ];
         return [.. Enumerable.Range(0, gaps.DefaultIfEmpty().Max() + 1).Select(gap => gaps.Count(other => other == gap))];
     }
 
-    private static bool IsContest(Matrix<double> matrix) => MatrixCheck.Run(matrix) is { Verdict: Verdict.Negative, Iterations: > 0 };
+    private static bool IsContest(Matrix<double> matrix) =>
+        MatrixCheck.Run(matrix) is { Verdict: Verdict.Negative, Iterations: > 0 };
 
     private List<CostRow> Contests(MixingKind kind, IEnumerable<Hessian> chosen)
     {
-        var detection = new Detection(Variant.Published) { Mixings = kind == MixingKind.Given ? [Mixing.None] : [.. Mixing.Draws(kind, draws, seed)] };
+        Mixing[] mixings = kind == MixingKind.Given ? [Mixing.None] : [.. Mixing.Draws(kind, draws, seed)];
+        var detection = new Detection(Variant.Published) { Mixings = mixings };
         return
         [
             .. from hessian in chosen

@@ -15,7 +15,9 @@ internal enum Hardship
     Singular,
 }
 
-/// <summary>A random function with a stationary point at <paramref name="X"/>, where the lowest curvature is known.</summary>
+/// <summary>
+/// A random function with a stationary point at <paramref name="X"/>, where the lowest curvature is known.
+/// </summary>
 /// <param name="Objective">The function.</param>
 /// <param name="X">The point.</param>
 /// <param name="Lowest">The lowest eigenvalue there before any change of units, which keeps its sign.</param>
@@ -35,7 +37,8 @@ internal sealed record PlantedCase(Func<double[], double> Objective, double[] X,
         double[][] waves = (Gaussian(n + 1, n, random) * (LogUniform(0.5, 3) / Math.Sqrt(n))).ToRowArrays();
         double[] phases = Entries(n + 1, _ => Math.Tau * random.NextDouble());
         double[] units = Entries(n, _ => hardship == Hardship.BadlyScaled ? LogUniform(1e-3, 1e3) : 1);
-        double[] x = Entries(n, i => (units[i - 1] * 4 * (random.NextDouble() - 0.5)) + (hardship == Hardship.OffsetInX ? 1e8 : 0));
+        double[] x = Entries(
+            n, i => (units[i - 1] * 4 * (random.NextDouble() - 0.5)) + (hardship == Hardship.OffsetInX ? 1e8 : 0));
         double level = hardship == Hardship.OffsetInF ? 1e8 : random.Next(4) == 0 ? 0 : Sign() * LogUniform(0.1, 10);
         double quartic = Sign() * random.NextDouble(), noise = hardship == Hardship.Noisy ? LogUniform(1e-10, 1e-3) : 0;
         return new PlantedCase(Evaluate, x, lowest);
@@ -47,9 +50,12 @@ internal sealed record PlantedCase(Func<double[], double> Objective, double[] X,
         double Evaluate(double[] point)
         {
             double[] d = [.. point.Select((entry, i) => (entry - x[i]) / units[i])];
-            double value = level + Dot(eigenvalues, Array.ConvertAll(Times(axes, d), Square)) / 2 + quartic * Square(Dot(d, d))
+            double quadratic = Dot(eigenvalues, Array.ConvertAll(Times(axes, d), Square)) / 2;
+            double value = level + quadratic + quartic * Square(Dot(d, d))
                 + Times(waves, d).Zip(phases, BeyondSecondOrder).Sum() + noise * Scatter(point, seed);
-            return hardship == Hardship.SixDigits ? double.Parse(value.ToString("e5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) : value;
+            return hardship == Hardship.SixDigits
+                ? double.Parse(value.ToString("e5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+                : value;
         }
     }
 

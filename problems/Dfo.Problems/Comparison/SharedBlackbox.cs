@@ -3,7 +3,9 @@ using Dfo.Evaluation;
 
 namespace Dfo.Problems.Comparison;
 
-/// <summary>Lets several optimizations, run one after another, pay only once for a point that they have in common.</summary>
+/// <summary>
+/// Lets several optimizations, run one after another, pay only once for a point that they have in common.
+/// </summary>
 internal sealed class SharedBlackbox(IBlackbox inner) : IBlackbox
 {
     private readonly ConcurrentDictionary<double[], Outcome> outcomes = new(PointComparer.Instance);

@@ -11,7 +11,8 @@ internal sealed record Variant(string Name, NesaOptions Options)
         .. from build in Enum.GetValues<Build>()
            from order in Enum.GetValues<Order>()
            where order != Order.Adaptive
-           select new Variant($"build{(int)build}-{order.ToString().ToLowerInvariant()}", new() { Build = build, Order = order }),
+           select new Variant(
+               $"build{(int)build}-{order.ToString().ToLowerInvariant()}", new() { Build = build, Order = order }),
     ];
 
     public static IReadOnlyList<Variant> All { get; } = [.. Published, new("adaptive", new() { Order = Order.Adaptive })];

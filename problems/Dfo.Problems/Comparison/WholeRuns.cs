@@ -4,12 +4,14 @@ namespace Dfo.Problems.Comparison;
 internal sealed record WholeRuns(IReadOnlyList<Variant> Variants, IReadOnlyList<double> Tolerances, double Epsilon)
 {
     /// <summary>One result for each variant, or fewer if a run failed or was cancelled: that one comes last.</summary>
-    public async Task<List<MinimizeResult>> RunAsync(SharedBlackbox blackbox, double[] start, MinimizeOptions options, CancellationToken token)
+    public async Task<List<MinimizeResult>> RunAsync(
+        SharedBlackbox blackbox, double[] start, MinimizeOptions options, CancellationToken token)
     {
         List<MinimizeResult> results = [];
         foreach (var variant in Variants)
         {
-            results.Add(await Minimizer.MinimizeAsync(blackbox, start, options with { Nesa = variant.Options with { Epsilon = Epsilon } }, token));
+            var nesa = variant.Options with { Epsilon = Epsilon };
+            results.Add(await Minimizer.MinimizeAsync(blackbox, start, options with { Nesa = nesa }, token));
             if (IsBroken(results[^1])) break;
         }
 
@@ -18,7 +20,9 @@ internal sealed record WholeRuns(IReadOnlyList<Variant> Variants, IReadOnlyList<
 
     public static bool IsBroken(MinimizeResult result) => result.Stop is StopReason.Cancelled or StopReason.Failed;
 
-    /// <summary>Moré and Wild's test f ≤ lowest + τ·(f₀ − lowest), where lowest is the best that any variant found.</summary>
+    /// <summary>
+    /// Moré and Wild's test f ≤ lowest + τ·(f₀ − lowest), where lowest is the best that any variant found.
+    /// </summary>
     public IEnumerable<CostRow> Rows(string subject, IReadOnlyList<MinimizeResult> results, bool maximize)
     {
         double sign = maximize ? -1 : 1;
@@ -26,8 +30,14 @@ internal sealed record WholeRuns(IReadOnlyList<Variant> Variants, IReadOnlyList<
         double first = sign * results[0].History.First(row => row.Outcome.Failure is null).Outcome.Value;
         double lowest = results.Min(result => sign * result.F);
         foreach (double tolerance in Tolerances)
-            yield return new CostRow(subject, n, [.. results.Select(result => CostTo(result, lowest + (tolerance * (first - lowest))))]) { Tolerance = tolerance };
-        yield return new CostRow(subject, n, [.. results.Select(result => new Cost(result.Stop != StopReason.Budget, null, result.Evaluations))]);
+        {
+            double level = lowest + (tolerance * (first - lowest));
+            yield return new(subject, n, [.. results.Select(result => CostTo(result, level))]) { Tolerance = tolerance };
+        }
+
+        yield return new CostRow(
+            subject, n,
+            [.. results.Select(result => new Cost(result.Stop != StopReason.Budget, null, result.Evaluations))]);
 
         Cost CostTo(MinimizeResult result, double level)
         {

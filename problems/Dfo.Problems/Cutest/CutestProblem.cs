@@ -23,7 +23,9 @@ internal sealed record CutestProblem(string Name, string Description, double[] S
         return (gradient, hessian);
     }
 
-    /// <summary>The start and the points after each full Newton step, with their Hessians, for as long as they are finite.</summary>
+    /// <summary>
+    /// The start and the points after each full Newton step, with their Hessians, for as long as they are finite.
+    /// </summary>
     public IEnumerable<(double[] X, Matrix<double> Hessian)> NewtonIterates()
     {
         for (double[] x = Start; ;)

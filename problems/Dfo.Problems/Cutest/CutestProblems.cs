@@ -9,12 +9,14 @@ internal static class CutestProblems
     public const string Prefix = "cutest-";
 
     public static IReadOnlyList<CutestProblem> All { get; } =
-        [.. SmallProblems.All.Concat(FittingProblems.All).Concat(StructuredProblems.All).OrderBy(problem => problem.Name, StringComparer.Ordinal)];
+        [.. SmallProblems.All.Concat(FittingProblems.All).Concat(StructuredProblems.All)
+            .OrderBy(problem => problem.Name, StringComparer.Ordinal)];
 
     public static IReadOnlyList<TestProblem> Suite =>
     [
         .. All.Select(problem =>
-            new TestProblem(Prefix + problem.Name.ToLowerInvariant(), problem.Description, [.. problem.Start], problem.Value)
+            new TestProblem(
+                Prefix + problem.Name.ToLowerInvariant(), problem.Description, [.. problem.Start], problem.Value)
             {
                 TableName = problem.Name,
             }),

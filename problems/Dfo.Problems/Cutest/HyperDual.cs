@@ -26,7 +26,8 @@ internal readonly record struct HyperDual(double Value, double First, double Sec
     public static HyperDual Square(HyperDual a) => a * a;
 
     public static HyperDual Pow(HyperDual a, double power) =>
-        a.Through(Math.Pow(a.Value, power), power * Math.Pow(a.Value, power - 1), power * (power - 1) * Math.Pow(a.Value, power - 2));
+        a.Through(Math.Pow(a.Value, power), power * Math.Pow(a.Value, power - 1),
+            power * (power - 1) * Math.Pow(a.Value, power - 2));
 
     public static HyperDual Sqrt(HyperDual a) => Pow(a, 0.5);
 
@@ -52,7 +53,9 @@ internal readonly record struct HyperDual(double Value, double First, double Sec
         return a.Through(cos, -sin, -cos);
     }
 
-    /// <summary>The angle of (x, y): that of the values, plus a small one whose tangent has the same two derivatives.</summary>
+    /// <summary>
+    /// The angle of (x, y): that of the values, plus a small one whose tangent has the same two derivatives.
+    /// </summary>
     public static HyperDual Atan2(HyperDual y, HyperDual x) =>
         ((x.Value * y - y.Value * x) / (x.Value * x + y.Value * y)) with { Value = Math.Atan2(y.Value, x.Value) };
 
@@ -65,7 +68,8 @@ internal readonly record struct HyperDual(double Value, double First, double Sec
     }
 
     /// <summary>The sum of residual(i)² for i from 0 to count − 1.</summary>
-    public static HyperDual Squares(int count, Func<int, HyperDual> residual) => Sum(0, count - 1, i => Square(residual(i)));
+    public static HyperDual Squares(int count, Func<int, HyperDual> residual) =>
+        Sum(0, count - 1, i => Square(residual(i)));
 
     public static HyperDual Squares(params HyperDual[] residuals) => Squares(residuals.Length, i => residuals[i]);
 

@@ -9,19 +9,24 @@ internal static class StructuredProblems
 
     public static CutestProblem[] All =>
     [
-        new("BRYBND", "Broyden's banded equations", Formula.Constant(10, 1), x => Squares(x.Length, i => BroydenBanded(x, i))),
+        new("BRYBND", "Broyden's banded equations", Formula.Constant(10, 1),
+            x => Squares(x.Length, i => BroydenBanded(x, i))),
         .. Enumerable.Range(0, 12).Select(DixonMaany),
-        new("FMINSURF", "A minimal surface with a free boundary", [.. Enumerable.Range(0, 16).Select(SurfaceStart)], MinimalSurface),
-        new("FREUROTH", "Freudenstein and Roth's equations, chained", [0.5, -2, .. new double[8]], x => Sum(1, x.Length - 1, i => Squares(
-            x[i - 1] - 13 + ((5 - x[i]) * x[i] - 2) * x[i], x[i - 1] - 29 + ((1 + x[i]) * x[i] - 14) * x[i]))),
+        new("FMINSURF", "A minimal surface with a free boundary", [.. Enumerable.Range(0, 16).Select(SurfaceStart)],
+            MinimalSurface),
+        new("FREUROTH", "Freudenstein and Roth's equations, chained", [0.5, -2, .. new double[8]],
+            x => Sum(1, x.Length - 1, i => Squares(
+                x[i - 1] - 13 + ((5 - x[i]) * x[i] - 2) * x[i], x[i - 1] - 29 + ((1 + x[i]) * x[i] - 14) * x[i]))),
         MatrixRoot("MSQRTALS", "The square root of a dense matrix", 2, bandwidth: 1),
         MatrixRoot("MSQRTBLS", "The square root of a dense matrix, with one entry zero", 3, bandwidth: 2, zero: 6),
         MatrixRoot("SPMSRTLS", "The tridiagonal square root of a matrix", 10, bandwidth: 1),
-        new("PENALTY3", "Gill, Murray and Pitfield's dense penalty function", Formula.Entries(50, i => i % 2 == 1 ? 1 : -1), Penalty),
+        new("PENALTY3", "Gill, Murray and Pitfield's dense penalty function",
+            Formula.Entries(50, i => i % 2 == 1 ? 1 : -1), Penalty),
         new("SCOSINE", "Gould's chain of cosines, badly scaled", Formula.Entries(10, i => 1 / CosineScale(i - 1)), x => Sum(
             1, x.Length - 1, i => Cos(Square(CosineScale(i - 1) * x[i - 1]) - 0.5 * CosineScale(i) * x[i]))),
-        new("SINQUAD", "Gould's sines and squares", Formula.Constant(50, 0.1), x => Pow(x[0] - 1, 4) + Square(Square(x[^1]) - Square(x[0]))
-            + Sum(1, x.Length - 2, i => Square(x[i]) - Square(x[0]) + Sin(x[i] - x[^1]))),
+        new("SINQUAD", "Gould's sines and squares", Formula.Constant(50, 0.1),
+            x => Pow(x[0] - 1, 4) + Square(Square(x[^1]) - Square(x[0]))
+                + Sum(1, x.Length - 2, i => Square(x[i]) - Square(x[0]) + Sin(x[i] - x[^1]))),
         new("SPARSINE", "Gould's sparse sums of sines", Formula.Constant(10, 0.5), x => Sum(
             1, x.Length, i => 0.5 * i * Square(Sum(0, 5, k => Sin(x[(SparseStrides[k] * i - 1) % x.Length]))))),
         new("VAREIGVL", "Auchmuty's variational eigenvalue", [.. Formula.Constant(9, 1), 0], VariationalEigenvalue),
@@ -54,7 +59,8 @@ internal static class StructuredProblems
         double Ramp(int i) => Math.Pow((i + 1.0) / Size, version / 4);
     }
 
-    private static double SurfaceStart(int k) => k % 4 is 0 or 3 || k / 4 is 0 or 3 ? 1 + 8.0 * (k % 4) / 3 + 4.0 * (k / 4) / 3 : 0;
+    private static double SurfaceStart(int k) =>
+        k % 4 is 0 or 3 || k / 4 is 0 or 3 ? 1 + 8.0 * (k % 4) / 3 + 4.0 * (k / 4) / 3 : 0;
 
     private static HyperDual MinimalSurface(HyperDual[] x) => Square(Sum(0, 15, k => x[k])) / 256 + Sum(0, 8, cell =>
     {
@@ -62,7 +68,9 @@ internal static class StructuredProblems
         return Sqrt(1 + 4.5 * Squares(x[k] - x[k + 5], x[k + 1] - x[k + 4])) / 9;
     });
 
-    /// <summary>X² = B², where the entries of B within its band are sin(k²), row by row, but for one that may be zero.</summary>
+    /// <summary>
+    /// X² = B², where the entries of B within its band are sin(k²), row by row, but for one that may be zero.
+    /// </summary>
     private static CutestProblem MatrixRoot(string name, string description, int order, int bandwidth, int zero = -1)
     {
         List<int> band = [.. Enumerable.Range(0, order * order).Where(k => Math.Abs(k / order - k % order) <= bandwidth)];
@@ -79,7 +87,8 @@ internal static class StructuredProblems
             {
                 foreach (var (b, right) in band.Index())
                 {
-                    if (left % order == right / order) square[left - left % order + right % order] += entries[a] * entries[b];
+                    if (left % order == right / order)
+                        square[left - left % order + right % order] += entries[a] * entries[b];
                 }
             }
 
@@ -92,7 +101,8 @@ internal static class StructuredProblems
         int n = x.Length;
         var r = Squares(n - 2, i => x[i] + 2 * x[i + 1] + 10 * x[i + 2] - 1);
         var s = Squares(n - 2, i => 2 * x[i] + x[i + 1] - 3);
-        return 0.001 * (1 + r * Exp(x[^1]) + s * Exp(x[^2]) + r * s) + Square(Sum(0, n - 1, i => Square(x[i]) - n)) + Squares(n / 2, i => x[i] - 1);
+        return 0.001 * (1 + r * Exp(x[^1]) + s * Exp(x[^2]) + r * s)
+            + Square(Sum(0, n - 1, i => Square(x[i]) - n)) + Squares(n / 2, i => x[i] - 1);
     }
 
     /// <summary>The last variable is the eigenvalue of a banded matrix, and the others are its eigenvector.</summary>

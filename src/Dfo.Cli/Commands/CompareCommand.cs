@@ -18,12 +18,17 @@ internal sealed class CompareCommand : ISubcommand
     private readonly ProblemFlags _problem = new(PointFlag());
     private readonly RunFlags _run = new(defaultBudget: "no limit; with --optimize, 500(n + 1) for each run");
     private readonly CompareFlags _compare = new();
-    private readonly Option<string[]> _matrices = Flag.Texts("--matrix", "FILE", "Symmetric matrices, as CSV or Matrix Market files. May be repeated.");
-    private readonly Option<string> _suite = Flag.Text("--suite", "NAME", "Every built-in problem of this suite, each at its start.");
-    private readonly Option<bool> _paper = Flag.Switch("--paper", "Rebuild Tables 3 to 10 of Hare and Royer from the CUTEst problems.");
-    private readonly Option<int?> _draws = Flag.Integer("--draws", $"With --paper, the random shuffles and rotations of each matrix. Default: {PaperDraws}.", least: 1);
+    private readonly Option<string[]> _matrices =
+        Flag.Texts("--matrix", "FILE", "Symmetric matrices, as CSV or Matrix Market files. May be repeated.");
+    private readonly Option<string> _suite =
+        Flag.Text("--suite", "NAME", "Every built-in problem of this suite, each at its start.");
+    private readonly Option<bool> _paper =
+        Flag.Switch("--paper", "Rebuild Tables 3 to 10 of Hare and Royer from the CUTEst problems.");
+    private readonly Option<int?> _draws = Flag.Integer(
+        "--draws", $"With --paper, the random shuffles and rotations of each matrix. Default: {PaperDraws}.", least: 1);
     private readonly Option<string> _csv = Flag.Text("--csv", "FILE", "Write every count here.");
-    private readonly Option<string> _svg = Flag.Text("--svg", "FILE", "Draw the share of cases that each variant finishes within a cost.");
+    private readonly Option<string> _svg =
+        Flag.Text("--svg", "FILE", "Draw the share of cases that each variant finishes within a cost.");
     private readonly Option<bool> _json = Flag.Json();
 
     public IReadOnlyList<string> Examples =>
@@ -34,13 +39,16 @@ internal sealed class CompareCommand : ISubcommand
         "dfo compare --paper",
     ];
 
-    private IEnumerable<Option> BlackboxFlags => [.. _problem.All, _suite, _run.Budget, _run.Workers, .. _compare.ForBlackboxes];
+    private IEnumerable<Option> BlackboxFlags =>
+        [.. _problem.All, _suite, _run.Budget, _run.Workers, .. _compare.ForBlackboxes];
 
     public Command Define()
     {
         _matrices.AllowMultipleArgumentsPerToken = true;
-        return new Command("compare", "Compare what the builds and orders cost, to the first negative curvature or for whole runs.") { _problem.File }
-            .With([_matrices, _suite, _paper, _draws, .. _compare.All, _csv, _svg, _json, .. _problem.All, _run.Budget, _run.Workers, _run.Seed, .. _run.Verbosity]);
+        const string Purpose = "Compare what the builds and orders cost, to the first negative block or for whole runs.";
+        return new Command("compare", Purpose) { _problem.File }
+            .With([_matrices, _suite, _paper, _draws, .. _compare.All, _csv, _svg, _json])
+            .With([.. _problem.All, _run.Budget, _run.Workers, _run.Seed, .. _run.Verbosity]);
     }
 
     public async Task<int> RunAsync(Invocation invocation)
@@ -78,7 +86,8 @@ internal sealed class CompareCommand : ISubcommand
     {
         RefuseObjective(invocation, _paper);
         invocation.Refuse([_matrices, .. BlackboxFlags, .. _compare.All], "does not apply to --paper");
-        return new PaperReport(new PaperTables(await PaperTables.HessiansAsync(), invocation.Get(_draws) ?? PaperDraws, Seed(invocation)));
+        return new PaperReport(
+            new PaperTables(await PaperTables.HessiansAsync(), invocation.Get(_draws) ?? PaperDraws, Seed(invocation)));
     }
 
     private CostReport CompareMatrices(Invocation invocation)
@@ -86,7 +95,8 @@ internal sealed class CompareCommand : ISubcommand
         RefuseObjective(invocation, _matrices);
         invocation.Refuse(BlackboxFlags, "does not apply to a matrix");
         var detection = _compare.ReadDetection(invocation, Seed(invocation));
-        var matrices = invocation.Get(_matrices)!.Select(path => (Path: path, Matrix: MatrixFile.ReadSymmetric(path))).ToList();
+        var matrices =
+            invocation.Get(_matrices)!.Select(path => (Path: path, Matrix: MatrixFile.ReadSymmetric(path))).ToList();
         _compare.CheckSizes(invocation, matrices.Select(file => file.Matrix.RowCount));
         var report = new CostReport(detection.Variants, "iterations to the first negative block");
         report.Rows.AddRange(matrices.SelectMany(file => detection.OnMatrix(file.Path, file.Matrix)));
@@ -104,9 +114,14 @@ internal sealed class CompareCommand : ISubcommand
         }
 
         if (!_problem.IsGiven(invocation))
-            throw new ArgumentException("There is nothing to compare on. Give --matrix FILE, --problem NAME, --suite NAME, --paper, a problem file, or -- COMMAND ARGS...");
+        {
+            throw new ArgumentException("There is nothing to compare on. Give --matrix FILE, --problem NAME, "
+                + "--suite NAME, --paper, a problem file, or -- COMMAND ARGS...");
+        }
+
         await using var problem = _problem.Read(invocation, display);
-        var report = await CompareAsync(invocation, display, [Subject.Of(problem, forOptimizing: _compare.Optimizes(invocation))]);
+        var report = await CompareAsync(
+            invocation, display, [Subject.Of(problem, forOptimizing: _compare.Optimizes(invocation))]);
         if (problem.KeptDirectory is { } kept) report.Notes.Insert(0, $"Kept files: {kept}");
         return report;
     }
@@ -126,16 +141,22 @@ internal sealed class CompareCommand : ISubcommand
             },
         });
         if (_compare.Optimizes(invocation))
-            return BlackboxComparison.OptimizeAsync(subjects, _compare.ReadWholeRuns(invocation), invocation.CatchInterrupts());
+        {
+            return BlackboxComparison.OptimizeAsync(
+                subjects, _compare.ReadWholeRuns(invocation), invocation.CatchInterrupts());
+        }
+
         _compare.CheckSizes(invocation, subjects.Select(subject => subject.X.Length));
         return BlackboxComparison.DetectAsync(
-            subjects, _compare.ReadDetection(invocation, Seed(invocation)), _compare.ReadSteps(invocation), invocation.CatchInterrupts());
+            subjects, _compare.ReadDetection(invocation, Seed(invocation)),
+            _compare.ReadSteps(invocation), invocation.CatchInterrupts());
     }
 
     private int Seed(Invocation invocation) => invocation.Get(_run.Seed) ?? 0;
 
     private void RefuseObjective(Invocation invocation, Option other)
     {
-        if (_problem.IsGiven(invocation)) throw new ArgumentException($"{other.Name} cannot be combined with an objective; give one or the other.");
+        if (_problem.IsGiven(invocation))
+            throw new ArgumentException($"{other.Name} cannot be combined with an objective; give one or the other.");
     }
 }

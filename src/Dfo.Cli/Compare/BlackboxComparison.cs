@@ -6,10 +6,12 @@ namespace Dfo.Cli.Compare;
 /// <summary>Runs a comparison subject by subject, and keeps the rows that were finished if it has to stop.</summary>
 internal static class BlackboxComparison
 {
-    public static async Task<CostReport> DetectAsync(Subject[] subjects, Detection detection, double[] steps, CancellationToken token)
+    public static async Task<CostReport> DetectAsync(
+        Subject[] subjects, Detection detection, double[] steps, CancellationToken token)
     {
         var report = new CostReport(detection.Variants, "evaluations to the first negative block") { Paid = 0 };
-        if (detection.Mixings.Any(mixing => mixing.Kind == MixingKind.Rotated) && subjects.FirstOrDefault(subject => Open(subject).IsConstrained) is { } bound)
+        bool rotates = detection.Mixings.Any(mixing => mixing.Kind == MixingKind.Rotated);
+        if (rotates && subjects.FirstOrDefault(subject => Open(subject).IsConstrained) is { } bound)
             throw new ArgumentException($"--rotate needs a problem without constraints, and {bound.Name} has some.");
 
         foreach (var subject in subjects)
@@ -22,16 +24,20 @@ internal static class BlackboxComparison
                 await foreach (var row in detection.OnBlackboxAsync(subject.Name, point, h)) report.Rows.Add(row);
             }
 
-            string?[] failures = [.. gateway.Evaluated.Select(row => row.Outcome.Failure).Where(failure => failure is not null)];
+            string?[] failures =
+                [.. gateway.Evaluated.Select(row => row.Outcome.Failure).Where(failure => failure is not null)];
             Charge(report, subject, gateway.Paid, failures.Length);
-            if (gateway.Stop is { } stop) report.End(stop.Reason, $"{subject.Name}: {stop.Message}");
-            else if (!hasValue) report.End(StopReason.Failed, $"{subject.Name}: the evaluation at the point failed: {failures[0]}");
+            if (gateway.Stop is { } stop)
+                report.End(stop.Reason, $"{subject.Name}: {stop.Message}");
+            else if (!hasValue)
+                report.End(StopReason.Failed, $"{subject.Name}: the evaluation at the point failed: {failures[0]}");
             if (report.Stop is StopReason.Cancelled or StopReason.Failed) break;
         }
 
         return report;
 
-        BlackboxPoint Open(Subject subject) => new(Drivers.Awaiting(subject.Blackbox, token), subject.X, subject.Options, token);
+        BlackboxPoint Open(Subject subject) =>
+            new(Drivers.Awaiting(subject.Blackbox, token), subject.X, subject.Options, token);
     }
 
     public static async Task<CostReport> OptimizeAsync(Subject[] subjects, WholeRuns runs, CancellationToken token)
@@ -44,7 +50,8 @@ internal static class BlackboxComparison
             Charge(report, subject, shared.Paid, shared.Failures);
             if (WholeRuns.IsBroken(results[^1]))
             {
-                report.End(results[^1].Stop, $"{subject.Name}, {runs.Variants[results.Count - 1].Name}: {results[^1].Message}");
+                report.End(
+                    results[^1].Stop, $"{subject.Name}, {runs.Variants[results.Count - 1].Name}: {results[^1].Message}");
                 break;
             }
 

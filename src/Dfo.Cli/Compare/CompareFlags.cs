@@ -9,17 +9,25 @@ namespace Dfo.Cli.Compare;
 /// <summary>The flags that say which variants are compared, and on what cost.</summary>
 internal sealed class CompareFlags
 {
-    private readonly Option<string> _variants = Flag.Text("--variants", "A,B,...", "Which to run: build1-ordered, build2-s2lde, adaptive and so on. Default: all nine.");
+    private readonly Option<string> _variants = Flag.Text(
+        "--variants", "A,B,...", "Which to run: build1-ordered, build2-s2lde, adaptive and so on. Default: all nine.");
     private readonly Option<double?> _epsilon = new NesaFlags().Epsilon;
-    private readonly Option<string> _steps = Flag.Text("--h", "VECTOR", "One or more finite-difference steps. Default: 0.001.");
-    private readonly Option<int?> _shuffles = Flag.Integer("--shuffle", "Also compare on this many random orders of the variables.", least: 0);
-    private readonly Option<int?> _rotations = Flag.Integer("--rotate", "Also compare on this many random rotations of the variables.", least: 0);
+    private readonly Option<string> _steps =
+        Flag.Text("--h", "VECTOR", "One or more finite-difference steps. Default: 0.001.");
+    private readonly Option<int?> _shuffles =
+        Flag.Integer("--shuffle", "Also compare on this many random orders of the variables.", least: 0);
+    private readonly Option<int?> _rotations =
+        Flag.Integer("--rotate", "Also compare on this many random rotations of the variables.", least: 0);
     private readonly Option<bool> _permutations = Flag.Switch(
-        "--permutations", $"Also give the best, median and worst iterations over every order, up to {PermutationCounts.MostVariables} variables.");
+        "--permutations",
+        $"Also count the iterations of every order, for up to {PermutationCounts.MostVariables} variables.");
 
-    private readonly Option<bool> _optimize = Flag.Switch("--optimize", "Compare whole optimizations, not first detections.");
-    private readonly Option<string> _tolerances = Flag.Text("--tolerance", "VECTOR", "With --optimize, the shares of the whole decrease that may be left. Default: 1e-3,1e-5.");
-    private readonly Option<SearchStep?> _search = Flag.Choice<SearchStep>("--search", "With --optimize, try a quadratic model's step before polling (default), or only poll.");
+    private readonly Option<bool> _optimize =
+        Flag.Switch("--optimize", "Compare whole optimizations, not first detections.");
+    private readonly Option<string> _tolerances = Flag.Text(
+        "--tolerance", "VECTOR", "With --optimize, the shares of the whole decrease that may be left. Default: 1e-3,1e-5.");
+    private readonly Option<SearchStep?> _search = Flag.Choice<SearchStep>(
+        "--search", "With --optimize, try a quadratic model's step before polling (default), or only poll.");
 
     public IEnumerable<Option> All => [_variants, _epsilon, _shuffles, _rotations, _permutations, .. ForBlackboxes];
 
@@ -57,7 +65,9 @@ internal sealed class CompareFlags
     public double[] ReadSteps(Invocation invocation)
     {
         double[] steps = invocation.Vector(_steps) ?? [1e-3];
-        return Array.TrueForAll(steps, step => step > 0) ? [.. steps.Distinct()] : throw new ArgumentException("Each --h must be positive.");
+        return Array.TrueForAll(steps, step => step > 0)
+            ? [.. steps.Distinct()]
+            : throw new ArgumentException("Each --h must be positive.");
     }
 
     /// <summary>Refuses --permutations if no subject is small enough for it.</summary>
@@ -74,7 +84,8 @@ internal sealed class CompareFlags
         [
             .. text.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Distinct().Select(name =>
                 Variant.All.FirstOrDefault(variant => variant.Name == name) ?? throw new ArgumentException(
-                    $"There is no variant {Excerpt.Quote(name)}; there are {string.Join(", ", Variant.All.Select(variant => variant.Name))}.")),
+                    $"There is no variant {Excerpt.Quote(name)}; there are "
+                        + $"{string.Join(", ", Variant.All.Select(variant => variant.Name))}.")),
         ];
     }
 }

@@ -12,6 +12,9 @@ namespace Dfo.Cli.Compare;
 /// <summary>The outcome of a comparison, as a table, JSON, CSV and a profile.</summary>
 internal class CostReport(IReadOnlyList<Variant> variants, string measure)
 {
+    private const string CsvHeader =
+        "subject,n,variables,h,tolerance,variant,reached,iterations,evaluations,best,median,worst";
+
     public List<CostRow> Rows { get; } = [];
 
     public List<string> Notes { get; } = [];
@@ -41,7 +44,9 @@ internal class CostReport(IReadOnlyList<Variant> variants, string measure)
             Columns.Print(output, [
                 [$"{name}, {rows.Count} cases", "total", "reached", "cheapest, %"],
                 .. variants.Select((variant, k) => (string[])
-                    [variant.Name, $"{rows.Sum(row => (long)row.Costs[k].Amount)}", $"{rows.Count(row => row.Costs[k].Reached)}", Percent(CostRow.WinRate(rows, k))]),
+                [
+                    variant.Name, $"{Total(rows, k)}", $"{Reached(rows, k)}", Percent(CostRow.WinRate(rows, k)),
+                ]),
             ]);
         }
 
@@ -59,8 +64,8 @@ internal class CostReport(IReadOnlyList<Variant> variants, string measure)
         {
             ["group"] = group.Name,
             ["cases"] = group.Rows.Count,
-            ["total"] = PerVariant(k => group.Rows.Sum(row => (long)row.Costs[k].Amount)),
-            ["reached"] = PerVariant(k => group.Rows.Count(row => row.Costs[k].Reached)),
+            ["total"] = PerVariant(k => Total(group.Rows, k)),
+            ["reached"] = PerVariant(k => Reached(group.Rows, k)),
             ["cheapestPercent"] = PerVariant(k => CostRow.WinRate(group.Rows, k)),
         })]),
         ["evaluations"] = Paid,
@@ -71,17 +76,14 @@ internal class CostReport(IReadOnlyList<Variant> variants, string measure)
     public string ToCsv()
     {
         var text = new StringWriter();
-        using (var csv = CsvWriter.Create(text, new CsvWriterOptions { NewLine = "\n", HasHeader = false }, leaveOpen: true))
+        var layout = new CsvWriterOptions { NewLine = "\n", HasHeader = false };
+        using (var csv = CsvWriter.Create(text, layout, leaveOpen: true))
         {
-            csv.WriteRecord((ReadOnlySpan<string>)
-                ["subject", "n", "variables", "h", "tolerance", "variant", "reached", "iterations", "evaluations", "best", "median", "worst"]);
-            foreach (var (row, variant, cost) in Rows.SelectMany(row => variants.Zip(row.Costs, (variant, cost) => (row, variant, cost))))
+            csv.WriteRecord((ReadOnlySpan<string>)CsvHeader.Split(','));
+            foreach (var row in Rows)
             {
-                csv.WriteRecord((ReadOnlySpan<string>)
-                [
-                    row.Subject, $"{row.N}", $"{row.Mixing}", Cell(row.H), Cell(row.Tolerance), variant.Name, cost.Reached ? "true" : "false",
-                    $"{cost.Iterations}", $"{cost.Evaluations}", $"{row.Permutations?.Best}", $"{row.Permutations?.Median}", $"{row.Permutations?.Worst}",
-                ]);
+                foreach (var (variant, cost) in variants.Zip(row.Costs))
+                    csv.WriteRecord((ReadOnlySpan<string>)Cells(row, variant, cost));
             }
         }
 
@@ -89,11 +91,24 @@ internal class CostReport(IReadOnlyList<Variant> variants, string measure)
     }
 
     public string ToSvg() => DataProfile.ToSvg(
-        [.. Groups.DefaultIfEmpty((Name: "nothing was found beyond the diagonal", Rows: [])).Select(group => Profile(group.Name, group.Rows))]);
+        [.. Groups.DefaultIfEmpty((Name: "nothing was found beyond the diagonal", Rows: []))
+            .Select(group => Profile(group.Name, group.Rows))]);
 
     protected static string Percent(double value) => value.ToString("f1", CultureInfo.InvariantCulture);
 
-    protected JsonObject PerVariant(Func<int, JsonNode?> value) => new(variants.Select((variant, k) => KeyValuePair.Create(variant.Name, value(k))));
+    protected JsonObject PerVariant(Func<int, JsonNode?> value) =>
+        new(variants.Select((variant, k) => KeyValuePair.Create(variant.Name, value(k))));
+
+    private static long Total(IEnumerable<CostRow> rows, int k) => rows.Sum(row => (long)row.Costs[k].Amount);
+
+    private static int Reached(IEnumerable<CostRow> rows, int k) => rows.Count(row => row.Costs[k].Reached);
+
+    private static string[] Cells(CostRow row, Variant variant, Cost cost) =>
+    [
+        row.Subject, $"{row.N}", $"{row.Mixing}", Cell(row.H), Cell(row.Tolerance), variant.Name,
+        cost.Reached ? "true" : "false", $"{cost.Iterations}", $"{cost.Evaluations}",
+        $"{row.Permutations?.Best}", $"{row.Permutations?.Median}", $"{row.Permutations?.Worst}",
+    ];
 
     private static string Cell(double? value) => value is { } number ? NumberText.Format(number) : "";
 
@@ -110,23 +125,27 @@ internal class CostReport(IReadOnlyList<Variant> variants, string measure)
     /// <summary>The default variant comes first, so that it is drawn boldest.</summary>
     private DataProfile Profile(string title, IReadOnlyList<CostRow> rows)
     {
-        var curves = variants.Index().OrderBy(variant => variant.Item.Options != new NesaOptions()).Select(variant => new ProfileCurve(
-            variant.Item.ShortName,
-            [.. rows.Select(row => row.Costs[variant.Index] is { Reached: true } cost ? cost.Amount : double.PositiveInfinity)]));
+        var curves =
+            from variant in variants.Index()
+            orderby variant.Item.Options != new NesaOptions()
+            let costs = rows.Select(row => row.Costs[variant.Index])
+            select new ProfileCurve(
+                variant.Item.ShortName, [.. costs.Select(cost => cost.Reached ? cost.Amount : double.PositiveInfinity)]);
         return new DataProfile(title, measure, [.. curves]) { ShareLabel = "cases, %" };
     }
 
     private void PrintRows(TextWriter output)
     {
-        bool hasOrders = Rows.Exists(row => row.Permutations is not null);
-        output.WriteLine($"{char.ToUpperInvariant(measure[0])}{measure[1..]}{(Rows.Exists(row => row.Costs.Any(cost => !cost.Reached)) ? " (in brackets: not reached)" : "")}:");
+        string ordersHead = Rows.Exists(row => row.Permutations is not null) ? "iterations of all orders" : "";
+        string key = Rows.Exists(row => row.Costs.Any(cost => !cost.Reached)) ? " (in brackets: not reached)" : "";
+        output.WriteLine($"{char.ToUpperInvariant(measure[0])}{measure[1..]}{key}:");
         Columns.Print(output, [
-            ["", "n", "", .. variants.Select(variant => variant.ShortName), .. hasOrders ? (string[])["iterations of all orders"] : []],
+            ["", "n", "", .. variants.Select(variant => variant.ShortName), ordersHead],
             .. Rows.Select(row => (string[])
             [
                 Excerpt.OneLine(row.Subject), $"{row.N}", Describe(row, $"{row.Mixing}"),
                 .. row.Costs.Select(cost => cost.Reached ? $"{cost.Amount}" : $"({cost.Amount})"),
-                .. hasOrders ? (string[])[row.Permutations is { } orders ? $"{orders.Best} to {orders.Worst}, median {orders.Median}" : ""] : [],
+                row.Permutations is { } orders ? $"{orders.Best} to {orders.Worst}, median {orders.Median}" : "",
             ]),
         ]);
     }

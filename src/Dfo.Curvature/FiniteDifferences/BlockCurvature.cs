@@ -28,7 +28,9 @@ internal sealed class BlockCurvature
     /// <summary>The curvature along <see cref="Coefficients"/>.</summary>
     public double Lambda { get; }
 
-    /// <summary>No feasible direction in the block is lower. It falls short of λ only where copositivity is undecided.</summary>
+    /// <summary>
+    /// No feasible direction in the block is lower. It falls short of λ only where copositivity is undecided.
+    /// </summary>
     public double Floor { get; }
 
     /// <summary>The block's lowest eigenvalue, feasible or not: what made the seeker stop.</summary>
@@ -40,7 +42,8 @@ internal sealed class BlockCurvature
     /// <summary>Whether probes found the direction, so that no block's error bound applies.</summary>
     public bool IsProbed { get; }
 
-    public int[] Variables => [.. Enumerable.Range(0, block.Walls.Size).Where(i => block.Axes.Any(axis => axis.Direction[i] != 0))];
+    public int[] Variables =>
+        [.. Enumerable.Range(0, block.Walls.Size).Where(i => block.Axes.Any(axis => axis.Direction[i] != 0))];
 
     /// <summary>
     /// A bound on the error of <see cref="Lambda"/>. Oblique axes can cancel, so a direction of unit length can have
@@ -54,7 +57,9 @@ internal sealed class BlockCurvature
         return shortest > 0 ? error / shortest : double.PositiveInfinity;
     }
 
-    /// <summary>The threshold at which a scan goes on after this candidate was rejected. It doubles, so rejections are few.</summary>
+    /// <summary>
+    /// The threshold at which a scan goes on after this candidate was rejected. It doubles, so rejections are few.
+    /// </summary>
     public double NextShift(double shift, double epsilon, double margin) =>
         Math.BitIncrement(epsilon + Math.Max(margin, 2 * (Math.Max(shift, -Unconstrained) - epsilon)));
 }

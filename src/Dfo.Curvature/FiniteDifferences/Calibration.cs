@@ -68,9 +68,10 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
         scatter = Scatter(table);
 
         // What looks like noise as large as f itself may be a smooth function of tiny variables. If so, it vanishes closer in.
-        for (int tables = 1; tables < MostTables - 1 && IsFarFromQuadratic(table) && table.Span > 1e3 * ShortestSpan; tables++)
+        for (int looks = 0; looks < 2 && IsFarFromQuadratic(table) && table.Span > 1e3 * ShortestSpan; looks++)
         {
-            if (await ReadAsync(table.Span / 1e3, LineTable.SevenNodes).ConfigureAwait(false) is not { } closer) return null;
+            if (await ReadAsync(table.Span / 1e3, LineTable.SevenNodes).ConfigureAwait(false) is not { } closer)
+                return null;
             if (closer.IsFlat || closer.Scatter(2) > table.Scatter(2) / 30)
             {
                 scatter = Math.Max(scatter, Scatter(closer));
@@ -85,7 +86,9 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
         return table;
     }
 
-    /// <summary>A quartic leaves only two residuals, so it is believed only when it explains what noise almost never lets it.</summary>
+    /// <summary>
+    /// A quartic leaves only two residuals, so it is believed only when it explains what noise almost never lets it.
+    /// </summary>
     private static bool IsSmooth(LineTable table) => table.Scatter(2) > 100 * table.Scatter(4);
 
     private static double Scatter(LineTable table) => IsSmooth(table) ? 3 * table.Scatter(4) : table.Scatter(2);
@@ -94,10 +97,13 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
     {
         double misfit = table.Scatter(2);
         bool isCurved = IsSmooth(table) && misfit > 1e-2 * (table.Values.Max() - table.Values.Min());
-        return (isCurved || misfit > 1e-3 * table.Largest) && misfit > Math.Max(settings.NoiseEstimate ?? 0, resolution.At(0));
+        bool isExplained = misfit <= Math.Max(settings.NoiseEstimate ?? 0, resolution.At(0));
+        return (isCurved || misfit > 1e-3 * table.Largest) && !isExplained;
     }
 
-    /// <summary>A table wide enough for the curvature to stand out of the noise, and narrow enough to be nearly quadratic.</summary>
+    /// <summary>
+    /// A table wide enough for the curvature to stand out of the noise, and narrow enough to be nearly quadratic.
+    /// </summary>
     private async ValueTask<LineTable?> MeasureRoughnessAsync(bool isFlat)
     {
         double span = FirstSpan(isFlat), factor = 1;
@@ -105,7 +111,9 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
         {
             if (await ReadAsync(span, LineTable.FiveNodes).ConfigureAwait(false) is not { } table) return null;
             double next = settings.H is null || table.IsFlat ? Rescaling(table) : 1;
-            bool isStuck = next > 1 ? factor < 1 || table.Span < span / 2 || span >= LongestStep : factor > 1 || span < 10 * ShortestSpan;
+            bool isStuck = next > 1
+                ? factor < 1 || table.Span < span / 2 || span >= LongestStep
+                : factor > 1 || span < 10 * ShortestSpan;
             if (next == 1 || isStuck || tables == MostTables) return table;
             (factor, span) = (next, Math.Min(table.Span * next, LongestStep));
         }
@@ -155,7 +163,9 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
 
     private double ChooseStep()
     {
-        double best = Lipschitz > 0 ? new ErrorBounds(Lipschitz, ValueError(Math.Abs(sampler.Center))).BestStep(axes) : LongestStep;
+        double best = Lipschitz > 0
+            ? new ErrorBounds(Lipschitz, ValueError(Math.Abs(sampler.Center))).BestStep(axes)
+            : LongestStep;
 
         // A measured noise includes what the rounding of x does to f. A given one need not, so stay clear of that.
         double shortest = Math.Max(1e-7 * length, 100 * ShortestSpan);
@@ -169,7 +179,8 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
         for (int attempt = 0; attempt < 3 && !sampler.IsOutOfBudget; attempt++, LongestStep = span /= 20)
         {
             var frame = Frame.OnTangentCone(walls, span)!;
-            if (await LineTable.ReadAsync(sampler, frame, settings.Seed, span, nodes).ConfigureAwait(false) is not { } table) continue;
+            var table = await LineTable.ReadAsync(sampler, frame, settings.Seed, span, nodes).ConfigureAwait(false);
+            if (table is null) continue;
 
             // The huge values of a table that proved too wide would pass their coarse last digits on to every later one.
             if (table.Span < lastSpan && table.Values.Distinct().Count() == nodes.Length) resolution = new Resolution();

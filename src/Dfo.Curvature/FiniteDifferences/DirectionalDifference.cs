@@ -12,13 +12,16 @@ internal sealed class DirectionalDifference
     private readonly double[] ahead, middle, behind;
     private readonly Walls walls;
 
-    /// <summary>The difference along the direction of unit length that has these coefficients on the frame's axes.</summary>
+    /// <summary>
+    /// The difference along the direction of unit length that has these coefficients on the frame's axes.
+    /// </summary>
     public DirectionalDifference(Frame frame, double[] coefficients)
     {
         double[] offset = [.. coefficients.Select((entry, k) => frame.Axes[k].IsOneSided ? Math.Abs(entry) : 0)];
         walls = frame.Walls;
         middle = frame.Combine(offset);
-        double[] forwards = [.. offset.Zip(coefficients, (a, b) => a + b)], backwards = [.. offset.Zip(coefficients, (a, b) => a - b)];
+        double[] forwards = [.. offset.Zip(coefficients, (a, b) => a + b)];
+        double[] backwards = [.. offset.Zip(coefficients, (a, b) => a - b)];
         (ahead, behind) = (frame.Combine(forwards), frame.Combine(backwards));
         Ends = IsZero(ahead) ? [offset, backwards] : IsZero(behind) ? [offset, forwards] : [forwards, backwards];
         Reach = IsZero(ahead) || IsZero(behind) ? ErrorBounds.OneSided : Vectors.Norm(middle) + ErrorBounds.Central;
@@ -39,7 +42,8 @@ internal sealed class DirectionalDifference
         var terms = new[] { (Point: ahead, Weight: 1), (Point: middle, Weight: -2), (Point: behind, Weight: 1) }
             .Where(term => !IsZero(term.Point)).ToArray();
         double[] values = await sampler.ValuesAsync(
-            [.. steps.SelectMany(step => terms.Select(term => Array.ConvertAll(term.Point, entry => step * entry)))]).ConfigureAwait(false);
+            [.. steps.SelectMany(step => terms.Select(term => Array.ConvertAll(term.Point, entry => step * entry)))])
+                .ConfigureAwait(false);
         return [.. values.Chunk(terms.Length).Zip(steps, (chunk, step) =>
             chunk.Zip(terms, (value, term) => term.Weight * (value - sampler.Center)).Sum() / step / step)];
     }

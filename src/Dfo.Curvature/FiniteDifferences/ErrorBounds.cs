@@ -35,13 +35,13 @@ internal readonly record struct ErrorBounds(double Lipschitz, double Noise)
     /// <summary>The largest row sum of the entries' errors, which bounds the error of every eigenvalue.</summary>
     public double Block(Axis[] axes, bool areOrthogonal)
     {
-        double largest = 0;
+        double largest = 0, mixed = areOrthogonal ? Square : OneSided;
         foreach (var row in axes)
         {
-            double sum = 0;
+            double sum = 0, diagonal = row.IsOneSided ? OneSided : Central;
             foreach (var column in axes)
             {
-                double reach = ReferenceEquals(row, column) ? row.IsOneSided ? OneSided : Central : areOrthogonal ? Square : OneSided;
+                double reach = ReferenceEquals(row, column) ? diagonal : mixed;
                 sum += (Lipschitz * reach * Math.Max(row.Step, column.Step)) + (4 * Noise / row.Step / column.Step);
             }
 

@@ -26,7 +26,9 @@ internal sealed class FirstOrder(Stencil stencil, ErrorBounds bounds)
     /// <summary>Whether f clearly rises along this ray, so that no curvature can make it a way down.</summary>
     public bool IsBlocked(int k) => stencil.Frame.Axes[k].IsRay && stencil.Slopes[k] > Tolerance(k, MultiplierWithin);
 
-    /// <summary>The length of the projection of −∇f on the cone, by coordinate descent: one sweep if the axes are orthogonal.</summary>
+    /// <summary>
+    /// The length of the projection of −∇f on the cone, by coordinate descent: one sweep if the axes are orthogonal.
+    /// </summary>
     public double GradientNorm()
     {
         var frame = stencil.Frame;

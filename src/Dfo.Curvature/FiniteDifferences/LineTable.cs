@@ -29,7 +29,8 @@ internal sealed record LineTable(double Span, double[] Nodes, double[] Values)
         span *= Math.PI / 3.2;
         double[] others = [.. nodes.Where(node => node != origin)];
         double[] values = await sampler.ValuesAsync(
-            [.. others.Select(node => Array.ConvertAll(line, entry => (node - origin) * span * entry))]).ConfigureAwait(false);
+            [.. others.Select(node => Array.ConvertAll(line, entry => (node - origin) * span * entry))])
+                .ConfigureAwait(false);
         return values.Any(double.IsNaN) ? null : new LineTable(span, [origin, .. others], [sampler.Center, .. values]);
     }
 
@@ -44,7 +45,8 @@ internal sealed record LineTable(double Span, double[] Nodes, double[] Values)
     public double Scatter(int degree)
     {
         double[] polynomial = Polynomial(degree);
-        double[] residuals = [.. Rises().Select((rise, k) => rise - MathNet.Numerics.Polynomial.Evaluate(Nodes[k], polynomial))];
+        double[] residuals =
+            [.. Rises().Select((rise, k) => rise - MathNet.Numerics.Polynomial.Evaluate(Nodes[k], polynomial))];
         return Vectors.Norm(residuals) / Math.Sqrt(Nodes.Length - degree - 1);
     }
 

@@ -16,14 +16,17 @@ internal static class NegativeCurvature
     {
         var sampler = new Sampler(source, region, x, scale);
         if (Frame.WithinStep(new Walls(region, x, scale), h) is not { Count: > 0 } frame) return null;
-        var sighting = await FindAsync(sampler, frame, options, () => noise + sampler.RoundingError(frame.Count, h)).ConfigureAwait(false);
+        var sighting = await FindAsync(sampler, frame, options, () => noise + sampler.RoundingError(frame.Count, h))
+            .ConfigureAwait(false);
         if (sighting.Direction is not { } direction) return null;
 
         double length = frame.Walls.Room(direction, h);
         double[] step = Array.ConvertAll(direction, entry => length * entry);
         if (length == 0 || sampler.Point(step) is not { } point) return null;
         double[] displacement = [.. step.Select((entry, i) => entry * scale[i])];
-        return region.Contains([.. x.Zip(displacement, (a, b) => a + b)]) ? displacement : [.. point.Zip(x, (a, b) => a - b)];
+        return region.Contains([.. x.Zip(displacement, (a, b) => a + b)])
+            ? displacement
+            : [.. point.Zip(x, (a, b) => a - b)];
     }
 
     /// <summary>

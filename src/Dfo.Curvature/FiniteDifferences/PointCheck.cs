@@ -8,7 +8,9 @@ namespace Dfo.Curvature.FiniteDifferences;
 /// </summary>
 internal static class PointCheck
 {
-    /// <summary>Costs n(n + 3)/2 + 15 evaluations when the first guesses hold and no negative block ends it sooner.</summary>
+    /// <summary>
+    /// Costs n(n + 3)/2 + 15 evaluations when the first guesses hold and no negative block ends it sooner.
+    /// </summary>
     public static async ValueTask<CurvatureResult> RunAsync(
         IValueSource source, Polyhedron region, double[] x, PointCheckSettings settings)
     {
@@ -46,7 +48,8 @@ internal static class PointCheck
         int scanCost = (axes * (axes + 3) / 2) + PointScan.ClosingCost(settings);
         if (!await sampler.StartAsync().ConfigureAwait(false) || !await calibration.RunAsync().ConfigureAwait(false))
         {
-            int calibrationLeft = Math.Max(1 + calibration.UsualCost - sampler.Answered, Math.Min(calibration.UsualCost, 4));
+            int calibrationLeft =
+                Math.Max(1 + calibration.UsualCost - sampler.Answered, Math.Min(calibration.UsualCost, 4));
             return Verdicts.Unfinished(result, sampler, calibrationLeft + scanCost);
         }
 
@@ -63,14 +66,17 @@ internal static class PointCheck
         if (frame.Axes.Any(axis => axis.Step <= 16 * sampler.Drift)) return Verdicts.StepLostInRounding(result);
 
         var slopes = new FirstOrder(all, Bounds());
-        if (slopes.IsMeasured) result = result with { GradientNorm = slopes.GradientNorm(), Stationary = !slopes.IsClearlyNotStationary };
+        if (slopes.IsMeasured)
+            result = result with { GradientNorm = slopes.GradientNorm(), Stationary = !slopes.IsClearlyNotStationary };
         var (stencil, options) = all.Without(slopes.IsBlocked, settings.Nesa);
         int missing = all.Diagonal.Count(entry => !double.IsFinite(entry));
         if (stencil.Frame.Count == 0)
             return missing == 0 ? Verdicts.AllBlocked(result) : Verdicts.Unfinished(result, sampler, scanCost);
-        var scan = new PointScan(sampler, stencil, settings with { Nesa = options }, Bounds, calibration.LongestStep, result);
+        var scan =
+            new PointScan(sampler, stencil, settings with { Nesa = options }, Bounds, calibration.LongestStep, result);
         return await scan.RunAsync(missing).ConfigureAwait(false);
 
-        ErrorBounds Bounds() => new(calibration.Lipschitz, calibration.Noise(sampler.Largest) + sampler.RoundingError(axes, h));
+        ErrorBounds Bounds() =>
+            new(calibration.Lipschitz, calibration.Noise(sampler.Largest) + sampler.RoundingError(axes, h));
     }
 }

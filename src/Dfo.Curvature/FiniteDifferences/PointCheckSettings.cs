@@ -19,7 +19,9 @@ internal sealed record PointCheckSettings
 
     public int Seed { get; init; }
 
-    /// <summary>A scaled step that is known to be reasonable. The Lipschitz constant is estimated at least this far out.</summary>
+    /// <summary>
+    /// A scaled step that is known to be reasonable. The Lipschitz constant is estimated at least this far out.
+    /// </summary>
     public double? StepHint { get; init; }
 
     /// <summary>The optimizer's own estimate of the noise. It can only widen the margin.</summary>

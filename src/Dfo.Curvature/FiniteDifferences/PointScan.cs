@@ -5,7 +5,8 @@ namespace Dfo.Curvature.FiniteDifferences;
 
 /// <summary>Runs the seeker on a stencil until a candidate is confirmed or the whole matrix can be judged.</summary>
 internal sealed class PointScan(
-    Sampler sampler, Stencil stencil, PointCheckSettings settings, Func<ErrorBounds> bounds, double longestStep, CurvatureResult blank)
+    Sampler sampler, Stencil stencil, PointCheckSettings settings, Func<ErrorBounds> bounds,
+    double longestStep, CurvatureResult blank)
 {
     /// <summary>An estimated margin is at least this many times any error that was seen.</summary>
     private const double Distrust = 3;
@@ -37,7 +38,9 @@ internal sealed class PointScan(
         if (result != null) return result;
 
         long entriesLeft = seeker.EntriesLeft + ((long)missingAxes * ((2 * stencil.Frame.Count) + missingAxes + 3) / 2);
-        var partial = lowest is null
+
+        // A block may hold a zero in place of a failed entry, so only the diagonal can then be quoted.
+        var partial = lowest is null || sampler.Failures > 0
             ? blank with { Lambda = stencil.Diagonal.Min(), Iterations = seeker.Iterations }
             : Describe(lowest, lowest.Lambda, BlockMargin(lowest));
         return Verdicts.Unfinished(partial, sampler, entriesLeft + ClosingCost(settings));
@@ -68,13 +71,17 @@ internal sealed class PointScan(
 
         var result = Describe(found, found.Lambda, margin) with { Floor = found.Floor };
         result = blank.Certified || found.Lambda >= -epsilon ? Verdicts.Judge(result) : Verdicts.WithinMargin(result);
-        return result.Verdict == Verdict.Inconclusive && BalancingScale() is { } scale ? Verdicts.BadlyScaled(result, scale) : result;
+        return result.Verdict == Verdict.Inconclusive && BalancingScale() is { } scale
+            ? Verdicts.BadlyScaled(result, scale)
+            : result;
     }
 
-    /// <summary>The scale that would make the diagonal even, if it is far from that and the axes are the variables.</summary>
+    /// <summary>
+    /// The scale that would make the diagonal even, if it is far from that and the axes are the variables.
+    /// </summary>
     private double[]? BalancingScale()
     {
-        if (blank.Certified || stencil.Frame.Walls.Equalities.Count > 0 || stencil.Frame.Gram() != null) return null;
+        if (blank.Certified || stencil.Frame.Axes.Any(axis => Math.Abs(axis.Direction[axis.Variable]) != 1)) return null;
         double unresolved = bounds().Difference(0, blank.H);
         double[] sizes = Array.ConvertAll(stencil.Diagonal, entry => Math.Max(Math.Abs(entry), unresolved));
         double softest = sizes.Min();
@@ -102,7 +109,8 @@ internal sealed class PointScan(
         double step = blank.Certified ? difference.Step(blank.H) : difference.Step(2 * blank.H) / 2;
         if (!(found.Lambda + bounds().Difference(difference.Reach, step) < -epsilon)) return null;
 
-        double[] curvatures = await difference.MeasureAsync(sampler, blank.Certified ? [step] : [step, 2 * step]).ConfigureAwait(false);
+        double[] curvatures =
+            await difference.MeasureAsync(sampler, blank.Certified ? [step] : [step, 2 * step]).ConfigureAwait(false);
         if (!Array.TrueForAll(curvatures, double.IsFinite)) return null;
         double margin = Math.Max(
             bounds().Difference(difference.Reach, step),

@@ -22,7 +22,8 @@ internal sealed class Resolution
         foreach (double value in values.Where(seen.Add).Where(value => value != 0).Select(Math.Abs))
         {
             largest = Math.Max(largest, value);
-            digits = Math.Max(digits, value.ToString("R", CultureInfo.InvariantCulture).Split('E')[0].Replace(".", "").Trim('0').Length);
+            string mantissa = value.ToString("R", CultureInfo.InvariantCulture).Split('E')[0];
+            digits = Math.Max(digits, mantissa.Replace(".", "").Trim('0').Length);
             bits = Math.Max(bits, Math.ILogB(value) - Bits.Lowest(value) + 1);
         }
     }
@@ -34,6 +35,7 @@ internal sealed class Resolution
         size = Math.Max(size, largest);
         int places = seen.Count > 1 ? digits : Math.Max(digits, LeastDigitsOfConstant);
         int binaryPlaces = seen.Count > 1 ? bits : Math.Max(bits, LeastBitsOfConstant);
-        return Math.Max(Math.Pow(10, Math.Floor(Math.Log10(size)) + 1 - places), Math.ScaleB(1, Math.ILogB(size) + 1 - binaryPlaces)) / 2;
+        double decimalUnit = Math.Pow(10, Math.Floor(Math.Log10(size)) + 1 - places);
+        return Math.Max(decimalUnit, Math.ScaleB(1, Math.ILogB(size) + 1 - binaryPlaces)) / 2;
     }
 }

@@ -7,6 +7,9 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
 {
     private const int RepairSweeps = 30;
 
+    /// <summary>A difference beyond this is a penalty in place of a failure, or about to overflow.</summary>
+    private const double LargestDifference = 1e290;
+
     private double steepest;
 
     public int BatchSize => Math.Max(1, source.BatchSize);
@@ -48,7 +51,9 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
     /// <summary>Starts a new record of failures and sizes, so that one stencil's do not burden the next.</summary>
     public void Forget() => (Failures, Largest, Drift, steepest) = (0, Math.Abs(Center), 0, 0);
 
-    /// <summary>What rounding adds to the error of a value: in f itself, and through the gradient where a point moved.</summary>
+    /// <summary>
+    /// What rounding adds to the error of a value: in f itself, and through the gradient where a point moved.
+    /// </summary>
     public double RoundingError(int axes, double h) =>
         (2 * Roundoff.Epsilon * Largest) + (4 * Math.Sqrt(axes) * steepest * (Drift + (Roundoff.Epsilon * h)));
 
@@ -61,8 +66,15 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
         for (int k = 0, answer = 0; k < points.Length; k++)
         {
             values[k] = points[k] is null ? double.NaN : answers[answer++];
-            if (points[k] is not { } point) Failures++;
-            else if (double.IsFinite(values[k])) Note(displacements[k], point, values[k]);
+            if (points[k] is not { } point || Overflows(displacements[k], values[k]))
+            {
+                values[k] = double.NaN;
+                Failures++;
+            }
+            else if (!double.IsNaN(values[k]))
+            {
+                Note(displacements[k], point, values[k]);
+            }
         }
 
         return values;
@@ -96,7 +108,8 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
         double value = Vectors.Dot(constraint.Row, point);
         double gap = Math.Clamp(value, constraint.Lower, constraint.Upper) - value;
         double[] step = [.. constraint.Row.Select((entry, i) =>
-            (anyVariable || Math.Abs(displacement[i]) > speck) && point[i] != (entry * gap > 0 ? region.Upper[i] : region.Lower[i])
+            (anyVariable || Math.Abs(displacement[i]) > speck)
+                && point[i] != (entry * gap > 0 ? region.Upper[i] : region.Lower[i])
                 ? entry * scale[i] * scale[i]
                 : 0)];
         double rate = Vectors.Dot(constraint.Row, step);
@@ -114,6 +127,9 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
         Answered += values.Length - (IsOutOfBudget ? missing : 0);
         return values;
     }
+
+    private bool Overflows(double[] displacement, double value) =>
+        Math.Abs(value - Center) > LargestDifference * Math.Min(1, Vectors.Dot(displacement, displacement));
 
     private void Note(double[] displacement, double[] point, double value)
     {

@@ -30,12 +30,14 @@ internal sealed class Stencil : IEntrySource
 
     public int BatchSize => sampler.BatchSize;
 
-    public bool CanProbe => Frame.Axes.All(axis => !axis.IsOneSided && axis.Step == Frame.Axes[0].Step) && Frame.Gram() is null;
+    public bool CanProbe =>
+        Frame.Axes.All(axis => !axis.IsOneSided && axis.Step == Frame.Axes[0].Step) && Frame.Gram() is null;
 
     public static async ValueTask<Stencil> ReadDiagonalAsync(Sampler sampler, Frame frame)
     {
         double[] values = await sampler.ValuesAsync(
-            [.. frame.Axes.SelectMany(axis => new[] { Steps(axis, 1), Steps(axis, axis.IsOneSided ? 2 : -1) })]).ConfigureAwait(false);
+            [.. frame.Axes.SelectMany(axis => new[] { Steps(axis, 1), Steps(axis, axis.IsOneSided ? 2 : -1) })])
+                .ConfigureAwait(false);
         double[] rises = new double[frame.Count], slopes = new double[frame.Count], diagonal = new double[frame.Count];
         for (int k = 0; k < frame.Count; k++)
         {
@@ -96,7 +98,8 @@ internal sealed class Stencil : IEntrySource
         return Frame.Direction(Array.ConvertAll(coefficients, entry => sign * entry));
     }
 
-    private static double[] Steps(Axis axis, int count) => Array.ConvertAll(axis.Direction, entry => count * axis.Step * entry);
+    private static double[] Steps(Axis axis, int count) =>
+        Array.ConvertAll(axis.Direction, entry => count * axis.Step * entry);
 
     private double[] Corner((int Row, int Column) entry)
     {

@@ -8,62 +8,75 @@ internal static class Verdicts
 {
     private const int MostListed = 12;
 
-    /// <summary>Both tests are strict, so that a function that looks exactly flat is not decided by a margin of zero.</summary>
+    /// <summary>
+    /// Both tests are strict, so that a function that looks exactly flat is not decided by a margin of zero.
+    /// </summary>
     public static CurvatureResult Judge(CurvatureResult result)
     {
         string threshold = Threshold(result.Epsilon);
         if (result.Lambda + result.Margin < -result.Epsilon)
         {
-            string message = $"A feasible direction has curvature {Number(result.Lambda)}, below {threshold} by more than {Margin(result)}.";
+            string message = $"A feasible direction has curvature {Number(result.Lambda)}, "
+                + $"below {threshold} by more than {Margin(result)}.";
             return result with { Verdict = Verdict.Negative, Message = message };
         }
 
         if (result.Floor - result.Margin > -result.Epsilon)
         {
-            string message = $"The lowest curvature is {Number(result.Lambda)}, above {threshold} by more than {Margin(result)}.";
+            string message =
+                $"The lowest curvature is {Number(result.Lambda)}, above {threshold} by more than {Margin(result)}.";
             return result with { Verdict = Verdict.Nonnegative, Message = message };
         }
 
         return result.Lambda - result.Margin > -result.Epsilon
-            ? Inconclusive(result, "No negative curvature was found, but too many constraints have a zero multiplier to search "
+            ? Inconclusive(
+                result, "No negative curvature was found, but too many constraints have a zero multiplier to search "
                 + "their whole cone; fixing some of those variables would settle the rest.")
             : WithinMargin(result);
     }
 
     public static CurvatureResult WithinMargin(CurvatureResult result)
     {
-        string remedy = result.Certified ? "a smaller Lipschitz constant, less noise or a better step" : "less noise or a better scale";
-        return WithinMargin(result, remedy);
+        string remedy = result.Certified
+            ? "a smaller Lipschitz constant, less noise or a better step"
+            : "less noise or a better scale";
+        return double.IsFinite(result.Margin)
+            ? WithinMargin(result, remedy)
+            : Inconclusive(result, "The error has no finite bound, because too many dependent constraints meet here or "
+                + "the values are too large; dropping some constraints or scaling f down could settle it.");
     }
 
-    public static CurvatureResult BadlyScaled(CurvatureResult result, double[] scale) => WithinMargin(
-        result,
-        scale.Length <= MostListed
-            ? $"the variables are badly scaled, so the scale {string.Join(',', scale.Select(size => size.ToString("g2", CultureInfo.InvariantCulture)))}"
-            : "the variables are badly scaled, so a scale");
+    public static CurvatureResult BadlyScaled(CurvatureResult result, double[] scale)
+    {
+        string sizes = string.Join(',', scale.Select(size => size.ToString("g2", CultureInfo.InvariantCulture)));
+        string remedy = scale.Length <= MostListed ? $"the scale {sizes}" : "a scale";
+        return WithinMargin(result, $"the variables are badly scaled, so {remedy}");
+    }
 
-    /// <summary>The check lacks values: the budget ended with about this many still to ask for, or evaluations failed.</summary>
+    /// <summary>
+    /// The check lacks values: the budget ended with about this many still to ask for, or evaluations failed.
+    /// </summary>
     public static CurvatureResult Unfinished(CurvatureResult result, Sampler sampler, long left)
     {
         if (sampler.IsOutOfBudget)
         {
-            return Inconclusive(result, FormattableString.Invariant(
-                $"The budget ended before the check did, which would take about {sampler.Answered + left} evaluations in all ({left} more)."));
+            return Inconclusive(result, "The budget ended before the check did, which would take about "
+                + $"{sampler.Answered + left} evaluations in all ({left} more).");
         }
 
         if (double.IsNaN(sampler.Center))
             return Inconclusive(result, "The evaluation at the point itself failed, so there is nothing to check.");
-        return Inconclusive(result, sampler.Failures == 0
-            ? "The differences of the values overflow; a larger step or a smaller objective would settle it."
-            : FormattableString.Invariant($"{sampler.Failures} of the evaluations near the point failed; ")
-                + "a smaller step, or bounds that keep the failing points out, could settle it.");
+        return Inconclusive(result, $"{sampler.Failures} of the evaluations near the point failed or overflowed; "
+            + "a smaller step, or bounds that keep those points out, could settle it.");
     }
 
     public static CurvatureResult StepLostInRounding(CurvatureResult result) => Inconclusive(
-        result, $"A step of {Number(result.H)} or less is lost in the rounding of x; a larger step or a scale would settle it.");
+        result, $"A step of {Number(result.H)} or less is lost in the rounding of x; a larger step or a scale would "
+            + "settle it.");
 
     public static CurvatureResult TooManyRays(CurvatureResult result) => Inconclusive(
-        result, "So many constraints meet here that their cone has too many edges to measure; dropping some would settle it.");
+        result, "So many constraints meet here that their cone has too many edges to measure; dropping some would "
+            + "settle it.");
 
     public static CurvatureResult NoDirection(CurvatureResult result) => result with
     {
@@ -79,16 +92,17 @@ internal static class Verdicts
         Message = "The objective rises at first order along every feasible direction, so no curvature leads down.",
     };
 
-    public static CurvatureResult NoteGradient(CurvatureResult result) => result.Stationary is false
-        ? result with { Message = $"{result.Message.TrimEnd('.')}; the point is not stationary: its gradient has length {Number(result.GradientNorm)}." }
-        : result;
+    public static CurvatureResult NoteGradient(CurvatureResult result)
+    {
+        string note = $"the point is not stationary: its gradient has length {Number(result.GradientNorm)}";
+        return result.Stationary is false ? result with { Message = $"{result.Message.TrimEnd('.')}; {note}." } : result;
+    }
 
     private static CurvatureResult WithinMargin(CurvatureResult result, string remedy)
     {
-        double enough = result.Margin - result.Lambda;
         return Inconclusive(result, $"The lowest curvature, {Number(result.Lambda)}, is within {Margin(result)} of "
-            + $"{Threshold(result.Epsilon)}; {remedy} could settle it"
-            + (double.IsFinite(enough) ? $", and so would an epsilon of {AtLeast(enough)}." : "."));
+            + $"{Threshold(result.Epsilon)}; {remedy} could settle it, "
+            + $"and so would an epsilon of {AtLeast(result.Margin - result.Lambda)}.");
     }
 
     private static string Margin(CurvatureResult result) =>

@@ -43,7 +43,9 @@ internal sealed class AdaptiveSearch(IEntrySource source, int[] order)
         return null;
     }
 
-    /// <summary>The variables by their share in the best direction: the first ones form the block nearest to indefinite.</summary>
+    /// <summary>
+    /// The variables by their share in the best direction: the first ones form the block nearest to indefinite.
+    /// </summary>
     public int[] ByShare(double shift)
     {
         double[] weights = Weights(shift);

@@ -18,7 +18,9 @@ internal abstract class BlockFactor
     /// <summary>The block that the entry added last completed.</summary>
     public abstract int[] Block();
 
-    /// <summary>Takes the next entry. Once this is false, the block is indefinite and the factor is of no more use.</summary>
+    /// <summary>
+    /// Takes the next entry. Once this is false, the block is indefinite and the factor is of no more use.
+    /// </summary>
     public abstract bool Add(double entry);
 
     /// <summary>Beside a zero pivot a semidefinite block has only zeros; anything else comes out infinite.</summary>

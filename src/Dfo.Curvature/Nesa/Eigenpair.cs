@@ -9,7 +9,9 @@ internal sealed record Eigenpair(double Value, double[] Vector)
     /// <summary>Up to this order the whole spectrum is cheap, and it keeps an eigenvector's zeros exact.</summary>
     private const int MostForWholeSpectrum = 64;
 
-    /// <summary>The lowest eigenvalue of a symmetric matrix, with a unit eigenvector whose largest entry is positive.</summary>
+    /// <summary>
+    /// The lowest eigenvalue of a symmetric matrix, with a unit eigenvector whose largest entry is positive.
+    /// </summary>
     public static Eigenpair Lowest(DenseBlock matrix)
     {
         bool isLarge = matrix.Rows > MostForWholeSpectrum && double.IsNormal(matrix.SymmetricNormBound());

@@ -29,7 +29,8 @@ internal static class ExactSemidefinite
             if (work > WorkLimit) return false;
             for (int i = k + 1; i < n; i++)
             {
-                for (int j = k + 1; j <= i; j++) lower[i][j] = ((pivot * lower[i][j]) - (lower[i][k] * lower[j][k])) / previous;
+                for (int j = k + 1; j <= i; j++)
+                    lower[i][j] = ((pivot * lower[i][j]) - (lower[i][k] * lower[j][k])) / previous;
             }
 
             previous = pivot;

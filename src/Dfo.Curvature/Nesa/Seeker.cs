@@ -25,7 +25,9 @@ internal sealed class Seeker
         order = VariableOrder.Of(options, source.Diagonal);
         bool isAdaptive = options is { Order: Order.Adaptive, Permutation: null };
         build = isAdaptive ? Build.Two : options.Build;
-        adaptive = isAdaptive && order.Length > AdaptiveSearch.TooFewVariables && source.CanProbe ? new AdaptiveSearch(source, order) : null;
+        adaptive = isAdaptive && order.Length > AdaptiveSearch.TooFewVariables && source.CanProbe
+            ? new AdaptiveSearch(source, order)
+            : null;
         layout = BlockFactor.Create(build, source.Diagonal);
         unread = layout.Sequence().GetEnumerator();
     }

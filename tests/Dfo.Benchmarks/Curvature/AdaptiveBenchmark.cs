@@ -18,18 +18,23 @@ internal sealed class AdaptiveBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        var points = PaperTables.Points().Where(point => point.X.Length >= 4 && MatrixCheck.Run(point.Hessian) is { Verdict: Verdict.Negative, Iterations: > 0 }).ToList();
+        var points = PaperTables.Points().Where(point => point.X.Length >= 4
+            && MatrixCheck.Run(point.Hessian) is { Verdict: Verdict.Negative, Iterations: > 0 }).ToList();
         bool met = CompareOnMatrices("Our CUTEst Hessians", [.. points.Select(point => (point.Subject, point.Hessian))]);
-        if (File.Exists(Repository.Reference("cutest-hessians.json"))) met &= CompareOnMatrices("The authors' Hessians", ReadReference());
+        if (File.Exists(Repository.Reference("cutest-hessians.json")))
+            met &= CompareOnMatrices("The authors' Hessians", ReadReference());
 
         Console.WriteLine("The same points as blackboxes, counting every evaluation of a whole check:");
         var checks = points.ConvertAll(point => (
             Ordered: CurvatureCheck.AtPoint(point.Problem.Value, point.X),
             Adaptive: CurvatureCheck.AtPoint(point.Problem.Value, point.X, new() { Nesa = Adaptive })));
         Show("given", checks.Sum(pair => pair.Adaptive.Evaluations), checks.Sum(pair => pair.Ordered.Evaluations));
-        var turned = points.SelectMany(point => Mixing.Draws(MixingKind.Rotated, 3, 0).Select(mixing => mixing.Apply(point.Hessian, point.Subject))).ToList();
-        Show("rotated quadratics", turned.Sum(matrix => QuadraticCost(matrix, Adaptive)), turned.Sum(matrix => QuadraticCost(matrix, new())));
-        Console.WriteLine($"  negative as given: {checks.Count(pair => pair.Adaptive.Verdict == Verdict.Negative)} and {checks.Count(pair => pair.Ordered.Verdict == Verdict.Negative)} of {checks.Count}");
+        var turned = points.SelectMany(point => Mixing.Draws(MixingKind.Rotated, 3, 0)
+            .Select(mixing => mixing.Apply(point.Hessian, point.Subject))).ToList();
+        Show("rotated quadratics", turned.Sum(matrix => QuadraticCost(matrix, Adaptive)),
+            turned.Sum(matrix => QuadraticCost(matrix, new())));
+        Console.WriteLine($"  negative as given: {checks.Count(pair => pair.Adaptive.Verdict == Verdict.Negative)} and "
+            + $"{checks.Count(pair => pair.Ordered.Verdict == Verdict.Negative)} of {checks.Count}");
         return met;
     }
 
@@ -40,12 +45,16 @@ internal sealed class AdaptiveBenchmark : IBenchmark
         int missed = 0;
         foreach (var kind in (MixingKind[])[MixingKind.Given, MixingKind.Shuffled, MixingKind.Rotated])
         {
-            var mixed = matrices.SelectMany(pair => Mixing.Draws(kind, Draws, 0).Select(mixing => mixing.Apply(pair.Matrix, pair.Subject)));
-            var runs = mixed.Select(matrix => (Adaptive: MatrixCheck.Run(matrix, Adaptive), Ordered: MatrixCheck.Run(matrix))).ToList();
-            double probes = runs.Sum(run => run.Adaptive.Iterations) / (double)Draws, entries = runs.Sum(run => run.Ordered.Iterations) / (double)Draws;
+            var mixed = matrices.SelectMany(
+                pair => Mixing.Draws(kind, Draws, 0).Select(mixing => mixing.Apply(pair.Matrix, pair.Subject)));
+            var runs = mixed.Select(matrix =>
+                (Adaptive: MatrixCheck.Run(matrix, Adaptive), Ordered: MatrixCheck.Run(matrix))).ToList();
+            double probes = runs.Sum(run => run.Adaptive.Iterations) / (double)Draws, entries =
+                runs.Sum(run => run.Ordered.Iterations) / (double)Draws;
             Show(kind.ToString().ToLowerInvariant(), probes, entries);
             (adaptive, ordered) = (adaptive + probes, ordered + entries);
-            missed += runs.Count(run => run.Adaptive.Verdict != Verdict.Negative && run.Ordered.Verdict == Verdict.Negative);
+            missed += runs.Count(
+                run => run.Adaptive.Verdict != Verdict.Negative && run.Ordered.Verdict == Verdict.Negative);
         }
 
         Show("total", adaptive, ordered);
@@ -54,16 +63,19 @@ internal sealed class AdaptiveBenchmark : IBenchmark
     }
 
     private static int QuadraticCost(Matrix<double> matrix, NesaOptions options) => CurvatureCheck.AtPoint(
-        x => Vector<double>.Build.Dense(x) * matrix * Vector<double>.Build.Dense(x) / 2, new double[matrix.RowCount], new() { Nesa = options }).Evaluations;
+        x => Vector<double>.Build.Dense(x) * matrix * Vector<double>.Build.Dense(x) / 2,
+        new double[matrix.RowCount], new() { Nesa = options }).Evaluations;
 
     private static void Show(string label, double adaptive, double ordered) =>
-        Console.WriteLine($"  {label,-20} adaptive {adaptive,7:f0}  Build 2 with Ordered {ordered,7:f0}  ratio {adaptive / ordered:f2}");
+        Console.WriteLine(
+            $"  {label,-20} adaptive {adaptive,7:f0}  Build 2 with Ordered {ordered,7:f0}  ratio {adaptive / ordered:f2}");
 
     private static List<(string, Matrix<double>)> ReadReference() =>
     [
         .. from entry in JsonNode.Parse(File.ReadAllText(Repository.Reference("cutest-hessians.json"))).AsArray()
            let rows = entry["matrix"].AsArray()
            where (bool)entry["inTables"] && rows.Count >= 4
-           select ($"{entry["problem"]}-{entry["newtonStep"]}", Matrix<double>.Build.DenseOfRows(rows.Select(row => row.AsArray().Select(value => (double)value)))),
+           select ($"{entry["problem"]}-{entry["newtonStep"]}",
+               Matrix<double>.Build.DenseOfRows(rows.Select(row => row.AsArray().Select(value => (double)value)))),
     ];
 }

@@ -25,7 +25,9 @@ internal sealed class ScanBenchmark : IBenchmark
         {
             CurvatureResult result = null;
             double scan = Best(() => result = MatrixCheck.Run(matrix, new() { Build = build }));
-            Console.WriteLine($"Build {(int)build}: {scan:f2} s, {scan / evd:f2} of Evd (target 1.5), {result.Iterations} entries, {result.Verdict}");
+            Console.WriteLine(
+                $"Build {(int)build}: {scan:f2} s, {scan / evd:f2} of Evd (target 1.5), {result.Iterations} entries, "
+                    + $"{result.Verdict}");
             met &= scan <= 1.5 * evd && result.Verdict == Verdict.Nonnegative;
         }
 
@@ -44,7 +46,9 @@ internal sealed class ScanBenchmark : IBenchmark
             long before = GC.GetAllocatedBytesForCurrentThread();
             int entries = MatrixCheck.Run(matrix).Iterations;
             long bytes = GC.GetAllocatedBytesForCurrentThread() - before;
-            Console.WriteLine($"Sparse, n = {Size}: {entries} entries read, {bytes / 1e6:f1} MB allocated (target: 100 bytes a variable and an entry)");
+            Console.WriteLine(
+                $"Sparse, n = {Size}: {entries} entries read, {bytes / 1e6:f1} MB allocated (target: 100 bytes a "
+                    + "variable and an entry)");
             met &= bytes <= 100L * (Size + entries);
         }
 

@@ -7,22 +7,33 @@ internal sealed class VerdictBenchmark : IBenchmark
 {
     public string Name => "verdicts";
 
-    public string Summary => "Wrong and inconclusive verdicts from a function and a point alone. Optional: cases of each kind.";
+    public string Summary =>
+        "Wrong and inconclusive verdicts from a function and a point alone. Optional: cases of each kind.";
 
     public bool Run(string[] arguments)
     {
         int cases = arguments.Length > 0 ? int.Parse(arguments[0], null) : 1000;
         bool met = true;
-        Console.WriteLine("kind          cases  wrong  inconclusive  of those with |lambda| >= 0.1  worst error/margin  median cost beyond n(n+3)/2");
+        Console.WriteLine(
+            "kind          cases  wrong  inconclusive  of those with |lambda| >= 0.1  worst error/margin  median cost "
+                + "beyond n(n+3)/2");
         foreach (var hardship in Enum.GetValues<Hardship>())
         {
             var runs = Enumerable.Range(0, cases).Select(seed => Check(hardship, seed)).ToList();
-            var wrong = runs.FindAll(run => run.Result.Verdict == (run.Case.Lowest < 0 ? Verdict.Nonnegative : Verdict.Negative));
+            var wrong = runs.FindAll(
+                run => run.Result.Verdict == (run.Case.Lowest < 0 ? Verdict.Nonnegative : Verdict.Negative));
             double open = ShareOpen(runs), clearOpen = ShareOpen(runs.FindAll(run => Math.Abs(run.Case.Lowest) >= 0.1));
             int[] extra = [.. runs.Where(run => run.Result.Verdict != Verdict.Negative)
                 .Select(run => run.Result.Evaluations - (run.Case.X.Length * (run.Case.X.Length + 3) / 2)).Order()];
-            Console.WriteLine($"{hardship,-12} {cases,6} {wrong.Count,6} {open,13:p1} {clearOpen,30:p1} {WorstError(runs, hardship),19:f2} {extra[extra.Length / 2],28}");
-            foreach (var run in wrong.Take(5)) Console.WriteLine($"  seed {run.Seed}, n = {run.Case.X.Length}, truth {run.Case.Lowest:g3}, h = {run.Result.H:g3}: {run.Result}");
+            Console.WriteLine($"{hardship,-12} {cases,6} {wrong.Count,6} {open,13:p1} {clearOpen,30:p1} "
+                + $"{WorstError(runs, hardship),19:f2} {extra[extra.Length / 2],28}");
+            foreach (var run in wrong.Take(5))
+            {
+                Console.WriteLine(
+                    $"  seed {run.Seed}, n = {run.Case.X.Length}, truth {run.Case.Lowest:g3}, h = {run.Result.H:g3}: "
+                        + $"{run.Result}");
+            }
+
             met &= wrong.Count == 0 && (hardship != Hardship.Smooth || open <= 0.05);
         }
 
@@ -30,7 +41,9 @@ internal sealed class VerdictBenchmark : IBenchmark
         return met;
     }
 
-    /// <summary>Where the whole matrix was read, λ should be the planted eigenvalue, unless the units were changed.</summary>
+    /// <summary>
+    /// Where the whole matrix was read, λ should be the planted eigenvalue, unless the units were changed.
+    /// </summary>
     private static double WorstError(List<(int Seed, PlantedCase Case, CurvatureResult Result)> runs, Hardship hardship) =>
         hardship == Hardship.BadlyScaled ? double.NaN : runs.Where(run => run.Result.Verdict != Verdict.Negative)
             .Max(run => Math.Abs(run.Result.Lambda - run.Case.Lowest) / run.Result.Margin);

@@ -15,12 +15,15 @@ public sealed class CompareCommandTests : IDisposable
     [Fact]
     public async Task A_matrix_gives_each_variants_count_as_json_csv_and_a_profile()
     {
-        var run = await ToolRun.Of("compare", "--matrix", Matrix, "--shuffle", "2", "--rotate", "1", "--permutations", "--json", "--csv", In("c.csv"), "--svg", In("p.svg"));
+        var run = await ToolRun.Of("compare", "--matrix", Matrix, "--shuffle", "2", "--rotate",
+            "1", "--permutations", "--json", "--csv", In("c.csv"), "--svg", In("p.svg"));
 
         var cases = run.Json.GetProperty("cases");
-        Assert.Equal(["given", "shuffled-1", "shuffled-2", "rotated-1"], cases.EnumerateArray().Select(row => row.GetProperty("variables").GetString()));
+        Assert.Equal(["given", "shuffled-1", "shuffled-2", "rotated-1"],
+            cases.EnumerateArray().Select(row => row.GetProperty("variables").GetString()));
         Assert.Equal([3, 3, 3, 1, 6, 6, 6, 1, 3], Counts(cases[0], "iterations"));
-        Assert.Equal((1, 6), (cases[0].GetProperty("permutations").GetProperty("best").GetInt32(), cases[0].GetProperty("permutations").GetProperty("worst").GetInt32()));
+        Assert.Equal((1, 6), (cases[0].GetProperty("permutations").GetProperty("best").GetInt32(),
+            cases[0].GetProperty("permutations").GetProperty("worst").GetInt32()));
         string[] lines = await File.ReadAllLinesAsync(In("c.csv"));
         Assert.Equal(1 + (4 * 9), lines.Length);
         Assert.Contains(",4,given,,,build2-ordered,true,6,,1,", lines[5]);
@@ -38,8 +41,11 @@ public sealed class CompareCommandTests : IDisposable
     [FactNeeding(Need.Unix)]
     public async Task A_program_runs_once_for_each_point_while_each_variant_is_charged_in_full()
     {
-        string script = Write("f.sh", $"cat \"$1\" >> '{In("calls")}'\nawk '{{ printf \"%.17g\\n\", $1*$1 + 2*$2*$2 + 3*$3*$3 + 9*$1*$3 }}' \"$1\"\n");
-        var run = await ToolRun.Of("compare", "--x", "0,0,0", "--h", "0.5", "--shuffle", "3", "--workers", "2", "--json", "--", "sh", script);
+        string script = Write("f.sh",
+            $"cat \"$1\" >> '{In("calls")}'\nawk '{{ printf \"%.17g\\n\", $1*$1 + 2*$2*$2 + 3*$3*$3 + 9*$1*$3 }}' "
+                + "\"$1\"\n");
+        var run = await ToolRun.Of(
+            "compare", "--x", "0,0,0", "--h", "0.5", "--shuffle", "3", "--workers", "2", "--json", "--", "sh", script);
 
         Assert.Equal([9, 9, 9, 8, 10, 10, 10, 8, 10], Counts(run.Json.GetProperty("cases")[0], "evaluations"));
         Assert.Equal(10, run.Number("evaluations"));
@@ -61,10 +67,12 @@ public sealed class CompareCommandTests : IDisposable
     public async Task Whole_runs_are_charged_what_they_cost_alone()
     {
         string[] problem = ["--problem", "cutest-engval2", "--search", "none", "--budget", "300", "--json"];
-        var run = await ToolRun.Of(["compare", "--optimize", "--tolerance", "0.01", "--variants", "build2-ordered,build1-ide", .. problem]);
+        var run = await ToolRun.Of(
+            ["compare", "--optimize", "--tolerance", "0.01", "--variants", "build2-ordered,build1-ide", .. problem]);
         var alone = await ToolRun.Of(["minimize", "--build", "1", "--order", "ide", .. problem]);
 
-        int[] toTolerance = Counts(run.Json.GetProperty("cases")[0], "evaluations"), toStop = Counts(run.Json.GetProperty("cases")[1], "evaluations");
+        int[] toTolerance = Counts(run.Json.GetProperty("cases")[0], "evaluations"), toStop =
+            Counts(run.Json.GetProperty("cases")[1], "evaluations");
         Assert.Equal(alone.Number("evaluations"), toStop[1]);
         Assert.InRange(toTolerance[1], 2, toStop[1]);
         Assert.InRange(run.Number("evaluations"), toStop.Max(), toStop.Sum() - 1);
@@ -75,7 +83,8 @@ public sealed class CompareCommandTests : IDisposable
     {
         var run = await ToolRun.Of("compare", "--paper", "--draws", "1", "--json");
         var tables = run.Json.GetProperty("tables");
-        Assert.Equal(Enumerable.Range(3, 7), tables.EnumerateArray().Select(table => table.GetProperty("table").GetInt32()).Distinct());
+        Assert.Equal(Enumerable.Range(3, 7),
+            tables.EnumerateArray().Select(table => table.GetProperty("table").GetInt32()).Distinct());
         Assert.InRange(tables[0].GetProperty("matrices").GetDouble(), 76, 82);
         Assert.InRange(tables[0].GetProperty("cheapestPercent").GetProperty("build2-ordered").GetDouble(), 55, 66);
         Assert.InRange(run.Vector("orderedBehindBest").Sum(), 30, 50);
@@ -96,9 +105,11 @@ public sealed class CompareCommandTests : IDisposable
     [InlineData("--problem rosenbrock --tolerance 0.1", "only to --optimize")]
     [InlineData("--problem cutest-watson --permutations", "at most 8")]
     public async Task Bad_input_is_refused(string arguments, string cause) =>
-        (await ToolRun.Of(["compare", .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "M" ? Matrix : word)])).AssertRefused(cause);
+        (await ToolRun.Of(["compare", .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(word => word == "M" ? Matrix : word)])).AssertRefused(cause);
 
-    private static int[] Counts(JsonElement row, string field) => [.. row.GetProperty(field).EnumerateObject().Select(pair => pair.Value.GetInt32())];
+    private static int[] Counts(JsonElement row, string field) =>
+        [.. row.GetProperty(field).EnumerateObject().Select(pair => pair.Value.GetInt32())];
 
     private string In(string name) => Path.Combine(_folder.FullName, name);
 

@@ -7,7 +7,8 @@ public class ConeTests
 {
     private const double Infinity = double.PositiveInfinity;
 
-    private static readonly Matrix<double> Horn = Matrix<double>.Build.Dense(5, 5, (i, j) => (i - j + 5) % 5 is 1 or 4 ? -1 : 1);
+    private static readonly Matrix<double> Horn =
+        Matrix<double>.Build.Dense(5, 5, (i, j) => (i - j + 5) % 5 is 1 or 4 ? -1 : 1);
 
     private static Polyhedron UnitBox(int n) => Polyhedron.Create(n, new double[n], Enumerable.Repeat(1.0, n), null);
 
@@ -34,7 +35,8 @@ public class ConeTests
     public void Fixed_variables_are_left_out()
     {
         static double F(double[] x) => (x[0] * x[0]) - (x[1] * x[1]);
-        Assert.Equal(Verdict.Nonnegative, new Probe(F, [0, 0], Polyhedron.Create(2, [-1, 0], [1, 0], null)).Check().Verdict);
+        Assert.Equal(
+            Verdict.Nonnegative, new Probe(F, [0, 0], Polyhedron.Create(2, [-1, 0], [1, 0], null)).Check().Verdict);
         var pinned = new Probe(F, [0, 0], Polyhedron.Create(2, [0, 0], [0, 0], null)).Check();
         Assert.Equal((Verdict.Nonnegative, 0), (pinned.Verdict, pinned.Evaluations));
     }
@@ -67,7 +69,8 @@ public class ConeTests
         var result = new Probe(x => -x[0] * x[1], [0, 0], box).Check();
         Assert.Equal(Verdict.Negative, result.Verdict);
         Assert.Equal(-1, result.Lambda, 1e-6);
-        Assert.All(new Probe(x => -x[0] * x[1], [0, 0], box).Seek(0.1), entry => Assert.Equal(0.1 * Math.Sqrt(0.5), entry, 1e-12));
+        Assert.All(
+            new Probe(x => -x[0] * x[1], [0, 0], box).Seek(0.1), entry => Assert.Equal(0.1 * Math.Sqrt(0.5), entry, 1e-12));
     }
 
     [Theory]
@@ -78,7 +81,8 @@ public class ConeTests
     public void Horns_matrix_is_on_the_edge_of_copositivity(double shift, double epsilon, Verdict expected)
     {
         double F(double[] x) => (Samples.Form(Horn, x) + (shift * x.Sum(entry => entry * entry))) / 2;
-        var result = new Probe(F, new double[5], UnitBox(5)).Check(settings => settings with { Nesa = new() { Epsilon = epsilon } });
+        var result = new Probe(F, new double[5], UnitBox(5)).Check(
+            settings => settings with { Nesa = new() { Epsilon = epsilon } });
         Assert.Equal(expected, result.Verdict);
         Assert.Equal(shift, result.Lambda, 1e-6);
         Assert.Equal(shift < 0, new Probe(F, new double[5], UnitBox(5)).Seek(0.1) != null);
@@ -115,17 +119,22 @@ public class ConeTests
         Assert.Equal(truth < 0, step != null);
         if (truth > 0) return;
         Assert.True(Samples.Form(hessian, result.Direction) < 0);
-        Assert.All(normals, normal => Assert.True(normal * Vector<double>.Build.DenseOfEnumerable(result.Direction) > -1e-9));
+        Assert.All(
+            normals, normal => Assert.True(normal * Vector<double>.Build.DenseOfEnumerable(result.Direction) > -1e-9));
         double[] next = [.. x.Zip(step, (a, b) => a + b)];
         Assert.True(region.Contains(next) && F(next) < 0);
     }
 
-    /// <summary>Bounds and rows through x, often dependent, a slack row, and a gradient with some zero multipliers.</summary>
-    private static (Polyhedron, List<Vector<double>>, List<Vector<double>>, Vector<double>) RandomCorner(double[] x, Random random)
+    /// <summary>
+    /// Bounds and rows through x, often dependent, a slack row, and a gradient with some zero multipliers.
+    /// </summary>
+    private static (Polyhedron, List<Vector<double>>, List<Vector<double>>, Vector<double>) RandomCorner(
+        double[] x, Random random)
     {
         int n = x.Length;
         double[] lower = Array.ConvertAll(x, entry => random.Next(3) == 0 ? entry : entry - 1);
-        var normals = Enumerable.Range(0, n).Where(i => lower[i] == x[i]).Select(i => Vector<double>.Build.Dense(n, j => i == j ? 1 : 0)).ToList();
+        var normals = Enumerable.Range(0, n).Where(i => lower[i] == x[i])
+            .Select(i => Vector<double>.Build.Dense(n, j => i == j ? 1 : 0)).ToList();
         List<Vector<double>> equalities = [];
         List<LinearConstraint> rows = [];
         for (int count = random.Next(6); count > 0; count--)
@@ -137,17 +146,20 @@ public class ConeTests
             if (kind != 1) (kind == 0 ? equalities : normals).Add(row);
         }
 
-        var gradient = normals.Concat(equalities).Where(_ => random.Next(4) == 0).Aggregate(Vector<double>.Build.Dense(n), (a, b) => a + b);
+        var gradient = normals.Concat(equalities).Where(_ => random.Next(4) == 0)
+            .Aggregate(Vector<double>.Build.Dense(n), (a, b) => a + b);
         return (Polyhedron.Create(n, lower, null, rows), normals, equalities, gradient);
     }
 
     /// <summary>The minimum is an eigenvector on the span of some face, so try every set of walls.</summary>
-    private static double LowestOnCone(Matrix<double> hessian, List<Vector<double>> normals, List<Vector<double>> equalities)
+    private static double LowestOnCone(
+        Matrix<double> hessian, List<Vector<double>> normals, List<Vector<double>> equalities)
     {
         double lowest = Infinity;
         for (int set = 0; set < 1 << normals.Count; set++)
         {
-            var rows = Matrix<double>.Build.DenseOfRowVectors(equalities.Concat(normals.Where((_, k) => ((set >> k) & 1) == 1)));
+            var rows = Matrix<double>.Build.DenseOfRowVectors(
+                equalities.Concat(normals.Where((_, k) => ((set >> k) & 1) == 1)));
             var gram = rows.TransposeThisAndMultiply(rows).Evd(Symmetricity.Symmetric);
             int nullity = gram.EigenValues.Count(value => value.Real < 1e-9);
             if (nullity == 0) continue;

@@ -9,7 +9,8 @@ public class PointCheckTests
 {
     private static double Bowl(double[] x) => x.Select((entry, i) => (i + 1) * (Math.Exp(entry) - entry)).Sum();
 
-    private static double Saddle(double[] x) => (x[0] * x[0]) + (x[1] * x[1]) - (4 * x[0] * x[1]) + Math.Pow(x[0], 4) + Math.Pow(x[1], 4);
+    private static double Saddle(double[] x) =>
+        (x[0] * x[0]) + (x[1] * x[1]) - (4 * x[0] * x[1]) + Math.Pow(x[0], 4) + Math.Pow(x[1], 4);
 
     private static double Norm(double[] x) => Math.Sqrt(x.Sum(entry => entry * entry));
 
@@ -18,21 +19,25 @@ public class PointCheckTests
     {
         var random = new Random(seed);
         int n = random.Next(1, 8);
-        double lowest = Math.Pow(10, -4 * random.NextDouble()) * ((2 * random.Next(2)) - 1), h = Math.Pow(10, -1 - (3 * random.NextDouble()));
-        double cubic = 4 * (random.NextDouble() - 0.5), noise = random.Next(2) * Math.Pow(10, -4 - (8 * random.NextDouble()));
+        double lowest = Math.Pow(10, -4 * random.NextDouble()) * ((2 * random.Next(2)) - 1), h =
+            Math.Pow(10, -1 - (3 * random.NextDouble()));
+        double cubic =
+            4 * (random.NextDouble() - 0.5), noise = random.Next(2) * Math.Pow(10, -4 - (8 * random.NextDouble()));
         var hessian = Samples.WithLowest(n, lowest, random);
         double[] x = [.. Enumerable.Range(0, n).Select(_ => 10 * random.NextDouble())];
         double[] scale = Array.ConvertAll(x, _ => seed % 3 == 0 ? 0.5 + random.NextDouble() : 1);
 
         // Bounds close by force one-sided differences, but block no direction.
-        var region = Polyhedron.Create(n, x.Select(entry => entry - (random.Next(4) == 0 ? h * random.NextDouble() : 9)), null, null);
+        var region = Polyhedron.Create(
+            n, x.Select(entry => entry - (random.Next(4) == 0 ? h * random.NextDouble() : 9)), null, null);
 
         // ‖d‖³ has L = 6 and meets the bounds exactly. The noise is the worst case: one sign at x, the other elsewhere.
         double sign = (2 * random.Next(2)) - 1;
         double F(double[] point)
         {
             double[] d = [.. point.Zip(x, (a, b) => a - b)];
-            return (Samples.Form(hessian, d) / 2) + (cubic * Math.Pow(Norm(d), 3)) + (sign * (Norm(d) == 0 ? noise : -noise));
+            return (Samples.Form(hessian, d) / 2) + (cubic * Math.Pow(Norm(d), 3))
+                + (sign * (Norm(d) == 0 ? noise : -noise));
         }
 
         var result = new Probe(F, x, region).Check(settings => settings with
@@ -121,9 +126,11 @@ public class PointCheckTests
     [InlineData(3, 0, 1e3)]
     public void Offsets_and_units_do_not_hide_the_answer(double offset, double center, double unit)
     {
-        foreach (var (f, expected) in new (Func<double[], double>, Verdict)[] { (Saddle, Verdict.Negative), (Bowl, Verdict.Nonnegative) })
+        foreach (var (f, expected) in new (Func<double[], double>, Verdict)[] { (Saddle, Verdict.Negative),
+            (Bowl, Verdict.Nonnegative) })
         {
-            var result = new Probe(x => offset + f(Array.ConvertAll(x, entry => (entry - center) / unit)), [center, center]).Check();
+            var result =
+                new Probe(x => offset + f(Array.ConvertAll(x, entry => (entry - center) / unit)), [center, center]).Check();
             Assert.True(result.Verdict == expected, result.ToString());
         }
     }
@@ -134,8 +141,10 @@ public class PointCheckTests
         static double F(double[] x) => Bowl([x[0] * 1e3, x[1], x[2] / 10]);
         var result = new Probe(F, new double[3]).Check();
         Assert.Equal(Verdict.Inconclusive, result.Verdict);
-        double[] scale = [.. Regex.Match(result.Message, @"the scale (\S+)").Groups[1].Value.Split(',').Select(size => double.Parse(size, CultureInfo.InvariantCulture))];
-        Assert.Equal(Verdict.Nonnegative, new Probe(F, new double[3]).Check(settings => settings with { Scale = scale }).Verdict);
+        double[] scale = [.. Regex.Match(result.Message, @"the scale (\S+)").Groups[1].Value.Split(',')
+            .Select(size => double.Parse(size, CultureInfo.InvariantCulture))];
+        Assert.Equal(
+            Verdict.Nonnegative, new Probe(F, new double[3]).Check(settings => settings with { Scale = scale }).Verdict);
     }
 
     [Fact]
@@ -178,7 +187,8 @@ public class PointCheckTests
         var hessian = Samples.WithLowest(7, -0.3, new Random(seed));
         var alone = new Probe(x => Samples.Form(hessian, x), new double[7]).Check();
         var together = new Probe(x => Samples.Form(hessian, x), new double[7]) { BatchSize = 4 }.Check();
-        Assert.Equal((alone.Verdict, alone.Lambda, alone.Iterations), (together.Verdict, together.Lambda, together.Iterations));
+        Assert.Equal(
+            (alone.Verdict, alone.Lambda, alone.Iterations), (together.Verdict, together.Lambda, together.Iterations));
         Assert.InRange(together.Evaluations - alone.Evaluations, 0, 3);
     }
 
@@ -193,6 +203,21 @@ public class PointCheckTests
                 .Check(settings => certain ? settings with { Lipschitz = 3, Noise = 0 } : settings);
             Assert.Equal(Verdict.Inconclusive, result.Verdict);
             Assert.Contains("failed", result.Message);
+        }
+    }
+
+    [Theory]
+    [InlineData(1e10)]
+    [InlineData(1e200)]
+    [InlineData(double.MaxValue)]
+    public void A_penalty_in_place_of_a_failure_is_no_saddle(double penalty)
+    {
+        foreach (double edge in new[] { 0, 1e-7, 1e-4 })
+        {
+            double F(double[] x) => x[0] + x[1] + x[2] > edge ? penalty : Bowl(x);
+            Assert.NotEqual(Verdict.Negative, new Probe(F, new double[3]).Check().Verdict);
+            var given = new Probe(F, new double[3]).Check(settings => settings with { H = 0.7e-4 });
+            Assert.NotEqual(Verdict.Negative, given.Verdict);
         }
     }
 
@@ -222,7 +247,8 @@ public class PointCheckTests
         var probe = new Probe(point => Saddle([point[0] - x[0], point[1] - x[1]]) + (1e-3 * point[0]), x);
         double[] step = probe.Seek(0.01, scale: scale);
         Assert.Equal(1 + 4 + 1, probe.Paid);
-        Assert.Equal([[x[0] + (0.01 * 3), x[1]], [x[0] - (0.01 * 3), x[1]], [x[0], x[1] + (0.01 * 0.7)], [x[0], x[1] - (0.01 * 0.7)]], probe.Calls[1..5]);
+        Assert.Equal([[x[0] + (0.01 * 3), x[1]], [x[0] - (0.01 * 3), x[1]], [x[0], x[1] + (0.01 * 0.7)],
+            [x[0], x[1] - (0.01 * 0.7)]], probe.Calls[1..5]);
         Assert.Equal(0.01, Norm([step[0] / 3, step[1] / 0.7]), 1e-15);
         Assert.True(step[0] < 0 && step[1] < 0);
     }
@@ -240,7 +266,8 @@ public class PointCheckTests
         var random = new Random(seed);
         int n = random.Next(1, 9);
         var hessian = Samples.WithLowest(n, -0.01 - random.NextDouble(), random);
-        double[] step = new Probe(x => Samples.Form(hessian, x) + x.Sum(), new double[n]).Seek(0.1, options: Samples.AnyVariant(random));
+        double[] step = new Probe(x => Samples.Form(hessian, x) + x.Sum(), new double[n])
+            .Seek(0.1, options: Samples.AnyVariant(random));
         Assert.True(Samples.Form(hessian, step) < 0 && step.Sum() <= 1e-12);
     }
 }

@@ -23,7 +23,8 @@ internal sealed class Probe(Func<double[], double> f, double[] x, Polyhedron reg
 
     public PointCheckSettings Defaults => new() { Scale = Array.ConvertAll(x, _ => 1.0) };
 
-    public ValueTask<double[]> ValuesAsync(IReadOnlyList<double[]> points) => ValueTask.FromResult<double[]>([.. points.Select(Value)]);
+    public ValueTask<double[]> ValuesAsync(IReadOnlyList<double[]> points) =>
+        ValueTask.FromResult<double[]>([.. points.Select(Value)]);
 
     public CurvatureResult Check(Func<PointCheckSettings, PointCheckSettings> adjust = null)
     {

@@ -14,7 +14,8 @@ public class MatrixCheckTests
         foreach (var entry in JsonNode.Parse(File.ReadAllText(Repository.Reference("cutest-hessians.json"))).AsArray())
         {
             if (entry["iterations"] is not { } counts) continue;
-            var matrix = Matrices.DenseOfRows(entry["matrix"].AsArray().Select(row => row.AsArray().Select(value => (double)value)));
+            var matrix = Matrices.DenseOfRows(
+                entry["matrix"].AsArray().Select(row => row.AsArray().Select(value => (double)value)));
             foreach (var variant in Samples.PaperVariants)
             {
                 string name = $"build{(int)variant.Build}-{variant.Order.ToString().ToLowerInvariant()}";
@@ -56,10 +57,12 @@ public class MatrixCheckTests
         random.Shuffle(p);
         var build = (Build)random.Next(1, 3);
         var blocks = build == Build.One
-            ? from a in Enumerable.Range(0, n) from b in Enumerable.Range(a + 1, n - a - 1) select p[..(a + 1)].Append(p[b]).ToArray()
+            ? from a in Enumerable.Range(0, n) from b in Enumerable.Range(a + 1,
+                n - a - 1) select p[..(a + 1)].Append(p[b]).ToArray()
             : from i in Enumerable.Range(1, n - 1) from j in Enumerable.Range(0, i).Reverse() select p[j..(i + 1)];
         var (index, block) = blocks.Index().First(
-            pair => Samples.Lowest(Matrices.Dense(pair.Item.Length, pair.Item.Length, (i, j) => matrix[pair.Item[i], pair.Item[j]])) < 0);
+            pair => Samples.Lowest(Matrices.Dense(pair.Item.Length, pair.Item.Length,
+                (i, j) => matrix[pair.Item[i], pair.Item[j]])) < 0);
 
         var result = MatrixCheck.Run(matrix, new() { Build = build, Permutation = p });
 
@@ -82,7 +85,8 @@ public class MatrixCheckTests
 
         Assert.Equal((Verdict.Nonnegative, n * (n - 1) / 2), (exact.Verdict, exact.Iterations));
         Assert.NotEqual(Verdict.Negative, rounded.Verdict);
-        Assert.Equal(Verdict.Nonnegative, MatrixCheck.Run(factor * factor.Transpose(), variant with { Epsilon = 1e-10 }).Verdict);
+        Assert.Equal(
+            Verdict.Nonnegative, MatrixCheck.Run(factor * factor.Transpose(), variant with { Epsilon = 1e-10 }).Verdict);
     }
 
     [SeededProperty]
@@ -107,7 +111,8 @@ public class MatrixCheckTests
     [InlineData(1, 1, 0.9999999999999999, 0, Verdict.Inconclusive)]
     public void The_test_is_strict_and_holds_at_the_edges(double a, double b, double c, double epsilon, Verdict expected) =>
         Assert.All(Samples.Variants, variant => Assert.Equal(
-            expected, MatrixCheck.Run(Matrices.DenseOfArray(new[,] { { a, b }, { b, c } }), variant with { Epsilon = epsilon }).Verdict));
+            expected, MatrixCheck.Run(Matrices.DenseOfArray(new[,] { { a, b }, { b, c } }),
+                variant with { Epsilon = epsilon }).Verdict));
 
     [Theory]
     [InlineData(0.5)]
@@ -137,6 +142,7 @@ public class MatrixCheckTests
         Assert.Contains("2 by 3", Refusal(Matrices.Dense(2, 3)));
         Assert.Contains("not symmetric", Refusal(Matrices.DenseOfArray(new double[,] { { 1, 0 }, { 2, 1 } })));
         Assert.Contains("(2, 2) of the matrix is NaN", Refusal(Matrices.DenseOfDiagonalArray([1, double.NaN])));
+        Assert.Contains("overflow", Refusal(Matrices.Dense(3, 3, 1e308)));
         Assert.Contains("Epsilon", Refusal(identity, new() { Epsilon = -1 }));
         Assert.Contains("once", Refusal(identity, new() { Permutation = [1, 1] }));
         Assert.Contains("1 or 2", Refusal(identity, new() { Build = (Build)3 }));

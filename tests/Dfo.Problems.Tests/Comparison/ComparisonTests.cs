@@ -10,10 +10,12 @@ public class ComparisonTests
 {
     private static List<PaperTables.Hessian> Reference() =>
     [
-        .. JsonNode.Parse(File.ReadAllText(Repository.Reference("cutest-hessians.json"))).AsArray().Select(entry => new PaperTables.Hessian(
+        .. JsonNode.Parse(File.ReadAllText(Repository.Reference("cutest-hessians.json")))
+        .AsArray().Select(entry => new PaperTables.Hessian(
             $"{entry["problem"]}-{entry["newtonStep"]}",
             null,
-            Matrix<double>.Build.DenseOfRows(entry["matrix"].AsArray().Select(row => row.AsArray().Select(value => (double)value))))),
+            Matrix<double>.Build.DenseOfRows(
+                entry["matrix"].AsArray().Select(row => row.AsArray().Select(value => (double)value))))),
     ];
 
     [FactNeeding(Need.Shared)]
@@ -32,10 +34,12 @@ public class ComparisonTests
     {
         var detection = new Detection([.. Variant.All.Where(variant => variant.Name is "build2-ordered" or "adaptive")])
         {
-            Mixings = [.. new[] { MixingKind.Given, MixingKind.Shuffled, MixingKind.Rotated }.SelectMany(kind => Mixing.Draws(kind, 5, seed: 7))],
+            Mixings = [.. new[] { MixingKind.Given, MixingKind.Shuffled,
+                MixingKind.Rotated }.SelectMany(kind => Mixing.Draws(kind, 5, seed: 7))],
         };
         var rows = Reference()
-            .Where(hessian => hessian.Matrix.RowCount >= 4 && MatrixCheck.Run(hessian.Matrix) is { Verdict: Verdict.Negative, Iterations: > 0 })
+            .Where(hessian => hessian.Matrix.RowCount >= 4
+                && MatrixCheck.Run(hessian.Matrix) is { Verdict: Verdict.Negative, Iterations: > 0 })
             .SelectMany(hessian => detection.OnMatrix(hessian.Subject, hessian.Matrix)).ToList();
         Assert.Equal(60 * 15, rows.Count);
         Assert.All(rows, row => Assert.True(row.Costs[1].Reached || !row.Costs[0].Reached, row.Subject));
@@ -61,10 +65,12 @@ public class ComparisonTests
         Assert.Equal(3, rows.Count);
         foreach (var (row, exact) in rows.Zip(detection.OnMatrix("q", matrix)))
         {
-            Assert.Equal(exact.Costs.Select(cost => (true, cost.Iterations)), row.Costs.Select(cost => (cost.Reached, cost.Iterations)));
+            Assert.Equal(exact.Costs.Select(cost => (true, cost.Iterations)),
+                row.Costs.Select(cost => (cost.Reached, cost.Iterations)));
             Assert.All(row.Costs, cost => Assert.Equal(1 + (2 * N) + cost.Iterations, cost.Evaluations));
             Assert.Equal(exact.Permutations, row.Permutations);
-            Assert.All(row.Costs.Take(8), cost => Assert.InRange(cost.Iterations.Value, row.Permutations.Best, row.Permutations.Worst));
+            Assert.All(row.Costs.Take(8), cost =>
+                Assert.InRange(cost.Iterations.Value, row.Permutations.Best, row.Permutations.Worst));
         }
 
         Assert.Equal(calls.Count, point.Gateway.Paid);
@@ -87,7 +93,8 @@ public class ComparisonTests
             {
                 var planted = PlantedCase.Create(hardship, seed);
                 var result = CurvatureCheck.AtPoint(planted.Objective, planted.X);
-                Assert.False(result.Verdict == (planted.Lowest < 0 ? Verdict.Nonnegative : Verdict.Negative), $"{hardship} {seed}: {result}");
+                Assert.False(result.Verdict == (planted.Lowest < 0 ? Verdict.Nonnegative : Verdict.Negative),
+                    $"{hardship} {seed}: {result}");
                 if (result.Verdict != Verdict.Inconclusive) decided++;
             }
 

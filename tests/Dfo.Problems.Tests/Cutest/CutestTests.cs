@@ -20,19 +20,22 @@ public class CutestTests
     {
         var reference = JsonNode.Parse(File.ReadAllText(Repository.Reference("cutest-hessians.json"))).AsArray().ToLookup(
             entry => (string)entry["problem"],
-            entry => Matrix<double>.Build.DenseOfRows(entry["matrix"].AsArray().Select(row => row.AsArray().Select(value => (double)value))));
+            entry => Matrix<double>.Build.DenseOfRows(
+                entry["matrix"].AsArray().Select(row => row.AsArray().Select(value => (double)value))));
         Assert.Equal(reference.Select(group => group.Key), CutestProblems.All.Select(problem => problem.Name));
         foreach (var problem in CutestProblems.All)
         {
             // A wrong Hessian sends Newton's method elsewhere. The SIF decoder rounds constants, to 7 digits at worst.
             int steps = problem.Name is "GULF" or "HIMMELBB" or "WATSON" ? 1 : 3;
-            foreach (var (step, (ours, theirs)) in problem.NewtonIterates().Take(steps).Zip(reference[problem.Name]).Index())
+            foreach (var (step, (ours, theirs)) in problem.NewtonIterates().Take(steps)
+                .Zip(reference[problem.Name]).Index())
             {
                 double tolerance = (step == 0 ? 1e-7 : 1e-4) * theirs.FrobeniusNorm();
                 foreach (var (i, j, entry) in theirs.EnumerateIndexed().Where(entry => entry.Item1 >= entry.Item2))
                 {
                     bool agrees = Math.Abs(entry - ours.Hessian[i, j]) <= tolerance;
-                    Assert.True(agrees != IsMiscoded(problem.Name, i + 1, j + 1), $"{problem.Name} step {step} ({i + 1}, {j + 1})");
+                    Assert.True(
+                        agrees != IsMiscoded(problem.Name, i + 1, j + 1), $"{problem.Name} step {step} ({i + 1}, {j + 1})");
                 }
             }
         }

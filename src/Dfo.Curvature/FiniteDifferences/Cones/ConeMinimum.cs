@@ -4,7 +4,9 @@ using Dfo.Curvature.Quadratic;
 
 namespace Dfo.Curvature.FiniteDifferences.Cones;
 
-/// <summary>The least of yᵀMy / yᵀGy over coefficients y that are nonnegative on the rays, by Dinkelbach's iteration.</summary>
+/// <summary>
+/// The least of yᵀMy / yᵀGy over coefficients y that are nonnegative on the rays, by Dinkelbach's iteration.
+/// </summary>
 internal static class ConeMinimum
 {
     private const int MostRounds = 30;

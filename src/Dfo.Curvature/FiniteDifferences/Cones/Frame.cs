@@ -70,8 +70,8 @@ internal sealed class Frame(Walls walls, Axis[] axes)
         var cone = new ConeGenerators(walls.Size);
         foreach (double[] normal in walls.Equalities) cone.Restrict(normal);
         if (!walls.Sides.Where(isActive).All(wall => cone.Cut(wall.Normal))) return null;
-        foreach (var wall in walls.Sides.Where(wall => !isActive(wall) && wall.Slack < wall.Reach * h).OrderBy(wall => wall.Slack))
-            cone.Avoid(wall.Normal);
+        var close = walls.Sides.Where(wall => !isActive(wall) && wall.Slack < wall.Reach * h);
+        foreach (var wall in close.OrderBy(wall => wall.Slack)) cone.Avoid(wall.Normal);
 
         var axes = cone.Lines.Concat(cone.HalfLines).Select(line => AlongLine(walls, line, h))
             .Concat(cone.Rays.Select(ray => new Axis(ray, walls.Room(ray, 2 * h) / 2, IsOneSided: true, IsRay: true)));

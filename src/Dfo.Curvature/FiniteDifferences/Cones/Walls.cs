@@ -78,7 +78,8 @@ internal sealed class Walls
         }
 
         if (double.IsFinite(below)) sides.Add(new Wall(normal, below, reach, below <= above));
-        if (double.IsFinite(above)) sides.Add(new Wall(Array.ConvertAll(normal, entry => -entry), above, reach, above < below));
+        if (double.IsFinite(above))
+            sides.Add(new Wall(Array.ConvertAll(normal, entry => -entry), above, reach, above < below));
 
         double Slack(double gap) => gap <= tolerance || gap <= ScaledSlack * length ? 0 : gap / length;
     }
