@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences.Cones;
 
 namespace Dfo.Curvature.FiniteDifferences;
 
@@ -20,8 +21,23 @@ internal sealed class FirstOrder(Stencil stencil, ErrorBounds bounds)
 
     public bool IsMeasured => Array.TrueForAll(stencil.Slopes, double.IsFinite);
 
-    public bool IsClearlyNotStationary => Enumerable.Range(0, stencil.Frame.Count).Any(k =>
-        (stencil.Frame.Axes[k].IsRay ? -stencil.Slopes[k] : Math.Abs(stencil.Slopes[k])) > Tolerance(k, StationaryWithin));
+    /// <summary>
+    /// False if f clearly falls along an axis; null if a value is missing. An estimated L can be far too small for one
+    /// axis, so a slope that it does not explain must also hold at half the step.
+    /// </summary>
+    public async ValueTask<bool?> IsStationaryAsync(Sampler sampler, bool isCertified)
+    {
+        var axes = stencil.Frame.Axes;
+        var falling = Enumerable.Range(0, axes.Length).Where(k => Fall(k) > Tolerance(k, StationaryWithin)).ToList();
+        if (falling.Count == 0 || isCertified) return falling.Count == 0;
+
+        int steepest = falling.MaxBy(Fall);
+        var halved = new Frame(stencil.Frame.Walls, [axes[steepest] with { Step = axes[steepest].Step / 2 }]);
+        double slope = (await Stencil.ReadDiagonalAsync(sampler, halved).ConfigureAwait(false)).Slopes[0];
+        return double.IsNaN(slope) ? null : 3 * Math.Abs(slope - stencil.Slopes[steepest]) > Fall(steepest);
+
+        double Fall(int k) => axes[k].IsRay ? -stencil.Slopes[k] : Math.Abs(stencil.Slopes[k]);
+    }
 
     /// <summary>Whether f clearly rises along this ray, so that no curvature can make it a way down.</summary>
     public bool IsBlocked(int k) => stencil.Frame.Axes[k].IsRay && stencil.Slopes[k] > Tolerance(k, MultiplierWithin);
@@ -48,6 +64,11 @@ internal sealed class FirstOrder(Stencil stencil, ErrorBounds bounds)
     }
 
     /// <summary>The slope's error, plus its change over a distance: a coupling is about √(aₖₖ·aⱼⱼ) at most.</summary>
-    private double Tolerance(int k, double distance) =>
-        bounds.Slope(stencil.Frame.Axes[k]) + (distance * Math.Sqrt(Math.Abs(stencil.Diagonal[k])) * Math.Sqrt(stiffest));
+    private double Tolerance(int k, double distance)
+    {
+        // Where the curvature changes within far less than a unit, the variables are tiny and so is "close".
+        if (bounds.Lipschitz > 10 * stiffest) distance *= 10 * stiffest / bounds.Lipschitz;
+        double coupling = Math.Sqrt(Math.Abs(stencil.Diagonal[k])) * Math.Sqrt(stiffest);
+        return bounds.Slope(stencil.Frame.Axes[k]) + (distance * coupling);
+    }
 }

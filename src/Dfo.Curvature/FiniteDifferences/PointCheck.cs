@@ -67,7 +67,11 @@ internal static class PointCheck
 
         var slopes = new FirstOrder(all, Bounds());
         if (slopes.IsMeasured)
-            result = result with { GradientNorm = slopes.GradientNorm(), Stationary = !slopes.IsClearlyNotStationary };
+        {
+            bool? isStationary = await slopes.IsStationaryAsync(sampler, result.Certified).ConfigureAwait(false);
+            result = result with { GradientNorm = slopes.GradientNorm(), Stationary = isStationary };
+        }
+
         var (stencil, options) = all.Without(slopes.IsBlocked, settings.Nesa);
         int missing = all.Diagonal.Count(entry => !double.IsFinite(entry));
         if (stencil.Frame.Count == 0)

@@ -100,9 +100,10 @@ internal static class Verdicts
 
     private static CurvatureResult WithinMargin(CurvatureResult result, string remedy)
     {
+        double enough = result.Margin - result.Lambda;
         return Inconclusive(result, $"The lowest curvature, {Number(result.Lambda)}, is within {Margin(result)} of "
             + $"{Threshold(result.Epsilon)}; {remedy} could settle it, "
-            + $"and so would an epsilon of {AtLeast(result.Margin - result.Lambda)}.");
+            + (enough > 0 ? $"and so would an epsilon of {AtLeast(enough)}." : "and so would a larger epsilon."));
     }
 
     private static string Margin(CurvatureResult result) =>

@@ -115,6 +115,7 @@ public class PointCheckTests
         {
             var result = new Probe(f, new double[2 + (seed & 1)]).Check(settings => settings with { Seed = seed });
             Assert.False(result.Verdict == Verdict.Negative, $"{index}: {result}");
+            Assert.True(result.Stationary == (f != functions[^1]), $"{index}: {result}");
         }
     }
 
@@ -162,6 +163,7 @@ public class PointCheckTests
         Assert.Equal((Verdict.Nonnegative, false), (result.Verdict, result.Stationary));
         Assert.Equal(10, result.GradientNorm, 1e-6);
         Assert.Contains("not stationary", result.Message);
+        Assert.False(new Probe(x => Bowl([x[0] / 1e-7]), [1e-7]).Check().Stationary);
     }
 
     [Theory]
