@@ -57,8 +57,10 @@ public class MatrixCheckTests
         random.Shuffle(p);
         var build = (Build)random.Next(1, 3);
         var blocks = build == Build.One
-            ? from a in Enumerable.Range(0, n) from b in Enumerable.Range(a + 1,
-                n - a - 1) select p[..(a + 1)].Append(p[b]).ToArray()
+            ? from a in Enumerable.Range(0, n)
+              from b in Enumerable.Range(a + 1,
+                n - a - 1)
+              select p[..(a + 1)].Append(p[b]).ToArray()
             : from i in Enumerable.Range(1, n - 1) from j in Enumerable.Range(0, i).Reverse() select p[j..(i + 1)];
         var (index, block) = blocks.Index().First(
             pair => Samples.Lowest(Matrices.Dense(pair.Item.Length, pair.Item.Length,
