@@ -34,7 +34,8 @@ internal sealed class NesaFlags
 
     private int[]? ReadPermutation(Invocation invocation, int n)
     {
-        if (invocation.Get(Permutation) is not { } text) return null;
+        bool overridden = invocation.Has(Order) && !invocation.Has(Permutation);
+        if (overridden || invocation.Get(Permutation) is not { } text) return null;
         invocation.Refuse([Order], "cannot be combined with --permutation, which replaces it");
         double[] order = VectorArgument.Read(text, Permutation.Name);
         return order.Order().SequenceEqual(Enumerable.Range(1, n).Select(index => (double)index))

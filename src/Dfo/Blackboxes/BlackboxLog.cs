@@ -22,4 +22,7 @@ internal static partial class BlackboxLog
 
     [LoggerMessage(106, LogLevel.Warning, "Slurm job {Job} could not be cancelled: {Reason}")]
     public static partial void NotCancelled(this ILogger logger, string job, string reason);
+
+    [LoggerMessage(107, LogLevel.Warning, "Slurm job {Job} waits in the queue: {Reason}")]
+    public static partial void JobWaits(this ILogger logger, string job, string reason);
 }

@@ -41,17 +41,19 @@ internal sealed partial class SlurmClient
     }
 
     /// <exception cref="SlurmException">Slurm did not answer.</exception>
-    public async Task<string> StateAsync(SlurmJob job)
+    public async Task<(string State, string Reason)> StateAsync(SlurmJob job)
     {
         try
         {
-            string answer = await CallAsync([_squeue, .. job.ClusterOption, "--noheader", "--states=all", "--format=%T", $"--jobs={job.Id}"])
+            string answer = await CallAsync([_squeue, .. job.ClusterOption, "--noheader", "--states=all", "--format=%T %r", $"--jobs={job.Id}"])
                 .ConfigureAwait(false);
-            return State().Match(answer) is { Success: true } state ? state.Value : Forgotten;
+            return State().Match(answer) is { Success: true } match
+                ? (match.Groups[1].Value, match.Groups[2].Value)
+                : (Forgotten, "");
         }
         catch (SlurmException error) when (error.Message.Contains("Invalid job id", StringComparison.OrdinalIgnoreCase))
         {
-            return Forgotten;
+            return (Forgotten, "");
         }
     }
 
@@ -101,7 +103,7 @@ internal sealed partial class SlurmClient
     [GeneratedRegex(@"^([0-9]+)(?:;(\S+))?$", RegexOptions.Multiline)]
     private static partial Regex JobNumber();
 
-    [GeneratedRegex("^[A-Z_]+$", RegexOptions.Multiline)]
+    [GeneratedRegex("^([A-Z_]+) (.*)$", RegexOptions.Multiline)]
     private static partial Regex State();
 }
 

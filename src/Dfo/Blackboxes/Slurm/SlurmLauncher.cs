@@ -15,6 +15,9 @@ internal sealed class SlurmLauncher(SlurmClient slurm, ILogger logger) : ILaunch
     private static readonly string[] LostStates = ["CANCELLED", "NODE_FAIL", "PREEMPTED", "BOOT_FAIL", "DEADLINE", "REVOKED"];
     private static readonly string[] OtherFinalStates = ["COMPLETED", "FAILED", "TIMEOUT", "OUT_OF_MEMORY", SlurmClient.Forgotten];
 
+    // A job that asks for more than its partition has waits for ever, so any reason but these is worth a warning.
+    private readonly HashSet<string> _knownReasons = ["None", "Resources", "Priority"];
+
     public async Task<ProgramExit?> RunAsync(Launch launch, CancellationToken cancellationToken)
     {
         var job = await SubmitAsync(launch, cancellationToken).ConfigureAwait(false);
@@ -92,8 +95,9 @@ internal sealed class SlurmLauncher(SlurmClient slurm, ILogger logger) : ILaunch
             sinceAsked.Restart();
             try
             {
-                string state = await slurm.StateAsync(job).ConfigureAwait(false);
+                var (state, reason) = await slurm.StateAsync(job).ConfigureAwait(false);
                 if (LostStates.Contains(state) || OtherFinalStates.Contains(state)) return state;
+                if (state == "PENDING" && IsNews(reason)) logger.JobWaits(job.Id, reason);
             }
             catch (SlurmException error)
             {
@@ -102,6 +106,11 @@ internal sealed class SlurmLauncher(SlurmClient slurm, ILogger logger) : ILaunch
                 warned = true;
             }
         }
+    }
+
+    private bool IsNews(string reason)
+    {
+        lock (_knownReasons) return _knownReasons.Add(reason);
     }
 
     private async Task CancelAsync(SlurmJob job)

@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using Dfo.Blackboxes;
+using Microsoft.Extensions.Logging;
 
 namespace Dfo.Tests.Blackboxes.Slurm;
 
@@ -59,9 +61,12 @@ public sealed class SlurmLauncherTests : ScriptFixture
     [FactNeeding(Need.Slurm)]
     public async Task Time_in_the_queue_does_not_count()
     {
-        var evaluation = Run("echo 5", OnSlurm with { Timeout = TimeSpan.FromSeconds(2), SlurmOptions = ["--hold", "--job-name=held"] });
-        await Eventually.True(() => Slurm("squeue", "-h", "-n", "held") != "", "the job is queued");
-        await Task.Delay(3000);
+        var log = new Log();
+        var options = OnSlurm with { Timeout = TimeSpan.FromSeconds(2), SlurmOptions = ["--hold", "-Jheld"], Logger = log };
+        var evaluation = Run("echo 5", options);
+
+        // Slurm is first asked about a job after more than those two seconds.
+        await Eventually.True(() => log.Any(line => line.Contains("queue: JobHeld")), "the wait is reported");
         Slurm("scontrol", "release", Slurm("squeue", "-h", "-n", "held", "-o", "%i"));
         Assert.Equal(5, (await evaluation).Value);
     }
@@ -116,5 +121,15 @@ public sealed class SlurmLauncherTests : ScriptFixture
         process.WaitForExit();
         Assert.Equal(0, process.ExitCode);
         return output.Trim();
+    }
+
+    private sealed class Log : ConcurrentQueue<string>, ILogger
+    {
+        public IDisposable BeginScope<TState>(TState state) => null;
+
+        public bool IsEnabled(LogLevel logLevel) => true;
+
+        void ILogger.Log<TState>(LogLevel level, EventId id, TState state, Exception error, Func<TState, Exception, string> format) =>
+            Enqueue(format(state, error));
     }
 }
