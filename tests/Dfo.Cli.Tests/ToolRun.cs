@@ -21,7 +21,8 @@ internal sealed record ToolRun(int ExitCode, string Out, string Error)
 
     public string Text(string field) => Json.GetProperty(field).GetString();
 
-    public double[] Vector(string field) => [.. Json.GetProperty(field).EnumerateArray().Select(entry => entry.GetDouble())];
+    public double[] Vector(string field) =>
+        [.. Json.GetProperty(field).EnumerateArray().Select(entry => entry.GetDouble())];
 
     /// <summary>Bad input gets exit code 2 and one line that names the cause.</summary>
     public void AssertRefused(params string[] causes)

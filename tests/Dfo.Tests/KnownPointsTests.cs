@@ -2,9 +2,9 @@ namespace Dfo.Tests;
 
 public sealed class KnownPointsTests : IDisposable
 {
-    private readonly ScratchFolder _folder = new();
+    private readonly ScratchFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Theory]
     [InlineData("1,2,0.5\n3,4,nan\n")]
@@ -20,7 +20,7 @@ public sealed class KnownPointsTests : IDisposable
     [InlineData("evaluation,phase,status,f,b,a,failure\n1,start,ok,0.5,2,1,\n2,poll,failed,,4,3,\n")]
     public void Finds_points_and_values(string text)
     {
-        var points = KnownPoints.ReadCsv(_folder.Write("old.csv", text), ["a", "b"]);
+        var points = KnownPoints.ReadCsv(folder.Write("old.csv", text), ["a", "b"]);
         Assert.Equal([1, 2, 0.5, 3, 4, double.NaN], points.SelectMany(point => point.X.Append(point.F)));
     }
 
@@ -28,10 +28,13 @@ public sealed class KnownPointsTests : IDisposable
     [InlineData("1,2\n3,4\n", "unclear")]
     [InlineData("a,b,lift,drag\n1,2,3,4\n", "unclear")]
     [InlineData("b,c,f\n1,2,3\n", "unclear")]
+    [InlineData("a,b,params_c,f\n1,2,3,4\n", "unclear")]
+    [InlineData("evaluation,phase,status,f,a,b,c,failure\n1,start,ok,0.5,1,2,3,\n", "other variables")]
     [InlineData("a,b,f\n1,2,3\n1,x,3\n", "line 3")]
     [InlineData("a,b,f\n1,2,3\n1,2,5,3\n", "line 3")]
     [InlineData("a,b,f,note\n1,2,3,\"5 inch\n4,5,6,\n", "quote")]
     [InlineData("a,b,f\n", "no point")]
     public void Refuses_what_it_would_have_to_guess(string text, string cause) => Assert.Contains(
-        cause, Assert.Throws<ArgumentException>(() => KnownPoints.ReadCsv(_folder.Write("old.csv", text), ["a", "b"])).Message);
+        cause, Assert.Throws<ArgumentException>(
+            () => KnownPoints.ReadCsv(folder.Write("old.csv", text), ["a", "b"])).Message);
 }

@@ -14,10 +14,12 @@ internal static class Eventually
     }
 
     public static Task HasLines(string path, int count) =>
-        True(() => File.Exists(path) && File.ReadAllText(path).Count(character => character == '\n') >= count, $"{path} has {count} lines");
+        True(() => File.Exists(path)
+            && File.ReadAllText(path).Count(character => character == '\n') >= count, $"{path} has {count} lines");
 
     /// <summary>Each line of the file is a process number.</summary>
-    public static Task ProcessesEnd(string path) => True(() => !File.ReadAllLines(path).Any(IsRunning), $"the processes in {path} have ended");
+    public static Task ProcessesEnd(string path) =>
+        True(() => !File.ReadAllLines(path).Any(IsRunning), $"the processes in {path} have ended");
 
     private static bool IsRunning(string id)
     {

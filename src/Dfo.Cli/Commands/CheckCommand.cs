@@ -10,13 +10,16 @@ namespace Dfo.Cli.Commands;
 /// <summary><c>dfo check</c>: a verdict on the curvature of a blackbox at a point, or of a matrix.</summary>
 internal sealed class CheckCommand : ISubcommand
 {
-    private readonly ProblemFlags _problem = new(Flag.Text("--x", "VECTOR", "The point, such as 1,2.5,-3, or a file that holds it. Default: the problem's start."));
-    private readonly RunFlags _run = new(defaultBudget: "no limit");
-    private readonly NesaFlags _nesa = new();
-    private readonly EqualityCheck _equalities = new();
-    private readonly Option<double?> _step = Flag.Number("--h", "The finite-difference step, in the variables divided by --scale. Default: chosen from the noise.");
-    private readonly Option<string> _matrix = Flag.Text("--matrix", "FILE", "Check this symmetric matrix (CSV or Matrix Market), not a blackbox.");
-    private readonly Option<bool> _json = Flag.Json();
+    private readonly ProblemFlags problemFlags = new(Flag.Text(
+        "--x", "VECTOR", "The point, such as 1,2.5,-3, or a file that holds it. Default: the problem's start."));
+    private readonly RunFlags run = new(defaultBudget: "no limit");
+    private readonly NesaFlags nesa = new();
+    private readonly EqualityCheck equalities = new();
+    private readonly Option<double?> step = Flag.Number(
+        "--h", "The finite-difference step, in the variables divided by --scale. Default: chosen from the noise.");
+    private readonly Option<string> matrix =
+        Flag.Text("--matrix", "FILE", "Check this symmetric matrix (CSV or Matrix Market), not a blackbox.");
+    private readonly Option<bool> json = Flag.Json();
 
     public IReadOnlyList<string> Examples =>
     [
@@ -26,43 +29,46 @@ internal sealed class CheckCommand : ISubcommand
         "dfo check --matrix hessian.mtx --equalities a.mtx --method inertia",
     ];
 
-    private IEnumerable<Option> BlackboxFlags => [.. _problem.All, _step, .. _run.Settings];
+    private IEnumerable<Option> BlackboxFlags => [.. problemFlags.All, step, .. run.Settings];
 
-    public Command Define() => new Command("check", "Ask whether a point or a matrix has negative curvature.") { _problem.File }
-        .With([_matrix, .. _equalities.All, .. _nesa.All, .. BlackboxFlags, _json, .. _run.Verbosity]);
+    public Command Define() =>
+        new Command("check", "Ask whether a point or a matrix has negative curvature.") { problemFlags.File }
+            .With([matrix, .. equalities.All, .. nesa.All, .. BlackboxFlags, json, .. run.Verbosity]);
 
     public async Task<int> RunAsync(Invocation invocation)
     {
-        if (invocation.Get(_matrix) is { } path) return CheckMatrix(invocation, path);
-        return _problem.IsGiven(invocation)
+        if (invocation.Get(matrix) is { } path) return CheckMatrix(invocation, path);
+        return problemFlags.IsGiven(invocation)
             ? await CheckPointAsync(invocation)
-            : throw new ArgumentException("There is nothing to check. Give --matrix FILE, --problem NAME, a problem file, or -- COMMAND ARGS...");
+            : throw new ArgumentException(
+                "There is nothing to check. Give --matrix FILE, --problem NAME, a problem file, or -- COMMAND ARGS...");
     }
 
     private int CheckMatrix(Invocation invocation, string path)
     {
         invocation.Refuse(BlackboxFlags, "applies to a blackbox, not to --matrix");
-        if (_problem.IsGiven(invocation)) throw new ArgumentException("Give either --matrix or an objective, not both.");
+        if (problemFlags.IsGiven(invocation))
+            throw new ArgumentException("Give either --matrix or an objective, not both.");
         var matrix = MatrixFile.ReadSymmetric(path);
-        if (!_equalities.TryRun(invocation, matrix, _nesa, invocation.Get(_json)))
-            Print(invocation, MatrixCheck.Run(matrix, _nesa.Read(invocation, matrix.RowCount)), kept: null);
+        if (!equalities.TryRun(invocation, matrix, nesa, invocation.Get(json)))
+            Print(invocation, MatrixCheck.Run(matrix, nesa.Read(invocation, matrix.RowCount)), kept: null);
         return ExitCode.Result;
     }
 
     private async Task<int> CheckPointAsync(Invocation invocation)
     {
-        invocation.Refuse(_equalities.All, "applies to --matrix; give a blackbox's equalities with --linear");
-        using var display = _run.Display(invocation);
-        await using var problem = _problem.Read(invocation, display);
+        invocation.Refuse(equalities.All, "applies to --matrix; give a blackbox's equalities with --linear");
+        using var display = run.Display(invocation);
+        await using var problem = problemFlags.Read(invocation, display);
         var options = problem.CheckOptions with
         {
-            H = invocation.Get(_step),
-            Budget = invocation.Get(_run.Budget),
-            Workers = invocation.Get(_run.Workers) ?? 1,
-            Lipschitz = invocation.Get(_run.Lipschitz),
-            Noise = invocation.Get(_run.Noise),
-            Seed = invocation.Get(_run.Seed) ?? 0,
-            Nesa = _nesa.Read(invocation, problem.Start.Length),
+            H = invocation.Get(step),
+            Budget = invocation.Get(run.Budget),
+            Workers = invocation.Get(run.Workers) ?? 1,
+            Lipschitz = invocation.Get(run.Lipschitz),
+            Noise = invocation.Get(run.Noise),
+            Seed = invocation.Get(run.Seed) ?? 0,
+            Nesa = nesa.Read(invocation, problem.Start.Length),
         };
         var blackbox = new WatchedBlackbox(problem, display);
         var interrupt = invocation.CatchInterrupts();
@@ -78,7 +84,7 @@ internal sealed class CheckCommand : ISubcommand
 
     private void Print(Invocation invocation, CurvatureResult result, string? kept)
     {
-        if (invocation.Get(_json))
+        if (invocation.Get(json))
         {
             Json.Print(invocation.Out, Json.Curvature(result));
             return;
@@ -86,10 +92,10 @@ internal sealed class CheckCommand : ISubcommand
 
         var summary = new Summary().Add(result).Add("iterations", result.Iterations);
         if (result.Evaluations > 0) summary.Add("evaluations", result.Evaluations);
-        foreach (var (label, value) in new[] { ("h", result.H), ("gradient norm", result.GradientNorm), ("paper's bound", result.PaperBound) })
-        {
-            if (!double.IsNaN(value) && result.Evaluations > 0) summary.Add(label, Words.Rounded(value, 3));
-        }
+        (string Label, double Value)[] details =
+            [("h", result.H), ("gradient norm", result.GradientNorm), ("paper's bound", result.PaperBound)];
+        foreach (var (label, value) in details.Where(detail => result.Evaluations > 0 && !double.IsNaN(detail.Value)))
+            summary.Add(label, Words.Rounded(value, 3));
 
         if (result.Scale?.Any(size => size != 1) == true) summary.Add("scale", result.Scale);
         if (kept is not null) summary.Add("kept files", kept);

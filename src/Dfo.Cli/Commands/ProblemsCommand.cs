@@ -10,28 +10,35 @@ namespace Dfo.Cli.Commands;
 /// <summary><c>dfo problems</c>: lists the built-in problems.</summary>
 internal sealed class ProblemsCommand : ISubcommand
 {
-    private readonly Argument<string?> _choice = new("NAME")
+    private readonly Argument<string?> choice = new("NAME")
     {
         Description = $"One problem to show in full, or one suite: {string.Join(", ", ProblemCatalog.SuiteNames)}.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<bool> _json = Flag.Json();
+    private readonly Option<bool> json = Flag.Json();
 
     public IReadOnlyList<string> Examples => ["dfo problems classics", "dfo problems rosenbrock --json"];
 
-    public Command Define() => new("problems", "List the built-in problems that --problem takes.") { _choice, _json };
+    public Command Define() => new("problems", "List the built-in problems that --problem takes.") { choice, json };
 
     public Task<int> RunAsync(Invocation invocation)
     {
-        string? choice = invocation.Get(_choice);
-        var single = choice is null || ProblemCatalog.SuiteNames.Contains(choice) ? null : ProblemCatalog.Find(choice) ?? throw Unknown(choice);
+        string? choice = invocation.Get(this.choice);
+        var single = choice is null || ProblemCatalog.SuiteNames.Contains(choice)
+            ? null
+            : ProblemCatalog.Find(choice) ?? throw Unknown(choice);
         var suites = single is null
-            ? ProblemCatalog.SuiteNames.Where(suite => choice is null || suite == choice).ToDictionary(suite => suite, suite => ProblemCatalog.Suite(suite))
+            ? ProblemCatalog.SuiteNames.Where(suite => choice is null || suite == choice)
+                .ToDictionary(suite => suite, suite => ProblemCatalog.Suite(suite))
             : new() { [""] = [single] };
 
-        if (invocation.Get(_json))
-            Json.Print(invocation.Out, new() { ["problems"] = new JsonArray([.. suites.Values.SelectMany(suite => suite).Select(ToJson)]) });
+        if (invocation.Get(json))
+        {
+            Json.Print(invocation.Out,
+                new() { ["problems"] = new JsonArray([.. suites.Values.SelectMany(suite => suite).Select(ToJson)]) });
+        }
+
         else if (single is not null) Show(single).Print(invocation.Out);
         else List(suites, invocation.Out);
         return Task.FromResult(ExitCode.Result);
@@ -68,7 +75,8 @@ internal sealed class ProblemsCommand : ISubcommand
             int width = problems.Max(problem => problem.Name.Length);
             if (suite != suites.Keys.First()) output.WriteLine();
             output.WriteLine($"Suite {suite}");
-            foreach (var problem in problems) output.WriteLine($"  {problem.Name.PadRight(width)}  n = {problem.Size,-3} {problem.Description}");
+            foreach (var problem in problems)
+                output.WriteLine($"  {problem.Name.PadRight(width)}  n = {problem.Size,-3} {problem.Description}");
         }
     }
 }

@@ -8,11 +8,14 @@ namespace Dfo.Cli.Flags;
 /// <summary>The flags for bounds and linear constraints. Each reader gives null if its flag is absent.</summary>
 internal sealed class ConstraintFlags
 {
-    public Option<string> Lower { get; } = Flag.Text("--lower", "VECTOR", "Lower bounds; -inf leaves a variable free. One number serves for all.");
+    public Option<string> Lower { get; } =
+        Flag.Text("--lower", "VECTOR", "Lower bounds; -inf leaves a variable free. One number serves for all.");
 
-    public Option<string> Upper { get; } = Flag.Text("--upper", "VECTOR", "Upper bounds; inf leaves a variable free. One number serves for all.");
+    public Option<string> Upper { get; } =
+        Flag.Text("--upper", "VECTOR", "Upper bounds; inf leaves a variable free. One number serves for all.");
 
-    public Option<string> Linear { get; } = Flag.Text("--linear", "FILE", "Linear constraints, one a row: a1, ..., an, lower, upper.");
+    public Option<string> Linear { get; } =
+        Flag.Text("--linear", "FILE", "Linear constraints, one a row: a1, ..., an, lower, upper.");
 
     public IEnumerable<Option> All => [Lower, Upper, Linear];
 

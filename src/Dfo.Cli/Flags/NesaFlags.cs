@@ -9,14 +9,17 @@ namespace Dfo.Cli.Flags;
 internal sealed class NesaFlags
 {
     public Option<Build?> Build { get; } = Flag.Choice(
-        "--build", "The sequence in which entries of the Hessian are read. Default: 2.", ("1", Curvature.Build.One), ("2", Curvature.Build.Two));
+        "--build", "The sequence in which entries of the Hessian are read. Default: 2.",
+        ("1", Curvature.Build.One), ("2", Curvature.Build.Two));
 
-    public Option<Order?> Order { get; } = Flag.Choice<Order>("--order", "The order of the variables in that sequence. Default: ordered.");
+    public Option<Order?> Order { get; } =
+        Flag.Choice<Order>("--order", "The order of the variables in that sequence. Default: ordered.");
 
     public Option<string> Permutation { get; } =
         Flag.Text("--permutation", "VECTOR", "Your own order of the variables, counted from 1, such as 3,1,2.");
 
-    public Option<double?> Epsilon { get; } = Flag.Number("--epsilon", "Only curvature below minus this counts as negative. Default: 0.", least: 0);
+    public Option<double?> Epsilon { get; } =
+        Flag.Number("--epsilon", "Only curvature below minus this counts as negative. Default: 0.", least: 0);
 
     public IEnumerable<Option> All => [Build, Order, Permutation, Epsilon];
 

@@ -5,14 +5,18 @@ using Dfo.Text;
 
 namespace Dfo.Cli.Frame;
 
-/// <summary>Finds the command that the user named, runs it, and turns every fault into one line and an exit code.</summary>
+/// <summary>
+/// Finds the command that the user named, runs it, and turns every fault into one line and an exit code.
+/// </summary>
 internal static class DfoTool
 {
     // Without bundling, -inf is a value; without response files, so is @name.
-    public static readonly ParserConfiguration Syntax = new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null };
+    public static readonly ParserConfiguration Syntax =
+        new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null };
 
     public static async Task<int> RunAsync(
-        string[] arguments, TextWriter output, TextWriter error, bool isTerminal = false, CancellationToken cancellation = default)
+        string[] arguments, TextWriter output, TextWriter error,
+        bool isTerminal = false, CancellationToken cancellation = default)
     {
         CultureInfo.CurrentCulture = CultureInfo.CurrentUICulture = CultureInfo.InvariantCulture;
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
@@ -21,7 +25,8 @@ internal static class DfoTool
             var commands = Subcommands().ToDictionary(subcommand => subcommand.Define());
             int dashes = Array.IndexOf(arguments, "--");
             string[] own = dashes < 0 ? arguments : arguments[..dashes];
-            var parsed = Root(commands.Keys).Parse(own switch { [] => ["--help"], ["help", .. var rest] => [.. rest, "--help"], _ => own }, Syntax);
+            own = own switch { [] => ["--help"], ["help", .. var rest] => [.. rest, "--help"], _ => own };
+            var parsed = Root(commands.Keys).Parse(own, Syntax);
             if (parsed.Action is HelpAction || own is ["--version"]) return Explain(parsed, commands, output);
             RefuseMistakes(parsed);
 
@@ -44,9 +49,11 @@ internal static class DfoTool
 
     private static RootCommand Root(IEnumerable<Command> commands)
     {
-        var root = new RootCommand("Minimize a simulation without derivatives, and ask whether a point is a minimum or a saddle.");
+        var root = new RootCommand(
+            "Minimize a simulation without derivatives, and ask whether a point is a minimum or a saddle.");
         root.Directives.Clear();
-        foreach (var command in commands.OrderBy(command => (command.Name != "minimize", command.Name != "check", command.Name)))
+        foreach (var command in commands.OrderBy(
+            command => (command.Name != "minimize", command.Name != "check", command.Name)))
         {
             command.SetAction(_ => { });
             root.Add(command);
@@ -80,12 +87,15 @@ internal static class DfoTool
         {
             string typed = parsed.Tokens[0].Value;
             throw new ArgumentException(
-                $"There is no command {Excerpt.Quote(typed)}; there are {string.Join(", ", names)}.{Suggestion.For(typed, names)}");
+                $"There is no command {Excerpt.Quote(typed)}; "
+                    + $"there are {string.Join(", ", names)}.{Suggestion.For(typed, names)}");
         }
 
         // An unknown flag would otherwise be taken for a file's name.
-        var loose = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value);
-        if (loose.Concat(parsed.UnmatchedTokens).FirstOrDefault(word => word is ['-', '-' or (>= 'a' and <= 'z'), ..]) is { } flag)
+        var loose = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? [])
+            .Select(token => token.Value);
+        if (loose.Concat(parsed.UnmatchedTokens)
+            .FirstOrDefault(word => word is ['-', '-' or (>= 'a' and <= 'z'), ..]) is { } flag)
         {
             string suggestion = Suggestion.For(flag.Split('=')[0], command.Options.Select(option => option.Name));
             throw new ArgumentException($"'dfo {command.Name}' has no flag {Excerpt.Quote(flag)}.{suggestion}");

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using Dfo.Cli.Output;
 using Dfo.Text;
 
@@ -22,24 +21,17 @@ internal static class Flag
         new(name) { HelpName = placeholder, Description = description, Arity = ArgumentArity.OneOrMore };
 
     /// <summary>A finite number.</summary>
-    public static Option<double?> Number(string name, string description, double least = double.MinValue) => new(name)
-    {
-        HelpName = "NUMBER",
-        Description = description,
-        CustomParser = result => NumberText.TryParse(result.Tokens[0].Value, out double value) && double.IsFinite(value) && value >= least
-            ? value
-            : Refuse<double>(result, name, least == double.MinValue ? "a finite number" : $"a finite number of at least {least}"),
-    };
+    public static Option<double?> Number(string name, string description, double least = double.MinValue) =>
+        Parsed<double>(
+            name, "NUMBER", description, least == double.MinValue ? "a finite number" : $"a number of at least {least}",
+            text => NumberText.TryParse(text, out double value) && double.IsFinite(value) && value >= least ? value : null);
 
-    public static Option<int?> Integer(string name, string description, int least = int.MinValue) => new(name)
-    {
-        HelpName = "N",
-        Description = description,
-        CustomParser = result =>
-            NumberText.TryParse(result.Tokens[0].Value, out double value) && double.IsInteger(value) && value >= least && value <= int.MaxValue
-                ? (int)value
-                : Refuse<int>(result, name, $"a whole number from {least} to {int.MaxValue}"),
-    };
+    public static Option<int?> Integer(string name, string description, int least = int.MinValue) =>
+        Parsed<int>(name, "N", description, $"a whole number from {least} to {int.MaxValue}", text =>
+        {
+            bool isWhole = NumberText.TryParse(text, out double value) && double.IsInteger(value);
+            return isWhole && value >= least && value <= int.MaxValue ? (int)value : null;
+        });
 
     /// <summary>One of the listed words; by default, the members' names as <see cref="Words.Of"/> spells them.</summary>
     public static Option<T?> Choice<T>(string name, string description, params (string Word, T Value)[] choices)
@@ -47,15 +39,11 @@ internal static class Flag
     {
         if (choices.Length == 0) choices = [.. Enum.GetValues<T>().Select(value => (Words.Of(value), value))];
         string[] words = [.. choices.Select(choice => choice.Word)];
-        return new(name)
+        return Parsed<T>(name, string.Join('|', words), description, $"one of {string.Join(", ", words)}", text =>
         {
-            HelpName = string.Join('|', words),
-            Description = description,
-            CustomParser = result =>
-                Array.FindIndex(words, word => word.Equals(result.Tokens[0].Value, StringComparison.OrdinalIgnoreCase)) is >= 0 and int index
-                    ? choices[index].Value
-                    : Refuse<T>(result, name, $"one of {string.Join(", ", words)}"),
-        };
+            int index = Array.FindIndex(words, word => word.Equals(text, StringComparison.OrdinalIgnoreCase));
+            return index >= 0 ? choices[index].Value : null;
+        });
     }
 
     public static Command With(this Command command, params IEnumerable<Option> flags)
@@ -64,10 +52,17 @@ internal static class Flag
         return command;
     }
 
-    private static T? Refuse<T>(ArgumentResult result, string name, string wanted)
-        where T : struct
-    {
-        result.AddError($"{name} needs {wanted}, not {Excerpt.Quote(result.Tokens[0].Value)}.");
-        return null;
-    }
+    private static Option<T?> Parsed<T>(
+        string name, string placeholder, string description, string wanted, Func<string, T?> parse)
+        where T : struct => new(name)
+        {
+            HelpName = placeholder,
+            Description = description,
+            CustomParser = result =>
+            {
+                var value = parse(result.Tokens[0].Value);
+                if (value is null) result.AddError($"{name} needs {wanted}, not {Excerpt.Quote(result.Tokens[0].Value)}.");
+                return value;
+            },
+        };
 }

@@ -11,6 +11,8 @@ internal interface ISubcommand
     /// <summary>The name, description, arguments and flags. <see cref="Flag"/> makes the flags.</summary>
     Command Define();
 
-    /// <summary>Returns an <see cref="ExitCode"/>. For bad input, throw an ArgumentException that names the cause.</summary>
+    /// <summary>
+    /// Returns an <see cref="ExitCode"/>. For bad input, throw an ArgumentException that names the cause.
+    /// </summary>
     Task<int> RunAsync(Invocation invocation);
 }

@@ -6,13 +6,13 @@ namespace Dfo.Cli.Frame;
 
 /// <summary>One run of a command: what the user typed, and where the answers go.</summary>
 internal sealed class Invocation(
-    ParseResult parsed, IReadOnlyList<string> program, TextWriter output, TextWriter error, bool isTerminal, CancellationToken cancellation)
-    : IDisposable
+    ParseResult parsed, IReadOnlyList<string> program, TextWriter output, TextWriter error, bool isTerminal,
+    CancellationToken cancellation) : IDisposable
 {
     private const PosixSignal FileTooLarge = (PosixSignal)25; // SIGXFSZ
 
-    private readonly CancellationTokenSource _interrupt = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-    private readonly List<PosixSignalRegistration> _signals = [];
+    private readonly CancellationTokenSource interrupt = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+    private readonly List<PosixSignalRegistration> signals = [];
 
     /// <summary>The external program and its arguments, as given after <c>--</c>; empty if there is none.</summary>
     public IReadOnlyList<string> Program { get; } = program;
@@ -29,7 +29,8 @@ internal sealed class Invocation(
     /// <summary>A problem file's values for flags that were not typed, by the flag's name.</summary>
     public IReadOnlyDictionary<string, object> Defaults { get; set; } = new Dictionary<string, object>();
 
-    public T? Get<T>(Option<T> flag) => !Has(flag) && Defaults.GetValueOrDefault(flag.Name) is T value ? value : parsed.GetValue(flag);
+    public T? Get<T>(Option<T> flag) =>
+        !Has(flag) && Defaults.GetValueOrDefault(flag.Name) is T value ? value : parsed.GetValue(flag);
 
     public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);
 
@@ -61,24 +62,25 @@ internal sealed class Invocation(
     /// </summary>
     public CancellationToken CatchInterrupts()
     {
-        if (_signals.Count > 0) return _interrupt.Token;
+        if (signals.Count > 0) return interrupt.Token;
         foreach (var signal in (PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP])
-            _signals.Add(PosixSignalRegistration.Create(signal, Interrupt));
+            signals.Add(PosixSignalRegistration.Create(signal, Interrupt));
 
         // A file at the size limit should fail to grow, as on a full disk, and not kill the process.
-        if (!OperatingSystem.IsWindows()) _signals.Add(PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true));
-        return _interrupt.Token;
+        if (!OperatingSystem.IsWindows())
+            signals.Add(PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true));
+        return interrupt.Token;
     }
 
     public void Dispose()
     {
-        _signals.ForEach(signal => signal.Dispose());
-        _interrupt.Dispose();
+        signals.ForEach(signal => signal.Dispose());
+        interrupt.Dispose();
     }
 
     private void Interrupt(PosixSignalContext context)
     {
-        context.Cancel = context.Signal != PosixSignal.SIGINT || !_interrupt.IsCancellationRequested;
-        _ = _interrupt.CancelAsync();
+        context.Cancel = context.Signal != PosixSignal.SIGINT || !interrupt.IsCancellationRequested;
+        _ = interrupt.CancelAsync();
     }
 }

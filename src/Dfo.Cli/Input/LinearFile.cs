@@ -29,7 +29,8 @@ internal static class LinearFile
         if (row.Length != n + 2)
         {
             throw new ArgumentException(
-                $"{place}: there are {row.Length} numbers, but {n} coefficients, a lower and an upper limit make {n + 2}.");
+                $"{place}: there are {row.Length} numbers, but {n} coefficients, "
+                    + $"a lower and an upper limit make {n + 2}.");
         }
 
         try

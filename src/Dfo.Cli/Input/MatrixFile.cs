@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.Cli.Input;
 
-/// <summary>Reads a matrix of finite numbers from a table or a Matrix Market file. Faults are ArgumentExceptions.</summary>
+/// <summary>
+/// Reads a matrix of finite numbers from a table or a Matrix Market file. Faults are ArgumentExceptions.
+/// </summary>
 internal static class MatrixFile
 {
     public const int MaxDenseSize = 5_000;
@@ -16,21 +18,28 @@ internal static class MatrixFile
     public static Matrix<double> Read(string path) => Load(path, MaxDenseSize, square: false).ToDense();
 
     /// <summary>An exactly symmetric matrix: asymmetry at rounding level is averaged away, and more is refused.</summary>
-    public static Matrix<double> ReadSymmetric(string path) => Symmetric(Load(path, MaxDenseSize, square: true), path).ToDense();
+    public static Matrix<double> ReadSymmetric(string path) =>
+        Symmetric(Load(path, MaxDenseSize, square: true), path).ToDense();
 
     public static MatrixEntries ReadSparse(string path) => Load(path, MaxSparseSize, square: false);
 
     /// <inheritdoc cref="ReadSymmetric"/>
-    public static MatrixEntries ReadSparseSymmetric(string path) => Symmetric(Load(path, MaxSparseSize, square: true), path);
+    public static MatrixEntries ReadSparseSymmetric(string path) =>
+        Symmetric(Load(path, MaxSparseSize, square: true), path);
 
     private static MatrixEntries Load(string path, int maxSize, bool square)
     {
         string text = TextFile.Read(path);
-        var matrix = MatrixMarket.IsOne(text) ? MatrixMarket.Parse(text, path, maxSize) : FromTable(text, path, maxSize, square);
+        var matrix = MatrixMarket.IsOne(text)
+            ? MatrixMarket.Parse(text, path, maxSize)
+            : FromTable(text, path, maxSize, square);
         foreach (var (row, column, value) in matrix.Entries)
         {
             if (!double.IsFinite(value))
-                throw new ArgumentException($"{path}: row {row + 1}, column {column + 1} is {NumberText.Format(value)}; entries must be finite.");
+            {
+                throw new ArgumentException(
+                    $"{path}: row {row + 1}, column {column + 1} is {NumberText.Format(value)}; it must be finite.");
+            }
         }
 
         return matrix;
@@ -42,7 +51,8 @@ internal static class MatrixFile
         var rows = grid.Rows;
 
         // One row too many for a square, and it counts up from 0: that is the header that pandas writes.
-        if (square && rows.Count == grid.Columns + 1 && grid.Columns > 1 && NumberGrid.IsCount(rows[0]) && rows[0][0] == 0) rows = rows[1..];
+        bool isTall = rows.Count == grid.Columns + 1 && grid.Columns > 1;
+        if (square && isTall && rows[0][0] == 0 && NumberGrid.IsCount(rows[0])) rows = rows[1..];
         List<(int, int, double)> entries = [];
         for (int i = 0; i < rows.Count; i++)
         {
@@ -58,14 +68,19 @@ internal static class MatrixFile
     private static MatrixEntries Symmetric(MatrixEntries matrix, string path)
     {
         if (matrix.Rows != matrix.Columns)
-            throw new ArgumentException($"{path} has {matrix.Rows} rows and {matrix.Columns} columns, but the matrix must be square.");
+        {
+            throw new ArgumentException(
+                $"{path} has {matrix.Rows} rows and {matrix.Columns} columns, but the matrix must be square.");
+        }
 
         // Sorting by place in the lower triangle puts each entry beside its mirror image.
         var entries = matrix.Entries.ToArray();
-        long[] places = Array.ConvertAll(entries, entry => (long)Math.Max(entry.Row, entry.Column) << 32 | (uint)Math.Min(entry.Row, entry.Column));
+        long[] places = Array.ConvertAll(
+            entries, entry => (long)Math.Max(entry.Row, entry.Column) << 32 | (uint)Math.Min(entry.Row, entry.Column));
         Array.Sort(places, entries);
         double[] roots = new double[matrix.Rows];
-        foreach (var entry in entries.Where(entry => entry.Row == entry.Column)) roots[entry.Row] = Math.Sqrt(Math.Abs(entry.Value));
+        foreach (var entry in entries.Where(entry => entry.Row == entry.Column))
+            roots[entry.Row] = Math.Sqrt(Math.Abs(entry.Value));
         double floor = AsymmetryToLargestEntry * entries.Select(entry => Math.Abs(entry.Value)).DefaultIfEmpty().Max();
 
         List<(int, int, double)> result = new(entries.Length);
@@ -73,9 +88,11 @@ internal static class MatrixFile
         {
             var (i, j, value) = entries[k];
             double mirror = i == j ? value : k + 1 < entries.Length && places[k + 1] == places[k] ? entries[++k].Value : 0;
-            if (Math.Abs(value - mirror) > Math.Max(floor, RelativeAsymmetry * Math.Max(Math.Abs(value), roots[i] * roots[j])))
+            double size = Math.Max(Math.Abs(value), roots[i] * roots[j]);
+            if (Math.Abs(value - mirror) > Math.Max(floor, RelativeAsymmetry * size))
             {
-                throw new ArgumentException($"{path} is not symmetric: row {i + 1}, column {j + 1} is {NumberText.Format(value)}, "
+                throw new ArgumentException(
+                    $"{path} is not symmetric: row {i + 1}, column {j + 1} is {NumberText.Format(value)}, "
                     + $"but row {j + 1}, column {i + 1} is {NumberText.Format(mirror)}.");
             }
 

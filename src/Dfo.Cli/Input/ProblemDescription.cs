@@ -3,7 +3,9 @@ using Dfo.Problems;
 
 namespace Dfo.Cli.Input;
 
-/// <summary>The variables and constraints as one source gives them: a built-in problem, a file or flags. Null is unsaid.</summary>
+/// <summary>
+/// The variables and constraints as one source gives them: a built-in problem, a file or flags. Null is unsaid.
+/// </summary>
 internal sealed record ProblemDescription
 {
     public string[]? Names { get; init; }
@@ -22,8 +24,13 @@ internal sealed record ProblemDescription
 
     public IReadOnlyList<LinearConstraint>? Linear { get; init; }
 
-    public static ProblemDescription Of(TestProblem problem) =>
-        new() { Start = [.. problem.Start], Lower = [.. problem.Lower], Upper = [.. problem.Upper], Linear = problem.Linear };
+    public static ProblemDescription Of(TestProblem problem) => new()
+    {
+        Start = [.. problem.Start],
+        Lower = [.. problem.Lower],
+        Upper = [.. problem.Upper],
+        Linear = problem.Linear,
+    };
 
     /// <summary>What this says, and the other for the rest.</summary>
     public ProblemDescription Over(ProblemDescription? other) => new()

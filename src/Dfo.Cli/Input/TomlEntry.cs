@@ -13,43 +13,46 @@ internal sealed class TomlEntry
 {
     private const int MaxDepth = 16;
 
-    private readonly string _source;
-    private readonly int _line, _depth;
+    private readonly string source;
+    private readonly int line, depth;
 
     // A string, double or bool; an OrderedDictionary for a table; a List for an array; null for a date.
-    private readonly object? _value;
+    private readonly object? value;
 
     private TomlEntry(TomlEntry parent, string key, SyntaxNode node, object? value)
-        : this(parent._source, key, node.Span.Start.Line + 1, value)
+        : this(parent.source, key, node.Span.Start.Line + 1, value)
     {
-        _depth = parent._depth + 1;
-        if (_depth > MaxDepth) throw Fault("the tables or lists are nested too deeply");
+        depth = parent.depth + 1;
+        if (depth > MaxDepth) throw Fault("the tables or lists are nested too deeply");
     }
 
-    private TomlEntry(string source, string key, int line, object? value) => (_source, Key, _line, _value) = (source, key, line, value);
+    private TomlEntry(string source, string key, int line, object? value) =>
+        (this.source, Key, this.line, this.value) = (source, key, line, value);
 
     public string Key { get; }
 
-    public bool IsText => _value is string;
+    public bool IsText => value is string;
 
-    public bool IsList => _value is List<TomlEntry>;
+    public bool IsList => value is List<TomlEntry>;
 
-    public bool IsTable => _value is OrderedDictionary<string, TomlEntry>;
+    public bool IsTable => value is OrderedDictionary<string, TomlEntry>;
 
-    public string Text => _value as string ?? throw Needs("text in quotes");
+    public string Text => value as string ?? throw Needs("text in quotes");
 
-    public double Number => _value is double number && !double.IsNaN(number) ? number : throw Needs("a number, without quotes");
+    public double Number =>
+        value is double number && !double.IsNaN(number) ? number : throw Needs("a number, without quotes");
 
-    public bool Switch => _value as bool? ?? throw Needs("true or false");
+    public bool Switch => value as bool? ?? throw Needs("true or false");
 
-    public IReadOnlyList<TomlEntry> Items => _value as List<TomlEntry> ?? throw Needs("a list in [ ]");
+    public IReadOnlyList<TomlEntry> Items => value as List<TomlEntry> ?? throw Needs("a list in [ ]");
 
     public IReadOnlyList<TomlEntry> Entries => Table.Values;
 
     /// <summary>Text, or a number as text.</summary>
-    public string Word => _value is double number ? NumberText.Format(number) : Text;
+    public string Word => value is double number ? NumberText.Format(number) : Text;
 
-    private OrderedDictionary<string, TomlEntry> Table => _value as OrderedDictionary<string, TomlEntry> ?? throw Needs("a table");
+    private OrderedDictionary<string, TomlEntry> Table =>
+        value as OrderedDictionary<string, TomlEntry> ?? throw Needs("a table");
 
     public TomlEntry? this[string key] => Table.GetValueOrDefault(key);
 
@@ -66,7 +69,8 @@ internal sealed class TomlEntry
             {
                 owner.Table.TryAdd(path[^1], new TomlEntry(owner, path[^1], table, new List<TomlEntry>()));
                 var list = owner.Table[path[^1]];
-                (list._value as List<TomlEntry> ?? throw list.Needs("a list")).Add(owner = new TomlEntry(list, list.Key, table, NewTable()));
+                owner = new TomlEntry(list, list.Key, table, NewTable());
+                (list.value as List<TomlEntry> ?? throw list.Needs("a list")).Add(owner);
             }
 
             owner.AddAll(table.Items);
@@ -75,7 +79,8 @@ internal sealed class TomlEntry
         return root;
     }
 
-    public ArgumentException Fault(string cause) => new($"{_source}, line {_line}: {cause}{(cause[^1] is '.' or '?' ? "" : ".")}");
+    public ArgumentException Fault(string cause) =>
+        new($"{source}, line {line}: {cause}{(cause[^1] is '.' or '?' ? "" : ".")}");
 
     public ArgumentException Needs(string what) => Fault($"{Excerpt.Quote(Key)} needs {what}");
 
@@ -84,7 +89,8 @@ internal sealed class TomlEntry
     {
         if (Entries.FirstOrDefault(entry => !known.Contains(entry.Key)) is not { } unknown) return;
         string suggestion = Suggestion.For(unknown.Key, known);
-        throw unknown.Fault($"unknown key {Excerpt.Quote(unknown.Key)}.{(suggestion.Length > 0 ? suggestion : " " + advice(unknown.Key))}");
+        if (suggestion.Length == 0) suggestion = " " + advice(unknown.Key);
+        throw unknown.Fault($"unknown key {Excerpt.Quote(unknown.Key)}.{suggestion}");
     }
 
     private static DocumentSyntax ParseSyntax(string text, string source)
@@ -92,10 +98,12 @@ internal sealed class TomlEntry
         try
         {
             var document = SyntaxParser.Parse(text, source, validate: true);
-            if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is not { } error) return document;
+            var error = document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error);
+            if (error is null) return document;
             int line = Math.Max(0, error.Span.Start.Line);
             string typed = text.Split('\n').ElementAtOrDefault(line) ?? "";
-            throw new ArgumentException($"{source}, line {line + 1}: {Excerpt.Quote(typed, 60)} is not valid TOML: {Excerpt.Tail(error.Message, 200)}{Advice(typed)}");
+            throw new ArgumentException($"{source}, line {line + 1}: {Excerpt.Quote(typed, 60)} is not valid TOML: "
+                + $"{Excerpt.Tail(error.Message, 200)}{Advice(typed)}");
         }
         catch (TomlException error)
         {
@@ -106,14 +114,16 @@ internal sealed class TomlEntry
             line.AsSpan().ContainsAny("“”‘’„") ? " (use straight quotes)"
             : line.Contains('\u00A0') ? " (the line holds a no-break space)"
             : line.Contains('\\') && line.Contains('"') ? " (put text with backslashes in 'single quotes')"
-            : line.Split(',').Skip(1).Any(rest => rest is [>= '0' and <= '9', ..]) && !line.Contains('[') ? " (write numbers with a decimal point)"
+            : line.Split(',').Skip(1).Any(rest => rest is [>= '0' and <= '9', ..]) && !line.Contains('[')
+                ? " (write numbers with a decimal point)"
             : "";
     }
 
     private static OrderedDictionary<string, TomlEntry> NewTable() => [];
 
     private static string[] PathOf(KeySyntax key) =>
-        [.. key.DotKeys.Select(item => item.Key).Prepend(key.Key).Select(part => (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "")];
+        [.. key.DotKeys.Select(item => item.Key).Prepend(key.Key)
+            .Select(part => (part is BareKeySyntax bare ? bare.Key?.Text : (part as StringValueSyntax)?.Value) ?? "")];
 
     private TomlEntry Descend(string[] path, SyntaxNode node)
     {
@@ -122,7 +132,7 @@ internal sealed class TomlEntry
         {
             entry.Table.TryAdd(key, new TomlEntry(entry, key, node, NewTable()));
             entry = entry.Table[key];
-            if (entry._value is List<TomlEntry> { Count: > 0 } tables) entry = tables[^1];
+            if (entry.value is List<TomlEntry> { Count: > 0 } tables) entry = tables[^1];
         }
 
         return entry;
@@ -152,7 +162,8 @@ internal sealed class TomlEntry
             _ => null,
         });
         if (syntax is InlineTableSyntax table) entry.AddAll(table.Items.Select(item => item.KeyValue!));
-        if (syntax is ArraySyntax array) ((List<TomlEntry>)entry._value!).AddRange(array.Items.Select(item => entry.Convert(key, item.Value!)));
+        if (syntax is ArraySyntax array)
+            ((List<TomlEntry>)entry.value!).AddRange(array.Items.Select(item => entry.Convert(key, item.Value!)));
         return entry;
     }
 }

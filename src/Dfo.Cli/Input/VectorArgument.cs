@@ -13,17 +13,19 @@ internal static class VectorArgument
         if (parts.Length == 0) throw new ArgumentException($"{flag} is empty; give numbers such as 1,2.5,-3 or a file.");
         double[] values = new double[parts.Length];
         int bad = Enumerable.Range(0, parts.Length).FirstOrDefault(i => !NumberText.TryParse(parts[i], out values[i]), -1);
-        if (bad >= 0)
+        if (bad >= 0 && !Path.Exists(argument))
         {
-            values = Path.Exists(argument) ? FromFile(argument)
-                : parts.Length > 1 ? throw new ArgumentException($"{flag}: entry {bad + 1} is {Excerpt.Quote(parts[bad])}, which is not a number.")
-                : throw new ArgumentException($"{flag}: {Excerpt.Quote(argument, 200)} is neither a file nor numbers such as 1,2.5,-3.");
+            throw new ArgumentException(parts.Length > 1
+                ? $"{flag}: entry {bad + 1} is {Excerpt.Quote(parts[bad])}, which is not a number."
+                : $"{flag}: {Excerpt.Quote(argument, 200)} is neither a file nor numbers such as 1,2.5,-3.");
         }
 
+        if (bad >= 0) values = FromFile(argument);
         bad = Array.FindIndex(values, value => allowInfinite ? double.IsNaN(value) : !double.IsFinite(value));
         return bad < 0
             ? values
-            : throw new ArgumentException($"{flag}: entry {bad + 1} is {NumberText.Format(values[bad])}, which is not allowed there.");
+            : throw new ArgumentException(
+                $"{flag}: entry {bad + 1} is {NumberText.Format(values[bad])}, which is not allowed there.");
     }
 
     private static double[] FromFile(string path)
@@ -43,10 +45,13 @@ internal static class VectorArgument
         if (grid.Rows.Count == 1) return grid.Rows[0];
         if (grid.Columns == 1) return [.. grid.Rows.Select(row => row[0])];
         bool ambiguous = table.Separator == ',' && grid.Columns == 2 && !text.Contains('.');
-        throw NoVector(path, grid.Rows.Count, grid.Columns, ambiguous ? " If those commas are decimal, use points or end each line with ';'." : "");
+        string advice = ambiguous ? " If those commas are decimal, use points or end each line with ';'." : "";
+        throw NoVector(path, grid.Rows.Count, grid.Columns, advice);
     }
 
-    /// <summary>One column of decimal commas has no separator to give it away, only rows that are not split in two.</summary>
+    /// <summary>
+    /// One column of decimal commas has no separator to give it away, only rows that are not split in two.
+    /// </summary>
     private static bool HasDecimalCommas(TextTable table)
     {
         if (table.Separator != ',') return false;

@@ -11,47 +11,49 @@ internal sealed class RunDisplay : ILogger, IDisposable
     private const int MaxWarnings = 10;
     private const string EraseLine = "\r\e[K";
 
-    private readonly TextWriter _error;
-    private readonly LogLevel _level;
-    private readonly Stopwatch _clock = Stopwatch.StartNew();
-    private readonly Lock _screen = new();
-    private readonly Timer? _ticker;
-    private Func<string> _status = () => "waiting for the first value";
-    private string? _lastCause;
-    private int _warnings;
-    private bool _drawn, _ended;
+    private readonly TextWriter error;
+    private readonly LogLevel level;
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly Lock screen = new();
+    private readonly Timer? ticker;
+    private Func<string> status = () => "waiting for the first value";
+    private string? lastCause;
+    private int warnings;
+    private bool drawn, ended;
 
     public RunDisplay(TextWriter error, LogLevel level, bool live)
     {
-        (_error, _level) = (error, level);
+        (this.error, this.level) = (error, level);
 
         // A timer keeps the clock running through an evaluation of minutes, and spares cheap ones the drawing.
-        if (live) _ticker = new Timer(_ => Draw(), null, dueTime: 300, period: 200);
+        if (live) ticker = new Timer(_ => Draw(), null, dueTime: 300, period: 200);
     }
 
-    public void Show(Func<string> status) => Volatile.Write(ref _status, status);
+    public void Show(Func<string> status) => Volatile.Write(ref this.status, status);
 
-    public bool IsEnabled(LogLevel logLevel) => logLevel >= _level;
+    public bool IsEnabled(LogLevel logLevel) => logLevel >= level;
 
     public IDisposable? BeginScope<TState>(TState state)
         where TState : notnull => null;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception,
+        Func<TState, Exception?, string> formatter)
     {
         // The result says why the run stopped.
         if (!IsEnabled(logLevel) || eventId.Name == nameof(Evaluation.Log.Stopped)) return;
         string line = Excerpt.OneLine(formatter(state, exception));
-        lock (_screen)
+        lock (screen)
         {
             if (logLevel == LogLevel.Warning && line.Split(": ", 2) is [var subject, { Length: > 40 } cause])
             {
-                if (cause == _lastCause) line = $"{subject}: as above";
-                _lastCause = cause;
+                if (cause == lastCause) line = $"{subject}: as above";
+                lastCause = cause;
             }
 
-            if (logLevel == LogLevel.Warning && _level > LogLevel.Debug && ++_warnings > MaxWarnings)
+            if (logLevel == LogLevel.Warning && level > LogLevel.Debug && ++warnings > MaxWarnings)
             {
-                if (_warnings > MaxWarnings + 1) return;
+                if (warnings > MaxWarnings + 1) return;
                 line = "further warnings are hidden; --verbose shows them all";
             }
 
@@ -63,10 +65,10 @@ internal sealed class RunDisplay : ILogger, IDisposable
     /// <summary>Takes the progress line away, so that the result starts on a clean line.</summary>
     public void Dispose()
     {
-        _ticker?.Dispose();
-        lock (_screen)
+        ticker?.Dispose();
+        lock (screen)
         {
-            _ended = true;
+            ended = true;
             Erase();
         }
     }
@@ -85,29 +87,29 @@ internal sealed class RunDisplay : ILogger, IDisposable
 
     private void Draw()
     {
-        lock (_screen)
+        lock (screen)
         {
-            if (_ended) return;
-            var time = _clock.Elapsed;
-            string line = $"{(int)time.TotalHours}:{time:mm\\:ss}  {Volatile.Read(ref _status)()}";
+            if (ended) return;
+            var time = clock.Elapsed;
+            string line = $"{(int)time.TotalHours}:{time:mm\\:ss}  {Volatile.Read(ref status)()}";
 
             // A line that wraps could not be drawn over.
             Write(EraseLine + line[..Math.Min(line.Length, Columns() - 1)]);
-            _drawn = true;
+            drawn = true;
         }
     }
 
     private void Erase()
     {
-        if (_drawn) Write(EraseLine);
-        _drawn = false;
+        if (drawn) Write(EraseLine);
+        drawn = false;
     }
 
     private void Write(string text)
     {
         try
         {
-            _error.Write(text);
+            error.Write(text);
         }
         catch (IOException)
         {

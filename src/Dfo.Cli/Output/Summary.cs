@@ -6,11 +6,11 @@ namespace Dfo.Cli.Output;
 /// <summary>The readable form of a result: labels on the left, values lined up on the right.</summary>
 internal sealed class Summary
 {
-    private readonly List<(string Label, string Value)> _lines = [];
+    private readonly List<(string Label, string Value)> lines = [];
 
     public Summary Add(string label, string value)
     {
-        _lines.Add((Excerpt.OneLine(label) is var text && label.StartsWith(' ') ? "  " + text : text, value));
+        lines.Add((Excerpt.OneLine(label) is var text && label.StartsWith(' ') ? "  " + text : text, value));
         return this;
     }
 
@@ -18,7 +18,8 @@ internal sealed class Summary
     public Summary Add(string label, double value) => double.IsNaN(value) ? this : Add(label, NumberText.Format(value));
 
     /// <summary>Adds a vector in the form that flags take, unless it is missing.</summary>
-    public Summary Add(string label, IEnumerable<double>? values) => values is null ? this : Add(label, NumberText.Join(",", values));
+    public Summary Add(string label, IEnumerable<double>? values) =>
+        values is null ? this : Add(label, NumberText.Join(",", values));
 
     /// <summary>Adds a verdict and the evidence for it.</summary>
     public Summary Add(CurvatureResult result)
@@ -26,13 +27,17 @@ internal sealed class Summary
         string basis = result.Verdict == Verdict.Inconclusive ? "" : result.Certified ? " (certified)" : " (estimated)";
         Add("curvature", Words.Of(result.Verdict) + basis).Add("", result.Message);
         if (!double.IsNaN(result.Lambda))
-            Add("lambda", Words.Rounded(result.Lambda) + (result.Margin > 0 ? $", margin {Words.Rounded(result.Margin, 3)}" : ""));
+        {
+            Add("lambda", Words.Rounded(result.Lambda)
+                + (result.Margin > 0 ? $", margin {Words.Rounded(result.Margin, 3)}" : ""));
+        }
+
         return Add("direction", result.Direction);
     }
 
     public void Print(TextWriter output)
     {
-        int width = _lines.Max(line => line.Label.Length) + 2;
-        foreach (var (label, value) in _lines) output.WriteLine(label.PadRight(width) + value);
+        int width = lines.Max(line => line.Label.Length) + 2;
+        foreach (var (label, value) in lines) output.WriteLine(label.PadRight(width) + value);
     }
 }

@@ -32,7 +32,9 @@ public sealed record ExternalProgramOptions
     /// <summary>How often a failed evaluation is tried again. All its tries count as one evaluation.</summary>
     public int Retries { get; init; }
 
-    /// <summary>Where relative paths in the command and these options start. The default is the current directory.</summary>
+    /// <summary>
+    /// Where relative paths in the command and these options start. The default is the current directory.
+    /// </summary>
     public string? BaseDirectory { get; init; }
 
     /// <summary>

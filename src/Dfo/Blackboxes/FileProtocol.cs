@@ -5,8 +5,8 @@ namespace Dfo.Blackboxes;
 
 /// <summary>One run of the program for each evaluation, with the point in a file.</summary>
 internal sealed class FileProtocol(
-    ProgramCommand command, WorkArea area, ILauncher launcher, Template? template, ValuePattern pattern, ExternalProgramOptions options)
-    : IProtocol
+    ProgramCommand command, WorkArea area, ILauncher launcher, Template? template, ValuePattern pattern,
+    ExternalProgramOptions options) : IProtocol
 {
     // Enough for a busy partition that preempts; a job that is lost every time must not circle for ever.
     private const int MaxLosses = 20;
@@ -14,7 +14,11 @@ internal sealed class FileProtocol(
     public async Task<Outcome> EvaluateAsync(Trial trial, CancellationToken cancellationToken)
     {
         if (template?.Size > trial.Point.Length)
-            return Outcome.Abort($"The template needs {template.Size} variables, but the problem has {trial.Point.Length}.");
+        {
+            return Outcome.Abort(
+                $"The template needs {template.Size} variables, but the problem has {trial.Point.Length}.");
+        }
+
         for (int losses = 0; losses < MaxLosses; losses++)
         {
             if (await RunAsync(trial, cancellationToken).ConfigureAwait(false) is { } outcome) return outcome;
@@ -39,12 +43,13 @@ internal sealed class FileProtocol(
         Outcome? outcome = null;
         try
         {
-            File.WriteAllBytes(input, template?.Fill(trial.Point) ?? Encoding.ASCII.GetBytes(NumberText.Join(" ", trial.Point) + "\n"));
-
             // A copied folder may hold the result of an earlier run by hand.
-            if (options.OutputFile is { } name && Path.Combine(launch.Folder, name) is var stale && stale != input && File.Exists(stale))
-                File.Delete(stale);
-            if (await launcher.RunAsync(launch, cancellationToken).ConfigureAwait(false) is { } exit) outcome = Judge(launch, exit);
+            string stale = Path.Combine(launch.Folder, options.OutputFile ?? "");
+            if (File.Exists(stale)) File.Delete(stale);
+
+            File.WriteAllBytes(input, Input(trial.Point));
+            if (await launcher.RunAsync(launch, cancellationToken).ConfigureAwait(false) is { } exit)
+                outcome = Judge(launch, exit);
             return outcome;
         }
         finally
@@ -52,6 +57,8 @@ internal sealed class FileProtocol(
             area.Release(launch, failed: outcome?.Failure is not null);
         }
     }
+
+    private byte[] Input(double[] x) => template?.Fill(x) ?? Encoding.ASCII.GetBytes(NumberText.Join(" ", x) + "\n");
 
     private Outcome Judge(Launch launch, ProgramExit exit)
     {
@@ -65,7 +72,9 @@ internal sealed class FileProtocol(
             output.AddFile(path);
         }
 
-        return pattern.Fault(output.Value, out double value) is { } fault ? Failure($"{exit.Words} but {fault}") : Outcome.Of(value);
+        return pattern.Fault(output.Value, out double value) is { } fault
+            ? Failure($"{exit.Words} but {fault}")
+            : Outcome.Of(value);
 
         Outcome Failure(string what) => command.Failure(what, output.Text, launch.Error.Text, launch.Folder);
     }

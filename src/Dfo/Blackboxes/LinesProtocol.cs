@@ -3,14 +3,15 @@ using System.Collections.Concurrent;
 namespace Dfo.Blackboxes;
 
 /// <summary>One lasting process for each worker. One that dies, hangs or falls out of step is replaced.</summary>
-internal sealed class LinesProtocol(ProgramCommand command, WorkArea area, ValuePattern pattern, TimeSpan? timeout) : IProtocol
+internal sealed class LinesProtocol(
+    ProgramCommand command, WorkArea area, ValuePattern pattern, TimeSpan? timeout) : IProtocol
 {
     // A process is taken out while it works, so that even two runs that share this object never share a process.
-    private readonly ConcurrentDictionary<int, LinesWorker> _idle = [];
+    private readonly ConcurrentDictionary<int, LinesWorker> idle = [];
 
     public async Task<Outcome> EvaluateAsync(Trial trial, CancellationToken cancellationToken)
     {
-        if (_idle.TryRemove(trial.Worker, out var worker) && worker.HasExited)
+        if (idle.TryRemove(trial.Worker, out var worker) && worker.HasExited)
         {
             await worker.DisposeAsync().ConfigureAwait(false);
             worker = null;
@@ -23,14 +24,14 @@ internal sealed class LinesProtocol(ProgramCommand command, WorkArea area, Value
         }
         finally
         {
-            if (!worker.IsInStep || !_idle.TryAdd(trial.Worker, worker)) await worker.DisposeAsync().ConfigureAwait(false);
+            if (!worker.IsInStep || !idle.TryAdd(trial.Worker, worker)) await worker.DisposeAsync().ConfigureAwait(false);
         }
     }
 
     public async ValueTask DisposeAsync()
     {
-        LinesWorker[] workers = [.. _idle.Values];
-        _idle.Clear();
+        LinesWorker[] workers = [.. idle.Values];
+        idle.Clear();
         await Task.WhenAll(workers.Select(worker => worker.DisposeAsync().AsTask())).ConfigureAwait(false);
     }
 }

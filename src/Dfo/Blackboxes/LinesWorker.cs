@@ -11,31 +11,35 @@ internal sealed class LinesWorker : IAsyncDisposable
     private const int MaxLineLength = 1 << 16;
     private static readonly TimeSpan TimeToFinish = TimeSpan.FromSeconds(2);
 
-    private readonly ProgramCommand _command;
-    private readonly WorkArea _area;
-    private readonly ValuePattern _pattern;
-    private readonly Launch _launch;
-    private readonly ChildProcess _process;
-    private readonly StringBuilder _line = new();
+    private readonly ProgramCommand command;
+    private readonly WorkArea area;
+    private readonly ValuePattern pattern;
+    private readonly Launch launch;
+    private readonly ChildProcess process;
+    private readonly StringBuilder line = new();
 
     // Room for one answer and one line too many is all that it takes to see a worker out of step.
-    private readonly Channel<string> _answers = Channel.CreateBounded<string>(2);
-    private bool _failed;
+    private readonly Channel<string> answers = Channel.CreateBounded<string>(2);
+    private bool failed;
 
     public LinesWorker(ProgramCommand command, WorkArea area, ValuePattern pattern, Trial first)
     {
-        (_command, _area, _pattern) = (command, area, pattern);
+        (this.command, this.area, this.pattern) = (command, area, pattern);
         var launch = area.Prepare($"worker-{first.Worker}", first, command.Words);
 
         // Python would otherwise hold its answer back until its buffer is full.
-        _launch = launch with
+        this.launch = launch with
         {
-            Environment = new Dictionary<string, string?>(launch.Environment) { ["DFO_EVALUATION"] = null, ["PYTHONUNBUFFERED"] = "1" },
+            Environment = new Dictionary<string, string?>(launch.Environment)
+            {
+                ["DFO_EVALUATION"] = null,
+                ["PYTHONUNBUFFERED"] = "1",
+            },
         };
-        _process = new ChildProcess(_launch, Receive);
+        process = new ChildProcess(this.launch, Receive);
     }
 
-    public bool HasExited => _process.HasExited;
+    public bool HasExited => process.HasExited;
 
     /// <summary>Whether every point so far got exactly one answer, so that the next answer can be trusted.</summary>
     public bool IsInStep { get; private set; } = true;
@@ -44,19 +48,19 @@ internal sealed class LinesWorker : IAsyncDisposable
     {
         IsInStep = false;
         if (Surplus() is { } early) return early;
-        _ = _process.SendAsync(NumberText.Join(" ", x) + "\n");
-        var answered = _answers.Reader.WaitToReadAsync(CancellationToken.None).AsTask();
-        if (await _process.WaitAsync(answered, timeout, cancellationToken).ConfigureAwait(false) is { } exit)
+        _ = process.SendAsync(NumberText.Join(" ", x) + "\n");
+        var answered = answers.Reader.WaitToReadAsync(CancellationToken.None).AsTask();
+        if (await process.WaitAsync(answered, timeout, cancellationToken).ConfigureAwait(false) is { } exit)
         {
             if (exit.Succeeded) EndLine(lastOfAll: true);
-            if (!_answers.Reader.TryPeek(out _) || !_process.HasExited || _process.TimedOut)
+            if (!answers.Reader.TryPeek(out _) || !process.HasExited || process.TimedOut)
                 return Failure($"{exit.Words} before it answered with a flushed line", "");
         }
 
-        string answer = await _answers.Reader.ReadAsync(CancellationToken.None).ConfigureAwait(false);
+        string answer = await answers.Reader.ReadAsync(CancellationToken.None).ConfigureAwait(false);
         if (Surplus(answer) is { } late) return late;
         IsInStep = NumberText.TryParse(answer, out _);
-        return _pattern.Fault(answer.Length > 0 ? answer : null, out double value) is { } fault
+        return pattern.Fault(answer.Length > 0 ? answer : null, out double value) is { } fault
             ? Failure($"answered but {fault}", answer)
             : Outcome.Of(value);
     }
@@ -64,17 +68,21 @@ internal sealed class LinesWorker : IAsyncDisposable
     /// <summary>A healthy worker sees the end of its input and gets a moment to finish its files.</summary>
     public async ValueTask DisposeAsync()
     {
-        if (IsInStep) await _process.CloseInputAndWaitAsync(TimeToFinish).ConfigureAwait(false);
-        await _process.DisposeAsync().ConfigureAwait(false);
-        _area.Release(_launch, _failed && !IsInStep);
+        if (IsInStep) await process.CloseInputAndWaitAsync(TimeToFinish).ConfigureAwait(false);
+        await process.DisposeAsync().ConfigureAwait(false);
+        area.Release(launch, failed && !IsInStep);
     }
 
     private Outcome? Surplus(string answer = "")
     {
-        while (_answers.Reader.TryRead(out string? line))
+        while (answers.Reader.TryRead(out string? line))
         {
             if (line.Length > 0)
-                return Failure("printed more than one line for a point (send logs to standard error, or give a pattern)", $"{answer}\n{line}");
+            {
+                return Failure(
+                    "printed more than one line for a point (send logs to standard error, or give a pattern)",
+                    $"{answer}\n{line}");
+            }
         }
 
         return null;
@@ -83,30 +91,31 @@ internal sealed class LinesWorker : IAsyncDisposable
     /// <summary>The log of a worker that lives on depends on timing, so only that of one that died is shown.</summary>
     private Outcome Failure(string what, string output)
     {
-        _failed = true;
-        return _command.Failure(what, output, output.Length == 0 ? _launch.Error.Text : "", _launch.Folder);
+        failed = true;
+        return command.Failure(what, output, output.Length == 0 ? launch.Error.Text : "", launch.Folder);
     }
 
     private void Receive(ReadOnlySpan<char> text)
     {
-        _launch.Output.Add(text);
-        lock (_line)
+        launch.Output.Add(text);
+        lock (line)
         {
             foreach (char character in text)
             {
                 if (character == '\n') EndLine(lastOfAll: false);
-                else if (_line.Length <= MaxLineLength) _line.Append(_line.Length < MaxLineLength ? character : '…');
+                else if (line.Length <= MaxLineLength) line.Append(line.Length < MaxLineLength ? character : '…');
             }
         }
     }
 
     private void EndLine(bool lastOfAll)
     {
-        lock (_line)
+        lock (line)
         {
-            string line = _line.ToString().TrimEnd();
-            _line.Clear();
-            if ((_pattern.Find(line) ?? (_pattern.IsGiven || lastOfAll ? null : "")) is { } answer) _answers.Writer.TryWrite(answer);
+            string line = this.line.ToString().TrimEnd();
+            this.line.Clear();
+            if ((pattern.Find(line) ?? (pattern.IsGiven || lastOfAll ? null : "")) is { } answer)
+                answers.Writer.TryWrite(answer);
         }
     }
 }

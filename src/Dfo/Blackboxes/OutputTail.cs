@@ -11,15 +11,15 @@ internal sealed class OutputTail(ValuePattern? pattern = null)
     // A match that spans lines is found as long as it fits in the part that is kept.
     private const int KeptLength = 1 << 16, MaxLength = 1 << 19;
 
-    private readonly StringBuilder _text = new();
-    private string? _earlierValue;
-    private bool _afterReturn;
+    private readonly StringBuilder text = new();
+    private string? earlierValue;
+    private bool afterReturn;
 
     public string Text
     {
         get
         {
-            lock (_text) return _text.ToString();
+            lock (text) return text.ToString();
         }
     }
 
@@ -27,11 +27,13 @@ internal sealed class OutputTail(ValuePattern? pattern = null)
     {
         get
         {
-            lock (_text) return pattern?.Find(_text.ToString()) ?? _earlierValue;
+            lock (text) return pattern?.Find(text.ToString()) ?? earlierValue;
         }
     }
 
-    /// <summary>Hands over a stream's text as it arrives, in the encoding that a byte-order mark names, else UTF-8.</summary>
+    /// <summary>
+    /// Hands over a stream's text as it arrives, in the encoding that a byte-order mark names, else UTF-8.
+    /// </summary>
     public static void Pump(Stream stream, Action<ReadOnlySpan<char>> receive)
     {
         byte[] bytes = new byte[1 << 14];
@@ -52,26 +54,26 @@ internal sealed class OutputTail(ValuePattern? pattern = null)
 
     public void Add(ReadOnlySpan<char> text)
     {
-        lock (_text)
+        lock (this.text)
         {
             foreach (char character in text)
             {
-                if (character != '\n' || !_afterReturn) _text.Append(character == '\r' ? '\n' : character);
-                _afterReturn = character == '\r';
+                if (character != '\n' || !afterReturn) this.text.Append(character == '\r' ? '\n' : character);
+                afterReturn = character == '\r';
             }
 
-            if (_text.Length > MaxLength) DropStart();
+            if (this.text.Length > MaxLength) DropStart();
         }
     }
 
     private void DropStart()
     {
-        string text = _text.ToString();
+        string text = this.text.ToString();
         int whole = text.LastIndexOf('\n') + 1;
-        _earlierValue = pattern?.Find(whole > text.Length - KeptLength ? text[..whole] : text) ?? _earlierValue;
+        earlierValue = pattern?.Find(whole > text.Length - KeptLength ? text[..whole] : text) ?? earlierValue;
 
         // The end of a cut line must not pass for a number.
         int line = text.IndexOf('\n', text.Length - KeptLength);
-        _text.Clear().Append(line >= 0 ? text[line..] : "…" + text[^KeptLength..]);
+        this.text.Clear().Append(line >= 0 ? text[line..] : "…" + text[^KeptLength..]);
     }
 }

@@ -6,7 +6,9 @@ namespace Dfo.Blackboxes;
 /// <summary>How a program's run ended, in words that follow its command.</summary>
 internal sealed record ProgramExit(bool Succeeded, string Words)
 {
-    public static ProgramExit With(int code) => new(code == 0, string.Create(CultureInfo.InvariantCulture, $"ended with exit code {code}"));
+    public static ProgramExit With(int code) =>
+        new(code == 0, string.Create(CultureInfo.InvariantCulture, $"ended with exit code {code}"));
 
-    public static ProgramExit After(TimeSpan timeout) => new(false, $"timed out after {NumberText.Format(timeout.TotalSeconds)} s");
+    public static ProgramExit After(TimeSpan timeout) =>
+        new(false, $"timed out after {NumberText.Format(timeout.TotalSeconds)} s");
 }

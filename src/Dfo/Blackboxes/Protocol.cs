@@ -9,6 +9,8 @@ public enum Protocol
     /// </summary>
     File,
 
-    /// <summary>One process per worker stays alive, reads one space-separated point per line and answers one line each.</summary>
+    /// <summary>
+    /// One process per worker stays alive, reads one space-separated point per line and answers one line each.
+    /// </summary>
     Lines,
 }

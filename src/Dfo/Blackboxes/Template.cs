@@ -10,34 +10,43 @@ namespace Dfo.Blackboxes;
 /// <summary>A simulator's input file with {{name}} where values go. Its encoding and line ends are kept.</summary>
 internal sealed partial class Template
 {
-    private readonly Encoding _encoding;
-    private readonly string _text;
-    private readonly Dictionary<string, int> _variables = [];
+    private readonly Encoding encoding;
+    private readonly string text;
+    private readonly Dictionary<string, int> variables = [];
 
     public Template(string path, IEnumerable<string>? names, ILogger logger)
     {
         byte[] bytes = TextFile.ReadBytes(path);
-        _encoding = TextFile.EncodingOf(bytes);
-        _text = _encoding.GetString(bytes);
-        FileName = Path.GetExtension(path) is ".template" or ".tmpl" ? Path.GetFileNameWithoutExtension(path) : Path.GetFileName(path);
+        encoding = TextFile.EncodingOf(bytes);
+        text = encoding.GetString(bytes);
+        FileName = Path.GetExtension(path) is ".template" or ".tmpl"
+            ? Path.GetFileNameWithoutExtension(path)
+            : Path.GetFileName(path);
         byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(TextFile.Decode(bytes, path).TrimEnd()));
         Fingerprint = $"template {Convert.ToHexStringLower(hash)[..12]}";
 
         string[]? known = names?.ToArray();
-        foreach (Match match in Placeholder().Matches(_text))
+        foreach (Match match in Placeholder().Matches(text))
         {
             string name = match.Groups[1].Value.Trim();
             int index = known is null ? DefaultIndex(name) : Array.IndexOf(known, name);
-            if (index >= 0) _variables[name] = index;
+            if (index >= 0) variables[name] = index;
             else if (Identifier().IsMatch(name))
             {
-                throw new ArgumentException($"{path}, line {_text.AsSpan(0, match.Index).Count('\n') + 1}: {{{{{name}}}}} is not a variable; "
-                    + $"they are {Excerpt.Quote(string.Join(", ", known ?? ["x1", "x2", "…"]), 200)}.{Suggestion.For(name, known ?? [])}");
+                int line = text.AsSpan(0, match.Index).Count('\n') + 1;
+                string list = Excerpt.Quote(string.Join(", ", known ?? ["x1", "x2", "…"]), 200);
+                throw new ArgumentException($"{path}, line {line}: {match.Value} is not a variable; they are {list}."
+                    + Suggestion.For(name, known ?? []));
             }
         }
 
-        if (_variables.Count == 0) throw new ArgumentException($"The template {path} has no placeholder such as {{{{{known?.FirstOrDefault() ?? "x1"}}}}}.");
-        foreach (string name in (known ?? []).Except(_variables.Keys)) logger.UnusedVariable(path, name);
+        if (variables.Count == 0)
+        {
+            throw new ArgumentException(
+                $"The template {path} has no placeholder such as {{{{{known?.FirstOrDefault() ?? "x1"}}}}}.");
+        }
+
+        foreach (string name in (known ?? []).Except(variables.Keys)) logger.UnusedVariable(path, name);
     }
 
     /// <summary>The name of the filled file, which simulators often need to have its usual extension.</summary>
@@ -46,13 +55,15 @@ internal sealed partial class Template
     public string Fingerprint { get; }
 
     /// <summary>How many variables a point needs.</summary>
-    public int Size => _variables.Values.Max() + 1;
+    public int Size => variables.Values.Max() + 1;
 
-    public byte[] Fill(double[] x) => _encoding.GetBytes(Placeholder().Replace(_text, match =>
-        _variables.TryGetValue(match.Groups[1].Value.Trim(), out int index) ? NumberText.Format(x[index]) : match.Value));
+    public byte[] Fill(double[] x) => encoding.GetBytes(Placeholder().Replace(text, match =>
+        variables.TryGetValue(match.Groups[1].Value.Trim(), out int index) ? NumberText.Format(x[index]) : match.Value));
 
     private static int DefaultIndex(string name) =>
-        name is ['x', .. var digits] && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number - 1 : -1;
+        name is ['x', .. var digits] && int.TryParse(digits, CultureInfo.InvariantCulture, out int number)
+            ? Math.Max(number, 0) - 1
+            : -1;
 
     [GeneratedRegex(@"\{\{([^{}\r\n]{1,200})\}\}")]
     private static partial Regex Placeholder();

@@ -3,19 +3,22 @@ using Dfo.Text;
 
 namespace Dfo.Blackboxes;
 
-/// <summary>Where the value stands in a program's output: at a user's pattern, or else on the last non-empty line.</summary>
+/// <summary>
+/// Where the value stands in a program's output: at a user's pattern, or else on the last non-empty line.
+/// </summary>
 internal sealed class ValuePattern
 {
-    private readonly Regex? _regex;
+    private readonly Regex? regex;
 
     public ValuePattern(string? pattern)
     {
         if (pattern is "") throw new ArgumentException("The pattern is empty.");
         try
         {
-            _regex = pattern is null
+            regex = pattern is null
                 ? null
-                : new Regex(pattern.Replace("(?P<", "(?<"), RegexOptions.Multiline | RegexOptions.CultureInvariant, TimeSpan.FromSeconds(30));
+                : new Regex(pattern.Replace("(?P<", "(?<"), RegexOptions.Multiline | RegexOptions.CultureInvariant,
+                    TimeSpan.FromSeconds(30));
         }
         catch (RegexParseException error)
         {
@@ -23,12 +26,12 @@ internal sealed class ValuePattern
         }
     }
 
-    public bool IsGiven => _regex is not null;
+    public bool IsGiven => regex is not null;
 
     /// <summary>The text that should be the value, or null if these lines have none.</summary>
     public string? Find(string lines)
     {
-        if (_regex is null)
+        if (regex is null)
         {
             var text = lines.AsSpan().TrimEnd();
             return text.IsEmpty ? null : text[(text.LastIndexOf('\n') + 1)..].TrimStart().ToString();
@@ -36,8 +39,9 @@ internal sealed class ValuePattern
 
         try
         {
-            if (_regex.Matches(lines).LastOrDefault(match => match.Length > 0) is not { } last) return null;
-            return (last.Groups.ContainsKey("value") ? last.Groups["value"] : last.Groups.Values.Skip(1).FirstOrDefault(group => group.Success) ?? last).Value;
+            if (regex.Matches(lines).LastOrDefault(match => match.Length > 0) is not { } last) return null;
+            if (last.Groups.TryGetValue("value", out var named)) return named.Value;
+            return (last.Groups.Values.Skip(1).FirstOrDefault(group => group.Success) ?? last).Value;
         }
         catch (RegexMatchTimeoutException)
         {

@@ -3,31 +3,34 @@ using System.Security.Cryptography;
 
 namespace Dfo.Blackboxes;
 
-/// <summary>A run's working directories. They share one folder that no other run uses, made when it is first needed.</summary>
+/// <summary>
+/// A run's working directories. They share one folder that no other run uses, made when it is first needed.
+/// </summary>
 internal sealed class WorkArea
 {
-    private readonly string _root;
-    private readonly string[] _copies;
-    private readonly bool _keepAll, _isPrivate;
+    private readonly string root;
+    private readonly string[] copies;
+    private readonly bool keepAll, isPrivate;
 
     public WorkArea(ExternalProgramOptions options)
     {
         BaseDirectory = Path.GetFullPath(options.BaseDirectory ?? ".");
         if (!Directory.Exists(BaseDirectory)) throw new ArgumentException($"There is no folder {BaseDirectory}.");
         InPlace = options.InPlace;
-        _keepAll = options.KeepFiles;
-        _isPrivate = options is { WorkDirectory: null, Launcher: Launcher.Local };
+        keepAll = options.KeepFiles;
+        isPrivate = options is { WorkDirectory: null, Launcher: Launcher.Local };
 
-        string parent = _isPrivate ? Path.GetTempPath() : Resolve(options.WorkDirectory ?? ".");
+        string parent = isPrivate ? Path.GetTempPath() : Resolve(options.WorkDirectory ?? ".");
         if (File.Exists(parent)) throw new ArgumentException($"The work directory {parent} is a file.");
         string tag = RandomNumberGenerator.GetHexString(8, lowercase: true);
-        _root = Path.Combine(parent, string.Create(CultureInfo.InvariantCulture, $"dfo-{DateTime.Now:yyyyMMdd-HHmmss}-{tag}"));
+        root = Path.Combine(
+            parent, string.Create(CultureInfo.InvariantCulture, $"dfo-{DateTime.Now:yyyyMMdd-HHmmss}-{tag}"));
 
-        _copies = [.. (options.Copy ?? []).Select(path => Path.TrimEndingDirectorySeparator(Resolve(path)))];
-        foreach (string copy in _copies)
+        copies = [.. (options.Copy ?? []).Select(path => Path.TrimEndingDirectorySeparator(Resolve(path)))];
+        foreach (string copy in copies)
         {
             if (!Path.Exists(copy)) throw new ArgumentException($"There is no file or folder {copy} to copy.");
-            if (_root.StartsWith(copy + Path.DirectorySeparatorChar, StringComparison.Ordinal))
+            if (root.StartsWith(copy + Path.DirectorySeparatorChar, StringComparison.Ordinal))
                 throw new ArgumentException($"The folder {copy} cannot be copied into a work directory inside itself.");
         }
     }
@@ -42,21 +45,22 @@ internal sealed class WorkArea
     public string Resolve(string path) => Path.GetFullPath(path, BaseDirectory);
 
     /// <summary>Whether each working directory has its own copy at this relative path.</summary>
-    public bool Copies(string path) => _copies.Select(Path.GetFileName).Contains(path.Split('/', '\\').FirstOrDefault(part => part != "."));
+    public bool Copies(string path) =>
+        copies.Select(Path.GetFileName).Contains(path.Split('/', '\\').FirstOrDefault(part => part != "."));
 
     /// <summary>Makes a new working directory, such as 37, or 37.2 for a second try, and a launch in it.</summary>
     public Launch Prepare(string name, Trial trial, string[] command)
     {
-        string folder = Path.Combine(_root, name);
-        lock (_copies)
+        string folder = Path.Combine(root, name);
+        lock (copies)
         {
-            if (_isPrivate && !OperatingSystem.IsWindows())
-                Directory.CreateDirectory(_root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-            for (int count = 2; Path.Exists(folder); count++) folder = Path.Combine(_root, $"{name}.{count}");
+            if (isPrivate && !OperatingSystem.IsWindows())
+                Directory.CreateDirectory(root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            for (int count = 2; Path.Exists(folder); count++) folder = Path.Combine(root, $"{name}.{count}");
             Directory.CreateDirectory(folder);
         }
 
-        foreach (string source in _copies) Copy(source, folder);
+        foreach (string source in copies) Copy(source, folder);
         return new Launch(trial.Number, command, folder, InPlace ? BaseDirectory : folder, new Dictionary<string, string?>
         {
             ["DFO_EVALUATION"] = trial.Number.ToString(CultureInfo.InvariantCulture),
@@ -69,13 +73,13 @@ internal sealed class WorkArea
     /// <summary>Keeps the directory, with the end of the program's output, or removes it.</summary>
     public void Release(Launch launch, bool failed) => Tidy(() =>
     {
-        if (!failed && !_keepAll)
+        if (!failed && !keepAll)
         {
             Directory.Delete(launch.Folder, recursive: true);
             return;
         }
 
-        Kept = _root;
+        Kept = root;
         foreach (var (name, tail) in new[] { (Launch.OutputLog, launch.Output), (Launch.ErrorLog, launch.Error) })
         {
             string path = Path.Combine(launch.Folder, name);
@@ -83,7 +87,7 @@ internal sealed class WorkArea
         }
     });
 
-    public void RemoveIfEmpty() => Tidy(() => Directory.Delete(_root));
+    public void RemoveIfEmpty() => Tidy(() => Directory.Delete(root));
 
     private static void Copy(string source, string folder)
     {

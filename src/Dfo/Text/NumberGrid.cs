@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Dfo.Text;
 
 /// <summary>The rectangle of numbers in a table, without its title, header, row labels and remarks.</summary>
@@ -8,25 +6,27 @@ internal sealed class NumberGrid
     public const int MaxSize = 2_000_000;
 
     private const int MaxNumbers = 25_000_000;
-    private static readonly string[] IndexTitles = ["", "index", "row", "id", "no", "name", "label", "variable", "unnamed: 0"];
+    private static readonly string[] IndexTitles =
+        ["", "index", "row", "id", "no", "name", "label", "variable", "unnamed: 0"];
 
-    private readonly TextTable _table;
-    private readonly List<TextRow> _head;
-    private readonly int _skipped, _firstColumn;
+    private readonly TextTable table;
+    private readonly List<TextRow> head;
+    private readonly int skipped, firstColumn;
 
     public NumberGrid(TextTable table, int maxSize = MaxSize)
     {
-        _table = table;
-        _head = [.. table.Rows.Take(30)];
-        while (_skipped < _head.Count && IsHeading(_skipped)) _skipped++;
-        if (_skipped == _head.Count)
+        this.table = table;
+        head = [.. table.Rows.Take(30)];
+        while (skipped < head.Count && IsHeading(skipped)) skipped++;
+        if (skipped == head.Count)
         {
-            throw _head.Count == 0
+            throw head.Count == 0
                 ? new ArgumentException($"{table.Source} is empty.")
-                : table.Fault(_head[^1], $"{Excerpt.Quote(string.Join(table.Separator, _head[^1].Cells))} is not a row of numbers.");
+                : table.Fault(
+                    head[^1], $"{Excerpt.Quote(string.Join(table.Separator, head[^1].Cells))} is not a row of numbers.");
         }
 
-        _firstColumn = FirstColumnOfNumbers();
+        firstColumn = FirstColumnOfNumbers();
         ReadRows(maxSize);
         table.ConfirmDecimalMark();
     }
@@ -37,16 +37,18 @@ internal sealed class NumberGrid
 
     /// <summary>The column of numbers that has this title, or a negative number.</summary>
     public int Find(string title) =>
-        _skipped > 0 && _head[_skipped - 1].Cells.Length == _head[_skipped].Cells.Length ? _head[_skipped - 1].Find(title) - _firstColumn : -1;
+        skipped > 0 && head[skipped - 1].Cells.Length == head[skipped].Cells.Length
+            ? head[skipped - 1].Find(title) - firstColumn
+            : -1;
 
-    private IEnumerable<TextRow> Body => _head.Skip(_skipped);
+    private IEnumerable<TextRow> Body => head.Skip(skipped);
 
     /// <summary>Whether the numbers are 0, 1, 2, … or 1, 2, 3, …, as pandas and R label rows and columns.</summary>
     public static bool IsCount(IReadOnlyList<double> numbers) =>
         numbers is [0 or 1, ..] && numbers.Select((number, index) => number - index).All(first => first == numbers[0]);
 
     private static bool IsCount(IEnumerable<string> cells) =>
-        IsCount([.. cells.Select(cell => int.TryParse(cell, CultureInfo.InvariantCulture, out int number) ? number : double.NaN)]);
+        IsCount([.. cells.Select(cell => NumberText.TryParse(cell, out double number) ? number : double.NaN)]);
 
     /// <summary>Text that is neither a number, a mistyped one, nor the mark of a missing one.</summary>
     private static bool IsWord(string cell) =>
@@ -55,11 +57,11 @@ internal sealed class NumberGrid
 
     private bool IsHeading(int index)
     {
-        string[] cells = _head[index].Cells;
-        var last = _head[^1];
+        string[] cells = head[index].Cells;
+        var last = head[^1];
         int numbers = cells.Count(TextTable.IsNumber), words = cells.Count(IsWord);
         if (numbers == 0) return words > 0 || string.Concat(cells) is { Length: > 1 } rule && rule.All("-=_[]".Contains);
-        if (index == _head.Count - 1) return false;
+        if (index == head.Count - 1) return false;
         if (cells[0].Length == 0 && last[0].Length > 0 && IsCount(cells.Skip(1))) return true;
 
         // A title with a number in it, such as "Step 3", differs in shape from the rows below.
@@ -72,15 +74,16 @@ internal sealed class NumberGrid
     {
         int first = 0;
         while (Body.All(row => row.Cells.Length > first + 1 && (row[first].Length == 0 || IsWord(row[first])))) first++;
-        if (_skipped == 0 || !Body.All(row => row.Cells.Length > first + 1) || !IsCount(Body.Select(row => row[first])))
+        if (skipped == 0 || !Body.All(row => row.Cells.Length > first + 1) || !IsCount(Body.Select(row => row[first])))
             return first;
 
         // Numbered rows are told from a column of data by the header, which leaves that column unnamed.
-        var header = _head[_skipped - 1];
-        int width = _head[_skipped].Cells.Length;
+        var header = head[skipped - 1];
+        int width = head[skipped].Cells.Length;
         bool unnamed = header.Cells.Length == width
             ? IndexTitles.Contains(header[first], StringComparer.OrdinalIgnoreCase)
-            : header.Cells.Length == width - 1 && width > 2 && header.Cells.All(cell => cell.Any(char.IsDigit) || _table.Separator != ' ');
+            : header.Cells.Length == width - 1 && width > 2
+                && header.Cells.All(cell => cell.Any(char.IsDigit) || table.Separator != ' ');
         return unnamed ? first + 1 : first;
     }
 
@@ -88,7 +91,8 @@ internal sealed class NumberGrid
     private int FirstColumnOfRemarks()
     {
         int last = Body.Max(row => row.Cells.Length) - 1;
-        bool areRemarks = last > _firstColumn && Body.Count(row => IsWord(row[last])) > 1 && !Body.Any(row => TextTable.IsNumber(row[last]));
+        bool areRemarks = last > firstColumn && Body.Count(row => IsWord(row[last])) > 1
+            && !Body.Any(row => TextTable.IsNumber(row[last]));
         return areRemarks ? last : int.MaxValue;
     }
 
@@ -98,26 +102,28 @@ internal sealed class NumberGrid
     private void ReadRows(int maxSize)
     {
         int remarks = FirstColumnOfRemarks();
-        int width = Math.Min(_head[_skipped].Cells.Length, remarks) - _firstColumn;
-        Func<int, string> place = cell => $"row {Rows.Count + 1}, column {cell - _firstColumn + 1}";
-        foreach (var row in _table.Rows.Skip(_skipped))
+        int width = Math.Min(head[skipped].Cells.Length, remarks) - firstColumn;
+        Func<int, string> place = cell => $"row {Rows.Count + 1}, column {cell - firstColumn + 1}";
+        foreach (var row in table.Rows.Skip(skipped))
         {
             if (Math.Max(Rows.Count + 1, width) > maxSize)
-                throw _table.Fault(row, $"the table is above the limit of {maxSize:N0} rows and columns.");
+                throw table.Fault(row, $"the table is above the limit of {maxSize:N0} rows and columns.");
             if ((Rows.Count + 1L) * width > MaxNumbers)
-                throw _table.Fault(row, $"the table has more than the limit of {MaxNumbers:N0} numbers.");
-            double[] values = new double[Math.Max(0, End(row, remarks) - _firstColumn)];
+                throw table.Fault(row, $"the table has more than the limit of {MaxNumbers:N0} numbers.");
+            double[] values = new double[Math.Max(0, End(row, remarks) - firstColumn)];
             for (int column = 0; column < values.Length; column++)
-                values[column] = _table.Number(row, _firstColumn + column, place);
+                values[column] = table.Number(row, firstColumn + column, place);
 
             if (values.Length != width)
             {
-                throw _table.Fault(row,
+                throw table.Fault(row,
                     $"row {Rows.Count + 1} ends at column {values.Length}, but row 1 has {width} columns.");
             }
 
-            if (_firstColumn > 0 && TextTable.IsNumber(row[_firstColumn - 1]) != TextTable.IsNumber(_head[_skipped][_firstColumn - 1]))
-                throw _table.Fault(row, $"row {Rows.Count + 1} starts with {Excerpt.Quote(row[_firstColumn - 1])} where the others have a label.");
+            if (firstColumn > 0
+                && TextTable.IsNumber(row[firstColumn - 1]) != TextTable.IsNumber(head[skipped][firstColumn - 1]))
+                throw table.Fault(row, $"row {Rows.Count + 1} starts with {Excerpt.Quote(row[firstColumn - 1])} where "
+                    + "the others have a label.");
             Rows.Add(values);
         }
     }

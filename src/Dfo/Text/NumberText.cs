@@ -39,6 +39,7 @@ internal static partial class NumberText
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
 
     // Fortran writes D for double precision, and drops the letter to make room for an exponent of three digits.
-    [GeneratedRegex(@"^(?:(?<mantissa>[-+]?[0-9.]+)[dq](?<exponent>[-+]?[0-9]+)|(?<mantissa>[-+]?[0-9]?\.[0-9]+)(?<exponent>[-+][1-3][0-9]{2}))$")]
+    [GeneratedRegex(@"^(?<mantissa>[-+]?[0-9.]+)[dq](?<exponent>[-+]?[0-9]+)$"
+        + @"|^(?<mantissa>[-+]?[0-9]?\.[0-9]+)(?<exponent>[-+][1-3][0-9]{2})$")]
     private static partial Regex Fortran();
 }

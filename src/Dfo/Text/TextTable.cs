@@ -15,17 +15,17 @@ internal sealed partial class TextTable
     private static readonly char[] Separators = [',', ';', '\t', ' ', '|'];
     private static readonly string[] MissingMarks = ["na", "n/a", "null", "none", "-"];
 
-    private readonly string _text;
-    private string? _firstPoint, _firstComma;
-    private bool _commaIsSurelyDecimal;
+    private readonly string text;
+    private string? firstPoint, firstComma;
+    private bool commaIsSurelyDecimal;
 
     public TextTable(string text, string source, char? separator = null)
     {
         Source = source;
         var declared = ExcelSeparatorLine().Match(text);
-        _text = declared.Success ? text[declared.Length..] : text;
+        this.text = declared.Success ? text[declared.Length..] : text;
         Separator = declared.Success ? declared.Groups[1].Value[0] : separator ?? DetectSeparator();
-        _commaIsSurelyDecimal = Separator == ';';
+        commaIsSurelyDecimal = Separator == ';';
     }
 
     /// <summary>What messages call the table.</summary>
@@ -34,7 +34,7 @@ internal sealed partial class TextTable
     public char Separator { get; }
 
     /// <summary>Parses as it goes, so that a caller can refuse a huge table early.</summary>
-    public IEnumerable<TextRow> Rows => Split(_text, Separator).Select(RefuseOpenQuote);
+    public IEnumerable<TextRow> Rows => Split(text, Separator).Select(RefuseOpenQuote);
 
     /// <summary>The rows below the one that <see cref="FindHeader"/> found.</summary>
     public IEnumerable<TextRow> RowsBelow(TextRow header) => Rows.Where(row => row.Line > header.Line);
@@ -66,11 +66,11 @@ internal sealed partial class TextTable
         string cell = row[column];
         if (!TryParse(cell, out double value))
             throw Fault(row, $"{place?.Invoke(column) ?? $"column {column + 1}"} {WhyNoNumber(cell)}.");
-        if (cell.Contains('.')) _firstPoint ??= $"'{cell}' on line {row.Line}";
+        if (cell.Contains('.')) firstPoint ??= $"'{cell}' on line {row.Line}";
         if (cell.Contains(','))
         {
-            _firstComma ??= $"'{cell}' on line {row.Line}";
-            _commaIsSurelyDecimal = _commaIsSurelyDecimal || !GroupedDigits().IsMatch(cell);
+            firstComma ??= $"'{cell}' on line {row.Line}";
+            commaIsSurelyDecimal = commaIsSurelyDecimal || !GroupedDigits().IsMatch(cell);
         }
 
         return value;
@@ -85,23 +85,25 @@ internal sealed partial class TextTable
     /// <summary>Refuses the numbers read if a comma or point in them may separate thousands.</summary>
     public void ConfirmDecimalMark()
     {
-        if (_firstComma is null) return;
-        if (_firstPoint is not null)
+        if (firstComma is null) return;
+        if (firstPoint is not null)
         {
             throw new ArgumentException(
-                $"{Source} mixes {_firstComma} with {_firstPoint}. Use one decimal mark and no thousands separators.");
+                $"{Source} mixes {firstComma} with {firstPoint}. Use one decimal mark and no thousands separators.");
         }
 
-        if (!_commaIsSurelyDecimal)
+        if (!commaIsSurelyDecimal)
         {
             throw new ArgumentException(
-                $"{Source} is ambiguous: the comma in {_firstComma} may mark decimals or thousands. Use decimal points.");
+                $"{Source} is ambiguous: the comma in {firstComma} may mark decimals or thousands. Use decimal points.");
         }
     }
 
     /// <summary>A quote that never closes would swallow the rows below it.</summary>
     private TextRow RefuseOpenQuote(TextRow row) =>
-        row.Cells[^1].Contains('\n') && _text.AsSpan().Count('"') % 2 == 1 ? throw Fault(row, "a quote is never closed.") : row;
+        row.Cells[^1].Contains('\n') && text.AsSpan().Count('"') % 2 == 1
+            ? throw Fault(row, "a quote is never closed.")
+            : row;
 
     private static string WhyNoNumber(string cell) =>
         cell.Length == 0 ? "is empty"
@@ -118,14 +120,14 @@ internal sealed partial class TextTable
     private string Sample()
     {
         int end = 0;
-        for (int lines = 0; lines < SampleLines && end < Math.Min(_text.Length, SampleLength);)
+        for (int lines = 0; lines < SampleLines && end < Math.Min(text.Length, SampleLength);)
         {
-            int next = _text.IndexOf('\n', end) is >= 0 and int found ? found + 1 : _text.Length;
-            if (_text.AsSpan(end, next - end).TrimStart() is [not ('#' or '%'), ..]) lines++;
+            int next = text.IndexOf('\n', end) is >= 0 and int found ? found + 1 : text.Length;
+            if (text.AsSpan(end, next - end).TrimStart() is [not ('#' or '%'), ..]) lines++;
             end = next;
         }
 
-        return _text[..Math.Min(end, SampleLength)];
+        return text[..Math.Min(end, SampleLength)];
     }
 
     /// <summary>The right separator is the one that leaves the most digits inside numbers.</summary>
@@ -163,7 +165,7 @@ internal sealed partial class TextTable
                 throw new ArgumentException($"{Source}, line {reader.LineNumber}: the row has over {MaxCells:N0} cells.");
             string[] cells = [.. reader.Current.ToArray().Select(Trim).Where(cell => separator != ' ' || cell.Length > 0)];
             int width = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
-            if (width > 0) yield return new TextRow((int)reader.LineNumber, width == cells.Length ? cells : cells[..width], cells.Length);
+            if (width > 0) yield return new TextRow((int)reader.LineNumber, cells[..width], cells.Length);
         }
 
         static string Trim(string cell) => cell.Trim().Trim('\uFEFF', '\u200B');

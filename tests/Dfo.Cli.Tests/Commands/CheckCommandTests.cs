@@ -5,9 +5,9 @@ public sealed class CheckCommandTests : IDisposable
     // x² + y² − 4xy, whose Hessian has the eigenvalues −2 and 6.
     private const string Saddle = """echo >>"$0"; LC_ALL=C awk '{ printf "%.17g\n", $1^2 + $2^2 - 4 * $1 * $2 }' "$1" """;
 
-    private readonly ScratchFolder _folder = new();
+    private readonly ScratchFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Theory]
     [InlineData("", "negative", 3)]
@@ -16,8 +16,9 @@ public sealed class CheckCommandTests : IDisposable
     [InlineData("--epsilon 1.5", "nonnegative", 3)]
     public async Task Counts_the_entries_of_a_matrix(string flags, string verdict, int iterations)
     {
-        string path = _folder.Write("h.csv", "1,0,2\n0,1,0\n2,0,1\n");
-        var run = await ToolRun.Of(["check", "--matrix", path, "--json", .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        string path = folder.Write("h.csv", "1,0,2\n0,1,0\n2,0,1\n");
+        var run = await ToolRun.Of(
+            ["check", "--matrix", path, "--json", .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
         Assert.Equal((0, verdict, iterations), (run.ExitCode, run.Text("verdict"), run.Number("iterations")));
         Assert.Equal(-1, run.Number("lambda"), 1e-12);
     }
@@ -25,8 +26,10 @@ public sealed class CheckCommandTests : IDisposable
     [Theory]
     [InlineData("0,1", "nonnegative")]
     [InlineData("1,0", "negative")]
-    public async Task Equalities_confine_the_directions(string row, string verdict) => Assert.Equal(verdict, (await ToolRun.Of(
-        "check", "--matrix", _folder.Write("h.csv", "1,0\n0,-1"), "--equalities", _folder.Write("a.csv", row), "--method", "inertia", "--json")).Text("verdict"));
+    public async Task Equalities_confine_the_directions(string row, string verdict) =>
+        Assert.Equal(verdict, (await ToolRun.Of(
+        "check", "--matrix", folder.Write("h.csv", "1,0\n0,-1"), "--equalities", folder.Write("a.csv", row), "--method",
+            "inertia", "--json")).Text("verdict"));
 
     [FactNeeding(Need.Unix)]
     public async Task Certifies_a_programs_saddle_and_counts_its_calls()
@@ -37,25 +40,28 @@ public sealed class CheckCommandTests : IDisposable
         Assert.Equal(-2, run.Number("lambda"), 1e-6);
         Assert.Equal(5.0 / 3 * Math.Sqrt(2) * 3 * 0.001, run.Number("paperBound"), 1e-12);
         Assert.Equal([1, 1], run.Vector("scale"));
-        Assert.Equal(File.ReadAllLines(_folder.PathOf("calls")).Length, run.Number("evaluations"));
+        Assert.Equal(File.ReadAllLines(folder.PathOf("calls")).Length, run.Number("evaluations"));
     }
 
     [FactNeeding(Need.Unix)]
-    public async Task Maximizing_judges_the_negated_objective() => Assert.Equal(-2, (await CheckSaddle("--maximize", "--upper", "inf,0", "--lower", "-inf,0")).Number("lambda"), 1e-4);
+    public async Task Maximizing_judges_the_negated_objective() =>
+        Assert.Equal(-2, (await CheckSaddle("--maximize", "--upper", "inf,0", "--lower", "-inf,0"))
+            .Number("lambda"), 1e-4);
 
     [FactNeeding(Need.Unix)]
     public async Task A_short_budget_is_a_result_but_a_dead_program_is_not()
     {
         var run = await CheckSaddle("--budget", "2");
         Assert.Equal((0, "inconclusive"), (run.ExitCode, run.Text("verdict")));
-        run = await ToolRun.Of("check", "--x", "0", "--work-dir", _folder.Root, "--json", "--", "false");
+        run = await ToolRun.Of("check", "--x", "0", "--work-dir", folder.Root, "--json", "--", "false");
         Assert.Equal((1, "inconclusive"), (run.ExitCode, run.Text("verdict")));
         Assert.Contains("exit code 1", run.Error);
     }
 
     [Fact]
     public async Task The_summary_gives_the_verdict_and_its_basis() =>
-        Assert.Matches(@"curvature +nonnegative \(estimated\)", (await ToolRun.Of("check", "--problem", "rosenbrock", "--x", "1,1")).Out);
+        Assert.Matches(@"curvature +nonnegative \(estimated\)",
+            (await ToolRun.Of("check", "--problem", "rosenbrock", "--x", "1,1")).Out);
 
     [Theory]
     [InlineData("--json", "nothing to check")]
@@ -67,5 +73,5 @@ public sealed class CheckCommandTests : IDisposable
         (await ToolRun.Of(["check", .. arguments.Split(' ')])).AssertRefused(cause);
 
     private Task<ToolRun> CheckSaddle(params string[] flags) =>
-        ToolRun.Of(["check", "--x", "0,0", "--json", .. flags, "--", "sh", "-c", Saddle, _folder.PathOf("calls")]);
+        ToolRun.Of(["check", "--x", "0,0", "--json", .. flags, "--", "sh", "-c", Saddle, folder.PathOf("calls")]);
 }

@@ -14,7 +14,8 @@ public sealed class ExampleTests
 
         // With equal resistors a stage has C = 2Q/(ωR) and 1/(2QωR). Either stage may come first.
         double unit = 1 / (2 * Math.PI * 1000 * 10e3);
-        var textbook = new[] { Math.PI / 8, 3 * Math.PI / 8 }.SelectMany(angle => new[] { unit / Math.Cos(angle), unit * Math.Cos(angle) });
+        var textbook = new[] { Math.PI / 8, 3 * Math.PI / 8 }.SelectMany(
+            angle => new[] { unit / Math.Cos(angle), unit * Math.Cos(angle) });
         Assert.All(textbook.Order().Zip(run.Vector("x").Order()), pair => Assert.Equal(1, pair.Second / pair.First, 0.01));
     }
 
@@ -32,5 +33,6 @@ public sealed class ExampleTests
         }
     }
 
-    private static string Example(string name) => Path.Combine(Repository.Root, "problems", "examples", name, name + ".toml");
+    private static string Example(string name) =>
+        Path.Combine(Repository.Root, "problems", "examples", name, name + ".toml");
 }

@@ -4,18 +4,18 @@ namespace Dfo.Cli.Tests.Commands;
 
 public sealed class MinimizeCommandTests : IDisposable
 {
-    private readonly ScratchFolder _folder = new();
+    private readonly ScratchFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Fact]
     public async Task Json_and_history_account_for_every_evaluation()
     {
-        var run = await Rosenbrock("--history", _folder.PathOf("run.csv"), "--names", "u,v");
+        var run = await Rosenbrock("--history", folder.PathOf("run.csv"), "--names", "u,v");
         Assert.Equal((0, "converged", ""), (run.ExitCode, run.Text("stop"), run.Error));
         Assert.All(run.Vector("x"), x => Assert.Equal(1, x, 1e-3));
         Assert.Equal("nonnegative", run.Json.GetProperty("curvature").GetProperty("verdict").GetString());
-        string[] rows = File.ReadAllLines(_folder.PathOf("run.csv"));
+        string[] rows = File.ReadAllLines(folder.PathOf("run.csv"));
         Assert.Equal("evaluation,phase,status,f,u,v,failure", rows[0]);
         Assert.Equal(run.Number("evaluations"), rows.Length - 1);
         Assert.All(run.Json.GetProperty("evaluationsByPhase").EnumerateObject(),
@@ -27,7 +27,7 @@ public sealed class MinimizeCommandTests : IDisposable
     {
         var bounded = await Rosenbrock("--x0", "-1,-1", "--lower", "-inf,-2", "--upper", "0.5,inf");
         Assert.Equal(0.25, bounded.Number("f"), 1e-6);
-        var tied = await Rosenbrock("--x0", "0,0", "--linear", _folder.Write("a.csv", "0,1,0,0\n"));
+        var tied = await Rosenbrock("--x0", "0,0", "--linear", folder.Write("a.csv", "0,1,0,0\n"));
         Assert.Equal(0, tied.Vector("x")[1], 1e-12);
         Assert.Equal(0.16126, tied.Vector("x")[0], 1e-4);
     }
@@ -45,7 +45,8 @@ public sealed class MinimizeCommandTests : IDisposable
     [Fact]
     public async Task A_warm_start_is_used_and_costs_nothing()
     {
-        var run = await Rosenbrock("--budget", "3", "--warm-start", _folder.Write("old.csv", "x2;x1;value\n1;1;0\n0,5;0;26\n"));
+        var run = await Rosenbrock(
+            "--budget", "3", "--warm-start", folder.Write("old.csv", "x2;x1;value\n1;1;0\n0,5;0;26\n"));
         Assert.Equal([1, 1], run.Vector("x"));
         Assert.InRange(run.Number("evaluations"), 0, 3);
     }
@@ -53,15 +54,18 @@ public sealed class MinimizeCommandTests : IDisposable
     [FactNeeding(Need.Unix)]
     public async Task Maximizes_over_the_lines_protocol()
     {
-        const string worker = """while read -r line; do echo "$line" | LC_ALL=C awk '{ printf "%.17g\n", 3 - ($1 - 2)^2 }'; done""";
-        var run = await ToolRun.Of("minimize", "--x0", "0", "--maximize", "--protocol", "lines", "--workers", "2", "--json", "--", "sh", "-c", worker);
+        const string worker =
+            """while read -r line; do echo "$line" | LC_ALL=C awk '{ printf "%.17g\n", 3 - ($1 - 2)^2 }'; done""";
+        var run = await ToolRun.Of("minimize", "--x0", "0", "--maximize", "--protocol", "lines", "--workers", "2",
+            "--json", "--", "sh", "-c", worker);
         Assert.Equal(3, run.Number("f"), 1e-9);
     }
 
     [FactNeeding(Need.Unix)]
     public async Task A_program_that_always_fails_gives_exit_code_1_and_its_output()
     {
-        var run = await ToolRun.Of("minimize", "--x0", "1,2", "--work-dir", _folder.Root, "--json", "--", "sh", "-c", "echo no licence >&2; exit 4");
+        var run = await ToolRun.Of("minimize", "--x0", "1,2", "--work-dir", folder.Root, "--json", "--", "sh", "-c",
+            "echo no licence >&2; exit 4");
         Assert.Equal((1, "failed"), (run.ExitCode, run.Text("stop")));
         Assert.Matches("exit code 4.*no licence", run.Text("message"));
         Assert.Equal(JsonValueKind.Null, run.Json.GetProperty("f").ValueKind);
@@ -90,7 +94,9 @@ public sealed class MinimizeCommandTests : IDisposable
     [InlineData("--x0 1 -- no-such-simulator", "not found")]
     [InlineData("--x0 1 --timeout 0 -- sim", "timeout")]
     public async Task Bad_input_gets_one_line(string arguments, string cause) =>
-        (await ToolRun.Of(["minimize", .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)])).AssertRefused(cause);
+        (await ToolRun.Of(["minimize", .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)]))
+            .AssertRefused(cause);
 
-    private static Task<ToolRun> Rosenbrock(params string[] flags) => ToolRun.Of(["minimize", "--problem", "rosenbrock", "--json", .. flags]);
+    private static Task<ToolRun> Rosenbrock(params string[] flags) =>
+        ToolRun.Of(["minimize", "--problem", "rosenbrock", "--json", .. flags]);
 }

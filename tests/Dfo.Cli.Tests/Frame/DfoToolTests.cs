@@ -9,18 +9,21 @@ public sealed class DfoToolTests
     public async Task Every_command_has_help_whose_examples_use_its_flags()
     {
         string overview = (await ToolRun.Of()).Out;
-        string[] commands = [.. overview.Split("Examples:")[1].Split('\n').Where(line => line.Trim().Length > 0).Select(line => line.Trim().Split(' ')[1])];
+        string[] commands = [.. overview.Split("Examples:")[1].Split('\n').Where(line => line.Trim().Length > 0)
+            .Select(line => line.Trim().Split(' ')[1])];
         Assert.Superset(new HashSet<string> { "minimize", "check", "problems" }, commands.ToHashSet());
         foreach (string command in commands)
         {
             string[] help = (await ToolRun.Of(command, "--help")).Out.Split("Examples:");
             Assert.Contains($"dfo {command}", help[1]);
-            Assert.All(help[1].Split().Where(word => word is ['-', '-', _, ..]), flag => Assert.Contains($"  {flag} ", help[0]));
+            Assert.All(help[1].Split()
+                .Where(word => word is ['-', '-', _, ..]), flag => Assert.Contains($"  {flag} ", help[0]));
         }
     }
 
     [Fact]
-    public async Task A_mistyped_command_gets_a_suggestion() => (await ToolRun.Of("minimise")).AssertRefused("Did you mean minimize?");
+    public async Task A_mistyped_command_gets_a_suggestion() =>
+        (await ToolRun.Of("minimise")).AssertRefused("Did you mean minimize?");
 
     [Fact]
     public async Task Problems_lists_names_that_the_other_commands_take()

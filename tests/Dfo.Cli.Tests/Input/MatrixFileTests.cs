@@ -6,9 +6,9 @@ namespace Dfo.Cli.Tests.Input;
 public sealed class MatrixFileTests : IDisposable
 {
     private static readonly double[,] Expected = { { 2.5, -1 }, { -1, 0.125 } };
-    private readonly ScratchFolder _folder = new();
+    private readonly ScratchFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Theory]
     [InlineData("2.5,-1\n-1,0.125")]
@@ -36,7 +36,7 @@ public sealed class MatrixFileTests : IDisposable
     [InlineData("%%MatrixMarket matrix coordinate real general\n\n2 2 5\n1 1 2\n1 1 .5\n2 1 -1\n1\t2\t-1\n2 2 0.125\n")]
     [InlineData("%%MatrixMarket matrix array real symmetric\n2 2\n2.5\n-1\n1.25E-1\n")]
     public void Reads_the_same_however_it_was_saved(string text) =>
-        Assert.Equal(Expected, MatrixFile.ReadSymmetric(_folder.Write("h.csv", text)).ToArray());
+        Assert.Equal(Expected, MatrixFile.ReadSymmetric(folder.Write("h.csv", text)).ToArray());
 
     [Theory]
     [InlineData("utf-8", true)]
@@ -49,9 +49,10 @@ public sealed class MatrixFileTests : IDisposable
     public void Reads_every_encoding(string name, bool marked)
     {
         var encoding = Encoding.GetEncoding(name);
-        byte[] bytes = [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("Größe,µ\r\n2.5,-1\r\n-1,0.125\r\n")];
-        File.WriteAllBytes(_folder.PathOf("h.csv"), bytes);
-        Assert.Equal(Expected, MatrixFile.ReadSymmetric(_folder.PathOf("h.csv")).ToArray());
+        byte[] bytes =
+            [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("Größe,µ\r\n2.5,-1\r\n-1,0.125\r\n")];
+        File.WriteAllBytes(folder.PathOf("h.csv"), bytes);
+        Assert.Equal(Expected, MatrixFile.ReadSymmetric(folder.PathOf("h.csv")).ToArray());
     }
 
     [Theory]
@@ -76,12 +77,12 @@ public sealed class MatrixFileTests : IDisposable
     [InlineData("%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n", "both triangles")]
     [InlineData("%%MatrixMarket matrix coordinate complex general\n1 1 1\n1 1 1 0\n", "real|integer|pattern")]
     public void Refuses_with_the_cause(string text, string cause) => Assert.Contains(
-        cause, Assert.Throws<ArgumentException>(() => MatrixFile.ReadSymmetric(_folder.Write("h.csv", text))).Message);
+        cause, Assert.Throws<ArgumentException>(() => MatrixFile.ReadSymmetric(folder.Write("h.csv", text))).Message);
 
     [Fact]
     public void Asymmetry_at_rounding_level_is_averaged_away()
     {
-        var matrix = MatrixFile.ReadSymmetric(_folder.Write("h.csv", "1,0.30000000000000004,1e-17\n0.3,1,0\n0,0,1\n"));
+        var matrix = MatrixFile.ReadSymmetric(folder.Write("h.csv", "1,0.30000000000000004,1e-17\n0.3,1,0\n0,0,1\n"));
         Assert.Equal(matrix, matrix.Transpose());
         Assert.Equal(0.3, matrix[0, 1], 1e-16);
     }
@@ -91,14 +92,16 @@ public sealed class MatrixFileTests : IDisposable
     [InlineData("array real skew-symmetric\n2 2\n5\n", 0, -5, 5, 0)]
     [InlineData("coordinate pattern symmetric\n2 2 1\n2 1\n", 0, 1, 1, 0)]
     public void Matrix_market_kinds(string rest, double a, double b, double c, double d) =>
-        Assert.Equal(new[,] { { a, b }, { c, d } }, MatrixFile.Read(_folder.Write("a.mtx", "%%MatrixMarket matrix " + rest)).ToArray());
+        Assert.Equal(new[,] { { a, b }, { c, d } },
+            MatrixFile.Read(folder.Write("a.mtx", "%%MatrixMarket matrix " + rest)).ToArray());
 
     [Fact]
     public void A_large_sparse_matrix_stays_sparse()
     {
         const int n = 100_000;
         string entries = string.Concat(Enumerable.Range(2, n - 1).Select(i => $"{i} {i - 1} {i}\n"));
-        string path = _folder.Write("h.mtx", $"%%MatrixMarket matrix coordinate real symmetric\n{n} {n} {n - 1}\n{entries}");
+        string path =
+            folder.Write("h.mtx", $"%%MatrixMarket matrix coordinate real symmetric\n{n} {n} {n - 1}\n{entries}");
         var matrix = MatrixFile.ReadSparseSymmetric(path);
         Assert.Equal(2 * (n - 1), matrix.Entries.Count);
         Assert.Equal(n, matrix.ToSparse()[n - 2, n - 1]);

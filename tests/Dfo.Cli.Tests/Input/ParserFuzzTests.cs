@@ -5,40 +5,49 @@ using Dfo.Cli.Input;
 
 namespace Dfo.Cli.Tests.Input;
 
-/// <summary>Damaged files are read or refused with a message of our own; sound ones give the numbers that went in.</summary>
+/// <summary>
+/// Damaged files are read or refused with a message of our own; sound ones give the numbers that went in.
+/// </summary>
 public sealed class ParserFuzzTests : IDisposable
 {
     private static readonly string[] Pieces =
     [
-        ",", ";", "\t", " ", "\n", "\r", "\"", "'", "#", "%", "-", ".", "e", "0", "9999999999", "1e999", "nan", "\0", "\uFEFF", "é", "[", "]",
+        ",", ";", "\t", " ", "\n", "\r", "\"", "'", "#", "%", "-", ".", "e", "0", "9999999999", "1e999", "nan", "\0",
+            "\uFEFF", "é", "[", "]",
         "{", "}", "=", "\\", "sep=;\n", "f", "[[linear]]\n", "true", "null", "1979-05-27",
     ];
 
     // Set DFO_FUZZ_ROUNDS for a longer search.
-    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("DFO_FUZZ_ROUNDS") ?? "4", CultureInfo.InvariantCulture);
+    private static readonly int Rounds =
+        int.Parse(Environment.GetEnvironmentVariable("DFO_FUZZ_ROUNDS") ?? "4", CultureInfo.InvariantCulture);
 
-    private readonly ScratchFolder _folder = new();
+    private readonly ScratchFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [SeededProperty]
-    public void Tables(int seed) => Fuzz(seed, ["Title\n,a,b\na,2.5,-1\nb,-1,0.125\n", "1;0,5;-inf;2\n", "1.5\n2\n3\n"], ReadAsNumbers);
+    public void Tables(int seed) =>
+        Fuzz(seed, ["Title\n,a,b\na,2.5,-1\nb,-1,0.125\n", "1;0,5;-inf;2\n", "1.5\n2\n3\n"], ReadAsNumbers);
 
     [SeededProperty]
     public void Matrix_market(int seed) => Fuzz(seed,
-        ["%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 2.5\n2 1 -1\n", "%%MatrixMarket matrix array integer general\n1 4\n1\n2\n3\n4\n"],
+        ["%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 2.5\n2 1 -1\n",
+            "%%MatrixMarket matrix array integer general\n1 4\n1\n2\n3\n4\n"],
         ReadAsNumbers);
 
     [SeededProperty]
     public void Histories_and_warm_starts(int seed) => Fuzz(seed,
-        ["evaluation,phase,status,f,a,b,failure\n1,start,ok,0.5,1,2,\n2,poll,failed,,3,4,\"a, b\"\n", "b;a;value;state\n1;2,5;3;ok\n4;5;;FAIL\n", "1 2 3\n4 5 6\n"],
-        [path => Assert.All(KnownPoints.ReadCsv(path, ["a", "b"]), point => Assert.Equal(2, point.X.Count(double.IsFinite)))]);
+        ["evaluation,phase,status,f,a,b,failure\n1,start,ok,0.5,1,2,\n2,poll,failed,,3,4,\"a, b\"\n",
+            "b;a;value;state\n1;2,5;3;ok\n4;5;;FAIL\n", "1 2 3\n4 5 6\n"],
+        [path => Assert.All(
+            KnownPoints.ReadCsv(path, ["a", "b"]), point => Assert.Equal(2, point.X.Count(double.IsFinite)))]);
 
     [SeededProperty]
     public void Problem_files(int seed)
     {
         var command = new MinimizeCommand().Define();
-        const string text = "command = ['a', 1]\nbudget = 5\ncopy = 'x'\n[variables]\na = { start = 1, scale = 'log' }\n[[linear]]\ncoefficients.a = 1\nlower = 0\n";
+        const string text = "command = ['a', 1]\nbudget = 5\ncopy = 'x'\n[variables]\na = { start = 1, "
+            + "scale = 'log' }\n[[linear]]\ncoefficients.a = 1\nlower = 0\n";
         Fuzz(seed, [text], [path => ProblemFile.Read(path, command)]);
     }
 
@@ -49,16 +58,26 @@ public sealed class ParserFuzzTests : IDisposable
         for (int round = 0; round < Rounds; round++)
         {
             int rows = random.Next(1, 5), columns = random.Next(2, 5);
-            double[][] matrix = [.. Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, columns).Select(_ => AnyNumber(random)).ToArray())];
-            string separator = Pick(random, [",", ", ", ";", "\t", " ", "   "]), mark = separator[0] == ',' ? "." : Pick(random, [".", ","]);
+            double[][] matrix = [.. Enumerable.Range(0, rows)
+                .Select(_ => Enumerable.Range(0, columns).Select(_ => AnyNumber(random)).ToArray())];
+            string separator = Pick(random, [",", ", ", ";", "\t", " ", "   "]), mark = separator[0] == ','
+                ? "."
+                : Pick(random, [".", ","]);
             bool labels = random.Next(2) == 0;
             List<string> lines = [Pick(random, ["", "Results", "# 1, 2; 3", "Stiffness of beam 12, final"])];
-            if (random.Next(2) == 0) lines.Add((labels ? "name" + separator : "") + string.Join(separator, matrix[0].Select((_, j) => $"c{j}")));
+            if (random.Next(2) == 0)
+            {
+                lines.Add((labels ? "name" + separator : "")
+                    + string.Join(separator, matrix[0].Select((_, j) => $"c{j}")));
+            }
+
             lines.AddRange(matrix.Select((row, i) => (labels ? $"r{i}{separator}" : "")
-                + string.Join(separator, row.Select(value => value.ToString(CultureInfo.InvariantCulture).Replace(".", mark)))));
+                + string.Join(
+                    separator, row.Select(value => value.ToString(CultureInfo.InvariantCulture).Replace(".", mark)))));
             string text = string.Join(Pick(random, ["\n", "\r\n", "\n\n"]), lines);
-            File.WriteAllText(_folder.PathOf("m"), text, Pick(random, [Encoding.UTF8, Encoding.Unicode, Encoding.Latin1]));
-            Assert.True(matrix.SelectMany(row => row).SequenceEqual(MatrixFile.Read(_folder.PathOf("m")).ToRowMajorArray()), text);
+            File.WriteAllText(folder.PathOf("m"), text, Pick(random, [Encoding.UTF8, Encoding.Unicode, Encoding.Latin1]));
+            Assert.True(matrix.SelectMany(row => row)
+                .SequenceEqual(MatrixFile.Read(folder.PathOf("m")).ToRowMajorArray()), text);
         }
     }
 
@@ -78,7 +97,7 @@ public sealed class ParserFuzzTests : IDisposable
     private void Fuzz(int seed, string[] samples, Action<string>[] readers)
     {
         var random = new Random(seed);
-        string path = _folder.PathOf("fuzzed");
+        string path = folder.PathOf("fuzzed");
         for (int round = 0; round < Rounds; round++)
         {
             List<byte> bytes = [.. Encoding.UTF8.GetBytes(Pick(random, samples))];
@@ -86,13 +105,16 @@ public sealed class ParserFuzzTests : IDisposable
             {
                 int at = random.Next(bytes.Count + 1);
                 if (random.Next(2) == 0) bytes.RemoveRange(at, Math.Min(bytes.Count - at, random.Next(1, 12)));
-                else bytes.InsertRange(at, random.Next(8) == 0 ? [(byte)random.Next(256)] : Encoding.UTF8.GetBytes(Pick(random, Pieces)));
+                else bytes.InsertRange(at, random.Next(8) == 0
+                    ? [(byte)random.Next(256)]
+                    : Encoding.UTF8.GetBytes(Pick(random, Pieces)));
             }
 
             File.WriteAllBytes(path, [.. bytes]);
             foreach (var fault in readers.Select(read => Record.Exception(() => read(path))).OfType<Exception>())
             {
-                bool isOurs = fault.GetType() == typeof(ArgumentException) && (fault.Message.Contains(path) || fault.Message.StartsWith("--x", StringComparison.Ordinal));
+                bool isOurs = fault.GetType() == typeof(ArgumentException)
+                    && (fault.Message.Contains(path) || fault.Message.StartsWith("--x", StringComparison.Ordinal));
                 Assert.True(isOurs, $"{Encoding.Latin1.GetString([.. bytes])}\n{fault}");
             }
         }

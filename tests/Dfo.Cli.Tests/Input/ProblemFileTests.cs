@@ -6,9 +6,9 @@ namespace Dfo.Cli.Tests.Input;
 
 public sealed class ProblemFileTests : IDisposable
 {
-    private readonly ScratchFolder _folder = new();
+    private readonly ScratchFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Theory]
     [InlineData("[variables]\nµ = { start = 2, lower = 1, scale = 'log' }\nb = { start = 0.5, scale = 3 }\n[[linear]]\ncoefficients = { b = -1 }\nupper = 4")]
@@ -18,10 +18,11 @@ public sealed class ProblemFileTests : IDisposable
     {
         foreach (var encoding in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.Latin1 })
         {
-            File.WriteAllText(_folder.PathOf("p.toml"), text.Replace("\nµ", "\n'µ'").ReplaceLineEndings("\r\n"), encoding);
-            var problem = ProblemFile.Read(_folder.PathOf("p.toml"), new MinimizeCommand().Define()).Description;
+            File.WriteAllText(folder.PathOf("p.toml"), text.Replace("\nµ", "\n'µ'").ReplaceLineEndings("\r\n"), encoding);
+            var problem = ProblemFile.Read(folder.PathOf("p.toml"), new MinimizeCommand().Define()).Description;
             Assert.Equal(["µ", "b"], problem.Names);
-            Assert.Equal([2, 0.5, 1, double.NegativeInfinity, double.NaN, 3], (double[])[.. problem.Start, .. problem.Lower, .. problem.Scale]);
+            Assert.Equal([2, 0.5, 1, double.NegativeInfinity, double.NaN, 3],
+                (double[])[.. problem.Start, .. problem.Lower, .. problem.Scale]);
             Assert.Equal([true, false], problem.Logarithmic);
             var row = Assert.Single(problem.Linear);
             Assert.Equal([0, -1, double.NegativeInfinity, 4], (double[])[.. row.Coefficients, row.Lower, row.Upper]);
@@ -31,7 +32,7 @@ public sealed class ProblemFileTests : IDisposable
     [Fact]
     public async Task Flags_override_the_file_and_its_paths_start_beside_it()
     {
-        string path = _folder.Write("p.toml", """
+        string path = folder.Write("p.toml", """
             problem = "rosenbrock"
             goal = "maximize"
             budget = 5
@@ -44,9 +45,10 @@ public sealed class ProblemFileTests : IDisposable
         var asWritten = await ToolRun.Of("minimize", path, "--json");
         Assert.Equal(5, asWritten.Number("evaluations"));
         Assert.True(asWritten.Number("f") > 1);
-        Assert.Equal(6, File.ReadAllLines(_folder.PathOf("run.csv")).Length);
+        Assert.Equal(6, File.ReadAllLines(folder.PathOf("run.csv")).Length);
 
-        var overridden = await ToolRun.Of("minimize", path, "--minimize", "--budget", "500", "--upper", "0.5,2", "--history", _folder.PathOf("b.csv"), "--json");
+        var overridden = await ToolRun.Of("minimize", path, "--minimize", "--budget", "500", "--upper", "0.5,2",
+            "--history", folder.PathOf("b.csv"), "--json");
         Assert.Equal(0.25, overridden.Number("f"), 1e-6);
     }
 
@@ -67,12 +69,13 @@ public sealed class ProblemFileTests : IDisposable
     [InlineData("command = 'sim | tail'", "without a shell")]
     [InlineData("budget = 1\nbudget = 2", "line 2")]
     public async Task A_fault_names_its_line(string text, string cause) =>
-        (await ToolRun.Of("minimize", _folder.Write("p.toml", text))).AssertRefused(cause);
+        (await ToolRun.Of("minimize", folder.Write("p.toml", text))).AssertRefused(cause);
 
     [Theory]
     [InlineData("a = ", "[")]
     [InlineData("a = ", "{b=")]
     [InlineData("", "a.")]
     public async Task Endless_nesting_is_refused(string start, string piece) =>
-        (await ToolRun.Of("minimize", _folder.Write("p.toml", start + string.Concat(Enumerable.Repeat(piece, 100_000)) + "a = 1"))).AssertRefused("p.toml");
+        (await ToolRun.Of("minimize", folder.Write("p.toml", start + string.Concat(Enumerable.Repeat(piece, 100_000))
+            + "a = 1"))).AssertRefused("p.toml");
 }

@@ -4,9 +4,9 @@ namespace Dfo.Cli.Tests.Input;
 
 public sealed class VectorArgumentTests : IDisposable
 {
-    private readonly ScratchFolder _folder = new();
+    private readonly ScratchFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Theory]
     [InlineData("-1,2.5,3")]
@@ -25,7 +25,8 @@ public sealed class VectorArgumentTests : IDisposable
     [InlineData("name,value\na,-1\nb,2.5\nc,3\n")]
     [InlineData(",0\n0,-1\n1,2.5\n2,3\n")]
     [InlineData("%%MatrixMarket matrix array real general\n3 1\n-1\n2.5\n3\n")]
-    public void Reads_files(string text) => Assert.Equal([-1, 2.5, 3], VectorArgument.Read(_folder.Write("x", text), "--x"));
+    public void Reads_files(string text) =>
+        Assert.Equal([-1, 2.5, 3], VectorArgument.Read(folder.Write("x", text), "--x"));
 
     [Theory]
     [InlineData("1,5\n2,5\n", "If those commas are decimal")]
@@ -33,11 +34,12 @@ public sealed class VectorArgumentTests : IDisposable
     [InlineData("NA\n2\n", "line 1")]
     [InlineData("1\ninf\n", "entry 2 is inf")]
     public void Refuses_files(string text, string cause) => Assert.Contains(
-        cause, Assert.Throws<ArgumentException>(() => VectorArgument.Read(_folder.Write("x", text), "--x")).Message);
+        cause, Assert.Throws<ArgumentException>(() => VectorArgument.Read(folder.Write("x", text), "--x")).Message);
 
     [Fact]
     public void Bounds_may_be_infinite() => Assert.Equal(
-        [double.NegativeInfinity, double.PositiveInfinity], VectorArgument.Read("-inf,Inf", "--lower", allowInfinite: true));
+        [double.NegativeInfinity, double.PositiveInfinity],
+            VectorArgument.Read("-inf,Inf", "--lower", allowInfinite: true));
 
     [Theory]
     [InlineData("1 0.5 -inf 2")]
@@ -45,9 +47,10 @@ public sealed class VectorArgumentTests : IDisposable
     [InlineData("Lower,a,b,Upper\n-inf,1,0.5,2\n")]
     public void A_linear_file_gives_coefficients_and_limits(string text)
     {
-        var rows = LinearFile.Read(_folder.Write("a.csv", text), 2);
+        var rows = LinearFile.Read(folder.Write("a.csv", text), 2);
         Assert.Equal([1, 0.5], rows[0].Coefficients);
         Assert.Equal((double.NegativeInfinity, 2), (rows[0].Lower, rows[0].Upper));
-        Assert.Contains("row 1", Assert.Throws<ArgumentException>(() => LinearFile.Read(_folder.PathOf("a.csv"), 3)).Message);
+        Assert.Contains(
+            "row 1", Assert.Throws<ArgumentException>(() => LinearFile.Read(folder.PathOf("a.csv"), 3)).Message);
     }
 }

@@ -13,7 +13,8 @@ public sealed class FileProtocolTests : ScriptFixture
     [InlineData("0.25-120", 2.5e-121)]
     [InlineData(@"step 7\r\n  +1.5E+00\r\n\r\n", 1.5)]
     [InlineData(@"10%%\r100%%\r4", 4)]
-    public async Task Reads_the_last_line(string output, double value) => Assert.Equal(value, (await Run($"printf '{output}'")).Value);
+    public async Task Reads_the_last_line(string output, double value) =>
+        Assert.Equal(value, (await Run($"printf '{output}'")).Value);
 
     [TheoryNeeding(Need.Unix)]
     [InlineData("2,25", 0)]
@@ -78,7 +79,8 @@ public sealed class FileProtocolTests : ScriptFixture
     public async Task Does_not_wait_for_a_background_process_that_holds_the_pipe()
     {
         Assert.Equal(4, (await Run("""sleep 120 & echo $! >"$DFO_BASE_DIR/pid"; echo 4""")).Value);
-        using var background = Process.GetProcessById(int.Parse(File.ReadAllText(Folder.PathOf("pid")), CultureInfo.InvariantCulture));
+        using var background =
+            Process.GetProcessById(int.Parse(File.ReadAllText(Folder.PathOf("pid")), CultureInfo.InvariantCulture));
         Assert.False(background.HasExited);
         background.Kill();
     }
@@ -100,7 +102,8 @@ public sealed class FileProtocolTests : ScriptFixture
     {
         Folder.Write("my data.txt", "6\n");
         Executable("sim", "#!/bin/sh\ncat \"${1#--data=}\"\n");
-        foreach (string[] command in new[] { ["./sim", "my data.txt"], ["sim", "--data=my data.txt"], new[] { "sh", "sim", "./my data.txt" } })
+        foreach (string[] command in new[] { ["./sim", "my data.txt"], ["sim", "--data=my data.txt"],
+            new[] { "sh", "sim", "./my data.txt" } })
         {
             await using var program = Command(command);
             Assert.Equal(6, (await Ask(program, 1)).Value);
@@ -114,7 +117,8 @@ public sealed class FileProtocolTests : ScriptFixture
     [FactNeeding(Need.Unix)]
     public async Task A_program_that_cannot_run_is_not_the_points_failure()
     {
-        Assert.Contains($"looked at {Folder.PathOf("gone")}", Assert.Throws<ArgumentException>(() => Command(["./gone"])).Message);
+        Assert.Contains(
+            $"looked at {Folder.PathOf("gone")}", Assert.Throws<ArgumentException>(() => Command(["./gone"])).Message);
         Assert.Contains("PATH", Assert.Throws<ArgumentException>(() => Command(["no-such-simulator"])).Message);
         Folder.Write("plain", "");
         Assert.Contains("chmod", Assert.Throws<ArgumentException>(() => Command(["./plain"])).Message);
@@ -136,7 +140,8 @@ public sealed class FileProtocolTests : ScriptFixture
     public async Task A_point_survives_both_kinds_of_file_bit_for_bit_in_any_locale()
     {
         const double x = 1.0000001234567891;
-        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = "." } };
+        CultureInfo.CurrentCulture =
+            new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = "." } };
         Folder.Write("in.txt", "{{ x1 }}");
         Assert.Equal(x, (await Run("cat \"$1\"", null, x)).Value);
         Assert.Equal(x, (await Run("cat in.txt", new() { Template = "in.txt" }, x)).Value);
@@ -151,7 +156,8 @@ public sealed class FileProtocolTests : ScriptFixture
         var encoding = Encoding.GetEncoding(name);
         byte[] Bytes(string text) => [.. encoding.GetPreamble(), .. encoding.GetBytes(text)];
         File.WriteAllBytes(Folder.PathOf("in.cir.template"), Bytes("µ {{Rµ}} {{{C}}} {{1,2}}\r\n"));
-        await Run("""cp in.cir "$DFO_BASE_DIR/seen"; echo 1""", new() { Template = "in.cir.template", Names = ["C", "Rµ"] }, 4.7e-9, 2200);
+        await Run("""cp in.cir "$DFO_BASE_DIR/seen"; echo 1""",
+            new() { Template = "in.cir.template", Names = ["C", "Rµ"] }, 4.7e-9, 2200);
         Assert.Equal(Bytes("µ 2200 {4.7e-09} {{1,2}}\r\n"), File.ReadAllBytes(Folder.PathOf("seen")));
     }
 
@@ -159,7 +165,8 @@ public sealed class FileProtocolTests : ScriptFixture
     public void A_mistyped_placeholder_is_refused_with_its_line()
     {
         Folder.Write("in", "{{width}}\n{{hieght}}\n");
-        string message = Assert.Throws<ArgumentException>(() => Script("", new() { Template = "in", Names = ["width", "height"] })).Message;
+        string message = Assert.Throws<ArgumentException>(
+            () => Script("", new() { Template = "in", Names = ["width", "height"] })).Message;
         Assert.Contains("line 2", message);
         Assert.Contains("Did you mean height?", message);
     }
@@ -171,7 +178,8 @@ public sealed class FileProtocolTests : ScriptFixture
         await using var program = Script("cp \"$1\" out.txt; sleep 0.1; echo done", new() { OutputFile = "out.txt" });
         var outcomes = await Task.WhenAll(Enumerable.Range(1, 4).Select(i => Ask(program, i)));
         Assert.Equal([1.0, 2, 3, 4], outcomes.Select(outcome => outcome.Value));
-        Assert.Contains("did not write out.txt", (await Run("echo 1", new() { OutputFile = "out.txt", Copy = ["out.txt"] })).Failure);
+        Assert.Contains("did not write out.txt",
+            (await Run("echo 1", new() { OutputFile = "out.txt", Copy = ["out.txt"] })).Failure);
     }
 
     [TheoryNeeding(Need.Unix)]
@@ -193,7 +201,8 @@ public sealed class FileProtocolTests : ScriptFixture
 
     [FactNeeding(Need.Unix)]
     public async Task A_failures_reason_is_the_same_in_every_run() =>
-        Assert.Equal((await Run("echo \"cannot use $1\" >&2; exit 1")).Failure, (await Run("echo \"cannot use $1\" >&2; exit 1")).Failure);
+        Assert.Equal((await Run("echo \"cannot use $1\" >&2; exit 1")).Failure,
+            (await Run("echo \"cannot use $1\" >&2; exit 1")).Failure);
 
     private void Executable(string name, string text)
     {

@@ -49,7 +49,8 @@ public sealed class LinesProtocolTests : ScriptFixture
         for (int round = 0; round < 2; round++)
         {
             var trials = Enumerable.Range(0, 3).Select(worker => new Trial(1, Phase.Poll, [0, worker], worker));
-            var outcomes = await Task.WhenAll(trials.Select(trial => program.EvaluateAsync(trial, CancellationToken.None)));
+            var outcomes =
+                await Task.WhenAll(trials.Select(trial => program.EvaluateAsync(trial, CancellationToken.None)));
             Assert.Equal([0.0, 1, 2], outcomes.Select(outcome => outcome.Value));
         }
 
@@ -59,7 +60,8 @@ public sealed class LinesProtocolTests : ScriptFixture
     [FactNeeding(Need.Unix)]
     public async Task With_a_pattern_other_lines_are_the_log()
     {
-        await using var program = Script("echo hello; while read -r x; do echo 1; echo \"f: $x\"; echo 2; done", Lines with { Pattern = "f: (.*)" });
+        await using var program = Script(
+            "echo hello; while read -r x; do echo 1; echo \"f: $x\"; echo 2; done", Lines with { Pattern = "f: (.*)" });
         Assert.Equal(5, (await Ask(program, 5)).Value);
         Assert.Equal(6, (await Ask(program, 6)).Value);
     }
@@ -72,5 +74,6 @@ public sealed class LinesProtocolTests : ScriptFixture
     }
 
     [FactNeeding(Need.Unix)]
-    public async Task A_last_answer_needs_no_newline() => Assert.Equal(8, (await Run("read -r x; printf 8", Lines, 1)).Value);
+    public async Task A_last_answer_needs_no_newline() =>
+        Assert.Equal(8, (await Run("read -r x; printf 8", Lines, 1)).Value);
 }

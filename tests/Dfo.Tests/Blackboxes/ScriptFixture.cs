@@ -19,7 +19,8 @@ public abstract class ScriptFixture : IDisposable
     protected ExternalProgram Command(string[] command, ExternalProgramOptions options = null) =>
         new(command, (options ?? new()) with { BaseDirectory = Folder.Root, WorkDirectory = "work" });
 
-    protected ExternalProgram Script(string script, ExternalProgramOptions options = null) => Command(["sh", "-c", script, "sim"], options);
+    protected ExternalProgram Script(string script, ExternalProgramOptions options = null) =>
+        Command(["sh", "-c", script, "sim"], options);
 
     protected async Task<Outcome> Run(string script, ExternalProgramOptions options = null, params double[] x)
     {

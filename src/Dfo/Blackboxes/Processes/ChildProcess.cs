@@ -8,11 +8,11 @@ namespace Dfo.Blackboxes.Processes;
 /// <summary>A running program whose output is always being read, so that it never blocks on a full pipe.</summary>
 internal sealed class ChildProcess : IAsyncDisposable
 {
-    private readonly Process _process;
-    private readonly Stream _input;
-    private readonly OutputTail _error;
-    private readonly TaskCompletionSource _exited = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Task _drained;
+    private readonly Process process;
+    private readonly Stream input;
+    private readonly OutputTail error;
+    private readonly TaskCompletionSource exited = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Task drained;
 
     /// <exception cref="IOException">The program cannot be started.</exception>
     public ChildProcess(Launch launch, Action<ReadOnlySpan<char>> receiveOutput)
@@ -33,24 +33,25 @@ internal sealed class ChildProcess : IAsyncDisposable
             else start.Environment[name] = value;
         }
 
-        _process = new Process { StartInfo = start, EnableRaisingEvents = true };
-        _process.Exited += (_, _) => _exited.TrySetResult();
+        process = new Process { StartInfo = start, EnableRaisingEvents = true };
+        process.Exited += (_, _) => exited.TrySetResult();
         try
         {
-            _process.Start();
+            process.Start();
         }
         catch (Win32Exception error)
         {
-            _process.Dispose();
+            process.Dispose();
             throw new IOException(error.Message, error);
         }
 
-        _error = launch.Error;
-        _input = _process.StandardInput.BaseStream;
-        _drained = Task.WhenAll(Pump(_process.StandardOutput.BaseStream, receiveOutput), Pump(_process.StandardError.BaseStream, _error.Add));
+        error = launch.Error;
+        input = process.StandardInput.BaseStream;
+        drained = Task.WhenAll(
+            Pump(process.StandardOutput.BaseStream, receiveOutput), Pump(process.StandardError.BaseStream, error.Add));
     }
 
-    public bool HasExited => _process.HasExited;
+    public bool HasExited => process.HasExited;
 
     public bool TimedOut { get; private set; }
 
@@ -58,8 +59,8 @@ internal sealed class ChildProcess : IAsyncDisposable
     {
         try
         {
-            await _input.WriteAsync(Encoding.ASCII.GetBytes(text)).ConfigureAwait(false);
-            await _input.FlushAsync().ConfigureAwait(false);
+            await input.WriteAsync(Encoding.ASCII.GetBytes(text)).ConfigureAwait(false);
+            await input.FlushAsync().ConfigureAwait(false);
         }
         catch (Exception error) when (error is IOException or ObjectDisposedException or OperationCanceledException)
         {
@@ -67,20 +68,23 @@ internal sealed class ChildProcess : IAsyncDisposable
         }
     }
 
-    public void CloseInput() => _input.Dispose();
+    public void CloseInput() => input.Dispose();
 
     public async Task CloseInputAndWaitAsync(TimeSpan patience)
     {
         CloseInput();
-        await _exited.Task.WaitAsync(patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await exited.Task.WaitAsync(patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    /// <summary>Waits for the program's end, and ends it at the timeout. Returns null if the other task ends sooner.</summary>
+    /// <summary>
+    /// Waits for the program's end, and ends it at the timeout. Returns null if the other task ends sooner.
+    /// </summary>
     /// <exception cref="IOException">The system could not execute the program.</exception>
     public async Task<ProgramExit?> WaitAsync(Task? sooner, TimeSpan? timeout, CancellationToken cancellationToken)
     {
-        Task first = Task.WhenAny(_exited.Task, sooner ?? _exited.Task);
-        await first.WaitAsync(timeout ?? Timeout.InfiniteTimeSpan, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Task first = Task.WhenAny(exited.Task, sooner ?? exited.Task);
+        await first.WaitAsync(timeout ?? Timeout.InfiniteTimeSpan, cancellationToken)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (sooner is { IsCompleted: true }) return null;
         if (!HasExited)
         {
@@ -91,21 +95,26 @@ internal sealed class ChildProcess : IAsyncDisposable
         }
 
         await DrainAsync().ConfigureAwait(false);
-        int code = _process.ExitCode;
-        if (ProcessTree.CouldNotExecute(code, _error.Text))
-            throw new IOException($"{Excerpt.Tail(_error.Text)} (for a script, check its #! line and that its line ends are LF)");
+        int code = process.ExitCode;
+        if (ProcessTree.CouldNotExecute(code, error.Text))
+        {
+            throw new IOException(
+                $"{Excerpt.Tail(error.Text)} (for a script, check its #! line and that its line ends are LF)");
+        }
 
         // A shutdown signals the program and us alike. If the program went first, that is not the point's failure.
         if (code != 0) await Task.Delay(WasAskedToStop(code) ? 1000 : 10, cancellationToken).ConfigureAwait(false);
         return ProgramExit.With(code);
     }
 
-    /// <summary>Ends the process tree if the program still runs. What a finished program left behind is its own affair.</summary>
+    /// <summary>
+    /// Ends the process tree if the program still runs. What a finished program left behind is its own affair.
+    /// </summary>
     public async ValueTask DisposeAsync()
     {
         if (!HasExited) await EndAsync().ConfigureAwait(false);
         CloseInput();
-        _process.Dispose();
+        process.Dispose();
     }
 
     // 128 plus SIGHUP, SIGINT or SIGTERM.
@@ -121,10 +130,10 @@ internal sealed class ChildProcess : IAsyncDisposable
 
     private async Task EndAsync()
     {
-        ProcessTree.Kill(_process);
+        ProcessTree.Kill(process);
 
         // A process stuck in the kernel, say on a dead network disk, must not hang the run.
-        await _exited.Task.WaitAsync(TimeSpan.FromSeconds(10)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await exited.Task.WaitAsync(TimeSpan.FromSeconds(10)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await DrainAsync().ConfigureAwait(false);
     }
 
@@ -134,7 +143,7 @@ internal sealed class ChildProcess : IAsyncDisposable
     /// </summary>
     private async Task DrainAsync()
     {
-        for (int step = 0; step < 12 && !_drained.IsCompleted; step++)
-            await _drained.WaitAsync(TimeSpan.FromMilliseconds(20)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        for (int step = 0; step < 12 && !drained.IsCompleted; step++)
+            await drained.WaitAsync(TimeSpan.FromMilliseconds(20)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 }

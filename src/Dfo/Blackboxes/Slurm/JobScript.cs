@@ -34,7 +34,8 @@ internal static class JobScript
         string path = Path.Combine(launch.Folder, "dfo.job");
         File.WriteAllText(path, Text.ReplaceLineEndings("\n"));
         string limit = launch.Timeout is { } timeout ? NumberText.Format(timeout.TotalSeconds) : "none";
-        return [path, launch.Folder, launch.Directory, limit, .. launch.Environment.Select(pair => $"{pair.Key}={pair.Value}"), "--", .. launch.Command];
+        return [path, launch.Folder, launch.Directory, limit,
+            .. launch.Environment.Select(pair => $"{pair.Key}={pair.Value}"), "--", .. launch.Command];
     }
 
     /// <summary>Listing the folder, unlike asking for the file, makes a network disk drop a cached "not there".</summary>
@@ -44,7 +45,8 @@ internal static class JobScript
     {
         string path = Path.Combine(launch.Folder, Record);
         if (File.ReadAllText(path).Split(' ') is not [var first, var second]
-            || !int.TryParse(first, CultureInfo.InvariantCulture, out int code) || !int.TryParse(second, CultureInfo.InvariantCulture, out int seconds))
+            || !int.TryParse(first, CultureInfo.InvariantCulture, out int code)
+            || !int.TryParse(second, CultureInfo.InvariantCulture, out int seconds))
             throw new IOException($"{path} is damaged; is the disk full?");
         return code == Killed && launch.Timeout is { } timeout && seconds >= Math.Floor(timeout.TotalSeconds)
             ? ProgramExit.After(timeout)

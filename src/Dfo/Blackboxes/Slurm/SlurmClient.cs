@@ -4,25 +4,37 @@ using Dfo.Text;
 
 namespace Dfo.Blackboxes.Slurm;
 
-/// <summary>Slurm's commands sbatch, squeue and scancel. Every call names one job, so no other job is ever touched.</summary>
+/// <summary>
+/// Slurm's commands sbatch, squeue and scancel. Every call names one job, so no other job is ever touched.
+/// </summary>
 internal sealed partial class SlurmClient
 {
-    /// <summary>The state of a job that Slurm no longer knows, which happens some minutes (MinJobAge) after its end.</summary>
+    /// <summary>
+    /// The state of a job that Slurm no longer knows, which happens some minutes (MinJobAge) after its end.
+    /// </summary>
     public const string Forgotten = "unknown to Slurm";
 
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
 
-    private readonly string _sbatch = Find("sbatch"), _squeue = Find("squeue"), _scancel = Find("scancel");
-    private readonly string[] _options;
-    private readonly string _directory;
+    private readonly string sbatch = Find("sbatch"), squeue = Find("squeue"), scancel = Find("scancel");
+    private readonly string[] options;
+    private readonly string directory;
 
     public SlurmClient(string[] options, string directory)
     {
         if (Array.Find(options, Forbidden().IsMatch) is { } option)
-            throw new ArgumentException($"The Slurm option {option} cannot be used: each evaluation is one plain job whose folder and output Dfo sets.");
-        if (options.Where((word, i) => !word.StartsWith('-') && (i == 0 || !TakesNextWord().IsMatch(options[i - 1]))).FirstOrDefault() is { } stray)
-            throw new ArgumentException($"{Excerpt.Quote(stray)} is not a Slurm option; write one as --name=value.");
-        (_options, _directory) = (options, directory);
+        {
+            throw new ArgumentException($"The Slurm option {option} cannot be used: "
+                + "each evaluation is one plain job whose folder and output Dfo sets.");
+        }
+
+        for (int i = 0; i < options.Length; i++)
+        {
+            if (!options[i].StartsWith('-') && (i == 0 || !TakesNextWord().IsMatch(options[i - 1])))
+                throw new ArgumentException($"{Excerpt.Quote(options[i])} is not a Slurm option such as --name=value.");
+        }
+
+        (this.options, this.directory) = (options, directory);
         if (options.Length > 0) RefuseInvalidOptionsAsync().GetAwaiter().GetResult();
     }
 
@@ -32,9 +44,9 @@ internal sealed partial class SlurmClient
     {
         // Slurm expands % and \ in the path of its log, the folder's part included.
         string log = launch.Folder.AsSpan().ContainsAny('%', '\\') ? "/dev/null" : JobScript.SlurmLog;
-        string answer = await CallAsync(
-            [_sbatch, $"--job-name=dfo-{launch.Number}", .. _options, "--parsable", "--no-requeue", $"--chdir={launch.Folder}",
-                $"--output={log}", $"--error={log}", .. script]).ConfigureAwait(false);
+        string[] ours = ["--parsable", "--no-requeue", $"--chdir={launch.Folder}", $"--output={log}", $"--error={log}"];
+        string answer = await CallAsync([sbatch, $"--job-name=dfo-{launch.Number}", .. options, .. ours, .. script])
+            .ConfigureAwait(false);
         return JobNumber().Matches(answer) is [.., var match]
             ? new SlurmJob(match.Groups[1].Value, match.Groups[2].Success ? match.Groups[2].Value : null)
             : throw new SlurmException($"sbatch gave no job number: {Excerpt.Tail(answer)}");
@@ -45,7 +57,8 @@ internal sealed partial class SlurmClient
     {
         try
         {
-            string answer = await CallAsync([_squeue, .. job.ClusterOption, "--noheader", "--states=all", "--format=%T %r", $"--jobs={job.Id}"])
+            string answer = await CallAsync(
+                [squeue, .. job.ClusterOption, "--noheader", "--states=all", "--format=%T %r", $"--jobs={job.Id}"])
                 .ConfigureAwait(false);
             return State().Match(answer) is { Success: true } match
                 ? (match.Groups[1].Value, match.Groups[2].Value)
@@ -58,21 +71,23 @@ internal sealed partial class SlurmClient
     }
 
     /// <exception cref="SlurmException">Slurm did not answer.</exception>
-    public Task CancelAsync(SlurmJob job) => CallAsync([_scancel, .. job.ClusterOption, "--quiet", job.Id]);
+    public Task CancelAsync(SlurmJob job) => CallAsync([scancel, .. job.ClusterOption, "--quiet", job.Id]);
 
     private static string Find(string command) => ProgramCommand.FindOnPath(command)
-        ?? throw new ArgumentException($"The Slurm launcher needs {command}, which is not on the PATH. Run this on the cluster's login node.");
+        ?? throw new ArgumentException(
+            $"The Slurm launcher needs {command}, which is not on the PATH. Run this on the cluster's login node.");
 
     private async Task RefuseInvalidOptionsAsync()
     {
         try
         {
-            await CallAsync([_sbatch, .. _options, "--test-only", "--wrap=true"]).ConfigureAwait(false);
+            await CallAsync([sbatch, .. options, "--test-only", "--wrap=true"]).ConfigureAwait(false);
         }
         catch (SlurmException error)
         {
             // A dry run also fails while nodes are down, when a real job would simply wait.
-            if (InvalidOption().IsMatch(error.Message)) throw new ArgumentException($"Slurm refuses the options: {error.Message}", error);
+            if (InvalidOption().IsMatch(error.Message))
+                throw new ArgumentException($"Slurm refuses the options: {error.Message}", error);
         }
     }
 
@@ -81,7 +96,7 @@ internal sealed partial class SlurmClient
         // A user's defaults for these commands could hide our job from squeue or scancel, or make sbatch wait.
         var unset = Environment.GetEnvironmentVariables().Keys.Cast<string>()
             .Where(name => HarmfulDefault().IsMatch(name)).ToDictionary(name => name, _ => (string?)null);
-        var launch = new Launch(0, command, _directory, _directory, unset) { Timeout = Patience };
+        var launch = new Launch(0, command, directory, directory, unset) { Timeout = Patience };
         var exit = await new LocalLauncher().RunAsync(launch, CancellationToken.None).ConfigureAwait(false);
         return exit is { Succeeded: true }
             ? launch.Output.Text

@@ -12,11 +12,13 @@ internal sealed class SlurmLauncher(SlurmClient slurm, ILogger logger) : ILaunch
     private static readonly TimeSpan DiskLag = TimeSpan.FromSeconds(75);
 
     // The final states in squeue(1). Any other state, also one of a later Slurm, means that the job is still under way.
-    private static readonly string[] LostStates = ["CANCELLED", "NODE_FAIL", "PREEMPTED", "BOOT_FAIL", "DEADLINE", "REVOKED"];
-    private static readonly string[] OtherFinalStates = ["COMPLETED", "FAILED", "TIMEOUT", "OUT_OF_MEMORY", SlurmClient.Forgotten];
+    private static readonly string[] LostStates =
+        ["CANCELLED", "NODE_FAIL", "PREEMPTED", "BOOT_FAIL", "DEADLINE", "REVOKED"];
+    private static readonly string[] OtherFinalStates =
+        ["COMPLETED", "FAILED", "TIMEOUT", "OUT_OF_MEMORY", SlurmClient.Forgotten];
 
     // A job that asks for more than its partition has waits for ever, so any reason but these is worth a warning.
-    private readonly HashSet<string> _knownReasons = ["None", "Resources", "Priority"];
+    private readonly HashSet<string> knownReasons = ["None", "Resources", "Priority"];
 
     public async Task<ProgramExit?> RunAsync(Launch launch, CancellationToken cancellationToken)
     {
@@ -43,7 +45,8 @@ internal sealed class SlurmLauncher(SlurmClient slurm, ILogger logger) : ILaunch
         TimeSpan.FromSeconds(Math.Clamp(waited.Elapsed.TotalSeconds / 10, 0.25, mostSeconds));
 
     /// <summary>Slurm's state decides first: a cancelled program may still print a number on its way out.</summary>
-    private static async Task<ProgramExit?> ExitAsync(SlurmJob job, string state, Launch launch, CancellationToken cancellationToken)
+    private static async Task<ProgramExit?> ExitAsync(
+        SlurmJob job, string state, Launch launch, CancellationToken cancellationToken)
     {
         if (LostStates.Contains(state)) return null;
         if (state == "TIMEOUT") return new ProgramExit(false, "ran past the job's time limit");
@@ -55,7 +58,8 @@ internal sealed class SlurmLauncher(SlurmClient slurm, ILogger logger) : ILaunch
             await Task.Delay(Pause(waited, 2), cancellationToken).ConfigureAwait(false);
         if (JobScript.HasEnded(launch)) return JobScript.ReadExit(launch);
         return state == "COMPLETED"
-            ? throw new IOException($"Slurm job {job.Id} left no result in {launch.Folder}; the nodes must share that folder")
+            ? throw new IOException(
+                $"Slurm job {job.Id} left no result in {launch.Folder}; the nodes must share that folder")
             : null;
     }
 
@@ -72,7 +76,8 @@ internal sealed class SlurmLauncher(SlurmClient slurm, ILogger logger) : ILaunch
             catch (SlurmException error) when (error.MayPass && submission < MaxSubmissions)
             {
                 logger.SlurmNotReady(error.Message);
-                await Task.Delay(TimeSpan.FromSeconds(Math.Min(1 << submission, 300)), cancellationToken).ConfigureAwait(false);
+                await Task.Delay(TimeSpan.FromSeconds(Math.Min(1 << submission, 300)), cancellationToken)
+                    .ConfigureAwait(false);
             }
         }
     }
@@ -110,7 +115,7 @@ internal sealed class SlurmLauncher(SlurmClient slurm, ILogger logger) : ILaunch
 
     private bool IsNews(string reason)
     {
-        lock (_knownReasons) return _knownReasons.Add(reason);
+        lock (knownReasons) return knownReasons.Add(reason);
     }
 
     private async Task CancelAsync(SlurmJob job)

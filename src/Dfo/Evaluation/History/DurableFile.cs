@@ -5,7 +5,8 @@ internal static class DurableFile
 {
     public static void Append(string path, byte[] bytes, FileMode mode = FileMode.Open)
     {
-        using var file = new FileStream(path, mode, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        using var file =
+            new FileStream(path, mode, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
         long end = file.Seek(0, SeekOrigin.End);
         try
         {

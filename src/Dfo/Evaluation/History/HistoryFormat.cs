@@ -13,12 +13,16 @@ internal static class HistoryFormat
     private const string VariableSuffix = " (variable)";
 
     // An apostrophe goes before text that a spreadsheet would run as a formula.
-    private static readonly CsvWriterOptions Layout = new() { NewLine = "\n", HasHeader = false, Injection = CsvInjection.Escape };
+    private static readonly CsvWriterOptions Layout =
+        new() { NewLine = "\n", HasHeader = false, Injection = CsvInjection.Escape };
 
     public static IReadOnlyList<string> OwnColumns { get; } = [Evaluation, Phase, Status, Value, Failure];
 
-    /// <summary>The title of a variable's column, which differs from the history's own even for a variable named f.</summary>
-    public static string Title(string name) => Excerpt.OneLine(name) + (OwnColumns.Contains(name.Trim()) ? VariableSuffix : "");
+    /// <summary>
+    /// The title of a variable's column, which differs from the history's own even for a variable named f.
+    /// </summary>
+    public static string Title(string name) =>
+        Excerpt.OneLine(name) + (OwnColumns.Contains(name.Trim()) ? VariableSuffix : "");
 
     public static string NameOf(string title) => OwnColumns.FirstOrDefault(own => own + VariableSuffix == title) ?? title;
 
@@ -29,7 +33,8 @@ internal static class HistoryFormat
 
     public static byte[] Header(IEnumerable<string> names) => Write(csv =>
     {
-        foreach (string title in (string[])[Evaluation, Phase, Status, Value, .. names.Select(Title), Failure]) csv.WriteField(title);
+        foreach (string title in (string[])[Evaluation, Phase, Status, Value, .. names.Select(Title), Failure])
+            csv.WriteField(title);
         csv.EndRecord();
     });
 

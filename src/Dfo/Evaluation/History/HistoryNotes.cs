@@ -24,7 +24,8 @@ internal sealed partial record HistoryNotes(
     StoredResult? Result)
 {
     public static HistoryNotes Of(ProblemIdentity problem) => new(
-        HistoryFormat.Version, problem.ObjectiveName, problem.Names, problem.Start, problem.Region.Lower, problem.Region.Upper,
+        HistoryFormat.Version, problem.ObjectiveName, problem.Names, problem.Start,
+        problem.Region.Lower, problem.Region.Upper,
         [.. problem.Region.Linear.Select(constraint => (double[])[.. constraint.Row, constraint.Lower, constraint.Upper])],
         problem.Logarithmic, problem.Maximize, problem.Budget, Escapes: [], Result: null);
 
@@ -41,13 +42,18 @@ internal sealed partial record HistoryNotes(
         {
             int format = JsonSerializer.Deserialize(text, Context.Default.FormatOnly)?.Format ?? 0;
             if (format > HistoryFormat.Version)
-                throw new ArgumentException($"{history} is in format {format}, from a newer release; this one reads format {HistoryFormat.Version}.");
+            {
+                throw new ArgumentException($"{history} is in format {format}, from a newer release; "
+                    + $"this one reads format {HistoryFormat.Version}.");
+            }
+
             var notes = JsonSerializer.Deserialize(text, Context.Default.HistoryNotes);
             return notes is { IsConsistent: true } ? notes : throw new JsonException("Its lists differ in length.");
         }
         catch (JsonException error)
         {
-            throw new ArgumentException($"{path} is damaged; delete it to use the history without it. {error.Message}", error);
+            throw new ArgumentException(
+                $"{path} is damaged; delete it to use the history without it. {error.Message}", error);
         }
     }
 
@@ -61,19 +67,22 @@ internal sealed partial record HistoryNotes(
         if (Maximize != other.Maximize) return Maximize ? "it maximizes" : "it minimizes";
         if (!Names.SequenceEqual(other.Names)) return $"its variables are {Excerpt.Quote(string.Join(", ", Names), 300)}";
         if (!Logarithmic.SequenceEqual(other.Logarithmic)) return "other variables are logarithmic in it";
-        if (Linear.Length != other.Linear.Length || Linear.Zip(other.Linear).Any(rows => !rows.First.SequenceEqual(rows.Second)))
+        if (Linear.Length != other.Linear.Length
+            || Linear.Zip(other.Linear).Any(rows => !rows.First.SequenceEqual(rows.Second)))
             return "it has other linear constraints";
         return Difference("start", Start, other.Start)
             ?? Difference("lower bound", Lower, other.Lower)
             ?? Difference("upper bound", Upper, other.Upper);
 
         string? Difference(string what, double[] ours, double[] theirs) => Names
-            .Select((name, i) => ours[i] == theirs[i] ? null : $"its {what} for {name} is {NumberText.Format(ours[i])}, not {NumberText.Format(theirs[i])}")
+            .Select((name, i) => ours[i] == theirs[i]
+                ? null
+                : $"its {what} for {name} is {NumberText.Format(ours[i])}, not {NumberText.Format(theirs[i])}")
             .FirstOrDefault(difference => difference is not null);
     }
 
     private bool IsConsistent =>
-        new[] { Start.Length, Lower.Length, Upper.Length, Logarithmic.Length, Result?.X.Length ?? Names.Length }.All(length => length == Names.Length)
+        new Array[] { Start, Lower, Upper, Logarithmic, Result?.X ?? Start }.All(list => list.Length == Names.Length)
         && Names.All(name => name is not null) && Linear.All(row => row?.Length == Names.Length + 2);
 
     private sealed record FormatOnly(int Format);

@@ -5,19 +5,19 @@ namespace Dfo.Evaluation.History;
 /// <summary>Reads a history, also while a run writes it, after a crash, or as a spreadsheet saved it again.</summary>
 internal sealed class HistoryReader
 {
-    private readonly TextTable _table;
-    private readonly TextRow _header;
-    private readonly int _number, _phase, _status, _value, _failure;
+    private readonly TextTable table;
+    private readonly TextRow header;
+    private readonly int number, phase, status, value, failure;
 
     private HistoryReader(TextTable table, TextRow header)
     {
-        _table = table;
-        _header = HistoryFormat.Unescape(header);
-        _number = header.Find(HistoryFormat.Evaluation);
-        _phase = header.Find(HistoryFormat.Phase);
-        _status = header.Find(HistoryFormat.Status);
-        _value = header.Find(HistoryFormat.Value);
-        _failure = header.Find(HistoryFormat.Failure);
+        this.table = table;
+        this.header = HistoryFormat.Unescape(header);
+        number = header.Find(HistoryFormat.Evaluation);
+        phase = header.Find(HistoryFormat.Phase);
+        status = header.Find(HistoryFormat.Status);
+        value = header.Find(HistoryFormat.Value);
+        failure = header.Find(HistoryFormat.Failure);
     }
 
     /// <summary>A last row that was cut short is left out.</summary>
@@ -41,24 +41,26 @@ internal sealed class HistoryReader
 
     private StoredHistory Read(bool endsWithNewline, HistoryNotes? notes, string[]? expected)
     {
-        var rows = _table.RowsBelow(_header).Where(row => !IsHeader(row)).ToList();
+        var rows = table.RowsBelow(header).Where(row => !IsHeader(row)).ToList();
         if (rows.Count > 0 && IsCutShort(rows, endsWithNewline)) rows.RemoveAt(rows.Count - 1);
 
         int[] columns = VariableColumns(rows);
         if (notes is not null && ColumnsOf(notes.Names).Contains(-1)) notes = null;
-        string[]? names = notes?.Names ?? (expected is not null && ColumnsOf(expected).Order().SequenceEqual(columns) ? expected : null);
+        string[]? names = notes?.Names
+            ?? (expected is not null && ColumnsOf(expected).Order().SequenceEqual(columns) ? expected : null);
         if (names is not null) columns = ColumnsOf(names);
-        names ??= [.. columns.Select(column => HistoryFormat.NameOf(_header[column]))];
+        names ??= [.. columns.Select(column => HistoryFormat.NameOf(header[column]))];
 
         var points = new SortedDictionary<int, EvaluatedPoint>();
         foreach (var row in rows)
         {
             var point = Point(row, columns);
-            if (!points.TryAdd(point.Number, point) && !HistoryFormat.Rows([point]).SequenceEqual(HistoryFormat.Rows([points[point.Number]])))
-                throw _table.Fault(row, $"evaluation {point.Number} stands twice, with different contents.");
+            if (!points.TryAdd(point.Number, point)
+                && !HistoryFormat.Rows([point]).SequenceEqual(HistoryFormat.Rows([points[point.Number]])))
+                throw table.Fault(row, $"evaluation {point.Number} stands twice, with different contents.");
         }
 
-        _table.ConfirmDecimalMark();
+        table.ConfirmDecimalMark();
         return new StoredHistory(names, [.. points.Values], notes);
     }
 
@@ -66,39 +68,41 @@ internal sealed class HistoryReader
     private bool IsCutShort(List<TextRow> rows, bool endsWithNewline)
     {
         var last = rows[^1];
-        int width = _failure > _value ? _failure + 1 : _header.Cells.Length;
-        if (!endsWithNewline) return last.Width < width || _failure < 0 || !IsStatus(last, HistoryFormat.Succeeded);
+        int width = failure > value ? failure + 1 : header.Cells.Length;
+        if (!endsWithNewline) return last.Width < width || failure < 0 || !IsStatus(last, HistoryFormat.Succeeded);
 
         // Some programs leave out the empty last cell, so an earlier row shows how wide a whole one is.
         var model = rows.SkipLast(1).LastOrDefault(row => IsStatus(row, HistoryFormat.Succeeded));
         return last.Width < Math.Min(width, model?.Width ?? width - 1);
     }
 
-    private int[] ColumnsOf(string[] names) => [.. names.Select(name => _header.Find(HistoryFormat.Title(name)))];
+    private int[] ColumnsOf(string[] names) => [.. names.Select(name => header.Find(HistoryFormat.Title(name)))];
 
     /// <summary>Every other titled column, but for those where a person added remarks.</summary>
     private int[] VariableColumns(List<TextRow> rows)
     {
-        int[] own = [_number, _phase, _status, _value, _failure];
-        int[] columns = [.. Enumerable.Range(0, _header.Cells.Length).Except(own)
-            .Where(column => _header[column].Length > 0 && (rows.Count == 0 || rows.Exists(row => TextTable.IsNumber(row[column]))))];
-        return columns.Length > 0 ? columns : throw _table.Fault(_header, "no column holds a variable.");
+        int[] own = [number, phase, status, value, failure];
+        int[] columns = [.. Enumerable.Range(0, header.Cells.Length).Except(own)
+            .Where(column => header[column].Length > 0
+                && (rows.Count == 0 || rows.Exists(row => TextTable.IsNumber(row[column]))))];
+        return columns.Length > 0 ? columns : throw table.Fault(header, "no column holds a variable.");
     }
 
     private EvaluatedPoint Point(TextRow row, int[] columns)
     {
-        double number = Finite(row, _number);
+        double number = Finite(row, this.number);
         if (!double.IsInteger(number) || number is < 1 or > 1e9)
-            throw _table.Fault(row, $"the evaluation {Excerpt.Quote(row[_number])} is not a count from 1.");
-        if (!row[_phase].All(char.IsLetter) || !Enum.TryParse(row[_phase], ignoreCase: true, out Phase phase))
-            throw _table.Fault(row, $"there is no phase {Excerpt.Quote(row[_phase])}.");
-        var outcome = IsStatus(row, HistoryFormat.Succeeded) ? Outcome.Of(Finite(row, _value))
-            : IsStatus(row, HistoryFormat.Failed) ? Outcome.Failed(HistoryFormat.Unescape(row[_failure]))
-            : throw _table.Fault(row, $"the status {Excerpt.Quote(row[_status])} is neither ok nor failed.");
+            throw table.Fault(row, $"the evaluation {Excerpt.Quote(row[this.number])} is not a count from 1.");
+        if (!row[this.phase].All(char.IsLetter) || !Enum.TryParse(row[this.phase], ignoreCase: true, out Phase phase))
+            throw table.Fault(row, $"there is no phase {Excerpt.Quote(row[this.phase])}.");
+        var outcome = IsStatus(row, HistoryFormat.Succeeded) ? Outcome.Of(Finite(row, value))
+            : IsStatus(row, HistoryFormat.Failed) ? Outcome.Failed(HistoryFormat.Unescape(row[failure]))
+            : throw table.Fault(row, $"the status {Excerpt.Quote(row[status])} is neither ok nor failed.");
         return new EvaluatedPoint((int)number, phase, [.. columns.Select(column => Finite(row, column))], outcome);
     }
 
-    private bool IsStatus(TextRow row, string status) => row[_status].Equals(status, StringComparison.OrdinalIgnoreCase);
+    private bool IsStatus(TextRow row, string status) =>
+        row[this.status].Equals(status, StringComparison.OrdinalIgnoreCase);
 
-    private double Finite(TextRow row, int column) => _table.Finite(row, column, _header);
+    private double Finite(TextRow row, int column) => table.Finite(row, column, header);
 }

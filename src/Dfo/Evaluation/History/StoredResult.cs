@@ -8,8 +8,9 @@ internal sealed record StoredResult(StopReason Stop, string Message, double[] X,
     public static StoredResult Of(MinimizeResult result) => new(
         result.Stop, result.Message, [.. result.X], result.F,
         result.Curvature is { } check
-            ? new(check.Verdict, check.Certified, check.Lambda, check.Margin, check.PaperBound, check.H, check.GradientNorm,
-                check.Direction?.ToArray(), check.Message)
+            ? new(
+                check.Verdict, check.Certified, check.Lambda, check.Margin, check.PaperBound, check.H,
+                check.GradientNorm, check.Direction?.ToArray(), check.Message)
             : null);
 }
 

@@ -5,7 +5,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Dfo.Tests.Blackboxes.Slurm;
 
-/// <summary>Runs against a real, private cluster of one node with four slots. One class, so that its tests take turns.</summary>
+/// <summary>
+/// Runs against a real, private cluster of one node with four slots. One class, so that its tests take turns.
+/// </summary>
 [Trait("Category", "Slurm")]
 public sealed class SlurmLauncherTests : ScriptFixture
 {
@@ -30,14 +32,16 @@ public sealed class SlurmLauncherTests : ScriptFixture
         var expected = await Minimizer.MinimizeAsync(local, [0, 0], options);
         var actual = await Minimizer.MinimizeAsync(cluster, [0, 0], options);
         Assert.Equal(0, actual.Failures);
-        Assert.Equal(expected.History.Select(point => point.Outcome.Value), actual.History.Select(point => point.Outcome.Value));
+        Assert.Equal(
+            expected.History.Select(point => point.Outcome.Value), actual.History.Select(point => point.Outcome.Value));
     }
 
     [FactNeeding(Need.Slurm)]
     public async Task Options_and_arguments_arrive_untouched()
     {
         const string awkward = "a b; $(echo c) 'd' \"e\" * \\ %j";
-        const string script = """printf '%s\n' "$0" "$SLURM_JOB_NAME" "$DFO_EVALUATION" >"$DFO_BASE_DIR/seen"; echo $SLURM_CPUS_PER_TASK""";
+        const string script =
+            """printf '%s\n' "$0" "$SLURM_JOB_NAME" "$DFO_EVALUATION" >"$DFO_BASE_DIR/seen"; echo $SLURM_CPUS_PER_TASK""";
         await using var program = new ExternalProgram(["sh", "-c", script, awkward], OnSlurm with
         {
             SlurmOptions = ["-c", "2", "--job-name=my run; x"],
@@ -52,7 +56,8 @@ public sealed class SlurmLauncherTests : ScriptFixture
     public async Task The_programs_own_failure_and_timeout_are_the_points()
     {
         var failed = Run("echo diverged >&2; exit 3", OnSlurm);
-        var late = Run("""sleep 300 & echo $! >"$DFO_BASE_DIR/pids"; wait""", OnSlurm with { Timeout = TimeSpan.FromSeconds(1.5) });
+        var late = Run(
+            """sleep 300 & echo $! >"$DFO_BASE_DIR/pids"; wait""", OnSlurm with { Timeout = TimeSpan.FromSeconds(1.5) });
         Assert.Matches("exit code 3.*diverged", (await failed).Failure);
         Assert.Contains("timed out after 1.5 s", (await late).Failure);
         await Eventually.ProcessesEnd(Folder.PathOf("pids"));
@@ -62,7 +67,8 @@ public sealed class SlurmLauncherTests : ScriptFixture
     public async Task Time_in_the_queue_does_not_count()
     {
         var log = new Log();
-        var options = OnSlurm with { Timeout = TimeSpan.FromSeconds(2), SlurmOptions = ["--hold", "-Jheld"], Logger = log };
+        var options =
+            OnSlurm with { Timeout = TimeSpan.FromSeconds(2), SlurmOptions = ["--hold", "-Jheld"], Logger = log };
         var evaluation = Run("echo 5", options);
 
         // Slurm is first asked about a job after more than those two seconds.
@@ -88,7 +94,8 @@ public sealed class SlurmLauncherTests : ScriptFixture
         await Eventually.True(() => Directory.Exists(Folder.PathOf("tried")), "the job runs");
         string node = Slurm("squeue", "-h", "-j", Jobs[0], "-o", "%N");
         Slurm("scontrol", "update", $"nodename={node}", "state=down", "reason=test");
-        await Eventually.True(() => Slurm("squeue", "-h", "-t", "all", "-j", Jobs[0], "-o", "%T") == "NODE_FAIL", "Slurm gives the job up");
+        await Eventually.True(() => Slurm("squeue", "-h", "-t", "all", "-j", Jobs[0], "-o", "%T") == "NODE_FAIL",
+            "Slurm gives the job up");
         Slurm("scontrol", "update", $"nodename={node}", "state=resume");
         Assert.Equal(5, (await evaluation).Value);
     }
@@ -112,7 +119,8 @@ public sealed class SlurmLauncherTests : ScriptFixture
     [InlineData("--array=1-3", "one plain job")]
     [InlineData("partition=main", "--name=value")]
     public void Bad_options_are_refused_before_any_job(string option, string cause) =>
-        Assert.Contains(cause, Assert.Throws<ArgumentException>(() => Script("echo 1", OnSlurm with { SlurmOptions = [option] })).Message);
+        Assert.Contains(cause,
+            Assert.Throws<ArgumentException>(() => Script("echo 1", OnSlurm with { SlurmOptions = [option] })).Message);
 
     private static string Slurm(string command, params string[] arguments)
     {
@@ -129,7 +137,8 @@ public sealed class SlurmLauncherTests : ScriptFixture
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
-        void ILogger.Log<TState>(LogLevel level, EventId id, TState state, Exception error, Func<TState, Exception, string> format) =>
+        void ILogger.Log<TState>(
+            LogLevel level, EventId id, TState state, Exception error, Func<TState, Exception, string> format) =>
             Enqueue(format(state, error));
     }
 }

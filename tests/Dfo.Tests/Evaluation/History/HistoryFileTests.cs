@@ -8,7 +8,8 @@ namespace Dfo.Tests.Evaluation.History;
 public sealed class HistoryFileTests : IDisposable
 {
     private static readonly ProblemIdentity Problem =
-        new("sim", ["=1+1", "f", "Größe, µm"], [1, 2, 3], Polyhedron.Create(3, [0, 0, 0], null, null), new bool[3], false, 100);
+        new("sim", ["=1+1", "f", "Größe, µm"], [1, 2, 3], Polyhedron.Create(3, [0, 0, 0], null, null), new bool[3],
+            false, 100);
 
     private static readonly EvaluatedPoint[] Points =
     [
@@ -17,9 +18,9 @@ public sealed class HistoryFileTests : IDisposable
         new(3, Phase.Search, [1e300, 0.1 + 0.2, -12345.678], Outcome.Of(1.0 / 3)),
     ];
 
-    private readonly ScratchFolder _folder = new();
+    private readonly ScratchFolder folder = new();
 
-    private string File => _folder.PathOf("run.csv");
+    private string File => folder.PathOf("run.csv");
 
     private byte[] Bytes
     {
@@ -27,7 +28,7 @@ public sealed class HistoryFileTests : IDisposable
         set => System.IO.File.WriteAllBytes(File, value);
     }
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Fact]
     public void Is_plain_csv_in_which_formulas_stay_text()
@@ -75,7 +76,7 @@ public sealed class HistoryFileTests : IDisposable
             Assert.Equal(whole, Bytes);
         }
 
-        Assert.Equal(2, Directory.GetFiles(_folder.Root).Length);
+        Assert.Equal(2, Directory.GetFiles(folder.Root).Length);
     }
 
     [Theory]
@@ -148,7 +149,8 @@ public sealed class HistoryFileTests : IDisposable
     [Fact]
     public void One_saved_by_a_spreadsheet_resumes_and_a_copy_keeps_the_remarks()
     {
-        const string saved = "My run\r\nevaluation;phase;status;f;F (variable);'=1+1;Größe, µm;failure;remark\r\n1;start;ok;-0,5;2;1;3;;nice\r\n";
+        const string saved = "My run\r\nevaluation;phase;status;f;F (variable);'=1+1;Größe, "
+            + "µm;failure;remark\r\n1;start;ok;-0,5;2;1;3;;nice\r\n";
         Bytes = [.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes(saved)];
         using var history = HistoryFile.Open(File, Problem, resume: true);
         Assert.Equal(-0.5, Assert.Single(history.Recorded).Outcome.Value);
