@@ -17,7 +17,7 @@ public sealed class DfoToolTests
             string[] help = (await ToolRun.Of(command, "--help")).Out.Split("Examples:");
             Assert.Contains($"dfo {command}", help[1]);
             Assert.All(help[1].Split()
-                .Where(word => word is ['-', '-', _, ..]), flag => Assert.Contains($"  {flag} ", help[0]));
+                .Where(word => word is ['-', '-', _, ..]), flag => Assert.Matches($" {flag}[ ,]", help[0]));
         }
     }
 
