@@ -43,7 +43,8 @@ public static partial class ProblemCatalog
         var sized = NameWithSize().Match(name);
         string family = sized.Success ? sized.Groups[1].Value : name;
         if (!ScalableProblems.Names.Contains(family)) return All.FirstOrDefault(problem => problem.Name == name);
-        return ScalableProblems.Create(family, sized.Success ? int.Parse(sized.Groups[2].Value, CultureInfo.InvariantCulture) : DefaultSize);
+        int n = sized.Success ? int.Parse(sized.Groups[2].Value, CultureInfo.InvariantCulture) : DefaultSize;
+        return ScalableProblems.Create(family, n);
     }
 
     /// <summary>A suite's problems.</summary>

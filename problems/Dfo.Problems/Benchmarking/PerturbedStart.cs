@@ -15,11 +15,12 @@ internal static class PerturbedStart
         // The name enters the seed, so that problems of one size do not all move alike.
         var random = new Random(problem.TableName.Aggregate(seed, (hash, letter) => unchecked(31 * hash + letter)) & int.MaxValue);
         double[] sizes = [.. problem.Start.Select(value => value == 0 ? 1 : Math.Abs(value))];
-        var equalities = NullSpace.Of(
-            problem.Size, [.. problem.Linear.Where(row => row.IsEquality).Select(row => row.Row.Zip(sizes, (a, size) => a * size).ToArray())]);
+        var rows = problem.Linear.Where(row => row.IsEquality).Select(row => row.Row.Zip(sizes, (a, size) => a * size).ToArray());
+        var equalities = NullSpace.Of(problem.Size, [.. rows]);
         for (int attempt = 0; attempt < Attempts; attempt++)
         {
-            double[] move = Formula.Entries(problem.Size, _ => (2 * random.NextDouble() - 1) * Math.ScaleB(RelativeSize, -(attempt / AttemptsPerSize)));
+            double reach = Math.ScaleB(RelativeSize, -(attempt / AttemptsPerSize));
+            double[] move = Formula.Entries(problem.Size, _ => reach * (2 * random.NextDouble() - 1));
             equalities.Project(move);
             double[] start = [.. problem.Start.Select((value, i) => value + sizes[i] * move[i])];
             if (problem.Region.Contains(start) && double.IsFinite(problem.Evaluate(start))) return problem with { Start = start };

@@ -29,7 +29,8 @@ internal static class SuiteRunner
         {
             options.Starting?.Invoke(problem);
             var started = options.Perturbation is { } seed ? PerturbedStart.Of(problem, seed) : problem;
-            rows.AddRange(RunProblem(suite, started, peers[problem.TableName].FirstOrDefault()?.Lowest ?? problem.Minimum, solvers, options));
+            double lowest = peers[problem.TableName].FirstOrDefault()?.Lowest ?? problem.Minimum;
+            rows.AddRange(RunProblem(suite, started, lowest, solvers, options));
         }
 
         rows.AddRange(peers.SelectMany(group => group)
@@ -75,7 +76,7 @@ internal static class SuiteRunner
     {
         double f0 = problem.Evaluate([.. problem.Start]);
         if (row.N == problem.Size && Math.Abs(row.F0 - f0) <= SameStartValue * Math.Abs(f0)) return;
-        throw new ArgumentException($"The peers ran another {row.Problem}: {row.Solver} has n = {row.N} and f0 = {NumberText.Format(row.F0)}, "
-            + $"not {problem.Size} and {NumberText.Format(f0)}.");
+        throw new ArgumentException($"The peers ran another {row.Problem}: {row.Solver} has n = {row.N} "
+            + $"and f0 = {NumberText.Format(row.F0)}, not {problem.Size} and {NumberText.Format(f0)}.");
     }
 }

@@ -147,7 +147,8 @@ internal static class MoreWildFunctions
     {
         System.Numerics.Complex a = new(x[0], x[2]), b = new(x[1], x[3]), t = new(x[4], x[6]), u = new(x[5], x[7]);
         double sum = 0;
-        foreach (var (real, imaginary) in (ReadOnlySpan<(double, double)>)[(-0.69, -0.044), (-1.57, -1.31), (-2.65, 2), (-12.6, 9.48)])
+        (double, double)[] measured = [(-0.69, -0.044), (-1.57, -1.31), (-2.65, 2), (-12.6, 9.48)];
+        foreach (var (real, imaginary) in measured)
         {
             sum += Squares((a + b).Real - real, (a + b).Imaginary - imaginary);
             (a, b) = (a * t, b * u);

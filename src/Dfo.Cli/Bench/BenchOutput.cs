@@ -28,7 +28,8 @@ internal sealed class BenchOutput(ResultTable table)
         var (runs, beyondCheck, check) = table.MedianTail(_solver);
         if (runs == 0) return;
         int spent = table.Of(_solver).Count(row => row.Details is { Tail: not null, Stop: StopReason.Budget });
-        output.WriteLine($"From {Label(table.Tolerances[^1])} to {_solver}'s own stop, median of {runs} runs ({spent} ended by the budget): "
+        output.WriteLine($"From {Label(table.Tolerances[^1])} to {_solver}'s own stop, "
+            + $"median of {runs} runs ({spent} ended by the budget): "
             + $"{beyondCheck:f1}(n + 1) evaluations, and {check:f1}(n + 1) for the curvature check");
     }
 

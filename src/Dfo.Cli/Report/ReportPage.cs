@@ -24,7 +24,7 @@ internal sealed class ReportPage(RunRecord run, string title)
         <body>
         {Heading()}
         {VerdictSection.Of(run)}
-        {(run.Points.Count == 0 ? Html.Of($"<p>No evaluation has been recorded yet.</p>") : Html.Join([Progress(), Budget(), Failures(), Variables()]))}
+        {Sections()}
         </body>
         </html>
 
@@ -35,6 +35,12 @@ internal sealed class ReportPage(RunRecord run, string title)
     private static Html Swatch(Phase phase) =>
         Html.Of($"""<span class="swatch" style="background: {Css(RunPlots.ColorOf(phase))}"></span>{Words.Of(phase)}""");
 
+    private static Html Mark(string sign, OxyColor color, string meaning) =>
+        Html.Of($"""<span><b style="color: {Css(color)}">{sign}</b> {meaning}</span>""");
+
+    private static string Numbers(int[] numbers) =>
+        string.Join(", ", numbers.Take(MostNumbers)) + (numbers.Length > MostNumbers ? ", …" : "");
+
     private static string Purpose(Phase phase) => phase switch
     {
         Phase.Start => "The start and the points around it",
@@ -43,6 +49,10 @@ internal sealed class ReportPage(RunRecord run, string title)
         Phase.Escape => "Seeking and following negative curvature",
         _ => "The curvature check behind the verdict",
     };
+
+    private Html Sections() => run.Points.Count == 0
+        ? Html.Of($"<p>No evaluation has been recorded yet.</p>")
+        : Html.Join([Progress(), Budget(), Failures(), Variables()]);
 
     private Html Heading()
     {
@@ -68,12 +78,13 @@ internal sealed class ReportPage(RunRecord run, string title)
     private Html Progress()
     {
         if (run.Successes.Count == 0) return Html.Empty;
-        var phases = run.Points.Select(point => point.Phase).Distinct().Order().Select(phase => Html.Of($"<span>{Swatch(phase)}</span>"));
-        var escape = Html.Of($"""<span><b style="color: {Css(RunPlots.ColorOf(Phase.Escape))}">¦</b> escape from a saddle</span>""");
-        var failure = Html.Of($"""<span><b style="color: {Css(RunPlots.FailureColor)}">×</b> failed evaluation</span>""");
+        var phases = run.Points.Select(point => point.Phase).Distinct().Order();
+        List<Html> key = [.. phases.Select(phase => Html.Of($"<span>{Swatch(phase)}</span>"))];
+        if (run.Notes?.Escapes.Length > 0) key.Add(Mark("¦", RunPlots.ColorOf(Phase.Escape), "escape from a saddle"));
+        if (run.Failures.Count > 0) key.Add(Mark("×", RunPlots.FailureColor, "failed evaluation"));
         return Html.Of($"""
             <h2>Progress</h2>
-            <div class="key">{Html.Join(phases)}{(run.Notes?.Escapes.Length > 0 ? escape : Html.Empty)}{(run.Failures.Count > 0 ? failure : Html.Empty)}</div>
+            <div class="key">{Html.Join(key)}</div>
             <figure id="best" role="img" aria-label="The best value against evaluations">{_plots.BestValue()}</figure>
             <figure id="gaps" role="img" aria-label="Each evaluation's distance from the best value">{_plots.Gaps()}</figure>
             """);
@@ -82,7 +93,8 @@ internal sealed class ReportPage(RunRecord run, string title)
     private Html Budget()
     {
         var phases = run.Points.GroupBy(point => point.Phase).OrderBy(group => group.Key).ToList();
-        var parts = phases.Select(phase => Html.Of($"""<div style="flex: {phase.Count()}; background: {Css(RunPlots.ColorOf(phase.Key))}"></div>"""));
+        var parts = phases.Select(phase =>
+            Html.Of($"""<div style="flex: {phase.Count()}; background: {Css(RunPlots.ColorOf(phase.Key))}"></div>"""));
         var rows = phases.Select(phase => Html.Of($"""
             <tr><td>{Swatch(phase.Key)}</td><td class="quiet">{Purpose(phase.Key)}</td><td class="count">{phase.Count()}</td>
             <td class="count">{$"{100.0 * phase.Count() / run.Points.Count:f0}%"}</td>
@@ -94,7 +106,8 @@ internal sealed class ReportPage(RunRecord run, string title)
             <h2>Where the budget went</h2>
             <div class="bar">{Html.Join(parts)}</div>
             <table id="budget">
-            <tr><th>phase</th><th></th><th class="count">evaluations</th><th class="count">share</th><th class="count">improved</th><th class="count">failed</th></tr>
+            <tr><th>phase</th><th></th><th class="count">evaluations</th><th class="count">share</th>
+            <th class="count">improved</th><th class="count">failed</th></tr>
             {Html.Join(rows)}
             </table>
             <p class="quiet">{unspent}</p>
@@ -107,7 +120,7 @@ internal sealed class ReportPage(RunRecord run, string title)
         var reasons = run.Failures.GroupBy(point => point.Outcome.Failure!).OrderByDescending(group => group.Count()).ToList();
         var rows = reasons.Take(MostReasons).Select(reason => Html.Of($"""
             <tr><td class="count">{reason.Count()}</td>
-            <td>{string.Join(", ", reason.Take(MostNumbers).Select(point => point.Number))}{(reason.Count() > MostNumbers ? ", …" : "")}</td>
+            <td>{Numbers([.. reason.Select(point => point.Number)])}</td>
             <td class="output">{Excerpt.Tail(reason.Key, LongestReason)}</td></tr>
             """));
         string others = reasons.Count > MostReasons ? $"The history's column 'failure' has {reasons.Count - MostReasons} more reasons." : "";
@@ -120,7 +133,8 @@ internal sealed class ReportPage(RunRecord run, string title)
 
     private Html Variables() => Html.Of($"""
         <h2>Variables</h2>
-        <p class="quiet">Against evaluations: the best point so far (line), every trial (dots; crosses if it failed) and nearby bounds (dashes).</p>
+        <p class="quiet">Against evaluations: the best point so far (line), every trial (dots; crosses if it failed)
+        and nearby bounds (dashes).</p>
         <div class="variables">{Html.Join(Enumerable.Range(0, run.Names.Length).Select(Variable))}</div>
         """);
 

@@ -5,7 +5,8 @@ internal static class ReportStyle
 {
     public static Html Sheet { get; } = Html.Of($$"""
         <style>
-        body { font: 15px/1.5 system-ui, sans-serif; color: #1c2630; background: #fff; max-width: 960px; margin: 2rem auto; padding: 0 1rem; }
+        body { font: 15px/1.5 system-ui, sans-serif; color: #1c2630; background: #fff; }
+        body { max-width: 960px; margin: 2rem auto; padding: 0 1rem; }
         h1 { font-size: 1.5rem; margin: 0; }
         h2 { font-size: 1.15rem; margin: 2rem 0 .5rem; }
         h1, p, td, figcaption, .tiles b { overflow-wrap: anywhere; }

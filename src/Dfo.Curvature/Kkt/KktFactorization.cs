@@ -43,20 +43,23 @@ public sealed class KktFactorization
     public KktSolution Solve(Vector<double> gradient, Vector<double>? change = null)
     {
         if (change is not null && change.Count != M) throw new ArgumentException($"The change has {change.Count} entries for {M} equalities.");
-        double[] rightSide = [.. DenseArguments.Vector(gradient, N, "gradient"), .. change is null ? new double[M] : DenseArguments.Vector(change, M, "change")];
+        double[] rowSide = change is null ? new double[M] : DenseArguments.Vector(change, M, "change");
+        double[] rightSide = [.. DenseArguments.Vector(gradient, N, "gradient"), .. rowSide];
         Vectors.Scale(rightSide.AsSpan(0, N), -1);
 
         double[] x = factors.Solve(rightSide), residual = Residual(x, rightSide);
         double given = Vectors.Norm(rightSide), size = Vectors.Norm(residual);
         int refinements = 0;
-        for (bool isConverging = true; isConverging && refinements < MostRefinements && size > Roundoff.Epsilon * given; refinements++)
+        while (refinements < MostRefinements && size > Roundoff.Epsilon * given)
         {
             double[] refined = factors.Solve(residual);
             Vectors.AddScaled(refined, 1, x);
             double[] next = Residual(refined, rightSide);
             double nextSize = Vectors.Norm(next);
             if (!(nextSize < size)) break;
-            (x, residual, isConverging, size) = (refined, next, nextSize < size / 2, nextSize);
+            bool hasStalled = nextSize > size / 2;
+            (x, residual, size, refinements) = (refined, next, nextSize, refinements + 1);
+            if (hasStalled) break;
         }
 
         return new KktSolution

@@ -17,6 +17,12 @@ internal sealed class KktBenchmark : IBenchmark
     private static readonly (string Name, int Implicit, int Explicit, double SpeedUp)[] Systems =
         [("BLOCKQP1", 1003, 1003, 10), ("SOSQP1", 0, 0, 10), ("NCVXQP1", 515, 515, 1), ("NCVXQP4", 771, 769, 1), ("NCVXQP9", 237, 237, 1)];
 
+    private static readonly string[] Header =
+    [
+        "system", "variant", "fill-in", "dense A+H", "pseudo", "modified", "paper", "‖E‖/‖H‖", "residual", "definite",
+        "analysis ms", "all ms", "dense ms", "speed-up",
+    ];
+
     public string Name => "kkt";
 
     public string Summary => "The sparse KKT factorization beside the dense LDLᵀ, and its growth: kkt [FOLDER of NAME.H.mtx and NAME.A.mtx]";
@@ -32,7 +38,7 @@ internal sealed class KktBenchmark : IBenchmark
 
     private static bool CompareWithDense(string folder)
     {
-        List<string[]> rows = [["system", "variant", "fill-in", "dense A+H", "pseudo", "modified", "paper", "‖E‖/‖H‖", "residual", "definite", "analysis ms", "all ms", "dense ms", "speed-up"]];
+        List<string[]> rows = [Header];
         List<string> verdicts = [];
         bool met = true;
         foreach (var system in Systems)
@@ -44,8 +50,9 @@ internal sealed class KktBenchmark : IBenchmark
             double[] times = BestTimes(
                 () => Ldlt.Factor(matrix), () => new KktAnalysis(hessian, equalities),
                 () => Solve(hessian, equalities, KktVariant.Explicit), () => Solve(hessian, equalities, KktVariant.Implicit));
-            foreach (var (variant, published, time) in new[] { (KktVariant.Explicit, system.Explicit, times[2]), (KktVariant.Implicit, system.Implicit, times[3]) })
+            foreach (var variant in Enum.GetValues<KktVariant>())
             {
+                var (published, time) = variant == KktVariant.Explicit ? (system.Explicit, times[2]) : (system.Implicit, times[3]);
                 var (analysis, factors, solution) = Solve(hessian, equalities, variant);
                 bool isDefinite = Ldlt.FactorInPlace(DenseMatrix(hessian, equalities, factors.Modification)).Inertia.Positive == hessian.RowCount;
                 met &= isDefinite && solution.Residual <= ResidualTarget;
@@ -62,7 +69,8 @@ internal sealed class KktBenchmark : IBenchmark
             met &= speedUp >= system.SpeedUp;
         }
 
-        Console.WriteLine($"'all' is analysis, factorization and solve, 'dense' a factorization alone; processor time, best of {Repeats}. Residual target: {ResidualTarget:0e0}.");
+        Console.WriteLine("'all' is analysis, factorization and solve, 'dense' a factorization alone; "
+            + $"processor time, best of {Repeats}. Residual target: {ResidualTarget:0e0}.");
         Columns.Print(Console.Out, rows);
         verdicts.ForEach(Console.WriteLine);
         return met;
@@ -79,7 +87,8 @@ internal sealed class KktBenchmark : IBenchmark
         double[] megabytes = Array.ConvertAll(runs, AllocatedMegabytes);
         var (analysis, factors, solution) = Solve(large.Hessian, large.Equalities);
         Console.WriteLine($"{name}, n = 10,000 and 100,000: {times[0]:f0} and {times[1]:f0} ms (× {times[1] / times[0]:f1}), "
-            + $"{megabytes[0]:f0} and {megabytes[1]:f0} MB allocated (× {megabytes[1] / megabytes[0]:f1}); linear is 10, target ≤ {GrowthTarget}. "
+            + $"{megabytes[0]:f0} and {megabytes[1]:f0} MB allocated (× {megabytes[1] / megabytes[0]:f1}); "
+            + $"linear is 10, target ≤ {GrowthTarget}. "
             + $"Fill-in {analysis.FillIn}, {factors.Modifications} modified, residual {solution.Residual:0e0}.");
         return times[1] <= GrowthTarget * times[0] && megabytes[1] <= GrowthTarget * megabytes[0];
     }
@@ -94,7 +103,10 @@ internal sealed class KktBenchmark : IBenchmark
             from j in Enumerable.Range(i - 2, 5)
             where j >= 0 && j < n
             select (i, j, band[3 * Math.Min(i, j) + Math.Abs(i - j)]);
-        var rows = from i in Enumerable.Range(0, n / 2 - 1) from k in Enumerable.Range(0, 4) select (i, 2 * i + k, random.NextDouble() - 0.5);
+        var rows =
+            from i in Enumerable.Range(0, n / 2 - 1)
+            from k in Enumerable.Range(0, 4)
+            select (i, 2 * i + k, random.NextDouble() - 0.5);
         return (Matrix<double>.Build.SparseOfIndexed(n, n, entries), Matrix<double>.Build.SparseOfIndexed(n / 2 - 1, n, rows));
     }
 

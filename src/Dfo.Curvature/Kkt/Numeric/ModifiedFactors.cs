@@ -13,41 +13,51 @@ internal sealed class ModifiedFactors
     private readonly ReducedFactors reduced;
     private readonly PseudoModifications? pseudo;
 
-    private ModifiedFactors(EliminationPlan plan, ScaledHessian hessian, SparseElimination sparse, bool undoLifts, bool isDenseBlockProven)
+    private ModifiedFactors(EliminationPlan plan, ScaledHessian hessian, SparseElimination sparse, Pass pass)
     {
+        Variant = pass == Pass.Lifted ? KktVariant.Implicit : KktVariant.Explicit;
         (this.plan, scale, columns, pivots) = (plan, hessian.Scale, sparse.Columns, sparse.Pivots);
         double[] added = new double[plan.N + plan.M];
-        if (!isDenseBlockProven) ForsgrenMurray.Modification(sparse.Dense, plan.DenseRowCount, hessian).CopyTo(added, plan.SparseCount);
+        if (pass != Pass.Confirmed) ForsgrenMurray.Modification(sparse.Dense, plan.DenseRowCount, hessian).CopyTo(added, plan.SparseCount);
         for (int k = 0; k < plan.DenseSize; k++) sparse.Dense[k, k] += added[plan.SparseCount + k];
 
         // With the modification known the pivots are free again, and rook pivoting gives the more accurate solves.
         reduced = new ReducedFactors(plan, columns, pivots, Ldlt.FactorInPlace(sparse.Dense));
-        if (undoLifts && sparse.Lifts.Any(lift => lift > 0)) pseudo = new PseudoModifications(reduced, sparse.Lifts, hessian);
+        if (pass != Pass.Modified && sparse.Lifts.Any(lift => lift > 0)) pseudo = new PseudoModifications(reduced, sparse.Lifts, hessian);
         else sparse.Lifts.CopyTo(added, 0);
         pseudo?.AddRemainders(added);
         Modification = Array.ConvertAll(plan.Positions, p => (added[p] + (p >= plan.BaCount ? hessian.Shift : 0)) / scale);
     }
 
+    private enum Pass
+    {
+        Lifted, // every b− pivot is pseudo-modified
+        Tested, // every b− pivot passed the condemned submatrix's test, and none is negative
+        Confirmed, // some are negative, and the dense block is known to need no modification
+        Modified, // every b− pivot is modified for good
+    }
+
     /// <summary>The diagonal of E, in the user's order and units.</summary>
     public double[] Modification { get; }
 
-    public KktVariant Variant { get; private init; }
+    public KktVariant Variant { get; }
 
     public int PseudoModificationCount => pseudo?.Count ?? 0;
 
     public static ModifiedFactors Create(EliminationPlan plan, ScaledHessian hessian, KktVariant variant)
     {
-        if (variant == KktVariant.Implicit && SparseElimination.Run(plan, hessian, new DominanceRule(hessian, PseudoModifications.Most)) is { } lifted)
-            return new(plan, hessian, lifted, undoLifts: true, isDenseBlockProven: false) { Variant = KktVariant.Implicit };
+        var lifting = new DominanceRule(hessian, PseudoModifications.Most);
+        if (variant == KktVariant.Implicit && SparseElimination.Run(plan, hessian, lifting) is { } lifted)
+            return new(plan, hessian, lifted, Pass.Lifted);
 
         // Forsgren and Murray's rules do not hold after a negative pivot, so then the dense block must do as it stands.
         var rule = new CondemnedRule(plan, hessian);
         if (SparseElimination.Run(plan, hessian, rule) is { } tested && (rule.NegativePivots == 0 || rule.Confirms(tested.Dense)))
-            return new(plan, hessian, tested, undoLifts: true, isDenseBlockProven: rule.NegativePivots > 0) { Variant = KktVariant.Explicit };
+            return new(plan, hessian, tested, rule.NegativePivots > 0 ? Pass.Confirmed : Pass.Tested);
 
         // H is not sufficient, so every b− pivot is modified for good: the alternative of section 4.2.2.
         var modified = SparseElimination.Run(plan, hessian, new DominanceRule(hessian, int.MaxValue))!;
-        return new(plan, hessian, modified, undoLifts: false, isDenseBlockProven: false) { Variant = KktVariant.Explicit };
+        return new(plan, hessian, modified, Pass.Modified);
     }
 
     /// <summary>Solves the modified system. Both vectors hold the variables' entries and then the rows', in the user's units.</summary>

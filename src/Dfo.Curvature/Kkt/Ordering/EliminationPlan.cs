@@ -97,7 +97,10 @@ internal sealed class EliminationPlan
     private static void RequireStorable(int denseSize)
     {
         if (denseSize > LargestDenseBlock)
-            throw new ArgumentException($"The system fills in too much: its dense block would have {denseSize} rows or more, and the limit is {LargestDenseBlock}.");
+        {
+            throw new ArgumentException("The system fills in too much: its dense block would have "
+                + $"{denseSize} rows or more, and the limit is {LargestDenseBlock}.");
+        }
     }
 
     private (int[] Variables, int SparseCount) OrderVariables(BaPivoting ba, SparseRows graph, int[] denseRows)

@@ -105,7 +105,8 @@ internal sealed class MinimumDegree
         {
             foreach (int clique in CliquesOf(variable))
             {
-                if (countedAt[clique] != step) (countedAt[clique], outside[clique]) = (step, isAbsorbed[clique] ? 0 : cliques.IndicesOf(clique).Length);
+                if (countedAt[clique] != step) outside[clique] = isAbsorbed[clique] ? 0 : cliques.IndicesOf(clique).Length;
+                countedAt[clique] = step;
                 outside[clique]--;
             }
         }

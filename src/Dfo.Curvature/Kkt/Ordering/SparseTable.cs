@@ -23,7 +23,8 @@ internal sealed class SparseTable
         rows = new (int, int, int)[sizes.RowCount];
         for (int row = 0; row < rows.Length; row++)
         {
-            int capacity = Math.Max(LeastCapacity, (int)BitOperations.RoundUpToPowerOf2((uint)sizes.IndicesOf(row).Length * 4 / 3 + 1));
+            uint needed = (uint)sizes.IndicesOf(row).Length * 4 / 3 + 1;
+            int capacity = Math.Max(LeastCapacity, (int)BitOperations.RoundUpToPowerOf2(needed));
             (rows[row], used) = ((used, capacity, 0), used + capacity);
         }
 
