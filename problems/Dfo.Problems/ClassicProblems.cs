@@ -10,7 +10,8 @@ internal static class ClassicProblems
 {
     public static IReadOnlyList<TestProblem> All { get; } =
     [
-        Create("rosenbrock", "Rosenbrock's curved valley, 100(y − x²)² + (1 − x)²", MoreWildFunctions.Rosenbrock, [-1.2, 1], [1, 1], 0),
+        Create("rosenbrock", "Rosenbrock's curved valley, 100(y − x²)² + (1 − x)²", MoreWildFunctions.Rosenbrock,
+            [-1.2, 1], [1, 1], 0),
         Create(
             "saddle",
             "x² + y² − 4xy + x⁴ + y⁴ from its saddle, where both axes lead uphill",
@@ -51,6 +52,7 @@ internal static class ClassicProblems
     ];
 
     private static TestProblem Create(
-        string name, string description, Func<double[], double> objective, double[] start, double[] solution, double minimum) =>
+        string name, string description, Func<double[], double> objective, double[] start,
+        double[] solution, double minimum) =>
         new(name, description, start, objective) { Solution = solution, Minimum = minimum };
 }

@@ -21,21 +21,28 @@ internal static class HockSchittkowskiProblems
     [
         new(9, x => Sin(PI * x[0] / 12) * Cos(PI * x[1] / 16), [0, 0], [-3, -4], -0.5, [Equal([4, -3], 0)]),
         new(28, x => Squares(x[0] + x[1], x[1] + x[2]), [-4, 1, 1], [0.5, -0.5, 0.5], 0, [Equal([1, 2, 3], 1)]),
-        new(41, x => 2 - x[0] * x[1] * x[2], [0.5, 0.25, 0.25, 1.5], Over(3, [2, 1, 1, 6]), 52 / 27.0, [Equal([1, 2, 2, -1], 0)],
+        new(41, x => 2 - x[0] * x[1] * x[2], [0.5, 0.25, 0.25, 1.5], Over(3, [2, 1, 1, 6]), 52 / 27.0,
+            [Equal([1, 2, 2, -1], 0)],
             Lower: new double[4], Upper: [1, 1, 1, 2], IsStartMoved: true),
         new(48, x => Squares(x[0] - 1, x[1] - x[2], x[3] - x[4]), [3, 5, -3, 2, -2], Constant(5, 1), 0,
             [Equal([1, 1, 1, 1, 1], 5), Equal([0, 0, 1, -2, -2], -3)]),
-        new(49, x => Squares(x[0] - x[1], x[2] - 1, Square(x[3] - 1), Cube(x[4] - 1)), [10, 7, 2, -3, 0.8], Constant(5, 1), 0,
+        new(49, x => Squares(x[0] - x[1], x[2] - 1, Square(x[3] - 1), Cube(x[4] - 1)),
+            [10, 7, 2, -3, 0.8], Constant(5, 1), 0,
             [Equal([1, 1, 1, 4, 0], 7), Equal([0, 0, 1, 0, 5], 6)]),
-        new(50, x => Squares(x[0] - x[1], x[1] - x[2], Square(x[2] - x[3]), x[3] - x[4]), [35, -31, 11, 5, -5], Constant(5, 1), 0,
+        new(50, x => Squares(x[0] - x[1], x[1] - x[2], Square(x[2] - x[3]), x[3] - x[4]),
+            [35, -31, 11, 5, -5], Constant(5, 1), 0,
             [Equal([1, 2, 3, 0, 0], 6), Equal([0, 1, 2, 3, 0], 6), Equal([0, 0, 1, 2, 3], 6)]),
         new(51, x => Miele(x, 1), [2.5, 0.5, 2, -1, 0.5], Constant(5, 1), 0, MieleRows(4)),
-        new(52, x => Miele(x, 4), [-6, 2, 2, 2, 2], Over(349, [-33, 11, 180, -158, 11]), 1859 / 349.0, MieleRows(0), IsStartMoved: true),
+        new(52, x => Miele(x, 4), [-6, 2, 2, 2, 2], Over(349, [-33, 11, 180, -158, 11]), 1859 / 349.0,
+            MieleRows(0), IsStartMoved: true),
         new(53, x => Miele(x, 1), [-6, 2, 2, 2, 2], Over(43, [-33, 11, 27, -5, 11]), 176 / 43.0, MieleRows(0),
             Lower: Constant(5, -10), Upper: Constant(5, 10), IsStartMoved: true),
-        new(54, BadlyScaledDensity, [6e3, 2.9, 4e6, 2, 3e-3, 5e7], [91600 / 7.0, 79 / 70.0, 2e6, 10, 1e-3, 1e8], -Exp(-27 / 280.0),
-            [Equal([1, 4e3, 0, 0, 0, 0], 1.76e4)], Lower: [0, -10, 0, 0, -1, 0], Upper: [2e4, 10, 1e7, 20, 1, 2e8], IsStartMoved: true),
-        new(55, x => x[0] + 2 * x[1] + 4 * x[4] + Exp(x[0] * x[3]), Over(12, [3, 17, 16, 9, 7, 8]), Over(3, [0, 4, 5, 3, 2, 1]), 19 / 3.0,
+        new(54, BadlyScaledDensity, [6e3, 2.9, 4e6, 2, 3e-3, 5e7],
+            [91600 / 7.0, 79 / 70.0, 2e6, 10, 1e-3, 1e8], -Exp(-27 / 280.0),
+            [Equal([1, 4e3, 0, 0, 0, 0], 1.76e4)], Lower: [0, -10, 0, 0, -1, 0],
+            Upper: [2e4, 10, 1e7, 20, 1, 2e8], IsStartMoved: true),
+        new(55, x => x[0] + 2 * x[1] + 4 * x[4] + Exp(x[0] * x[3]), Over(12, [3, 17, 16, 9, 7, 8]),
+            Over(3, [0, 4, 5, 3, 2, 1]), 19 / 3.0,
             [
                 Equal([1, 2, 0, 0, 5, 0], 6), Equal([1, 1, 1, 0, 0, 0], 3), Equal([0, 0, 0, 1, 1, 1], 2),
                 Equal([1, 0, 0, 1, 0, 0], 1), Equal([0, 1, 0, 0, 1, 0], 2), Equal([0, 0, 1, 0, 0, 1], 2),
@@ -66,7 +73,8 @@ internal static class HockSchittkowskiProblems
             [AtMost([1, 2, 1, 1], 5), AtMost([3, 1, 2, -1], 4), AtLeast([0, 1, 4, 0], 1.5)], Lower: new double[4]),
         new(224, x => 2 * Square(x[0]) + Square(x[1]) - 48 * x[0] - 40 * x[1], [0.1, 0.1], [4, 4], -304,
             [new([1, 3], 0, 18), new([1, 1], 0, 8)], Lower: [0, 0], Upper: [6, 6]),
-        new(231, MoreWildFunctions.Rosenbrock, [-1.2, 1], [1, 1], 0, [AtLeast([1 / 3.0, 1], -0.1), AtLeast([-1 / 3.0, 1], -0.1)]),
+        new(231, MoreWildFunctions.Rosenbrock, [-1.2, 1], [1, 1], 0,
+            [AtLeast([1 / 3.0, 1], -0.1), AtLeast([-1 / 3.0, 1], -0.1)]),
     ];
 
     private static Definition[] Applications() =>
@@ -77,20 +85,28 @@ internal static class HockSchittkowskiProblems
             [
                 AtLeast([-16, 2, 0, 1, 0], -40), AtLeast([0, -2, 0, 4, 2], -2), AtLeast([-3.5, 0, 2, 0, 0], -0.25),
                 AtLeast([0, -2, 0, -4, -1], -4), AtLeast([0, -9, -2, 1, -2.8], -4), AtLeast([2, 0, -4, 0, 0], -1),
-                AtMost([1, 1, 1, 1, 1], 40), AtMost([1, 2, 3, 2, 1], 60), AtLeast([1, 2, 3, 4, 5], 5), AtLeast([1, 1, 1, 1, 1], 1),
+                AtMost([1, 1, 1, 1, 1], 40), AtMost([1, 2, 3, 2, 1], 60), AtLeast([1, 2, 3, 4, 5], 5),
+                AtLeast([1, 1, 1, 1, 1], 1),
             ],
             Lower: new double[5]),
 
         // The book's −47.7076 is not the minimum of this convex problem.
         new(112, FreeEnergy, [1.4, 0.1, 0.1, 0.6, 0.1, 0.1, 0.1, 0.5, 0.1, 0.1],
-            [0.0406681, 0.1477303, 0.7831534, 0.0014142, 0.4852466, 0.0006932, 0.0273993, 0.0179473, 0.0373144, 0.0968713], -47.76109086,
-            [Equal([1, 2, 2, 0, 0, 1, 0, 0, 0, 1], 2), Equal([0, 0, 0, 1, 2, 1, 1, 0, 0, 0], 1), Equal([0, 0, 1, 0, 0, 0, 1, 1, 2, 1], 1)],
+            [0.0406681, 0.1477303, 0.7831534, 0.0014142, 0.4852466, 0.0006932, 0.0273993, 0.0179473, 0.0373144, 0.0968713],
+            -47.76109086,
+            [
+                Equal([1, 2, 2, 0, 0, 1, 0, 0, 0, 1], 2), Equal([0, 0, 0, 1, 2, 1, 1, 0, 0, 0], 1),
+                Equal([0, 0, 1, 0, 0, 0, 1, 1, 2, 1], 1),
+            ],
             Lower: Constant(10, 1e-6), IsStartMoved: true),
-        new(118, DispatchCost, [20, 55, 15, .. ForLaterPeriods([20, 60, 20])], [8, 49, 3, 1, 56, 0, 1, 63, 6, 3, 70, 12, 5, 77, 18],
-            664.82045, [.. DispatchRows()], Lower: [8, 43, 3, .. new double[12]], Upper: [21, 57, 16, .. ForLaterPeriods([90, 120, 60])]),
+        new(118, DispatchCost, [20, 55, 15, .. ForLaterPeriods([20, 60, 20])],
+            [8, 49, 3, 1, 56, 0, 1, 63, 6, 3, 70, 12, 5, 77, 18],
+            664.82045, [.. DispatchRows()], Lower: [8, 43, 3, .. new double[12]],
+            Upper: [21, 57, 16, .. ForLaterPeriods([90, 120, 60])]),
     ];
 
-    private static double Miele(double[] x, double weight) => Squares(weight * x[0] - x[1], x[1] + x[2] - 2, x[3] - 1, x[4] - 1);
+    private static double Miele(double[] x, double weight) =>
+        Squares(weight * x[0] - x[1], x[1] + x[2] - 2, x[3] - 1, x[4] - 1);
 
     private static LinearConstraint[] MieleRows(double first) =>
         [Equal([1, 3, 0, 0, 0], first), Equal([0, 0, 1, 1, -2], 0), Equal([0, 1, 0, 0, -1], 0)];
@@ -110,7 +126,8 @@ internal static class HockSchittkowskiProblems
     private static double ColvilleCubic(double[] x)
     {
         double[][] quadratic =
-            [[30, -20, -10, 32, -10], [-20, 39, -6, -31, 32], [-10, -6, 10, -6, -10], [32, -31, -6, 39, -20], [-10, 32, -10, -20, 30]];
+            [[30, -20, -10, 32, -10], [-20, 39, -6, -31, 32], [-10, -6, 10, -6, -10], [32, -31, -6, 39, -20],
+                [-10, 32, -10, -20, 30]];
         return Dot([-15, -27, -36, -18, -12], x) + Dot(x, Times(quadratic, x)) + Dot([4, 8, 10, 6, 2], [.. x.Select(Cube)]);
     }
 
@@ -139,7 +156,8 @@ internal static class HockSchittkowskiProblems
 
     private static double[] ForLaterPeriods(double[] values) => [.. values, .. values, .. values, .. values];
 
-    private static double[] Over(double denominator, double[] numerators) => [.. numerators.Select(value => value / denominator)];
+    private static double[] Over(double denominator, double[] numerators) =>
+        [.. numerators.Select(value => value / denominator)];
 
     private static LinearConstraint Equal(double[] row, double value) => new(row, value, value);
 
@@ -159,6 +177,7 @@ internal static class HockSchittkowskiProblems
     }
 
     private sealed record Definition(
-        int Number, Func<double[], double> Objective, double[] Start, double[] Solution, double Minimum, LinearConstraint[] Linear,
+        int Number, Func<double[], double> Objective, double[] Start, double[] Solution, double Minimum,
+        LinearConstraint[] Linear,
         double[]? Lower = null, double[]? Upper = null, bool IsStartMoved = false);
 }

@@ -59,7 +59,8 @@ public static partial class ProblemCatalog
         if (n is not { } size) return problems.Value;
         return name == ScalableSuite
             ? ScalableProblems.Suite(size)
-            : throw new ArgumentException($"The problems of {name} have fixed sizes; only those of {ScalableSuite} take one.");
+            : throw new ArgumentException(
+                $"The problems of {name} have fixed sizes; only those of {ScalableSuite} take one.");
     }
 
     [GeneratedRegex("^(.+)-n([0-9]{1,9})$")]

@@ -61,7 +61,8 @@ internal static class ScalableProblems
         [.. Constant(n - 1, 1), 0]);
 
     private static Instance Tridiagonal(int n, Random random) => new(
-        x => Square(x[0] - 1) + Sum(2, n, i => i * Square(2 * x[i - 1] - x[i - 2])), Constant(n, 1), Entries(n, i => Pow(2, 1 - i)));
+        x => Square(x[0] - 1) + Sum(2, n, i => i * Square(2 * x[i - 1] - x[i - 2])), Constant(n, 1),
+        Entries(n, i => Pow(2, 1 - i)));
 
     private static Instance ChainedRosenbrock(int n, Random random) => new(
         x => Sum(1, n - 1, i => 4 * Square(x[i - 1] - x[i] * x[i]) + Square(1 - x[i])), Constant(n, -1), Constant(n, 1));
@@ -98,7 +99,8 @@ internal static class ScalableProblems
     {
         double[][] weights = Gaussian(2 * n, 2 * n, random).ToRowArrays();
         double[] solution = Uniform(n, random, PI), offsets = Uniform(n, random, 0.1 * PI), wanted = Sums(solution);
-        return new(x => Sums(x).Zip(wanted, (sum, target) => Square(sum - target)).Sum(), Plus(solution, 1, offsets), solution);
+        return new(
+            x => Sums(x).Zip(wanted, (sum, target) => Square(sum - target)).Sum(), Plus(solution, 1, offsets), solution);
 
         double[] Sums(double[] x) => Times(weights, [.. x.Select(Sin), .. x.Select(Cos)]);
     }
@@ -139,5 +141,6 @@ internal static class ScalableProblems
 
     private sealed record Family(string Name, string Description, Func<int, Random, Instance> Create);
 
-    private sealed record Instance(Func<double[], double> Objective, double[] Start, double[]? Solution = null, double Minimum = 0);
+    private sealed record Instance(
+        Func<double[], double> Objective, double[] Start, double[]? Solution = null, double Minimum = 0);
 }

@@ -11,7 +11,8 @@ internal static class Derivatives
     public static Matrix<double> Hessian(Func<double[], double> f, Vector<double> x)
     {
         const double h = 1e-4;
-        var columns = Enumerable.Range(0, x.Count).Select(i => (Gradient(f, Moved(x, i, h), h) - Gradient(f, Moved(x, i, -h), h)) / (2 * h));
+        var columns = Enumerable.Range(0, x.Count)
+            .Select(i => (Gradient(f, Moved(x, i, h), h) - Gradient(f, Moved(x, i, -h), h)) / (2 * h));
         var matrix = Matrix<double>.Build.DenseOfColumnVectors(columns);
         return (matrix + matrix.Transpose()) / 2;
     }

@@ -55,7 +55,7 @@ public class ProblemCatalogTests
     [InlineData(2)]
     [InlineData(7)]
     [InlineData(30)]
-    public void Scalable_problems_have_their_minimum_at_every_size(int n) => Assert.All(ProblemCatalog.Suite("scalable", n), problem =>
+    public void Scalable_minima_hold_at_any_size(int n) => Assert.All(ProblemCatalog.Suite("scalable", n), problem =>
     {
         Assert.Equal(n, problem.Start.Count);
         Assert.Equal(problem.Start, ProblemCatalog.Find(problem.Name).Start);
@@ -69,13 +69,15 @@ public class ProblemCatalogTests
         Assert.Contains("more-wild-box", Assert.Throws<ArgumentException>(() => ProblemCatalog.Suite("wild")).Message);
         Assert.Contains("fixed sizes", Assert.Throws<ArgumentException>(() => ProblemCatalog.Suite("more-wild", 5)).Message);
         Assert.Contains("not 1", Assert.Throws<ArgumentException>(() => ProblemCatalog.Find("ellipsoid-n1")).Message);
-        Assert.Contains("2 variables, not 3", Assert.Throws<ArgumentException>(() => ProblemCatalog.Find("saddle").Evaluate([1, 2, 3])).Message);
+        Assert.Contains("2 variables, not 3", Assert.Throws<ArgumentException>(() =>
+            ProblemCatalog.Find("saddle").Evaluate([1, 2, 3])).Message);
     }
 
     private static double[] Newton(TestProblem problem)
     {
         var x = Vector<double>.Build.DenseOfEnumerable(problem.Start);
-        for (int step = 0; step < 10; step++) x -= Derivatives.Hessian(problem.Evaluate, x).Solve(Derivatives.Gradient(problem.Evaluate, x));
+        for (int step = 0; step < 10; step++)
+            x -= Derivatives.Hessian(problem.Evaluate, x).Solve(Derivatives.Gradient(problem.Evaluate, x));
         return [.. x];
     }
 }

@@ -9,13 +9,17 @@ internal static class PerturbedStart
     private const int Attempts = 2000;
     private const int AttemptsPerSize = 200;
 
-    /// <summary>The problem from a feasible start about a tenth of each variable's size away. The constraints stay.</summary>
+    /// <summary>
+    /// The problem from a feasible start about a tenth of each variable's size away. The constraints stay.
+    /// </summary>
     public static TestProblem Of(TestProblem problem, int seed)
     {
         // The name enters the seed, so that problems of one size do not all move alike.
-        var random = new Random(problem.TableName.Aggregate(seed, (hash, letter) => unchecked(31 * hash + letter)) & int.MaxValue);
+        var random = new Random(
+            problem.TableName.Aggregate(seed, (hash, letter) => unchecked(31 * hash + letter)) & int.MaxValue);
         double[] sizes = [.. problem.Start.Select(value => value == 0 ? 1 : Math.Abs(value))];
-        var rows = problem.Linear.Where(row => row.IsEquality).Select(row => row.Row.Zip(sizes, (a, size) => a * size).ToArray());
+        var rows = problem.Linear.Where(row => row.IsEquality)
+            .Select(row => row.Row.Zip(sizes, (a, size) => a * size).ToArray());
         var equalities = NullSpace.Of(problem.Size, [.. rows]);
         for (int attempt = 0; attempt < Attempts; attempt++)
         {
@@ -23,7 +27,8 @@ internal static class PerturbedStart
             double[] move = Formula.Entries(problem.Size, _ => reach * (2 * random.NextDouble() - 1));
             equalities.Project(move);
             double[] start = [.. problem.Start.Select((value, i) => value + sizes[i] * move[i])];
-            if (problem.Region.Contains(start) && double.IsFinite(problem.Evaluate(start))) return problem with { Start = start };
+            if (problem.Region.Contains(start) && double.IsFinite(problem.Evaluate(start)))
+                return problem with { Start = start };
         }
 
         return problem;

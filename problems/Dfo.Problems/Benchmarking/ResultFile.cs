@@ -4,7 +4,9 @@ using Dfo.Text;
 
 namespace Dfo.Problems.Benchmarking;
 
-/// <summary>Results as CSV: suite, problem, n, f0, lowest, solver, and a column such as tau_0.001 for each tolerance.</summary>
+/// <summary>
+/// Results as CSV: suite, problem, n, f0, lowest, solver, and a column such as tau_0.001 for each tolerance.
+/// </summary>
 internal static class ResultFile
 {
     private const string TolerancePrefix = "tau_";
@@ -19,7 +21,8 @@ internal static class ResultFile
         var lines = table.Rows.ToList();
         string[] header = lines.Count > 0 ? lines[0].Cells : [];
         if (Columns.Except(header).FirstOrDefault() is { } missing)
-            throw new ArgumentException($"{path} has no column '{missing}'. A table of results has {string.Join(", ", Columns)} and tau_….");
+            throw new ArgumentException(
+                $"{path} has no column '{missing}'. A table of results has {string.Join(", ", Columns)} and tau_….");
 
         Dictionary<double, int> tolerances = [];
         for (int j = 0; j < header.Length; j++)
@@ -37,7 +40,8 @@ internal static class ResultFile
         foreach (var line in lines.Skip(1))
         {
             var row = ReadRow(table, line, places, tolerances);
-            if (!seen.Add((row.Suite, row.Problem, row.Solver))) throw table.Fault(line, $"{row.Solver} on {row.Problem} is listed twice.");
+            if (!seen.Add((row.Suite, row.Problem, row.Solver)))
+                throw table.Fault(line, $"{row.Solver} on {row.Problem} is listed twice.");
             rows.Add(row);
         }
 
@@ -47,7 +51,8 @@ internal static class ResultFile
 
     public static void Write(TextWriter writer, ResultTable table, bool withDetails)
     {
-        using var csv = CsvWriter.Create(writer, new CsvWriterOptions { NewLine = "\n", HasHeader = false }, leaveOpen: true);
+        using var csv = CsvWriter.Create(
+            writer, new CsvWriterOptions { NewLine = "\n", HasHeader = false }, leaveOpen: true);
         var toleranceColumns = table.Tolerances.Select(tolerance => TolerancePrefix + NumberText.Format(tolerance));
         csv.WriteRecord((ReadOnlySpan<string>)[.. Columns, .. toleranceColumns, .. withDetails ? DetailColumns : []]);
         foreach (var row in table.Rows)
@@ -63,8 +68,11 @@ internal static class ResultFile
 
     private static ResultRow ReadRow(TextTable table, TextRow line, int[] places, Dictionary<double, int> tolerances)
     {
-        var evaluations = tolerances.ToDictionary(pair => pair.Key, pair => line[pair.Value] == "" ? (int?)null : Count(pair.Value));
-        return new(line[places[0]], line[places[1]], Count(places[2]), Finite(places[3]), Finite(places[4]), line[places[5]], evaluations);
+        var evaluations = tolerances.ToDictionary(
+            pair => pair.Key, pair => line[pair.Value] == "" ? (int?)null : Count(pair.Value));
+        return new(
+            Suite: line[places[0]], Problem: line[places[1]], N: Count(places[2]),
+            F0: Finite(places[3]), Lowest: Finite(places[4]), Solver: line[places[5]], evaluations);
 
         double Finite(int column) => table.Number(line, column) is var value && double.IsFinite(value)
             ? value

@@ -1,8 +1,11 @@
 namespace Dfo.Problems.Benchmarking;
 
-/// <summary>One solver on one problem. Evaluations maps each tolerance to what it cost, or null if it was not reached.</summary>
+/// <summary>
+/// One solver on one problem. Evaluations maps each tolerance to what it cost, or null if it was not reached.
+/// </summary>
 internal sealed record ResultRow(
-    string Suite, string Problem, int N, double F0, double Lowest, string Solver, IReadOnlyDictionary<double, int?> Evaluations)
+    string Suite, string Problem, int N, double F0, double Lowest, string Solver,
+    IReadOnlyDictionary<double, int?> Evaluations)
 {
     /// <summary>The budget, in units of n + 1 evaluations.</summary>
     public const int BudgetInGradients = 100;
@@ -22,5 +25,7 @@ internal sealed record ResultRow(
 /// <param name="Tail">What followed the tightest tolerance; null unless the run got there and went on to its own stop.</param>
 internal sealed record RunDetails(int Calls, int Infeasible, double Best, StopReason? Stop, RunTail? Tail);
 
-/// <summary>The evaluations between the tightest tolerance and the stop: the curvature check's, and all the others.</summary>
+/// <summary>
+/// The evaluations between the tightest tolerance and the stop: the curvature check's, and all the others.
+/// </summary>
 internal sealed record RunTail(int BeyondCheck, int Check);

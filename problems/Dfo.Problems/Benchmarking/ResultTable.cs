@@ -13,7 +13,9 @@ internal sealed record ResultTable(IReadOnlyList<double> Tolerances, IReadOnlyLi
 
     public int Infeasible(string solver) => Of(solver).Sum(row => row.Details?.Infeasible ?? 0);
 
-    /// <summary>The geometric mean of the solver's cost over the peer's, on the problems that both ran; NaN if there is none.</summary>
+    /// <summary>
+    /// The geometric mean of the solver's cost over the peer's, on the problems that both ran; NaN if there is none.
+    /// </summary>
     public double Ratio(string solver, string peer, double tolerance) => Of(solver)
         .Join(Of(peer), Key, Key, (ours, theirs) => (double)ours.Cost(tolerance) / theirs.Cost(tolerance))
         .GeometricMean();
@@ -21,8 +23,12 @@ internal sealed record ResultTable(IReadOnlyList<double> Tolerances, IReadOnlyLi
     /// <summary>The medians of the solver's tails in units of n + 1 evaluations, and how many runs have one.</summary>
     public (int Runs, double BeyondCheck, double Check) MedianTail(string solver)
     {
-        var tails = Of(solver).Select(row => (Unit: row.N + 1.0, row.Details?.Tail)).Where(run => run.Tail is not null).ToList();
-        return (tails.Count, tails.Select(run => run.Tail!.BeyondCheck / run.Unit).Median(), tails.Select(run => run.Tail!.Check / run.Unit).Median());
+        var tails = Of(solver).Select(row => (Unit: row.N + 1.0, row.Details?.Tail))
+            .Where(run => run.Tail is not null).ToList();
+        return (
+            tails.Count,
+            tails.Select(run => run.Tail!.BeyondCheck / run.Unit).Median(),
+            tails.Select(run => run.Tail!.Check / run.Unit).Median());
     }
 
     private static (string, string) Key(ResultRow row) => (row.Suite, row.Problem);

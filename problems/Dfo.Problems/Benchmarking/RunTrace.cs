@@ -15,7 +15,9 @@ internal sealed class RunTrace
     /// <summary>The lowest feasible value, or +∞.</summary>
     public double Best => _improvements.Count > 0 ? _improvements[^1].Value : double.PositiveInfinity;
 
-    /// <summary>Ends the run when the budget is spent short of the goal and, if asked, when it is reached. NaN is no goal.</summary>
+    /// <summary>
+    /// Ends the run when the budget is spent short of the goal and, if asked, when it is reached. NaN is no goal.
+    /// </summary>
     public static RunTrace Record(Solver solver, TestProblem problem, double goal, bool endAtGoal)
     {
         var trace = new RunTrace(ResultRow.BudgetInGradients * (problem.Size + 1), goal);

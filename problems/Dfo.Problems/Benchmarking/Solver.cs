@@ -12,7 +12,7 @@ internal sealed record Solver(string Name, SolverRun Run)
     public const string DfoName = "dfo";
 
     /// <summary>Dfo with the given options, and each problem's constraints.</summary>
-    public static Solver Dfo(MinimizeOptions? options = null, string name = DfoName) => new(name, (problem, objective, stop) =>
+    public static Solver Dfo(MinimizeOptions? options = null) => new(DfoName, (problem, objective, stop) =>
     {
         var constrained = (options ?? new()) with { Lower = problem.Lower, Upper = problem.Upper, Linear = problem.Linear };
         return Minimizer.Minimize(objective, [.. problem.Start], constrained, stop);

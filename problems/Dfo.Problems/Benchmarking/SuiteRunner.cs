@@ -16,11 +16,13 @@ internal static class SuiteRunner
     /// find. A peer that shares a solver's name gets the suffix "-table".
     /// </summary>
     /// <exception cref="ArgumentException">The tolerances are invalid, or the peers ran other problems.</exception>
-    public static ResultTable Run(string suite, IReadOnlyList<TestProblem> problems, IReadOnlyList<Solver> solvers, SuiteOptions? options = null)
+    public static ResultTable Run(
+        string suite, IReadOnlyList<TestProblem> problems, IReadOnlyList<Solver> solvers, SuiteOptions? options = null)
     {
         options ??= new();
         double[] tolerances = [.. options.Tolerances.Distinct().OrderDescending()];
-        if (tolerances is not [< 1, ..] or not [.., > 0]) throw new ArgumentException("Each tolerance must lie between 0 and 1.");
+        if (tolerances is not [< 1, ..] or not [.., > 0])
+            throw new ArgumentException("Each tolerance must lie between 0 and 1.");
         var peers = PeerRows(suite, problems, tolerances, options.Peers);
         options = options with { Tolerances = tolerances };
 
@@ -46,7 +48,8 @@ internal static class SuiteRunner
         if (double.IsNaN(lowest)) lowest = traces.Select(trace => trace.Best).Append(f0).Min();
         return solvers.Zip(traces, (solver, trace) =>
         {
-            var evaluations = options.Tolerances.ToDictionary(tolerance => tolerance, tolerance => trace.CallsToReach(Level(tolerance)));
+            var evaluations = options.Tolerances.ToDictionary(
+                tolerance => tolerance, tolerance => trace.CallsToReach(Level(tolerance)));
             return new ResultRow(suite, problem.TableName, problem.Size, f0, lowest, solver.Name, evaluations)
             {
                 Details = trace.Details(),
@@ -56,13 +59,16 @@ internal static class SuiteRunner
         double Level(double tolerance) => lowest + tolerance * (f0 - lowest);
     }
 
-    private static ILookup<string, ResultRow> PeerRows(string suite, IReadOnlyList<TestProblem> problems, double[] tolerances, ResultTable? peers)
+    private static ILookup<string, ResultRow> PeerRows(
+        string suite, IReadOnlyList<TestProblem> problems, double[] tolerances, ResultTable? peers)
     {
         var byName = problems.DistinctBy(problem => problem.TableName).ToDictionary(problem => problem.TableName);
         var rows = (peers?.Rows ?? []).Where(row => row.Suite == suite && byName.ContainsKey(row.Problem)).ToList();
         if (peers is not null && rows.Count == 0)
         {
-            string hint = suite == ProblemCatalog.SaddleSuite ? " Saddles compare only on the same matrices; --instances reads the peers'." : "";
+            string hint = suite == ProblemCatalog.SaddleSuite
+                ? " Saddles compare only on the same matrices; --instances reads the peers'."
+                : "";
             throw new ArgumentException($"The peers' table has no row for these problems of {suite}.{hint}");
         }
 

@@ -13,9 +13,14 @@ internal static class MoreWildProblems
     private const double DifferenceHalfWidth = 0.25;
 
     public static IReadOnlyList<TestProblem> Smooth { get; } = [.. Definitions().Select((definition, index) =>
-        new TestProblem($"mw{index + 1:00}", definition.Title, definition.Start, definition.Objective) { Minimum = definition.Minimum })];
+        new TestProblem($"mw{index + 1:00}", definition.Title, definition.Start, definition.Objective)
+        {
+            Minimum = definition.Minimum,
+        })];
 
-    /// <summary>With Moré and Wild's deterministic noise. The minimum is the smooth one, which the noise straddles.</summary>
+    /// <summary>
+    /// With Moré and Wild's deterministic noise. The minimum is the smooth one, which the noise straddles.
+    /// </summary>
     public static IReadOnlyList<TestProblem> Noisy { get; } = [.. Smooth.Select(problem => problem with
     {
         Name = problem.Name + "-noisy",
@@ -43,7 +48,8 @@ internal static class MoreWildProblems
     [
         .. NearAndFar(new("Linear, full rank", x => LinearFullRank(x, 45), Constant(9, 1), 45 - 9)),
         .. NearAndFar(new("Linear, rank 1", x => LinearRankOne(x, 35), Constant(7, 1), 35 * 34 / 142.0)),
-        .. NearAndFar(new("Linear, rank 1 with zero rows", x => LinearRankOneWithZeros(x, 35), Constant(7, 1), 1324 / 134.0)),
+        .. NearAndFar(
+            new("Linear, rank 1 with zero rows", x => LinearRankOneWithZeros(x, 35), Constant(7, 1), 1324 / 134.0)),
         .. NearAndFar(new("Rosenbrock", Rosenbrock, [-1.2, 1])),
         .. NearAndFar(new("Helical valley", HelicalValley, [-1, 0, 0])),
         .. NearAndFar(new("Powell singular", PowellSingular, [3, -1, 0, 1])),
@@ -62,7 +68,8 @@ internal static class MoreWildProblems
         new("Brown almost-linear", BrownAlmostLinear, Constant(10, 0.5)),
         new("Osborne 1", Osborne1, [0.5, 1.5, 1, 0.01, 0.02], 5.4648946975e-5),
         .. NearAndFar(
-            new("Osborne 2", Osborne2, [1.3, 0.65, 0.65, 0.7, 0.6, 3, 5, 7, 2, 4.5, 5.5], 4.01377362935e-2), farMinimum: 1.78981358688),
+            new("Osborne 2", Osborne2, [1.3, 0.65, 0.65, 0.7, 0.6, 3, 5, 7, 2, 4.5, 5.5], 4.01377362935e-2),
+            farMinimum: 1.78981358688),
         .. Sizes((8, 10.2389734213), (10, 18.2811617536), (11, 22.2605917349), (12, 26.2727663968))
             .Select(size => new Definition("Bdqrtic", Bdqrtic, Constant(size.N, 1), size.Minimum)),
         new("Cube", CubicValley, Constant(5, 0.5)),
@@ -83,7 +90,8 @@ internal static class MoreWildProblems
     private static Definition[] NearAndFar(Definition near, double? farMinimum = null) =>
     [
         near,
-        new(near.Title + " from ten times its start", near.Objective, [.. near.Start.Select(value => 10 * value)], farMinimum ?? near.Minimum),
+        new(near.Title + " from ten times its start", near.Objective, [.. near.Start.Select(value => 10 * value)],
+            farMinimum ?? near.Minimum),
     ];
 
     private static double Oscillation(double[] x)

@@ -16,7 +16,8 @@ internal static class SaddleFile
         }
         catch (JsonException error)
         {
-            throw new ArgumentException($"{path}, line {error.LineNumber + 1}: this is not a JSON list of saddle problems.", error);
+            throw new ArgumentException(
+                $"{path}, line {error.LineNumber + 1}: this is not a JSON list of saddle problems.", error);
         }
 
         return instances is { Length: > 0 }

@@ -21,7 +21,8 @@ internal static class SaddleGenerator
             .. from rows in (int[])[3, 4, 5] from missing in (double[])[0.3, 0.03] select Factor(rows, missing, random),
             .. from n in (int[])[3, 6, 10] from gap in (double[])[0.1, 0.01] select Eigen(n, gap, random),
         ];
-        return [.. problems.Select(problem => problem with { Name = $"{problem.Name}-seed{seed}", TableName = $"{problem.Name}-seed{seed}" })];
+        return [.. problems.Select(problem =>
+            problem with { Name = $"{problem.Name}-seed{seed}", TableName = $"{problem.Name}-seed{seed}" })];
     }
 
     /// <summary>One eigenvalue −depth among others from 1 to 100, rotated until the diagonal is positive.</summary>
@@ -37,7 +38,8 @@ internal static class SaddleGenerator
         while (matrix.Diagonal().Minimum() <= 0);
 
         string description = Invariant($"½xᵀMx + ¼‖x‖⁴ from its saddle, with lowest curvature −{depth}");
-        return new(Invariant($"quartic-n{n}-d{depth}"), description, new double[n], SaddleFamilies.Quartic(matrix.ToRowArrays()))
+        var objective = SaddleFamilies.Quartic(matrix.ToRowArrays());
+        return new(Invariant($"quartic-n{n}-d{depth}"), description, new double[n], objective)
         {
             Minimum = -depth * depth / 4,
             Solution = [.. Math.Sqrt(depth) * rotation.Column(0)],
@@ -49,15 +51,18 @@ internal static class SaddleGenerator
     {
         Matrix<double> left = Rotation(rows, random), right = Rotation(rows, random);
         var matrix = Compose(left, [LeadingSingularValue, missing, .. Constant(rows - 2, 0)], right);
-        string description = Invariant($"Rank-2 factors of a {rows}×{rows} matrix, from a saddle that misses the singular value {missing}");
-        return new(Invariant($"factor-{rows}x2-s{missing}"), description, Factors(0), SaddleFamilies.Factor(matrix.ToRowArrays()))
+        string description = Invariant(
+            $"Rank-2 factors of a {rows}×{rows} matrix, from a saddle that misses the singular value {missing}");
+        var objective = SaddleFamilies.Factor(matrix.ToRowArrays());
+        return new(Invariant($"factor-{rows}x2-s{missing}"), description, Factors(0), objective)
         {
             Minimum = 0,
             Solution = Factors(missing),
         };
 
         double[] Factors(double second) =>
-            [.. left.Stack(right).EnumerateRows().SelectMany(row => (double[])[Math.Sqrt(LeadingSingularValue) * row[0], Math.Sqrt(second) * row[1]])];
+            [.. left.Stack(right).EnumerateRows().SelectMany(row =>
+                (double[])[Math.Sqrt(LeadingSingularValue) * row[0], Math.Sqrt(second) * row[1]])];
     }
 
     /// <summary>The leading eigenvector, from the second one, whose eigenvalue is lower by the gap.</summary>

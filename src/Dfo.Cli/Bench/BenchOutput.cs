@@ -21,7 +21,8 @@ internal sealed class BenchOutput(ResultTable table)
         [
             ["solver", "problems", .. table.Tolerances.Select(Label)],
             .. table.Solvers.Select(solver => (string[])
-                [Excerpt.OneLine(solver), $"{table.Of(solver).Count}", .. table.Tolerances.Select(tolerance => Cell(solver, tolerance))]),
+                [Excerpt.OneLine(solver), $"{table.Of(solver).Count}",
+                    .. table.Tolerances.Select(tolerance => Cell(solver, tolerance))]),
         ]);
         output.WriteLine($"Infeasible calls by {_solver}: {table.Infeasible(_solver)}");
 
@@ -46,7 +47,8 @@ internal sealed class BenchOutput(ResultTable table)
         Columns.Print(output, [["problem", "n", .. solvers.Select(Excerpt.OneLine)], .. problems]);
         output.WriteLine();
 
-        string Counts(ResultRow row) => string.Join('/', table.Tolerances.Select(tolerance => row.Evaluations[tolerance] is { } count ? $"{count}" : "-"));
+        string Counts(ResultRow row) => string.Join(
+            '/', table.Tolerances.Select(tolerance => row.Evaluations[tolerance] is { } count ? $"{count}" : "-"));
     }
 
     public JsonObject ToJson()
@@ -58,12 +60,13 @@ internal sealed class BenchOutput(ResultTable table)
             ["tau"] = Json.Vector(table.Tolerances),
             ["solvers"] = new JsonArray([.. table.Solvers.Select(ToJson)]),
             ["infeasible"] = table.Infeasible(_solver),
-            ["tail"] = runs == 0 ? null : new JsonObject { ["runs"] = runs, ["beyondCheck"] = beyondCheck, ["check"] = check },
+            ["tail"] =
+                runs == 0 ? null : new JsonObject { ["runs"] = runs, ["beyondCheck"] = beyondCheck, ["check"] = check },
         };
     }
 
     public string ToSvg() => DataProfile.ToSvg([.. table.Tolerances.Select(tolerance =>
-        new DataProfile($"{Suite}, {Label(tolerance)}", "evaluations / (n + 1)", [.. table.Solvers.Select(solver => Curve(solver, tolerance))])
+        new DataProfile($"{Suite}, {Label(tolerance)}", "evaluations / (n + 1)", Curves(tolerance))
         {
             MaxCost = ResultRow.BudgetInGradients,
         })]);
@@ -81,6 +84,7 @@ internal sealed class BenchOutput(ResultTable table)
         ["ratio"] = Json.Vector(table.Tolerances.Select(tolerance => table.Ratio(_solver, solver, tolerance))),
     };
 
-    private ProfileCurve Curve(string solver, double tolerance) =>
-        new(Excerpt.OneLine(solver), [.. table.Of(solver).Select(row => row.Evaluations[tolerance] / (row.N + 1.0) ?? double.PositiveInfinity)]);
+    private ProfileCurve[] Curves(double tolerance) => [.. table.Solvers.Select(solver => new ProfileCurve(
+        Excerpt.OneLine(solver),
+        [.. table.Of(solver).Select(row => row.Evaluations[tolerance] / (row.N + 1.0) ?? double.PositiveInfinity)]))];
 }

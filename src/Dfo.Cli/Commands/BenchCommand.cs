@@ -19,15 +19,21 @@ internal sealed class BenchCommand : ISubcommand
         DefaultValueFactory = _ => "more-wild",
     };
 
-    private readonly Option<string> _peers = Flag.Text("--peers", "FILE.csv", "Results to compare with, in the format that --csv writes.");
-    private readonly Option<string> _instances = Flag.Text("--instances", "FILE.json", "For saddles: the matrices that the peers ran.");
-    private readonly Option<int?> _size = Flag.Integer("--n", "For scalable: the number of variables. Default: 10.", ScalableProblems.MinSize);
+    private readonly Option<string> _peers =
+        Flag.Text("--peers", "FILE.csv", "Results to compare with, in the format that --csv writes.");
+    private readonly Option<string> _instances =
+        Flag.Text("--instances", "FILE.json", "For saddles: the matrices that the peers ran.");
+    private readonly Option<int?> _size =
+        Flag.Integer("--n", "For scalable: the number of variables. Default: 10.", ScalableProblems.MinSize);
     private readonly Option<string> _only = Flag.Text("--only", "NAMES", "Run only these problems, such as mw07,mw08.");
-    private readonly Option<string> _tau = Flag.Text("--tau", "VECTOR", "The shares of the first gap that may remain. Default: 1e-1,1e-3,1e-5,1e-7.");
+    private readonly Option<string> _tau =
+        Flag.Text("--tau", "VECTOR", "The shares of the first gap that may remain. Default: 1e-1,1e-3,1e-5,1e-7.");
     private readonly Option<bool> _quick = Flag.Switch("--quick", "End each run at the smallest tau, not at its own stop.");
     private readonly Option<int?> _perturb = Flag.Integer("--perturb", "Move each start by up to a tenth, with this seed.");
-    private readonly Option<SearchStep?> _search = Flag.Choice<SearchStep>("--search", "What the optimizer tries before it polls. Default: model.");
-    private readonly Option<bool> _noEscape = Flag.Switch("--no-escape", "Switch the escape step off, to see what it contributes.");
+    private readonly Option<SearchStep?> _search =
+        Flag.Choice<SearchStep>("--search", "What the optimizer tries before it polls. Default: model.");
+    private readonly Option<bool> _noEscape =
+        Flag.Switch("--no-escape", "Switch the escape step off, to see what it contributes.");
     private readonly Option<int?> _seed = Flag.Integer("--seed", "The optimizer's seed. Default: 0.");
     private readonly NesaFlags _nesa = new();
     private readonly Option<bool> _each = Flag.Switch("--each", "Also print each problem's evaluations.");
@@ -42,8 +48,10 @@ internal sealed class BenchCommand : ISubcommand
         "dfo bench scalable --n 30 --tau 1e-3,1e-5 --quick --each",
     ];
 
-    public Command Define() => new Command("bench", "Count the optimizer's evaluations on a suite of test problems.") { _suite }.With(
-        _peers, _instances, _size, _only, _tau, _quick, _perturb, _search, _noEscape, _seed, _nesa.Build, _nesa.Order, _each, _csv, _svg, _json);
+    public Command Define() =>
+        new Command("bench", "Count the optimizer's evaluations on a suite of test problems.") { _suite }.With(
+            _peers, _instances, _size, _only, _tau, _quick, _perturb, _search, _noEscape, _seed, _nesa.Build, _nesa.Order,
+            _each, _csv, _svg, _json);
 
     public Task<int> RunAsync(Invocation invocation)
     {
@@ -54,7 +62,8 @@ internal sealed class BenchCommand : ISubcommand
         string? csv = invocation.Get(_csv), svg = invocation.Get(_svg);
         OutputFile.Check(csv, _csv.Name, invocation.Get(_peers), invocation.Get(_instances));
         OutputFile.Check(svg, _svg.Name, invocation.Get(_peers), invocation.Get(_instances), csv);
-        if (invocation.Get(_json)) invocation.Refuse([_each], "cannot be combined with --json; --csv writes each problem's row");
+        if (invocation.Get(_json))
+            invocation.Refuse([_each], "cannot be combined with --json; --csv writes each problem's row");
 
         var table = SuiteRunner.Run(suite, problems, [Solver.Dfo(ReadMinimizeOptions(invocation))], options);
         ShowProgress(invocation, "");
@@ -83,8 +92,13 @@ internal sealed class BenchCommand : ISubcommand
     {
         var listed = (options.Peers?.Rows ?? []).Select(row => row.Problem).ToHashSet();
         int unknown = problems.Count(problem => double.IsNaN(problem.Minimum) && !listed.Contains(problem.TableName));
-        if (unknown > 0) error.WriteLine($"Note: {unknown} problems have no known minimum and no peer, so this run's best value stands for it.");
-        if (options is { Perturbation: not null, Peers: not null }) error.WriteLine("Note: the peers' rows are from their own starts.");
+        if (unknown > 0)
+        {
+            error.WriteLine(
+                $"Note: {unknown} problems have no known minimum and no peer, so this run's best value stands for it.");
+        }
+        if (options is { Perturbation: not null, Peers: not null })
+            error.WriteLine("Note: the peers' rows are from their own starts.");
     }
 
     private IReadOnlyList<TestProblem> Problems(Invocation invocation, string suite)
@@ -100,9 +114,11 @@ internal sealed class BenchCommand : ISubcommand
         return [.. list.Split(',', StringSplitOptions.TrimEntries).Select(Find).Distinct()];
 
         TestProblem Find(string name) =>
-            problems.FirstOrDefault(problem => problem.Name == name || problem.TableName == name || problem.Name == $"{name}-n{problem.Size}")
+            problems.FirstOrDefault(problem =>
+                problem.Name == name || problem.TableName == name || problem.Name == $"{name}-n{problem.Size}")
             ?? throw new ArgumentException(
-                $"The suite has no problem {Excerpt.Quote(name)}.{Suggestion.For(name, problems.Select(problem => problem.TableName))}");
+                $"The suite has no problem {Excerpt.Quote(name)}."
+                + Suggestion.For(name, problems.Select(problem => problem.TableName)));
     }
 
     private SuiteOptions ReadSuiteOptions(Invocation invocation) => new()

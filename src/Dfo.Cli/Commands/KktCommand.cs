@@ -13,10 +13,14 @@ internal sealed class KktCommand : ISubcommand
 {
     private const double PoorResidual = 1e-8;
 
-    private readonly Option<string> _hessian = Flag.Text("--hessian", "MATRIX", "H, symmetric: a Matrix Market or CSV file.");
-    private readonly Option<string> _equalities = Flag.Text("--equalities", "MATRIX", "A, with one independent row per constraint. Default: none.");
-    private readonly Option<string> _gradient = Flag.Text("--gradient", "VECTOR", "g. A single number serves for all entries.");
-    private readonly Option<KktVariant?> _modify = Flag.Choice<KktVariant>("--modify", "How to treat pivots that are not positive. Default: explicit.");
+    private readonly Option<string> _hessian =
+        Flag.Text("--hessian", "MATRIX", "H, symmetric: a Matrix Market or CSV file.");
+    private readonly Option<string> _equalities =
+        Flag.Text("--equalities", "MATRIX", "A, with one independent row per constraint. Default: none.");
+    private readonly Option<string> _gradient =
+        Flag.Text("--gradient", "VECTOR", "g. A single number serves for all entries.");
+    private readonly Option<KktVariant?> _modify =
+        Flag.Choice<KktVariant>("--modify", "How to treat pivots that are not positive. Default: explicit.");
     private readonly Option<bool> _json = Flag.Json();
 
     public IReadOnlyList<string> Examples =>
@@ -25,13 +29,15 @@ internal sealed class KktCommand : ISubcommand
         "dfo kkt --hessian H.mtx --equalities A.mtx --gradient 1 --modify implicit --json",
     ];
 
-    public Command Define() => new Command("kkt", "Find a Newton step under sparse equalities, modifying the Hessian only if it needs it.")
-        .With(_hessian, _equalities, _gradient, _modify, _json);
+    public Command Define() =>
+        new Command("kkt", "Find a Newton step under sparse equalities, modifying the Hessian only if it needs it.")
+            .With(_hessian, _equalities, _gradient, _modify, _json);
 
     public Task<int> RunAsync(Invocation invocation)
     {
         if (invocation.Program.Count > 0) throw new ArgumentException("'dfo kkt' runs no external program.");
-        if (invocation.Get(_hessian) is not { } path || !invocation.Has(_gradient)) throw new ArgumentException("'dfo kkt' needs --hessian and --gradient.");
+        if (invocation.Get(_hessian) is not { } path || !invocation.Has(_gradient))
+            throw new ArgumentException("'dfo kkt' needs --hessian and --gradient.");
         var hessian = MatrixFile.ReadSparseSymmetric(path).ToSparse();
         var equalities = invocation.Get(_equalities) is { } rows ? MatrixFile.ReadSparse(rows).ToSparse() : null;
         var gradient = Vector<double>.Build.Dense(invocation.Vector(_gradient, hessian.RowCount));
@@ -40,9 +46,10 @@ internal sealed class KktCommand : ISubcommand
         var factors = analysis.Factorize(hessian, invocation.Get(_modify) ?? KktVariant.Explicit);
         var solution = factors.Solve(gradient);
         if (invocation.Get(_modify) is { } asked && asked != factors.Variant)
-            invocation.Error.WriteLine("Note: the implicit variant needed too many pseudo modifications, so the explicit one took over.");
+            invocation.Error.WriteLine(
+                "Note: the implicit variant needed too many pseudo modifications, so the explicit one took over.");
         if (!(solution.Residual <= PoorResidual))
-            invocation.Error.WriteLine($"Warning: the relative residual is {Words.Rounded(solution.Residual, 2)}; the system is ill-conditioned.");
+            invocation.Error.WriteLine($"Warning: the system is ill-conditioned; the residual is {solution.Residual:g2}.");
 
         if (invocation.Get(_json)) Json.Print(invocation.Out, ToJson(analysis, factors, solution));
         else Summarize(analysis, factors, solution).Print(invocation.Out);
@@ -72,7 +79,7 @@ internal sealed class KktCommand : ISubcommand
         .Add("modification", factors.Modifications > 0 ? factors.Modification : null)
         .Add("modified", factors.Modifications == 0
             ? "nothing: H is positive definite on the null space"
-            : $"{factors.Modifications} of {solution.Step.Count} diagonal entries, ‖E‖/‖H‖ = {Words.Rounded(factors.RelativeModification, 3)}")
+            : $"{factors.Modifications} of {solution.Step.Count} diagonal entries, ‖E‖/‖H‖ = {factors.RelativeModification:g3}")
         .Add("variant", $"{Words.Of(factors.Variant)}, {factors.PseudoModifications} pseudo modifications")
         .Add("fill-in", $"{analysis.FillIn}")
         .Add("dense rows", $"{analysis.DenseEqualities} of A, {analysis.DenseVariables} of H")

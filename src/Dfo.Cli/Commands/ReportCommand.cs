@@ -15,20 +15,24 @@ internal sealed class ReportCommand : ISubcommand
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string> _output = Flag.Text("--output", "FILE.html", "Where to write the page. Default: the history's name with .html.");
-    private readonly Option<bool> _maximize = Flag.Switch("--maximize", "For a history without its file of notes: the run looked for the greatest value.");
+    private readonly Option<string> _output =
+        Flag.Text("--output", "FILE.html", "Where to write the page. Default: the history's name with .html.");
+    private readonly Option<bool> _maximize =
+        Flag.Switch("--maximize", "For a history without its file of notes: the run looked for the greatest value.");
 
     public IReadOnlyList<string> Examples => ["dfo report run.csv", "dfo report run.csv --output progress.html"];
 
     public Command Define() =>
-        new Command("report", "Write a run's history as one HTML page that works offline.") { _history }.With(_output, _maximize);
+        new Command("report", "Write a run's history as one HTML page that works offline.") { _history }
+            .With(_output, _maximize);
 
     public Task<int> RunAsync(Invocation invocation)
     {
         if (invocation.Program.Count > 0) throw new ArgumentException("'dfo report' runs no external program.");
         string path = invocation.Get(_history) ?? throw new ArgumentException("Name a history, as in 'dfo report run.csv'.");
         var history = HistoryReader.Read(path);
-        if (history.Notes is { Maximize: false }) invocation.Refuse([_maximize], "contradicts the history's notes, which say that the run minimized");
+        if (history.Notes is { Maximize: false })
+            invocation.Refuse([_maximize], "contradicts the history's notes, which say that the run minimized");
         string output = invocation.Get(_output) ?? Path.ChangeExtension(path, ".html");
         OutputFile.Check(output, _output.Name, path, HistoryNotes.PathBeside(path));
 

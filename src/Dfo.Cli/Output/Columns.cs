@@ -8,6 +8,8 @@ internal static class Columns
         var lines = rows.ToList();
         int[] widths = [.. lines[0].Select((_, j) => lines.Max(line => line[j].Length))];
         foreach (string[] line in lines)
-            output.WriteLine(string.Join("  ", line.Select((cell, j) => j == 0 ? cell.PadRight(widths[j]) : cell.PadLeft(widths[j]))).TrimEnd());
+            output.WriteLine(string.Join("  ", line.Select(Pad)).TrimEnd());
+
+        string Pad(string cell, int j) => j == 0 ? cell.PadRight(widths[j]) : cell.PadLeft(widths[j]);
     }
 }

@@ -3,11 +3,15 @@ namespace Dfo.Cli.Output;
 /// <summary>A file that a command writes when its work is done.</summary>
 internal static class OutputFile
 {
-    /// <summary>Refuses, before the work starts, a path that cannot be written or that is one of the other files. Changes no file.</summary>
+    /// <summary>
+    /// Refuses, before the work starts, a path that cannot be written or that is one of the other files. Changes no
+    /// file.
+    /// </summary>
     public static void Check(string? path, string flag, params IEnumerable<string?> others)
     {
         if (path is null) return;
-        if (path.Length == 0 || Directory.Exists(path)) throw new ArgumentException($"{flag} needs a file's name, not a folder's.");
+        if (path.Length == 0 || Directory.Exists(path))
+            throw new ArgumentException($"{flag} needs a file's name, not a folder's.");
         if (others.Any(other => !string.IsNullOrEmpty(other) && Target(other) == Target(path)))
             throw new ArgumentException($"{flag} would overwrite {path}, which this command also uses.");
         try
@@ -23,5 +27,6 @@ internal static class OutputFile
     }
 
     private static string Target(string path) =>
-        (File.Exists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(path);
+        (File.Exists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName : null)
+            ?? Path.GetFullPath(path);
 }

@@ -23,7 +23,8 @@ internal sealed record DataProfile(string Title, string CostLabel, IReadOnlyList
     /// <summary>One SVG document with a panel for each profile. The first curve is drawn boldest and on top.</summary>
     public static string ToSvg(params IReadOnlyList<DataProfile> profiles)
     {
-        int width = Width * Math.Min(PanelsPerRow, profiles.Count), height = Height * ((profiles.Count - 1) / PanelsPerRow + 1);
+        int width = Width * Math.Min(PanelsPerRow, profiles.Count);
+        int height = Height * ((profiles.Count - 1) / PanelsPerRow + 1);
         var panels = profiles.Select((profile, k) => new XElement(
             Plot.SvgNamespace + "g",
             new XAttribute("transform", $"translate({Width * (k % PanelsPerRow)} {Height * (k / PanelsPerRow)})"),
@@ -41,8 +42,21 @@ internal sealed record DataProfile(string Title, string CostLabel, IReadOnlyList
     {
         double end = MaxCost ?? 1.05 * Curves.SelectMany(curve => curve.Costs).Where(double.IsFinite).Append(1).Max();
         var model = Plot.Model(Title);
-        model.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, Title = CostLabel, Minimum = 0, Maximum = end }.WithGrid());
-        model.Axes.Add(new LinearAxis { Position = AxisPosition.Left, Title = ShareLabel, Minimum = 0, Maximum = 102, MajorStep = 20 }.WithGrid());
+        model.Axes.Add(new LinearAxis
+        {
+            Position = AxisPosition.Bottom,
+            Title = CostLabel,
+            Minimum = 0,
+            Maximum = end,
+        }.WithGrid());
+        model.Axes.Add(new LinearAxis
+        {
+            Position = AxisPosition.Left,
+            Title = ShareLabel,
+            Minimum = 0,
+            Maximum = 102,
+            MajorStep = 20,
+        }.WithGrid());
         model.Legends.Add(new Legend
         {
             LegendPlacement = LegendPlacement.Outside,

@@ -12,7 +12,7 @@ internal static class Plot
 
     /// <summary>Okabe and Ito's colours, which colour-blind readers can tell apart.</summary>
     public static IReadOnlyList<OxyColor> Palette { get; } =
-        [.. ((string[])["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#555555", "#999933"]).Select(OxyColor.Parse)];
+        [.. "#0072B2 #E69F00 #009E73 #CC79A7 #56B4E9 #D55E00 #555555 #999933".Split(' ').Select(OxyColor.Parse)];
 
     public static PlotModel Model(string? title = null) => new()
     {
@@ -35,13 +35,21 @@ internal static class Plot
         return axis;
     }
 
-    /// <summary>An svg element that can be nested in another, or in a page. The name keeps its identifiers apart from theirs.</summary>
+    /// <summary>
+    /// An svg element that can be nested in another, or in a page. The name keeps its identifiers apart from theirs.
+    /// </summary>
     public static XElement Svg(PlotModel model, int width, int height, string name)
     {
-        var exporter = new SvgExporter { Width = width, Height = height, UseVerticalTextAlignmentWorkaround = true, TextMeasurer = new RoomyText() };
+        var exporter = new SvgExporter
+        {
+            Width = width,
+            Height = height,
+            UseVerticalTextAlignmentWorkaround = true,
+            TextMeasurer = new RoomyText(),
+        };
         var svg = XElement.Parse(exporter.ExportToString(model));
         svg.SetAttributeValue("viewBox", FormattableString.Invariant($"0 0 {width} {height}"));
-        foreach (var attribute in svg.Descendants().Attributes().Where(attribute => attribute.Name.LocalName is "id" or "clip-path"))
+        foreach (var attribute in svg.Descendants().Attributes("id").Concat(svg.Descendants().Attributes("clip-path")))
             attribute.Value = attribute.Value.Replace("clipPath", $"{name}-clip");
         return svg;
     }

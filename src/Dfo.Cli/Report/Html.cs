@@ -5,7 +5,9 @@ using System.Xml.Linq;
 
 namespace Dfo.Cli.Report;
 
-/// <summary>Markup. It can be made only from a template whose holes are escaped, so no text of a user's becomes a tag.</summary>
+/// <summary>
+/// Markup. It can be made only from a template whose holes are escaped, so no text of a user's becomes a tag.
+/// </summary>
 internal sealed class Html
 {
     private readonly string _markup;

@@ -101,7 +101,9 @@ internal sealed class ReportPage(RunRecord run, string title)
             <td class="count">{run.Improvements.Skip(1).Count(point => point.Phase == phase.Key)}</td>
             <td class="count">{run.Failures.Count(point => point.Phase == phase.Key)}</td></tr>
             """));
-        string unspent = run.Notes?.Budget - run.Points.Count is > 0 and int left ? $"{left} evaluations of the budget are unspent." : "";
+        string unspent = run.Notes?.Budget - run.Points.Count is > 0 and int left
+            ? $"{left} evaluations of the budget are unspent."
+            : "";
         return Html.Of($"""
             <h2>Where the budget went</h2>
             <div class="bar">{Html.Join(parts)}</div>
@@ -117,13 +119,16 @@ internal sealed class ReportPage(RunRecord run, string title)
     private Html Failures()
     {
         if (run.Failures.Count == 0) return Html.Empty;
-        var reasons = run.Failures.GroupBy(point => point.Outcome.Failure!).OrderByDescending(group => group.Count()).ToList();
+        var reasons = run.Failures.GroupBy(point => point.Outcome.Failure!)
+            .OrderByDescending(group => group.Count()).ToList();
         var rows = reasons.Take(MostReasons).Select(reason => Html.Of($"""
             <tr><td class="count">{reason.Count()}</td>
             <td>{Numbers([.. reason.Select(point => point.Number)])}</td>
             <td class="output">{Excerpt.Tail(reason.Key, LongestReason)}</td></tr>
             """));
-        string others = reasons.Count > MostReasons ? $"The history's column 'failure' has {reasons.Count - MostReasons} more reasons." : "";
+        string others = reasons.Count > MostReasons
+            ? $"The history's column 'failure' has {reasons.Count - MostReasons} more reasons."
+            : "";
         return Html.Of($"""
             <h2>Failures</h2>
             <table id="failures"><tr><th class="count">count</th><th>evaluations</th><th>reason</th></tr>{Html.Join(rows)}</table>

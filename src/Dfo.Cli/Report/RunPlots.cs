@@ -52,12 +52,14 @@ internal sealed class RunPlots(RunRecord run)
     /// <summary>Every value's distance from the best one, which shows the digits that a plot of the value hides.</summary>
     public Html Gaps()
     {
-        var gaps = run.Successes.Select(point => (Point: point, Gap: run.Gap(point.Outcome.Value, run.BestF))).Where(pair => pair.Gap > 0).ToList();
+        var gaps = run.Successes.Select(point => (Point: point, Gap: run.Gap(point.Outcome.Value, run.BestF)))
+            .Where(pair => pair.Gap > 0).ToList();
         if (gaps.Count == 0) return Html.Empty;
         var scale = new ValueScale(gaps.Select(pair => pair.Gap), isLogarithmic: true);
         var model = Model(scale, "distance from the best value");
         foreach (var phase in gaps.GroupBy(pair => pair.Point.Phase))
-            model.Series.Add(Dots(phase.Select(pair => (pair.Point.Number, scale.Height(pair.Gap))), scale, ColorOf(phase.Key), 2, Width / 3));
+            model.Series.Add(Dots(phase.Select(pair => (pair.Point.Number, scale.Height(pair.Gap))), scale,
+                ColorOf(phase.Key), 2, Width / 3));
         return Finish(model, scale, "gaps");
     }
 
@@ -69,7 +71,8 @@ internal sealed class RunPlots(RunRecord run)
         bool isLogarithmic = run.Notes?.Logarithmic[variable] == true && trials.Min() > 0;
         var explored = new ValueScale(trials, isLogarithmic);
         double[] bounds = [.. ((double[])[lower, upper]).Where(bound =>
-            double.IsFinite(bound) && (bound > 0 || !isLogarithmic) && Math.Abs(explored.Share(explored.Height(bound))) <= FarBound)];
+            double.IsFinite(bound) && (bound > 0 || !isLogarithmic)
+            && Math.Abs(explored.Share(explored.Height(bound))) <= FarBound)];
         var scale = new ValueScale([.. trials, .. bounds], isLogarithmic);
 
         var model = Plot.Model();
@@ -81,10 +84,16 @@ internal sealed class RunPlots(RunRecord run)
         model.Series.Add(Dots(Heights(run.Failures), scale, FailureColor, 2.5, columns, MarkerType.Cross));
         model.Series.Add(Staircase([.. Heights(run.Improvements)]));
         foreach (double bound in bounds)
-            model.Annotations.Add(new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = scale.Height(bound), Color = OxyColors.Black });
+            model.Annotations.Add(new LineAnnotation
+            {
+                Type = LineAnnotationType.Horizontal,
+                Y = scale.Height(bound),
+                Color = OxyColors.Black,
+            });
         return Html.Of(Plot.Svg(model, SmallWidth, SmallHeight, $"variable{variable}"));
 
-        IEnumerable<(int, double)> Heights(IEnumerable<EvaluatedPoint> points) => points.Select(point => (point.Number, scale.Height(point.X[variable])));
+        IEnumerable<(int, double)> Heights(IEnumerable<EvaluatedPoint> points) =>
+            points.Select(point => (point.Number, scale.Height(point.X[variable])));
     }
 
     private static LineSeries Line(OxyColor color, double thickness) =>
@@ -101,17 +110,23 @@ internal sealed class RunPlots(RunRecord run)
     {
         var line = Line(Plot.Palette[0], 1.8);
         foreach (var (k, step) in steps.Index())
-            line.Points.AddRange([new(step.Number, step.Height), new(k + 1 < steps.Count ? steps[k + 1].Number : run.LastNumber, step.Height)]);
+        {
+            int end = k + 1 < steps.Count ? steps[k + 1].Number : run.LastNumber;
+            line.Points.AddRange([new(step.Number, step.Height), new(end, step.Height)]);
+        }
+
         return line;
     }
 
     private ScatterSeries Dots(
-        IEnumerable<(int Number, double Height)> points, ValueScale scale, OxyColor color, double size, int columns, MarkerType marker = MarkerType.Circle)
+        IEnumerable<(int Number, double Height)> points, ValueScale scale, OxyColor color, double size, int columns,
+        MarkerType marker = MarkerType.Circle)
     {
         var dots = new ScatterSeries { MarkerType = marker, MarkerSize = size, MarkerFill = color };
         if (marker == MarkerType.Cross) (dots.MarkerStroke, dots.MarkerStrokeThickness) = (color, 1.2);
         dots.Points.AddRange(points
-            .DistinctBy(point => ((long)point.Number * columns / run.LastNumber, (int)(scale.Share(point.Height) * columns / 3)))
+            .DistinctBy(point =>
+                ((long)point.Number * columns / run.LastNumber, (int)(scale.Share(point.Height) * columns / 3)))
             .Select(point => new ScatterPoint(point.Number, point.Height)));
         return dots;
     }
@@ -148,9 +163,16 @@ internal sealed class RunPlots(RunRecord run)
     {
         // A failure has no value, so its mark goes along the top.
         double top = scale.Top - 0.025 * (scale.Top - scale.Bottom);
-        model.Series.Add(Dots(run.Failures.Select(point => (point.Number, top)), scale, FailureColor, 3.5, Width / 3, MarkerType.Cross));
+        model.Series.Add(Dots(
+            run.Failures.Select(point => (point.Number, top)), scale, FailureColor, 3.5, Width / 3, MarkerType.Cross));
         foreach (int number in run.Notes?.Escapes ?? [])
-            model.Annotations.Add(new LineAnnotation { Type = LineAnnotationType.Vertical, X = number, Color = ColorOf(Phase.Escape), StrokeThickness = 1.5 });
+            model.Annotations.Add(new LineAnnotation
+            {
+                Type = LineAnnotationType.Vertical,
+                X = number,
+                Color = ColorOf(Phase.Escape),
+                StrokeThickness = 1.5,
+            });
         return Html.Of(Plot.Svg(model, Width, Height, name));
     }
 }

@@ -13,7 +13,8 @@ internal sealed class RunRecord
         List<EvaluatedPoint> improvements = [];
         foreach (var point in Successes)
         {
-            if (improvements.Count == 0 || Gap(point.Outcome.Value, improvements[^1].Outcome.Value) < 0) improvements.Add(point);
+            if (improvements.Count == 0 || Gap(point.Outcome.Value, improvements[^1].Outcome.Value) < 0)
+                improvements.Add(point);
         }
 
         Improvements = improvements;

@@ -26,7 +26,8 @@ internal sealed class ValueScale
     public double Top { get; }
 
     /// <summary>Where a value is drawn.</summary>
-    public double Height(double value) => _isLogarithmic ? Math.Log10(Math.Clamp(value, double.Epsilon, Largest)) : Math.Clamp(value, -Largest, Largest);
+    public double Height(double value) =>
+        _isLogarithmic ? Math.Log10(Math.Clamp(value, double.Epsilon, Largest)) : Math.Clamp(value, -Largest, Largest);
 
     /// <summary>A height as a share of the axis.</summary>
     public double Share(double height) => (height - Bottom) / (Top - Bottom);

@@ -32,7 +32,8 @@ internal static class VerdictSection
         var (goal, way) = maximize ? ("maximum", "upward") : ("minimum", "downward");
         return verdict.Verdict switch
         {
-            Verdict.Nonnegative when verdict.Lambda > verdict.Margin => $"The best point is not a saddle: no feasible direction curves {way} from it.",
+            Verdict.Nonnegative when verdict.Lambda > verdict.Margin =>
+                $"The best point is not a saddle: no feasible direction curves {way} from it.",
             Verdict.Nonnegative => $"No feasible direction curves {way} from the best point by more than the tolerance ε.",
             Verdict.Negative => $"The best point is not a {goal}: a feasible direction curves {way} from it.",
             _ => $"The numbers do not settle whether the best point is a {goal} or a saddle.",
@@ -49,7 +50,10 @@ internal static class VerdictSection
         if (double.IsNaN(verdict.Lambda)) return "No curvature was measured, so there is no margin.";
         string found = $"The lowest curvature found{(maximize ? " in −f" : "")} is {Words.Rounded(verdict.Lambda, 3)}";
         if (double.IsNaN(verdict.Margin)) return found + "; its margin of error is unknown.";
-        string basis = verdict.Certified ? "is certified by your Lipschitz constant" : "is estimated from the values, not certified";
-        return $"{found}, with a margin of error of {Words.Rounded(verdict.Margin, 3)}, both in scaled variables. The margin {basis}.";
+        string basis = verdict.Certified
+            ? "is certified by your Lipschitz constant"
+            : "is estimated from the values, not certified";
+        return $"{found}, with a margin of error of {Words.Rounded(verdict.Margin, 3)}, both in scaled variables. "
+            + $"The margin {basis}.";
     }
 }

@@ -28,8 +28,11 @@ public sealed class KktAnalysis
         if (equalities is not null && equalities.ColumnCount != n)
             throw new ArgumentException($"The equalities have {equalities.ColumnCount} columns, but the Hessian has {n}.");
         if (equalities?.RowCount > n)
-            throw new ArgumentException($"The equalities are rank-deficient: there are {equalities.RowCount} rows for {n} variables.");
-        this.equalities = equalities is null ? new SparseRowsBuilder(n).Build() : SparseArguments.Matrix(equalities, "equalities");
+            throw new ArgumentException(
+                $"The equalities are rank-deficient: there are {equalities.RowCount} rows for {n} variables.");
+        this.equalities = equalities is null
+            ? new SparseRowsBuilder(n).Build()
+            : SparseArguments.Matrix(equalities, "equalities");
         plan = new EliminationPlan(pattern, this.equalities);
     }
 

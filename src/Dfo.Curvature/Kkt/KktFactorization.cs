@@ -21,7 +21,9 @@ public sealed class KktFactorization
     /// <summary>How many entries of E are not zero.</summary>
     public int Modifications => factors.Modification.Count(value => value != 0);
 
-    /// <summary>How many pivots were modified provisionally, to be undone as far as possible: the order of Gould's G.</summary>
+    /// <summary>
+    /// How many pivots were modified provisionally, to be undone as far as possible: the order of Gould's G.
+    /// </summary>
     public int PseudoModifications => factors.PseudoModificationCount;
 
     /// <summary>‖E‖/‖H‖ in the ∞-norm, the largest row sum; infinite if H = 0 had to be modified.</summary>
@@ -42,7 +44,8 @@ public sealed class KktFactorization
     /// <exception cref="ArgumentException">A vector has the wrong length or an entry that is not finite.</exception>
     public KktSolution Solve(Vector<double> gradient, Vector<double>? change = null)
     {
-        if (change is not null && change.Count != M) throw new ArgumentException($"The change has {change.Count} entries for {M} equalities.");
+        if (change is not null && change.Count != M)
+            throw new ArgumentException($"The change has {change.Count} entries for {M} equalities.");
         double[] rowSide = change is null ? new double[M] : DenseArguments.Vector(change, M, "change");
         double[] rightSide = [.. DenseArguments.Vector(gradient, N, "gradient"), .. rowSide];
         Vectors.Scale(rightSide.AsSpan(0, N), -1);

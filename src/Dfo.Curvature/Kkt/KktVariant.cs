@@ -1,9 +1,13 @@
 namespace Dfo.Curvature.Kkt;
 
-/// <summary>How the factorization treats a sparse pivot that is not positive enough. Both leave a sufficient H alone.</summary>
+/// <summary>
+/// How the factorization treats a sparse pivot that is not positive enough. Both leave a sufficient H alone.
+/// </summary>
 public enum KktVariant
 {
-    /// <summary>Test whether H is to blame, and modify it only then. The cost does not grow with the modifications.</summary>
+    /// <summary>
+    /// Test whether H is to blame, and modify it only then. The cost does not grow with the modifications.
+    /// </summary>
     Explicit,
 
     /// <summary>

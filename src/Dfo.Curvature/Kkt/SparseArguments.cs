@@ -13,14 +13,19 @@ internal static class SparseArguments
     /// <summary>The nonzero entries.</summary>
     public static SparseRows Matrix(Matrix<double> given, string name)
     {
-        var stored = given.Storage as SparseCompressedRowMatrixStorage<double> ?? SparseCompressedRowMatrixStorage<double>.OfMatrix(given.Storage);
+        var stored = given.Storage as SparseCompressedRowMatrixStorage<double>
+            ?? SparseCompressedRowMatrixStorage<double>.OfMatrix(given.Storage);
         var rows = new SparseRowsBuilder(given.ColumnCount);
         for (int i = 0; i < given.RowCount; i++)
         {
             for (int k = stored.RowPointers[i]; k < stored.RowPointers[i + 1]; k++)
             {
                 var (j, value) = (stored.ColumnIndices[k], stored.Values[k]);
-                if (!double.IsFinite(value)) throw new ArgumentException(Invariant($"Entry ({i + 1}, {j + 1}) of the {name} is {value}; it must be finite."));
+                if (!double.IsFinite(value))
+                {
+                    throw new ArgumentException(
+                        Invariant($"Entry ({i + 1}, {j + 1}) of the {name} is {value}; it must be finite."));
+                }
                 if (value != 0) rows.Add(j, value);
             }
 
@@ -34,16 +39,19 @@ internal static class SparseArguments
     public static SparseRows Hessian(Matrix<double> given)
     {
         if (given.RowCount != given.ColumnCount || given.RowCount == 0)
-            throw new ArgumentException($"The Hessian must be square and not empty, but it is {given.RowCount} by {given.ColumnCount}.");
+            throw new ArgumentException(
+                $"The Hessian must be square and not empty, but it is {given.RowCount} by {given.ColumnCount}.");
         SparseRows matrix = Matrix(given, "Hessian"), mirror = matrix.Transpose();
-        bool isExact = matrix.Starts.SequenceEqual(mirror.Starts) && matrix.Indices.SequenceEqual(mirror.Indices) && matrix.Values.SequenceEqual(mirror.Values);
+        bool isExact = matrix.Starts.SequenceEqual(mirror.Starts) && matrix.Indices.SequenceEqual(mirror.Indices)
+            && matrix.Values.SequenceEqual(mirror.Values);
         return isExact ? matrix : Mean(matrix, mirror);
     }
 
     public static void RequireWithin(SparseRows hessian, SparseRows pattern)
     {
         if (hessian.RowCount != pattern.RowCount)
-            throw new ArgumentException($"The Hessian has {hessian.RowCount} rows, but the analysis is for {pattern.RowCount} variables.");
+            throw new ArgumentException(
+                $"The Hessian has {hessian.RowCount} rows, but the analysis is for {pattern.RowCount} variables.");
         for (int i = 0; i < hessian.RowCount; i++)
         {
             foreach (int j in hessian.IndicesOf(i))
@@ -65,7 +73,11 @@ internal static class SparseArguments
             {
                 double entry = Entry(matrix, i, j), image = Entry(mirror, i, j);
                 if (Math.Abs(entry - image) > allowed)
-                    throw new ArgumentException(Invariant($"The Hessian is not symmetric: entry ({i + 1}, {j + 1}) is {entry} and its mirror image is {image}."));
+                {
+                    throw new ArgumentException(Invariant(
+                        $"The Hessian is not symmetric: entry ({i + 1}, {j + 1}) is {entry} and its mirror image is {image}."));
+                }
+
                 mean.Add(j, entry / 2 + image / 2);
             }
 

@@ -7,7 +7,9 @@ internal sealed class SparseRows(int columnCount, int[] starts, int[] indices, d
 
     public int ColumnCount { get; } = columnCount;
 
-    /// <summary>Where each row begins in <see cref="Indices"/> and <see cref="Values"/>, and where the last one ends.</summary>
+    /// <summary>
+    /// Where each row begins in <see cref="Indices"/> and <see cref="Values"/>, and where the last one ends.
+    /// </summary>
     public int[] Starts { get; } = starts;
 
     public int[] Indices { get; } = indices;

@@ -15,7 +15,8 @@ internal sealed class KktBenchmark : IBenchmark
 
     // The modifications are those of Gould's Tables 5.4 (implicit) and 5.5 (explicit).
     private static readonly (string Name, int Implicit, int Explicit, double SpeedUp)[] Systems =
-        [("BLOCKQP1", 1003, 1003, 10), ("SOSQP1", 0, 0, 10), ("NCVXQP1", 515, 515, 1), ("NCVXQP4", 771, 769, 1), ("NCVXQP9", 237, 237, 1)];
+        [("BLOCKQP1", 1003, 1003, 10), ("SOSQP1", 0, 0, 10), ("NCVXQP1", 515, 515, 1), ("NCVXQP4", 771, 769, 1),
+            ("NCVXQP9", 237, 237, 1)];
 
     private static readonly string[] Header =
     [
@@ -25,7 +26,8 @@ internal sealed class KktBenchmark : IBenchmark
 
     public string Name => "kkt";
 
-    public string Summary => "The sparse KKT factorization beside the dense LDLᵀ, and its growth: kkt [FOLDER of NAME.H.mtx and NAME.A.mtx]";
+    public string Summary =>
+        "The sparse KKT factorization beside the dense LDLᵀ, and its growth: kkt [FOLDER of NAME.H.mtx and NAME.A.mtx]";
 
     public bool Run(string[] arguments)
     {
@@ -49,23 +51,30 @@ internal sealed class KktBenchmark : IBenchmark
             var matrix = DenseMatrix(hessian, equalities, new double[hessian.RowCount]);
             double[] times = BestTimes(
                 () => Ldlt.Factor(matrix), () => new KktAnalysis(hessian, equalities),
-                () => Solve(hessian, equalities, KktVariant.Explicit), () => Solve(hessian, equalities, KktVariant.Implicit));
+                () => Solve(hessian, equalities, KktVariant.Explicit),
+                () => Solve(hessian, equalities, KktVariant.Implicit));
             foreach (var variant in Enum.GetValues<KktVariant>())
             {
-                var (published, time) = variant == KktVariant.Explicit ? (system.Explicit, times[2]) : (system.Implicit, times[3]);
+                var (published, time) = variant == KktVariant.Explicit
+                    ? (system.Explicit, times[2])
+                    : (system.Implicit, times[3]);
                 var (analysis, factors, solution) = Solve(hessian, equalities, variant);
-                bool isDefinite = Ldlt.FactorInPlace(DenseMatrix(hessian, equalities, factors.Modification)).Inertia.Positive == hessian.RowCount;
+                bool isDefinite = Ldlt.FactorInPlace(DenseMatrix(hessian, equalities, factors.Modification))
+                    .Inertia.Positive == hessian.RowCount;
                 met &= isDefinite && solution.Residual <= ResidualTarget;
                 rows.Add(
                 [
-                    system.Name, Words.Of(variant), $"{analysis.FillIn}", $"{analysis.DenseEqualities}+{analysis.DenseVariables}", $"{factors.PseudoModifications}",
-                    $"{factors.Modifications}", $"{published}", $"{factors.RelativeModification:g3}", $"{solution.Residual:0e0}", isDefinite ? "yes" : "NO",
+                    system.Name, Words.Of(variant), $"{analysis.FillIn}",
+                    $"{analysis.DenseEqualities}+{analysis.DenseVariables}", $"{factors.PseudoModifications}",
+                    $"{factors.Modifications}", $"{published}", $"{factors.RelativeModification:g3}",
+                    $"{solution.Residual:0e0}", isDefinite ? "yes" : "NO",
                     $"{times[1]:f1}", $"{time:f1}", $"{times[0]:f1}", $"{times[0] / time:f1}",
                 ]);
             }
 
             double speedUp = times[0] / Math.Min(times[2], times[3]);
-            verdicts.Add($"{system.Name}: the better variant is {speedUp:f1} times as fast as the dense LDLᵀ (target ≥ {system.SpeedUp})");
+            verdicts.Add($"{system.Name}: the better variant is {speedUp:f1} times as fast as the dense LDLᵀ "
+                + $"(target ≥ {system.SpeedUp})");
             met &= speedUp >= system.SpeedUp;
         }
 
@@ -107,24 +116,28 @@ internal sealed class KktBenchmark : IBenchmark
             from i in Enumerable.Range(0, n / 2 - 1)
             from k in Enumerable.Range(0, 4)
             select (i, 2 * i + k, random.NextDouble() - 0.5);
-        return (Matrix<double>.Build.SparseOfIndexed(n, n, entries), Matrix<double>.Build.SparseOfIndexed(n / 2 - 1, n, rows));
+        return (Matrix<double>.Build.SparseOfIndexed(n, n, entries),
+            Matrix<double>.Build.SparseOfIndexed(n / 2 - 1, n, rows));
     }
 
     /// <summary>Euler steps yₖ₊₁ = (1 − h)·yₖ + h·uₖ across a fixed interval, so h = 2/n, under a convex cost.</summary>
     private static (Matrix<double>, Matrix<double>) Control(int n)
     {
-        var rows = Enumerable.Range(0, n / 2 - 1).SelectMany(k => new[] { (k, 2 * k, 1 - 2.0 / n), (k, 2 * k + 1, 2.0 / n), (k, 2 * k + 2, -1) });
+        var rows = Enumerable.Range(0, n / 2 - 1)
+            .SelectMany(k => new[] { (k, 2 * k, 1 - 2.0 / n), (k, 2 * k + 1, 2.0 / n), (k, 2 * k + 2, -1) });
         return (Matrix<double>.Build.SparseIdentity(n), Matrix<double>.Build.SparseOfIndexed(n / 2 - 1, n, rows));
     }
 
-    private static (KktAnalysis, KktFactorization, KktSolution) Solve(Matrix<double> hessian, Matrix<double> equalities, KktVariant variant = KktVariant.Explicit)
+    private static (KktAnalysis, KktFactorization, KktSolution) Solve(
+        Matrix<double> hessian, Matrix<double> equalities, KktVariant variant = KktVariant.Explicit)
     {
         var analysis = new KktAnalysis(hessian, equalities);
         var factors = analysis.Factorize(hessian, variant);
         return (analysis, factors, factors.Solve(Vector<double>.Build.Dense(Vectors.Generic(hessian.RowCount, seed: 1))));
     }
 
-    private static DenseBlock DenseMatrix(Matrix<double> hessian, Matrix<double> equalities, IReadOnlyList<double> modification)
+    private static DenseBlock DenseMatrix(
+        Matrix<double> hessian, Matrix<double> equalities, IReadOnlyList<double> modification)
     {
         int n = hessian.RowCount;
         var matrix = new DenseBlock(n + equalities.RowCount, n + equalities.RowCount);
@@ -143,7 +156,8 @@ internal sealed class KktBenchmark : IBenchmark
             GC.Collect();
             var start = Environment.CpuUsage.TotalTime;
             runs[turn % runs.Length]();
-            best[turn % runs.Length] = Math.Min(best[turn % runs.Length], (Environment.CpuUsage.TotalTime - start).TotalMilliseconds);
+            best[turn % runs.Length] = Math.Min(
+                best[turn % runs.Length], (Environment.CpuUsage.TotalTime - start).TotalMilliseconds);
         }
 
         return best;

@@ -45,7 +45,8 @@ internal static class LivePeers
 
     private static Solver Powell(string name, string algorithm) => new(name, (problem, objective, stop) =>
     {
-        Nlopt.Minimize(algorithm, objective, [.. problem.Start], Budget(problem), [.. problem.Lower], [.. problem.Upper], stop);
+        Nlopt.Minimize(
+            algorithm, objective, [.. problem.Start], Budget(problem), [.. problem.Lower], [.. problem.Upper], stop);
         return null;
     });
 }

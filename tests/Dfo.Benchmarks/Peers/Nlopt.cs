@@ -41,7 +41,9 @@ internal static unsafe partial class Nlopt
             Checked(nlopt_set_xtol_rel(optimizer, FinalRadius));
             if (lower is not null) Checked(nlopt_set_lower_bounds(optimizer, lower));
             if (upper is not null) Checked(nlopt_set_upper_bounds(optimizer, upper));
-            double narrowest = lower is null || upper is null ? double.PositiveInfinity : upper.Zip(lower, (high, low) => high - low).Min();
+            double narrowest = lower is null || upper is null
+                ? double.PositiveInfinity
+                : upper.Zip(lower, (high, low) => high - low).Min();
             Checked(nlopt_set_initial_step1(optimizer, Math.Min(1, narrowest / 4)));
             int status = nlopt_optimize(optimizer, [.. start], out double lowest);
             if (status is InvalidArguments or OutOfMemory) Checked(status);
@@ -54,7 +56,8 @@ internal static unsafe partial class Nlopt
         }
     }
 
-    private static int Checked(int status) => status >= 0 ? status : throw new InvalidOperationException($"NLopt returned {status}.");
+    private static int Checked(int status) =>
+        status >= 0 ? status : throw new InvalidOperationException($"NLopt returned {status}.");
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int nlopt_algorithm_from_string(string name);

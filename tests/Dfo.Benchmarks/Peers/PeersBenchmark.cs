@@ -13,7 +13,8 @@ internal sealed class PeersBenchmark : IBenchmark
 
     private readonly Argument<string> _suite = new("suite") { DefaultValueFactory = _ => ProblemCatalog.ScalableSuite };
     private readonly Option<int?> _size = Flag.Integer("--n", "For scalable: the number of variables. Default: 30.");
-    private readonly Option<int?> _perturb = Flag.Integer("--perturb", "Move each start, for every solver alike, with this seed.");
+    private readonly Option<int?> _perturb =
+        Flag.Integer("--perturb", "Move each start, for every solver alike, with this seed.");
     private readonly Option<bool> _peersOnly = Flag.Switch("--peers-only", "Leave Dfo out.");
     private readonly Option<bool> _each = Flag.Switch("--each", "Also print each problem's evaluations.");
     private readonly Option<string> _csv = Flag.Text("--csv", "FILE", "Write the peers' rows, for dfo bench --peers.");
@@ -21,7 +22,8 @@ internal sealed class PeersBenchmark : IBenchmark
 
     public string Name => "peers";
 
-    public string Summary => "Evaluations beside live NEWUOA, BOBYQA and Nelder–Mead: peers [SUITE] [--n N] [--csv FILE]; see --help";
+    public string Summary =>
+        "Evaluations beside live NEWUOA, BOBYQA and Nelder–Mead: peers [SUITE] [--n N] [--csv FILE]; see --help";
 
     public bool Run(string[] arguments)
     {
@@ -38,7 +40,8 @@ internal sealed class PeersBenchmark : IBenchmark
             string peer = LivePeers.Newuoa.Name;
             double ratio = table.Ratio(Solver.DfoName, peer, tolerance);
             int solved = table.Solved(Solver.DfoName, tolerance), needed = table.Solved(peer, tolerance);
-            Console.WriteLine($"τ = {tolerance:0e0}: {ratio:f3} of NEWUOA's evaluations (target ≤ {target:f1}), {solved} solved (target ≥ {needed})");
+            Console.WriteLine($"τ = {tolerance:0e0}: {ratio:f3} of NEWUOA's evaluations (target ≤ {target:f1}), "
+                + $"{solved} solved (target ≥ {needed})");
             met &= ratio <= target && solved >= needed;
         }
 
@@ -69,7 +72,8 @@ internal sealed class PeersBenchmark : IBenchmark
         if (parsed.GetValue(_csv) is { } csv)
         {
             using var writer = File.CreateText(csv);
-            ResultFile.Write(writer, table with { Rows = [.. table.Rows.Where(row => row.Solver != Solver.DfoName)] }, withDetails: false);
+            ResultFile.Write(writer,
+                table with { Rows = [.. table.Rows.Where(row => row.Solver != Solver.DfoName)] }, withDetails: false);
         }
 
         return !(isScalable && withDfo) || MeetsScalableTargets(table);

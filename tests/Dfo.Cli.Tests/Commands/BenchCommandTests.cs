@@ -13,7 +13,8 @@ public class BenchCommandTests
         Assert.Contains("for the curvature check", first.Out);
         Assert.Contains("mw09", first.Out);
 
-        var second = await ToolRun.Of("bench", "--only", "mw07,mw09", "--peers", csv, "--tau", "1e-3,1e-5", "--quick", "--svg", svg, "--json");
+        var second = await ToolRun.Of(
+            "bench", "--only", "mw07,mw09", "--peers", csv, "--tau", "1e-3,1e-5", "--quick", "--svg", svg, "--json");
         var peer = second.Json.GetProperty("solvers")[1];
         Assert.Equal("dfo-table", peer.GetProperty("name").GetString());
         Assert.Equal([2, 2], peer.GetProperty("solved").EnumerateArray().Select(count => count.GetInt32()));

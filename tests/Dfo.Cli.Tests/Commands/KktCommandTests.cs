@@ -50,14 +50,18 @@ public sealed class KktCommandTests : IDisposable
         Matrix<double> hessian = MatrixFile.ReadSymmetric(h), equalities = MatrixFile.Read(a);
         var gradient = Vector<double>.Build.Dense(hessian.RowCount, i => Math.Cos(i));
         string g = _folder.Write("g.txt", Lines(gradient));
-        string[] expected = File.ReadLines(Repository.Reference("kkt/expected.csv")).Select(line => line.Split(',')).Single(cells => cells[0] == name);
+        string[] expected = File.ReadLines(Repository.Reference("kkt/expected.csv")).Select(line => line.Split(','))
+            .Single(cells => cells[0] == name);
         int negative = int.Parse(expected[3], CultureInfo.InvariantCulture);
         foreach (string variant in new[] { "implicit", "explicit" })
         {
-            var run = await ToolRun.Of("kkt", "--hessian", h, "--equalities", a, "--gradient", g, "--modify", variant, "--json");
-            var (step, multipliers) = (Vector<double>.Build.Dense(run.Vector("step")), Vector<double>.Build.Dense(run.Vector("multipliers")));
+            var run = await ToolRun.Of(
+                "kkt", "--hessian", h, "--equalities", a, "--gradient", g, "--modify", variant, "--json");
+            var (step, multipliers) =
+                (Vector<double>.Build.Dense(run.Vector("step")), Vector<double>.Build.Dense(run.Vector("multipliers")));
             var modified = hessian + Matrix<double>.Build.DiagonalOfDiagonalArray(run.Vector("modification"));
-            double residual = double.Hypot((modified * step + multipliers * equalities + gradient).L2Norm(), (equalities * step).L2Norm());
+            double residual = double.Hypot(
+                (modified * step + multipliers * equalities + gradient).L2Norm(), (equalities * step).L2Norm());
             Assert.InRange(residual / gradient.L2Norm(), 0, 1e-10);
 
             // Each negative eigenvalue needs a modification of its own.
@@ -66,8 +70,10 @@ public sealed class KktCommandTests : IDisposable
         }
     }
 
-    private static string Lines(IEnumerable<double> values) => string.Join('\n', values.Select(value => value.ToString(CultureInfo.InvariantCulture)));
+    private static string Lines(IEnumerable<double> values) =>
+        string.Join('\n', values.Select(value => value.ToString(CultureInfo.InvariantCulture)));
 
     private Task<ToolRun> Kkt(string hessian, string equalities, params string[] arguments) =>
-        ToolRun.Of(["kkt", "--hessian", _folder.Write("H.mtx", hessian), "--equalities", _folder.Write("A.csv", equalities), .. arguments]);
+        ToolRun.Of(["kkt", "--hessian", _folder.Write("H.mtx", hessian), "--equalities",
+            _folder.Write("A.csv", equalities), .. arguments]);
 }

@@ -19,7 +19,11 @@ public sealed partial class ReportTests : IDisposable
     [FactNeeding(Need.Chromium)]
     public async Task A_finished_run_shows_its_result_budget_escape_and_verdict()
     {
-        var result = Minimizer.Minimize(ProblemCatalog.Find("saddle").Evaluate, [0, 0], new() { History = History, Search = SearchStep.None });
+        var result = Minimizer.Minimize(ProblemCatalog.Find("saddle").Evaluate, [0, 0], new()
+        {
+            History = History,
+            Search = SearchStep.None,
+        });
         await ReportAsync();
         string document = await OpenAsync(plots: 4);
         Assert.Contains("Stopped: converged", document);
@@ -28,7 +32,8 @@ public sealed partial class ReportTests : IDisposable
         Assert.Contains($"escapes<b>{result.Escapes}</b>", document);
         Assert.Contains("escape from a saddle", document);
         Assert.Equal(
-            result.EvaluationsByPhase.Where(pair => pair.Value > 0).Select(pair => $"{pair.Key} {pair.Value}".ToLowerInvariant()),
+            result.EvaluationsByPhase.Where(pair => pair.Value > 0).Select(pair =>
+                $"{pair.Key} {pair.Value}".ToLowerInvariant()),
             BudgetRow().Matches(document).Select(row => $"{row.Groups[1]} {row.Groups[2]}"));
     }
 
@@ -54,7 +59,14 @@ public sealed partial class ReportTests : IDisposable
     [FactNeeding(Need.Chromium)]
     public async Task Names_and_failures_stay_text()
     {
-        var options = new MinimizeOptions { History = History, Names = [Markup, "y"], ObjectiveName = Markup, Lower = [0, 0], Upper = [2, 2] };
+        var options = new MinimizeOptions
+        {
+            History = History,
+            Names = [Markup, "y"],
+            ObjectiveName = Markup,
+            Lower = [0, 0],
+            Upper = [2, 2],
+        };
         var result = await Minimizer.MinimizeAsync(new EveryFifthFails(), [1, 1], options with { Budget = 30 });
         await ReportAsync();
         string document = await OpenAsync(plots: 4);
@@ -124,6 +136,8 @@ public sealed partial class ReportTests : IDisposable
     private sealed class EveryFifthFails : IBlackbox
     {
         public Task<Outcome> EvaluateAsync(Trial trial, CancellationToken cancellationToken) =>
-            Task.FromResult(trial.Number % 5 == 0 ? Outcome.Failed(Markup) : Outcome.Of(Math.Cosh(trial.X[0] - 0.3) + Math.Cosh(trial.X[1] - 1.6)));
+            Task.FromResult(trial.Number % 5 == 0
+                ? Outcome.Failed(Markup)
+                : Outcome.Of(Math.Cosh(trial.X[0] - 0.3) + Math.Cosh(trial.X[1] - 1.6)));
     }
 }

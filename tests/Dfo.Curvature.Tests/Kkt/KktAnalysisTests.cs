@@ -40,7 +40,8 @@ public class KktAnalysisTests
     {
         // Without the coupling, the flat direction could be a lone variable whose diagonal is a rounding error, yet positive.
         var system = Random(seed);
-        var singular = (system with { H = system.H + Matrices.Sparse(system.N, system.N, (i, j) => Math.Abs(i - j) == 1 ? 0.3 : 0) }).WithLowestCurvature(0);
+        var coupling = Matrices.Sparse(system.N, system.N, (i, j) => Math.Abs(i - j) == 1 ? 0.3 : 0);
+        var singular = (system with { H = system.H + coupling }).WithLowestCurvature(0);
         double unit = Math.Pow(10, 12 * (seed % 2));
         var scaled = singular with { H = unit * singular.H };
         foreach (var factors in Variants.Select(scaled.Factorize))
@@ -70,7 +71,8 @@ public class KktAnalysisTests
     public void A_dense_row_can_make_a_sparse_pivot_harmless(double diagonal, int explicitPseudoModifications)
     {
         var system = new KktSystem(
-            Matrices.SparseDiagonal(60, 60, i => i == 0 ? diagonal : 1), Matrices.Sparse(1, 60, (_, j) => j is 0 or 59 ? 1 : 0.01));
+            Matrices.SparseDiagonal(60, 60, i => i == 0 ? diagonal : 1),
+            Matrices.Sparse(1, 60, (_, j) => j is 0 or 59 ? 1 : 0.01));
         Assert.True(system.LowestCurvature() > 0.1);
         foreach (var variant in Variants)
         {
@@ -93,7 +95,8 @@ public class KktAnalysisTests
         {
             // A diagonal d with one negative entry is definite on the null space of ones exactly if Σ 1/d < 0.
             double[] diagonal = [.. factors.Modification.Select(added => added - 1)];
-            Assert.True(diagonal.Min() > 0 || (diagonal.Count(value => value <= 0) == 1 && diagonal.Sum(value => 1 / value) < 0));
+            Assert.True(
+                diagonal.Min() > 0 || (diagonal.Count(value => value <= 0) == 1 && diagonal.Sum(value => 1 / value) < 0));
             Assert.Equal((KktVariant.Explicit, 0), (factors.Variant, factors.PseudoModifications));
             Assert.InRange(factors.RelativeModification, 1, 5);
             system.AssertSolves(factors);
@@ -118,7 +121,8 @@ public class KktAnalysisTests
     public void A_chain_of_rows_does_not_grow_exponentially(double first, double second, double third)
     {
         const int n = 3000;
-        var rows = Enumerable.Range(0, n - 2).SelectMany(i => new[] { (i, i, first), (i, i + 1, second), (i, i + 2, third) });
+        var rows = Enumerable.Range(0, n - 2)
+            .SelectMany(i => new[] { (i, i, first), (i, i + 1, second), (i, i + 2, third) });
         var system = new KktSystem(Matrices.SparseIdentity(n), Matrices.SparseOfIndexed(n - 2, n, rows));
         var factors = system.Factorize(KktVariant.Explicit);
         Assert.Equal(0, factors.Modifications);
@@ -130,7 +134,8 @@ public class KktAnalysisTests
     {
         var system = Random(11);
         var analysis = new KktAnalysis(system.H.PointwiseAbs() + Matrices.SparseIdentity(system.N), system.A);
-        foreach (var hessian in new[] { system.H, -system.H, Matrices.DiagonalIdentity(system.N), Matrices.Dense(system.N, system.N) })
+        Matrix<double> identity = Matrices.DiagonalIdentity(system.N), zero = Matrices.Dense(system.N, system.N);
+        foreach (var hessian in new[] { system.H, -system.H, identity, zero })
         {
             var factors = analysis.Factorize(hessian);
             (system with { H = hessian }).AssertSolves(factors);
@@ -144,7 +149,7 @@ public class KktAnalysisTests
     [Fact]
     public void No_rows_and_no_freedom_both_work()
     {
-        Matrix<double> h = Matrices.DenseOfArray(new double[,] { { 2, 0 }, { 0, -4 } }), a = Matrices.DenseOfArray(new double[,] { { 1, 1 }, { 0, 2 } });
+        Matrix<double> h = Matrices.DenseOfDiagonalArray([2, -4]), a = Matrices.DenseOfRowArrays([1, 1], [0, 2]);
         Assert.Equal([-1, -1], new KktAnalysis(h, null).Factorize(h).Solve(Dense([2, 4])).Step);
         var pinned = new KktAnalysis(h, a).Factorize(h);
         Assert.Equal(0, pinned.Modifications);
@@ -171,12 +176,14 @@ public class KktAnalysisTests
         AssertRefused("4 rows for 3", () => new KktAnalysis(h, Matrices.Dense(4, 3, 1)));
         AssertRefused("(1, 1) of the equalities is NaN", () => new KktAnalysis(h, double.NaN * a));
         AssertRefused("not symmetric", () => new KktAnalysis(Matrices.Dense(3, 3, 1).LowerTriangle(), a));
-        AssertRefused("of the Hessian is Infinity", () => analysis.Factorize(Matrices.SparseDiagonal(3, 3, double.PositiveInfinity)));
+        AssertRefused("of the Hessian is Infinity", () => analysis.Factorize(
+            Matrices.SparseDiagonal(3, 3, double.PositiveInfinity)));
         AssertRefused("(1, 2) of the Hessian was zero", () => analysis.Factorize(Matrices.Dense(3, 3, 1)));
         AssertRefused("for 3 variables", () => analysis.Factorize(Matrices.SparseIdentity(2)));
         AssertRefused("gradient has 2", () => analysis.Factorize(h).Solve(Dense([1, 2])));
         AssertRefused("for 1 equalities", () => analysis.Factorize(h).Solve(Dense([1, 2, 3]), Dense([1, 2])));
     }
 
-    private static void AssertRefused(string cause, Func<object> run) => Assert.Contains(cause, Assert.Throws<ArgumentException>(run).Message);
+    private static void AssertRefused(string cause, Func<object> run) =>
+        Assert.Contains(cause, Assert.Throws<ArgumentException>(run).Message);
 }

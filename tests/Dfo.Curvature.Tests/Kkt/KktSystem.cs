@@ -10,7 +10,9 @@ internal sealed record KktSystem(Matrix<double> H, Matrix<double> A)
 
     public int N => H.RowCount;
 
-    /// <summary>Sparse rows and a few dense ones, some zero diagonals, and whole numbers in half the cases, for exact ties.</summary>
+    /// <summary>
+    /// Sparse rows and a few dense ones, some zero diagonals, and whole numbers in half the cases, for exact ties.
+    /// </summary>
     public static KktSystem Random(int seed)
     {
         var random = new Random(seed);
@@ -39,13 +41,16 @@ internal sealed record KktSystem(Matrix<double> H, Matrix<double> A)
     /// <summary>The lowest eigenvalue of H + E on A's null space.</summary>
     public double LowestCurvature(IEnumerable<double> modification = null)
     {
-        var basis = Matrices.DenseOfMatrix(A.Transpose()).QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Full).Q.SubMatrix(0, N, A.RowCount, N - A.RowCount);
+        var basis = Matrices.DenseOfMatrix(A.Transpose()).QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Full)
+            .Q.SubMatrix(0, N, A.RowCount, N - A.RowCount);
         var modified = H + Matrices.SparseOfDiagonalArray([.. modification ?? new double[N]]);
-        return basis.TransposeThisAndMultiply(modified * basis).Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real);
+        return basis.TransposeThisAndMultiply(modified * basis).Evd(Symmetricity.Symmetric)
+            .EigenValues.Min(value => value.Real);
     }
 
     /// <summary>The same pattern and more, shifted until the lowest curvature on the null space is the given one.</summary>
-    public KktSystem WithLowestCurvature(double lowest) => this with { H = H + (lowest - LowestCurvature()) * Matrices.SparseIdentity(N) };
+    public KktSystem WithLowestCurvature(double lowest) =>
+        this with { H = H + (lowest - LowestCurvature()) * Matrices.SparseIdentity(N) };
 
     public KktFactorization Factorize(KktVariant variant) => new KktAnalysis(H, A).Factorize(H, variant);
 
@@ -54,7 +59,8 @@ internal sealed record KktSystem(Matrix<double> H, Matrix<double> A)
         var gradient = Vector<double>.Build.Dense(N, i => size * Math.Cos(1 + 3.0 * i));
         var solution = factors.Solve(gradient);
         Vector<double> step = Dense(solution.Step), multipliers = Dense(solution.Multipliers);
-        var imbalance = H * step + Dense(factors.Modification).PointwiseMultiply(step) + A.TransposeThisAndMultiply(multipliers) + gradient;
+        var imbalance = H * step + Dense(factors.Modification).PointwiseMultiply(step)
+            + A.TransposeThisAndMultiply(multipliers) + gradient;
         Assert.InRange(imbalance.L2Norm() / gradient.L2Norm(), 0, 1e-10);
         Assert.InRange((A * step).L2Norm() / A.InfinityNorm(), 0, 1e-12 * Math.Max(1, step.L2Norm()));
         Assert.All(factors.Modification, value => Assert.True(value >= 0));

@@ -16,7 +16,8 @@ public class SparseTableTests
             int row = random.Next(3), column = random.Next(width);
             if (random.Next(3) == 0)
             {
-                Assert.Equal((expected[row].Remove(column, out double wanted), wanted), (table.Remove(row, column, out double found), found));
+                Assert.Equal((expected[row].Remove(column, out double wanted), wanted),
+                    (table.Remove(row, column, out double found), found));
             }
             else
             {

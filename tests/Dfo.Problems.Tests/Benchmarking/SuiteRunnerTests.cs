@@ -6,7 +6,8 @@ namespace Dfo.Problems.Tests.Benchmarking;
 public class SuiteRunnerTests
 {
     // f(x) = x from 1, so a point's value is the share of the gap that remains.
-    private static readonly TestProblem Ramp = new("ramp", "", [1], x => x[0]) { Minimum = 0, Region = Polyhedron.Create(1, [0], null, null) };
+    private static readonly TestProblem Ramp =
+        new("ramp", "", [1], x => x[0]) { Minimum = 0, Region = Polyhedron.Create(1, [0], null, null) };
 
     [Fact]
     public void Infeasible_calls_cost_but_bring_no_progress_and_the_run_ends_at_the_tightest_tolerance()
@@ -37,7 +38,8 @@ public class SuiteRunnerTests
     [Fact]
     public void Success_past_the_budget_is_failure_and_costs_twice_the_budget()
     {
-        var table = SuiteRunner.Run("s", [Ramp], [Visiting("late", [.. Formula.Constant(200, 1), 0]), Visiting("just", [.. Formula.Constant(199, 1), 0])]);
+        Solver late = Visiting("late", [.. Formula.Constant(200, 1), 0]), just = Visiting("just", [.. Formula.Constant(199, 1), 0]);
+        var table = SuiteRunner.Run("s", [Ramp], [late, just]);
         Assert.Equal((0, 1), (table.Solved("late", 1e-3), table.Solved("just", 1e-3)));
         Assert.Equal(2, table.Ratio("late", "just", 1e-3), 12);
     }
@@ -45,7 +47,8 @@ public class SuiteRunnerTests
     [Fact]
     public void Without_a_known_minimum_the_best_solver_sets_it()
     {
-        var table = SuiteRunner.Run("s", [Ramp with { Minimum = double.NaN }], [Visiting("a", 1, 0.52), Visiting("b", 1, 0.9, 0.5)]);
+        var table = SuiteRunner.Run(
+            "s", [Ramp with { Minimum = double.NaN }], [Visiting("a", 1, 0.52), Visiting("b", 1, 0.9, 0.5)]);
         Assert.Equal([2, null, null, null], table.Of("a")[0].Evaluations.Values);
         Assert.Equal([3, 3, 3, 3], table.Of("b")[0].Evaluations.Values);
     }
@@ -90,7 +93,8 @@ public class SuiteRunnerTests
     [FactNeeding(Need.Shared)]
     public void No_reference_solver_went_below_a_known_minimum() =>
         Assert.All(ResultFile.Read(Repository.Reference("peers.csv")).Rows.Where(row => row.Suite == "more-wild"), row =>
-            Assert.True(ProblemCatalog.Find(row.Problem).Minimum <= row.Lowest + 1e-9 * row.F0, $"{row.Problem}: {row.Lowest}"));
+            Assert.True(ProblemCatalog.Find(row.Problem).Minimum <= row.Lowest + 1e-9 * row.F0,
+                $"{row.Problem}: {row.Lowest}"));
 
     [Theory]
     [InlineData("more-wild")]
@@ -105,7 +109,8 @@ public class SuiteRunnerTests
         Assert.NotEqual(start, PerturbedStart.Of(problem, 2).Start);
     });
 
-    private static void AssertRefused(string cause, Func<object> run) => Assert.Contains(cause, Assert.Throws<ArgumentException>(run).Message);
+    private static void AssertRefused(string cause, Func<object> run) =>
+        Assert.Contains(cause, Assert.Throws<ArgumentException>(run).Message);
 
     private static Solver Visiting(string name, params double[] points) => new(name, (_, objective, stop) =>
     {

@@ -8,7 +8,8 @@ public class MoreWildProblemsTests
     [FactNeeding(Need.Shared)]
     public void Starts_and_values_are_those_of_the_authors_code()
     {
-        var published = JsonSerializer.Deserialize<Published[]>(File.ReadAllText(Repository.Reference("more-wild.json")), JsonSerializerOptions.Web);
+        var published = JsonSerializer.Deserialize<Published[]>(
+            File.ReadAllText(Repository.Reference("more-wild.json")), JsonSerializerOptions.Web);
         Assert.Equal(published.Select(row => row.Name), MoreWildProblems.Smooth.Select(problem => problem.Name));
         Assert.All(published, (row, k) =>
         {
@@ -27,7 +28,8 @@ public class MoreWildProblemsTests
         Assert.Equal([-0.25, -3.5], box.Lower);
         Assert.Equal([1.25, -0.5], box.Upper);
         Assert.Equal([(2.25, 2.75)], ProblemCatalog.Find("mw13-linear").Linear.Select(row => (row.Lower, row.Upper)));
-        Assert.Equal([(3.75, 4.25), (3, 3)], ProblemCatalog.Find("mw11-linear").Linear.Select(row => (row.Lower, row.Upper)));
+        Assert.Equal(
+            [(3.75, 4.25), (3, 3)], ProblemCatalog.Find("mw11-linear").Linear.Select(row => (row.Lower, row.Upper)));
     }
 
     private sealed record Published(string Name, double[] X0, double F0, double[] X1, double F1, double NoisyF1);

@@ -22,9 +22,11 @@ public class SaddleTests
         string path = Repository.Reference("saddles.json");
         var stored = SaddleFile.Read(path);
         var values = JsonNode.Parse(File.ReadAllText(path)).AsArray();
-        Assert.All(stored, (problem, k) => Assert.Equal((double)values[k]["f0"], problem.Evaluate([.. problem.Start]), 1e-12));
+        Assert.All(
+            stored, (problem, k) => Assert.Equal((double)values[k]["f0"], problem.Evaluate([.. problem.Start]), 1e-12));
         Assert.All(stored, AssertStrictSaddle);
-        Assert.Empty(stored.IntersectBy(ProblemCatalog.Suite("saddles").Select(problem => problem.TableName), problem => problem.TableName));
+        Assert.Empty(stored.IntersectBy(
+            ProblemCatalog.Suite("saddles").Select(problem => problem.TableName), problem => problem.TableName));
     }
 
     [Theory]
@@ -36,7 +38,8 @@ public class SaddleTests
     public void A_bad_file_is_refused(string text, string cause)
     {
         using var folder = new ScratchFolder();
-        Assert.Contains(cause, Assert.Throws<ArgumentException>(() => SaddleFile.Read(folder.Write("s.json", text))).Message);
+        Assert.Contains(
+            cause, Assert.Throws<ArgumentException>(() => SaddleFile.Read(folder.Write("s.json", text))).Message);
     }
 
     private static void AssertStrictSaddle(TestProblem problem)

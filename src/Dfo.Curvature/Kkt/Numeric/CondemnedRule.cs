@@ -29,7 +29,8 @@ internal sealed class CondemnedRule(EliminationPlan plan, ScaledHessian hessian)
         if (condemned is null && !TryStart(column, border)) return null;
         if (!Passes(column, border, condemned!.Solve(border))) return null;
 
-        bool isStable = isPositive || Math.Abs(column.Diagonal) >= Math.Max(hessian.Threshold, StableShare * Vectors.MaxMagnitude(column.Values));
+        bool isStable = isPositive
+            || Math.Abs(column.Diagonal) >= Math.Max(hessian.Threshold, StableShare * Vectors.MaxMagnitude(column.Values));
         if (!isStable && ++pseudoModifications > PseudoModifications.Most) return null;
         double pivot = isStable ? column.Diagonal : column.Lifted(hessian.Floor);
         if (pivot < 0) NegativePivots++;
@@ -37,7 +38,9 @@ internal sealed class CondemnedRule(EliminationPlan plan, ScaledHessian hessian)
         return pivot;
     }
 
-    /// <summary>Whether the final dense block has the right inertia: C's is right, and (4.19) needs no modification.</summary>
+    /// <summary>
+    /// Whether the final dense block has the right inertia: C's is right, and (4.19) needs no modification.
+    /// </summary>
     public bool Confirms(DenseBlock dense)
     {
         if (FactorIfInertiaHolds(Submatrix(dense)) is not { } factors) return false;
@@ -60,8 +63,11 @@ internal sealed class CondemnedRule(EliminationPlan plan, ScaledHessian hessian)
     private bool Passes(PivotColumn column, double[] border, double[] solved) =>
         column.Diagonal - Vectors.Dot(border, solved) >= hessian.Threshold;
 
-    private Ldlt? FactorIfInertiaHolds(DenseBlock matrix) =>
-        Ldlt.Factor(matrix) is { Inertia.Zero: 0 } factors && factors.Inertia.Negative == plan.DenseRowCount - NegativePivots ? factors : null;
+    private Ldlt? FactorIfInertiaHolds(DenseBlock matrix)
+    {
+        var factors = Ldlt.Factor(matrix);
+        return factors.Inertia.Zero == 0 && factors.Inertia.Negative == plan.DenseRowCount - NegativePivots ? factors : null;
+    }
 
     private DenseBlock Submatrix(DenseBlock dense)
     {
@@ -79,7 +85,8 @@ internal sealed class CondemnedRule(EliminationPlan plan, ScaledHessian hessian)
     {
         double[] border = new double[size];
         int first = plan.N - plan.DenseRowCount;
-        for (int k = column.Rows.Length - 1; k >= 0 && column.Rows[k] >= first; k--) border[column.Rows[k] - first] = column.Values[k];
+        for (int k = column.Rows.Length - 1; k >= 0 && column.Rows[k] >= first; k--)
+            border[column.Rows[k] - first] = column.Values[k];
         return border;
     }
 }

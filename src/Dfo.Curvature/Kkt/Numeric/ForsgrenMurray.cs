@@ -19,7 +19,9 @@ internal sealed class ForsgrenMurray
         (row, variable) = (new double[block.Rows], new double[block.Rows]);
     }
 
-    /// <summary>What to add to the diagonal of a block whose last rows are A's, with a negative semidefinite corner.</summary>
+    /// <summary>
+    /// What to add to the diagonal of a block whose last rows are A's, with a negative semidefinite corner.
+    /// </summary>
     public static double[] Modification(DenseBlock block, int rowCount, ScaledHessian hessian)
     {
         var state = new ForsgrenMurray(block, rowCount);
@@ -69,7 +71,8 @@ internal sealed class ForsgrenMurray
         (int Position, double Size) largest = (-1, 0);
         for (int k = elimination.Done; k < column.Length; k++)
         {
-            if (elimination.Order[k] >= variableCount == inA && Math.Abs(column[k]) > largest.Size) largest = (k, Math.Abs(column[k]));
+            if (elimination.Order[k] >= variableCount == inA && Math.Abs(column[k]) > largest.Size)
+                largest = (k, Math.Abs(column[k]));
         }
 
         return largest;

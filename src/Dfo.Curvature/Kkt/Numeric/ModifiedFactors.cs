@@ -18,12 +18,14 @@ internal sealed class ModifiedFactors
         Variant = pass == Pass.Lifted ? KktVariant.Implicit : KktVariant.Explicit;
         (this.plan, scale, columns, pivots) = (plan, hessian.Scale, sparse.Columns, sparse.Pivots);
         double[] added = new double[plan.N + plan.M];
-        if (pass != Pass.Confirmed) ForsgrenMurray.Modification(sparse.Dense, plan.DenseRowCount, hessian).CopyTo(added, plan.SparseCount);
+        if (pass != Pass.Confirmed)
+            ForsgrenMurray.Modification(sparse.Dense, plan.DenseRowCount, hessian).CopyTo(added, plan.SparseCount);
         for (int k = 0; k < plan.DenseSize; k++) sparse.Dense[k, k] += added[plan.SparseCount + k];
 
         // With the modification known the pivots are free again, and rook pivoting gives the more accurate solves.
         reduced = new ReducedFactors(plan, columns, pivots, Ldlt.FactorInPlace(sparse.Dense));
-        if (pass != Pass.Modified && sparse.Lifts.Any(lift => lift > 0)) pseudo = new PseudoModifications(reduced, sparse.Lifts, hessian);
+        if (pass != Pass.Modified && sparse.Lifts.Any(lift => lift > 0))
+            pseudo = new PseudoModifications(reduced, sparse.Lifts, hessian);
         else sparse.Lifts.CopyTo(added, 0);
         pseudo?.AddRemainders(added);
         Modification = Array.ConvertAll(plan.Positions, p => (added[p] + (p >= plan.BaCount ? hessian.Shift : 0)) / scale);
@@ -60,7 +62,9 @@ internal sealed class ModifiedFactors
         return new(plan, hessian, modified, Pass.Modified);
     }
 
-    /// <summary>Solves the modified system. Both vectors hold the variables' entries and then the rows', in the user's units.</summary>
+    /// <summary>
+    /// Solves the modified system. Both vectors hold the variables' entries and then the rows', in the user's units.
+    /// </summary>
     public double[] Solve(double[] rightSide)
     {
         double[] x = new double[rightSide.Length], solution = new double[rightSide.Length];

@@ -3,7 +3,9 @@ using Dfo.Curvature.Kkt.Ordering;
 
 namespace Dfo.Curvature.Kkt.Numeric;
 
-/// <summary>The factors of what the ba pivots leave: sparse b pivots, then the dense block. Vectors go by position.</summary>
+/// <summary>
+/// The factors of what the ba pivots leave: sparse b pivots, then the dense block. Vectors go by position.
+/// </summary>
 internal sealed class ReducedFactors(EliminationPlan plan, SparseRows columns, double[] pivots, Ldlt dense)
 {
     public void Solve(double[] x)

@@ -3,7 +3,9 @@ using Dfo.Curvature.Kkt.Ordering;
 
 namespace Dfo.Curvature.Kkt.Numeric;
 
-/// <summary>H multiplied by a power of two, so that its largest entry is about 1 like those of the scaled rows of A.</summary>
+/// <summary>
+/// H multiplied by a power of two, so that its largest entry is about 1 like those of the scaled rows of A.
+/// </summary>
 /// <param name="Entries">The scaled matrix, in the variables' own order.</param>
 /// <param name="Scale">The power of two.</param>
 /// <param name="Threshold">σ₁, below which a pivot is not sufficiently positive.</param>

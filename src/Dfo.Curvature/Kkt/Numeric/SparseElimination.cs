@@ -17,7 +17,8 @@ internal sealed class SparseElimination
     {
         (this.plan, this.hessian) = (plan, hessian);
         Columns = plan.Columns.WithValues(new double[plan.Columns.Indices.Length]);
-        (Pivots, Lifts, Dense) = (new double[plan.SparseCount], new double[plan.SparseCount], new DenseBlock(plan.DenseSize, plan.DenseSize));
+        (Pivots, Lifts) = (new double[plan.SparseCount], new double[plan.SparseCount]);
+        Dense = new DenseBlock(plan.DenseSize, plan.DenseSize);
         (work, diagonals) = (new double[plan.N + plan.M], new double[plan.N + plan.M]);
         for (int p = plan.BaCount; p < plan.N; p++)
         {
@@ -86,7 +87,8 @@ internal sealed class SparseElimination
         };
         if (rule.Choose(column) is not { } pivot) return false;
         (Pivots[p], Lifts[p]) = (pivot, pivot - diagonal);
-        for (int k = 0; k < column.Rows.Length; k++) diagonals[column.Rows[k]] -= column.Values[k] / pivot * column.Values[k];
+        for (int k = 0; k < column.Rows.Length; k++)
+            diagonals[column.Rows[k]] -= column.Values[k] / pivot * column.Values[k];
         AddToDense(p, -1 / pivot, Columns, Columns);
         return true;
     }

@@ -52,7 +52,8 @@ internal static class SufficiencyGuard
         {
             double added = factors.Modification[i] * hessian.Scale * direction[i] * direction[i];
             (curvature, size) = (curvature + added + direction[i] * entries.Dot(i, direction), size + added);
-            for (int k = entries.Starts[i]; k < entries.Starts[i + 1]; k++) size += Math.Abs(direction[i] * entries.Values[k] * direction[entries.Indices[k]]);
+            for (int k = entries.Starts[i]; k < entries.Starts[i + 1]; k++)
+                size += Math.Abs(direction[i] * entries.Values[k] * direction[entries.Indices[k]]);
         }
 
         // Far less curvature than the factors predict means that their smallest pivot is rounding error.

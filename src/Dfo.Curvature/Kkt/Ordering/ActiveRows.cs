@@ -14,11 +14,13 @@ internal sealed class ActiveRows
 
     public ActiveRows(SparseRows equalities)
     {
-        (rows, columns) = (new SparseTable(equalities, hasValues: true), new SparseTable(equalities.Transpose(), hasValues: false));
+        rows = new SparseTable(equalities, hasValues: true);
+        columns = new SparseTable(equalities.Transpose(), hasValues: false);
         (isRetired, lengths) = (new bool[equalities.RowCount], new CombinationLengths(equalities.RowCount));
         for (int i = 0; i < equalities.RowCount; i++)
         {
-            for (int k = equalities.Starts[i]; k < equalities.Starts[i + 1]; k++) Add(i, equalities.Indices[k], equalities.Values[k]);
+            for (int k = equalities.Starts[i]; k < equalities.Starts[i + 1]; k++)
+                Add(i, equalities.Indices[k], equalities.Values[k]);
         }
     }
 
@@ -48,7 +50,9 @@ internal sealed class ActiveRows
         return largest > RankTolerance * lengths[row] ? largest : throw Dependent(row);
     }
 
-    /// <summary>Retires the pivot's row and clears its column. The builder gets the other rows' former entries in it.</summary>
+    /// <summary>
+    /// Retires the pivot's row and clears its column. The builder gets the other rows' former entries in it.
+    /// </summary>
     public void Eliminate(BaPivot pivot, SparseRowsBuilder couplings)
     {
         isRetired[pivot.Row] = true;

@@ -63,8 +63,11 @@ internal sealed class BaPivoting
     public static BaPivoting Choose(SparseRows hessian, SparseRows equalities)
     {
         long linear = NegligibleWork + 10L * (hessian.Indices.Length + equalities.Indices.Length);
-        var sparse = Attempt(1 / Threshold, linear) ?? Attempt(RelaxedGrowth, linear) ?? Attempt(1 / Threshold, long.MaxValue)!;
-        return sparse.growth <= CautiousGrowth ? sparse : Attempt(CautiousGrowth, NegligibleWork + 3 * sparse.work) ?? sparse;
+        var sparse = Attempt(1 / Threshold, linear) ?? Attempt(RelaxedGrowth, linear)
+            ?? Attempt(1 / Threshold, long.MaxValue)!;
+        return sparse.growth <= CautiousGrowth
+            ? sparse
+            : Attempt(CautiousGrowth, NegligibleWork + 3 * sparse.work) ?? sparse;
 
         BaPivoting? Attempt(double growthLimit, long workLimit) =>
             new BaPivoting(hessian, equalities, growthLimit) is var pivoting && pivoting.Run(workLimit) ? pivoting : null;
@@ -119,7 +122,8 @@ internal sealed class BaPivoting
 
         return (new BaPivot(row, best.Variable, best.Entry), best.Cost);
 
-        double Steadiness(int variable, double entry) => Math.Abs(entry) >= Math.Min(Threshold, 1 / growthLimit) * largest ? Math.Abs(entry) / basis[variable] : 0;
+        double Steadiness(int variable, double entry) =>
+            Math.Abs(entry) >= Math.Min(Threshold, 1 / growthLimit) * largest ? Math.Abs(entry) / basis[variable] : 0;
     }
 
     // (3.10), with the pivot's own entries left out of the counts.

@@ -21,13 +21,16 @@ internal sealed class CombinationLengths(int count)
     public void Add(int target, double factor, int source)
     {
         var sum = gained[target] += (float)factor * (gained[source] + UnitProjections[source % Period]);
-        lengths[target] = MathF.Sqrt(1 + Vector256.Dot(sum, sum)) is var length and < float.MaxValue ? length : float.MaxValue;
+        lengths[target] = MathF.Sqrt(1 + Vector256.Dot(sum, sum)) is var length and < float.MaxValue
+            ? length
+            : float.MaxValue;
     }
 
     private static Vector256<float>[] RandomProjections()
     {
         var random = new Random(1999);
-        float[] entries = [.. Enumerable.Range(0, 8 * Period).Select(_ => (random.NextSingle() - 0.5f) * MathF.Sqrt(12f / 8))];
+        float[] entries = [.. Enumerable.Range(0, 8 * Period).Select(_ =>
+            (random.NextSingle() - 0.5f) * MathF.Sqrt(12f / 8))];
         return [.. entries.Chunk(8).Select(chunk => Vector256.Create(chunk))];
     }
 }

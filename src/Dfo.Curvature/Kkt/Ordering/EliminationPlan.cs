@@ -85,7 +85,8 @@ internal sealed class EliminationPlan
     public long FillIn { get; }
 
     /// <summary>The power of two that brings a magnitude between 1 and 2, so that scaling loses nothing.</summary>
-    public static double UnitScale(double magnitude) => double.IsNormal(magnitude) ? Math.ScaleB(1, -Math.ILogB(magnitude)) : 1;
+    public static double UnitScale(double magnitude) =>
+        double.IsNormal(magnitude) ? Math.ScaleB(1, -Math.ILogB(magnitude)) : 1;
 
     private static int[] Invert(int[] order, int offset)
     {
@@ -107,8 +108,10 @@ internal sealed class EliminationPlan
     {
         RequireStorable(2 * denseRows.Length);
         int[] all = [.. Enumerable.Range(0, N)], substituted = Array.ConvertAll(Pivots, pivot => pivot.Variable);
-        var (order, sparseCount) = MinimumDegree.Order(graph, Array.FindAll(all, variable => !ba.Graph.IsSubstituted(variable)));
-        var condemned = CondemnedColumns.Choose(ColumnsOf(ba.Rows, denseRows, all, row => 1 / ba.Rows.Length(row)), order, denseRows);
+        var (order, sparseCount) =
+            MinimumDegree.Order(graph, Array.FindAll(all, variable => !ba.Graph.IsSubstituted(variable)));
+        var condemned = CondemnedColumns.Choose(
+            ColumnsOf(ba.Rows, denseRows, all, row => 1 / ba.Rows.Length(row)), order, denseRows);
         var isCondemned = condemned.ToHashSet();
         sparseCount -= order.Take(sparseCount).Count(isCondemned.Contains);
         RequireStorable(order.Count - sparseCount + denseRows.Length);
@@ -133,7 +136,8 @@ internal sealed class EliminationPlan
     private SparseRows Rescale(SparseRows couplings, Dictionary<int, double> factors)
     {
         foreach (var (row, factor) in factors) RowScales[row] *= factor;
-        for (int k = 0; k < couplings.Values.Length; k++) couplings.Values[k] *= factors.GetValueOrDefault(couplings.Indices[k], 1);
+        for (int k = 0; k < couplings.Values.Length; k++)
+            couplings.Values[k] *= factors.GetValueOrDefault(couplings.Indices[k], 1);
         return couplings;
     }
 
@@ -146,7 +150,8 @@ internal sealed class EliminationPlan
         for (int p = 0; p < SparseCount; p++)
         {
             rows.Clear();
-            foreach (int variable in p < BaCount ? ba.Columns.IndicesOf(p) : graph.IndicesOf(Variables[p])) Include(p, Positions[variable]);
+            foreach (int variable in p < BaCount ? ba.Columns.IndicesOf(p) : graph.IndicesOf(Variables[p]))
+                Include(p, Positions[variable]);
             foreach (int row in DenseRowEntries.IndicesOf(p)) Include(p, row);
             for (int child = firstChild[p]; child >= 0; child = nextSibling[child])
             {
@@ -180,7 +185,8 @@ internal sealed class EliminationPlan
         for (int row = 0; row < M; row++)
         {
             bool isDense = RowPositions[row] < N + DenseRowCount;
-            foreach (int variable in equalities.IndicesOf(row)) count += !isDense || Positions[variable] < SparseCount ? 1 : 0;
+            foreach (int variable in equalities.IndicesOf(row))
+                count += !isDense || Positions[variable] < SparseCount ? 1 : 0;
         }
 
         return count;

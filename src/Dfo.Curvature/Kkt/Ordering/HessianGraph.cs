@@ -36,7 +36,9 @@ internal sealed class HessianGraph
         return pattern.Build();
     }
 
-    /// <summary>Replaces a variable by a combination of others, as in (3.2). The builder gets the pattern of its column.</summary>
+    /// <summary>
+    /// Replaces a variable by a combination of others, as in (3.2). The builder gets the pattern of its column.
+    /// </summary>
     public void Substitute(int variable, ReadOnlySpan<int> others, SparseRowsBuilder column)
     {
         foreach (int other in hasDiagonal[variable] ? others : []) neighbours.Add(variable, other);

@@ -20,7 +20,8 @@ internal sealed class MinimumDegree
     {
         int n = graph.RowCount;
         (starts, neighbours, cliquesOf) = (graph.Starts, new int[graph.Indices.Length], new int[graph.Indices.Length]);
-        (neighbourCounts, cliqueCounts, cliques, isAbsorbed) = (new int[n], new int[n], new SparseRowsBuilder(n), new bool[n]);
+        (neighbourCounts, cliqueCounts, cliques, isAbsorbed) =
+            (new int[n], new int[n], new SparseRowsBuilder(n), new bool[n]);
         (seenAt, countedAt, outside, buckets) = (new int[n], new int[n], new int[n], new DegreeBuckets(n));
     }
 
