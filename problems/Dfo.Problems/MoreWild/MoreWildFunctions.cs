@@ -1,3 +1,4 @@
+using Dfo.Problems.Cutest;
 using static System.Math;
 using static Dfo.Problems.Formula;
 
@@ -12,30 +13,9 @@ internal static class MoreWildFunctions
     private static readonly double[] BardValues =
         [0.14, 0.18, 0.22, 0.25, 0.29, 0.32, 0.35, 0.39, 0.37, 0.58, 0.73, 0.96, 1.34, 2.10, 4.39];
 
+    // CUTEst's copy ends in 0.0624.
     private static readonly double[] EnzymeConcentrations =
         [4, 2, 1, 0.5, 0.25, 0.167, 0.125, 0.1, 0.0833, 0.0714, 0.0625];
-
-    private static readonly double[] EnzymeRates =
-        [0.1957, 0.1947, 0.1735, 0.16, 0.0844, 0.0627, 0.0456, 0.0342, 0.0323, 0.0235, 0.0246];
-
-    private static readonly double[] ThermistorResistances =
-        [34780, 28610, 23650, 19630, 16370, 13720, 11540, 9744, 8261, 7030, 6005, 5147, 4427, 3820, 3307, 2872];
-
-    private static readonly double[] Osborne1Values =
-    [
-        0.844, 0.908, 0.932, 0.936, 0.925, 0.908, 0.881, 0.850, 0.818, 0.784, 0.751, 0.718, 0.685, 0.658, 0.628, 0.603,
-        0.580, 0.558, 0.538, 0.522, 0.506, 0.490, 0.478, 0.467, 0.457, 0.448, 0.438, 0.431, 0.424, 0.420, 0.414, 0.411,
-        0.406,
-    ];
-
-    private static readonly double[] Osborne2Values =
-    [
-        1.366, 1.191, 1.112, 1.013, 0.991, 0.885, 0.831, 0.847, 0.786, 0.725, 0.746, 0.679, 0.608, 0.655, 0.616, 0.606,
-        0.602, 0.626, 0.651, 0.724, 0.649, 0.649, 0.694, 0.644, 0.624, 0.661, 0.612, 0.558, 0.533, 0.495, 0.500, 0.423,
-        0.395, 0.375, 0.372, 0.391, 0.396, 0.405, 0.428, 0.429, 0.523, 0.562, 0.607, 0.653, 0.672, 0.708, 0.633, 0.668,
-        0.645, 0.632, 0.591, 0.559, 0.597, 0.625, 0.739, 0.710, 0.729, 0.720, 0.636, 0.581, 0.428, 0.292, 0.162, 0.098,
-        0.054,
-    ];
 
     public static double LinearFullRank(double[] x, int m)
     {
@@ -76,11 +56,11 @@ internal static class MoreWildFunctions
     public static double KowalikOsborne(double[] x) => Squares(11, i =>
     {
         double u = EnzymeConcentrations[i - 1];
-        return EnzymeRates[i - 1] - x[0] * u * (u + x[1]) / (u * (u + x[2]) + x[3]);
+        return Measurements.EnzymeRates[i - 1] - x[0] * u * (u + x[1]) / (u * (u + x[2]) + x[3]);
     });
 
     public static double Meyer(double[] x) =>
-        Squares(16, i => x[0] * Exp(x[1] / (45 + 5 * i + x[2])) - ThermistorResistances[i - 1]);
+        Squares(16, i => x[0] * Exp(x[1] / (45 + 5 * i + x[2])) - Measurements.Thermistor[i - 1]);
 
     /// <summary>Fits the polynomial p with coefficients x to p′ = 1 + p².</summary>
     public static double Watson(double[] x) => Squares(x[0], x[1] - x[0] * x[0] - 1) + Squares(29, i =>
@@ -117,14 +97,14 @@ internal static class MoreWildFunctions
     public static double Osborne1(double[] x) => Squares(33, i =>
     {
         double t = 10 * (i - 1);
-        return Osborne1Values[i - 1] - x[0] - x[1] * Exp(-t * x[3]) - x[2] * Exp(-t * x[4]);
+        return Measurements.OsborneA[i - 1] - x[0] - x[1] * Exp(-t * x[3]) - x[2] * Exp(-t * x[4]);
     });
 
     public static double Osborne2(double[] x) => Squares(65, i =>
     {
         double t = (i - 1) / 10.0;
         double peaks = Sum(1, 3, k => x[k] * Exp(-x[4 + k] * Square(t - x[7 + k])));
-        return Osborne2Values[i - 1] - x[0] * Exp(-t * x[4]) - peaks;
+        return Measurements.OsborneB[i - 1] - x[0] * Exp(-t * x[4]) - peaks;
     });
 
     public static double Bdqrtic(double[] x) => Sum(0, x.Length - 5, i =>
