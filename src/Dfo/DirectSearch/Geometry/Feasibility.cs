@@ -6,13 +6,17 @@ namespace Dfo.DirectSearch.Geometry;
 /// <summary>Turns moves that are feasible in exact arithmetic into points that are feasible in floating point.</summary>
 internal static class Feasibility
 {
-    public static double[] Move(Polyhedron region, double[] from, ReadOnlySpan<double> displacement)
+    /// <summary>The point from + displacement.</summary>
+    public static double[] Move(Polyhedron region, double[] from, double[] displacement) => Move(region, from, displacement, displacement);
+
+    /// <summary>The same, for a displacement whose entries are sums of terms of the given sizes, and as inexact as those.</summary>
+    public static double[] Move(Polyhedron region, double[] from, double[] displacement, double[] sizes)
     {
         double[] point = new double[from.Length];
         for (int i = 0; i < point.Length; i++)
         {
             // A step that was aimed at a bound, or that cancels, should end exactly there.
-            double moved = from[i] + displacement[i], rounding = 1e-13 * Math.Abs(displacement[i]) + 4e-16 * Math.Abs(from[i]);
+            double moved = from[i] + displacement[i], rounding = 1e-13 * Math.Abs(sizes[i]) + 4e-16 * Math.Abs(from[i]);
             point[i] = displacement[i] == 0 ? from[i]
                 : moved - region.Lower[i] <= rounding ? region.Lower[i]
                 : region.Upper[i] - moved <= rounding ? region.Upper[i]

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 
@@ -13,6 +14,7 @@ internal sealed class Frame
     private readonly int[] movable;
     private readonly LinearConstraint[] inequalities;
     private readonly double[] displacement;
+    private readonly double[] sizes;
     private readonly double[] normal;
     private double[][] spare;
 
@@ -25,6 +27,7 @@ internal sealed class Frame
         (Axes, Duals) = Scaled(basis, scale);
         spare = Rows.Create(Size, n);
         displacement = new double[n];
+        sizes = new double[n];
         normal = new double[Size];
         movable = [.. Enumerable.Range(0, n).Where(i => Axes.Any(axis => axis[i] != 0))];
 
@@ -50,7 +53,11 @@ internal sealed class Frame
     public double[] ToPoint(double[] centre, ReadOnlySpan<double> step)
     {
         Rows.Combine(Axes, step, displacement);
-        return Feasibility.Move(region, centre, displacement);
+        Array.Clear(sizes);
+        double length = Vectors.Norm(step);
+        foreach (double[] axis in Axes) TensorPrimitives.MaxMagnitude<double>(sizes, axis, sizes);
+        Vectors.Scale(sizes, length);
+        return Feasibility.Move(region, centre, displacement, sizes);
     }
 
     /// <summary>Replaces the walls with the constraints that a step from the centre can reach.</summary>
