@@ -60,6 +60,9 @@ public sealed record CurvatureResult
     /// <summary>The least that the measured matrix allows on the whole cone; −∞ unless all of it was read.</summary>
     internal double Floor { get; init; } = double.NegativeInfinity;
 
+    /// <summary>The steepest feasible way down, in the scaled variables; null if the gradient was not measured.</summary>
+    internal double[]? Downhill { get; init; }
+
     /// <summary>The verdict and its message.</summary>
     public override string ToString() =>
         string.Create(CultureInfo.InvariantCulture, $"{Verdict.ToString().ToLowerInvariant()}: {Message}");

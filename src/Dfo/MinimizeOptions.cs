@@ -57,7 +57,8 @@ public sealed record MinimizeOptions
     /// <summary>Continue the run in <see cref="History"/>, without paying again for what it holds.</summary>
     public bool Resume { get; init; }
 
-    /// <summary>Names the objective in the history, so that a history of another one is refused on resuming.</summary>
+    /// <summary>Names the objective in the history, so that a history of another one is refused on resuming.
+    /// An external program names itself.</summary>
     public string? ObjectiveName { get; init; }
 
     /// <summary>Earlier points and values. They feed the model and cost none of the budget.</summary>

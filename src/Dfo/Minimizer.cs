@@ -1,3 +1,4 @@
+using Dfo.Blackboxes;
 using Dfo.Evaluation;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
@@ -54,6 +55,7 @@ public static class Minimizer
         IBlackbox blackbox, double[] start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(blackbox);
+        if (blackbox is ExternalProgram program && options is { ObjectiveName: null }) options = options with { ObjectiveName = program.Name };
         return new Run(start, options, Drivers.Awaiting(blackbox, cancellationToken), cancellationToken).InBackground();
     }
 }

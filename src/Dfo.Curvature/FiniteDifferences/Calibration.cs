@@ -123,7 +123,7 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
     {
         if (settings.H is { } h) return Math.Max(2 * h, ShortestSpan);
         double guess = isFlat ? 0.05 : 10 * Math.Cbrt(ValueError(Math.Abs(sampler.Center)) / curvature / length / length);
-        double span = length * Math.Clamp(Math.Max(guess, settings.StepHint ?? 0), 1e-3, 0.3);
+        double span = length * Math.Clamp(guess, 1e-3, 0.3);
         return Math.Min(Math.Max(span, 100 * ShortestSpan), LongestStep);
     }
 

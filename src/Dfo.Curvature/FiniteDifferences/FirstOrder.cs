@@ -43,9 +43,9 @@ internal sealed class FirstOrder(Stencil stencil, ErrorBounds bounds)
     public bool IsBlocked(int k) => stencil.Frame.Axes[k].IsRay && stencil.Slopes[k] > Tolerance(k, MultiplierWithin);
 
     /// <summary>
-    /// The length of the projection of −∇f on the cone, by coordinate descent: one sweep if the axes are orthogonal.
+    /// The projection of −∇f on the cone, by coordinate descent: one sweep if the axes are orthogonal.
     /// </summary>
-    public double GradientNorm()
+    public double[] Downhill()
     {
         var frame = stencil.Frame;
         var gram = frame.Gram();
@@ -60,7 +60,7 @@ internal sealed class FirstOrder(Stencil stencil, ErrorBounds bounds)
             }
         }
 
-        return Vectors.Norm(frame.Combine(steps));
+        return frame.Combine(steps);
     }
 
     /// <summary>The slope's error, plus its change over a distance: a coupling is about √(aₖₖ·aⱼⱼ) at most.</summary>

@@ -1,3 +1,4 @@
+using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences.Cones;
 
 namespace Dfo.Curvature.FiniteDifferences;
@@ -69,7 +70,8 @@ internal static class PointCheck
         if (slopes.IsMeasured)
         {
             bool? isStationary = await slopes.IsStationaryAsync(sampler, result.Certified).ConfigureAwait(false);
-            result = result with { GradientNorm = slopes.GradientNorm(), Stationary = isStationary };
+            double[] downhill = slopes.Downhill();
+            result = result with { GradientNorm = Vectors.Norm(downhill), Downhill = downhill, Stationary = isStationary };
         }
 
         var (stencil, options) = all.Without(slopes.IsBlocked, settings.Nesa);

@@ -19,11 +19,6 @@ internal sealed record PointCheckSettings
 
     public int Seed { get; init; }
 
-    /// <summary>
-    /// A scaled step that is known to be reasonable. The Lipschitz constant is estimated at least this far out.
-    /// </summary>
-    public double? StepHint { get; init; }
-
-    /// <summary>The optimizer's own estimate of the noise. It can only widen the margin.</summary>
+    /// <summary>The caller's own estimate of the noise. It can only widen the margin.</summary>
     public double? NoiseEstimate { get; init; }
 }

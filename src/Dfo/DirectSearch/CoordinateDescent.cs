@@ -65,7 +65,7 @@ internal sealed class CoordinateDescent(Gateway gateway, Position position, Nois
             foreach (int sign in new[] { 1, -1 })
             {
                 double[] displacement = [.. direction.Select((entry, i) => sign * entry * position.Radius * scale[i])];
-                Vectors.Scale(displacement, Math.Min(1, Feasibility.Room(region, centre, displacement)));
+                Vectors.Scale(displacement, Math.Min(1, Feasibility.Room(region, centre, displacement, scale)));
                 yield return Feasibility.Move(region, centre, displacement);
             }
         }

@@ -12,6 +12,9 @@ internal sealed class Escape(Problem problem, Gateway gateway, Position position
     // The check's step is far shorter than any saddle worth leaving, and each doubling up from it would be paid for.
     private const double FirstLength = 0.02;
 
+    // Doublings evaluated side by side. Further ones would mostly be wasted.
+    private const int MostAtOnce = 4;
+
     /// <summary>Scans the stencil of the current radius around the centre. True if it led to a lower point.</summary>
     public async ValueTask<bool> SeekAsync()
     {
@@ -19,37 +22,63 @@ internal sealed class Escape(Problem problem, Gateway gateway, Position position
         gateway.Phase = Phase.Escape;
         double[]? displacement = await NegativeCurvature.SeekAsync(
             gateway, position.Region, position.Centre.Point, position.Scale, position.Radius, problem.Options.Nesa, noise.Bound);
-        return displacement is not null && await DescendAsync(displacement);
+        return displacement is not null && await EscapeAlongAsync(displacement);
     }
 
-    /// <summary>Follows the direction that the check at the centre found, if any. True if it led to a lower point.</summary>
+    /// <summary>Follows whatever way down the check at the centre found. True if it led to a lower point.</summary>
     public async ValueTask<bool> FollowAsync(CurvatureResult verdict)
     {
-        if (!problem.Options.Escape || verdict is not { Direction: { } direction, Scale: { } scale }) return false;
-        if (!(verdict.Lambda < -problem.Options.Nesa.Epsilon)) return false;
-        gateway.Phase = Phase.Escape;
-        double scaledLength = Vectors.Norm([.. direction.Zip(scale, (entry, size) => entry / size)]);
-        double shortest = verdict.Verdict == Verdict.Negative ? verdict.H : FirstLength;
-        for (double length = Math.Max(FirstLength, verdict.H); ; length = Math.Max(shortest, length / 16))
+        if (verdict.Scale is not { } scale) return false;
+        if (problem.Options.Escape && verdict.Direction is { } direction && verdict.Lambda < -problem.Options.Nesa.Epsilon)
         {
-            if (await DescendAsync([.. direction.Select(entry => entry * length / scaledLength)])) return true;
-            if (!(length > shortest)) return false;
+            gateway.Phase = Phase.Escape;
+            double shortest = verdict.Verdict == Verdict.Negative ? verdict.H : FirstLength;
+            foreach (double[] displacement in Shortening([.. direction.Zip(scale, (entry, size) => entry / size)], shortest))
+            {
+                if (await EscapeAlongAsync(displacement)) return true;
+            }
+        }
+
+        // The check's gradient is far better than the model's, and can find a slope that search and poll have missed.
+        if (verdict is not { Stationary: false, Downhill: { } downhill }) return false;
+        gateway.Phase = Phase.Poll;
+        foreach (double[] displacement in Shortening(downhill, verdict.H))
+        {
+            if (await DoubleWhileFallingAsync(displacement)) return true;
+        }
+
+        return false;
+
+        IEnumerable<double[]> Shortening(double[] scaled, double shortest)
+        {
+            double norm = Vectors.Norm(scaled);
+            for (double length = Math.Max(FirstLength, verdict.H); norm > 0; length = Math.Max(shortest, length / 16))
+            {
+                yield return [.. scaled.Zip(scale, (entry, size) => entry / norm * length * size)];
+                if (!(length > shortest)) break;
+            }
         }
     }
 
     /// <summary>The given sign first, as it is the downhill one.</summary>
-    private async ValueTask<bool> DescendAsync(double[] displacement) =>
-        await DoubleWhileFallingAsync(displacement) || await DoubleWhileFallingAsync([.. displacement.Select(entry => -entry)]);
+    private async ValueTask<bool> EscapeAlongAsync(double[] displacement)
+    {
+        bool hasEscaped = await DoubleWhileFallingAsync(displacement)
+            || await DoubleWhileFallingAsync([.. displacement.Select(entry => -entry)]);
+        if (hasEscaped) gateway.MarkEscape();
+        return hasEscaped;
+    }
 
     private async ValueTask<bool> DoubleWhileFallingAsync(double[] displacement)
     {
         double[] centre = position.Centre.Point;
-        double room = Feasibility.Room(position.Region, centre, displacement);
+        double room = Feasibility.Room(position.Region, centre, displacement, position.Scale);
         double lowest = position.Centre.Value, reached = 0;
+        int atOnce = Math.Min(gateway.BatchSize, MostAtOnce);
         bool isFalling = room > 0;
-        for (double next = 1; isFalling && position.RunAway() is null; next = Math.ScaleB(next, Math.Min(gateway.BatchSize, 4)))
+        for (double next = 1; isFalling && position.RunAway() is null; next = Math.ScaleB(next, atOnce))
         {
-            double[] lengths = [.. Enumerable.Range(0, Math.Min(gateway.BatchSize, 4)).Select(k => Math.Min(room, Math.ScaleB(next, k)))];
+            double[] lengths = [.. Enumerable.Range(0, atOnce).Select(k => Math.Min(room, Math.ScaleB(next, k)))];
             double[] values = await gateway.ValuesAsync([.. lengths.Select(PointAt)]);
             for (int k = 0; k < values.Length && isFalling; k++)
             {
@@ -58,13 +87,13 @@ internal sealed class Escape(Problem problem, Gateway gateway, Position position
             }
         }
 
-        if (!(position.Centre.Value - lowest > 2 * noise.Resolution)) return false;
+        if (!(position.Centre.Value - lowest > Math.Max(2 * noise.Resolution, Roundoff.Epsilon * position.Range))) return false;
         double[] step = new double[position.Size];
         position.Frame.ToStep(centre, PointAt(reached), step);
         position.Radius = Vectors.Norm(step);
-        gateway.MarkEscape();
         return true;
 
-        double[] PointAt(double length) => Feasibility.Move(position.Region, centre, [.. displacement.Select(entry => length * entry)]);
+        double[] PointAt(double length) =>
+            Feasibility.Move(position.Region, centre, [.. displacement.Select(entry => length * entry)]);
     }
 }

@@ -11,7 +11,7 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
 
     /// <summary>The variable that each axis mostly moves; without equalities, the only one.</summary>
     private readonly int[] leading = [.. Enumerable.Range(0, position.Size).Select(k =>
-        Enumerable.Range(0, position.Scale.Length).MaxBy(i => Math.Abs(position.Frame.Axes[k][i] * position.Frame.Duals[k][i])))];
+        Enumerable.Range(0, position.Scale.Length).MaxBy(i => Loading(position, k, i)))];
 
     private int begun;
 
@@ -58,15 +58,22 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
         return position.PointAt(position.StepAcross(position.Centre.Point, direction, outward < 0 ? -sign : sign, position.Radius));
     }
 
-    /// <summary>Shrinks each step whose effect dwarfs both the value and the mildest effect, as if it grew with the square.</summary>
+    /// <summary>
+    /// Shrinks each step whose effect dwarfs the value, as if it grew with the square. A value below 1 may be an accident
+    /// of cancellation, and an effect that falls only in proportion shows that the step was short enough before.
+    /// </summary>
     private async ValueTask ShrinkOverwhelmingAsync(int[] axes)
     {
-        double value = Math.Abs(position.Centre.Value), level = value > 0 ? value : Typical();
-        for (int stage = 0; stage < 5 && level > 0; stage++)
+        double value = Math.Abs(position.Centre.Value), level = Math.Max(1, value > 0 ? value : Typical());
+        for (int stage = 0; stage < 5; stage++)
         {
-            axes = [.. axes.Where(k => changes[k] > 1e4 * level)];
-            foreach (int k in axes) Resize(k, Math.Max(1e-3, Math.Sqrt(level / changes[k])));
-            await MeasureAsync(axes, sign: 1);
+            var shrunk = axes.Where(k => changes[k] > 1e4 * level)
+                .Select(k => (Axis: k, Before: changes[k], Factor: Math.Max(1e-3, Math.Sqrt(level / changes[k])))).ToList();
+            foreach (var (k, _, factor) in shrunk) Resize(k, factor);
+            await MeasureAsync([.. shrunk.Select(step => step.Axis)], sign: 1);
+            var linear = shrunk.Where(step => changes[step.Axis] > 0.3 * step.Factor * step.Before).ToList();
+            foreach (var (k, _, factor) in linear) Resize(k, 1 / factor);
+            axes = [.. shrunk.Except(linear).Select(step => step.Axis)];
         }
     }
 
@@ -91,12 +98,12 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
 
     /// <summary>
     /// The factor by which an axis may still grow: up to length 1, and further only if nothing is known about its variable
-    /// and it has had next to no effect. An effect of exactly 0 more likely means that it has none yet.
+    /// and it has had next to no effect. An effect that is mere rounding more likely means that it has none yet.
     /// </summary>
     private double Headroom(int axis, double level)
     {
         int i = leading[axis];
-        double longest = IsBlind(axis) && changes[axis] > 0 && changes[axis] < 1e-6 * level ? 1e12 : 1;
+        double longest = IsBlind(axis) && changes[axis] / level is > 1e-14 and < 1e-6 ? 1e12 : 1;
         return Math.Min(longest, position.Region.Upper[i] - position.Region.Lower[i]) / Vectors.Norm(position.Frame.Axes[axis]);
     }
 
@@ -104,8 +111,16 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
     {
         resized[axis] *= factor;
         position.Frame.Stretch(axis, factor);
-        position.Scale[leading[axis]] *= factor;
+        double most = Loading(position, axis, leading[axis]);
+        for (int i = 0; i < position.Scale.Length; i++)
+        {
+            if (Loading(position, axis, i) > most / 4) position.Scale[i] *= factor;
+        }
     }
+
+    /// <summary>The squared share of a variable in an axis, which resizing the axis does not change.</summary>
+    private static double Loading(Position position, int axis, int variable) =>
+        position.Frame.Axes[axis][variable] * position.Frame.Duals[axis][variable];
 
     /// <summary>The median effect of the steps that had one.</summary>
     private double Typical() =>

@@ -11,7 +11,8 @@ internal static class Optimizer
 {
     public static async ValueTask<Ending> RunAsync(Problem problem, Gateway gateway)
     {
-        if (await Start.RunAsync(problem, gateway) is not { } position) return new(gateway.Stop ?? Start.Failure(gateway), null);
+        if (await Start.RunAsync(problem, gateway) is not { } position)
+            return new(gateway.Stop is { Reason: not StopReason.Budget } stop ? stop : Start.Failure(gateway), null);
         var check = new FinalCheck(problem, gateway, position);
         return new(await IterateAsync(problem, gateway, position, check), check.AtBestPoint());
     }

@@ -12,6 +12,7 @@ internal static class ScaleGuess
     {
         var (region, logarithmic) = (problem.Variables.Region, problem.Variables.Logarithmic);
         double[] sizes = [.. point.Select((value, i) => IsZero(value) || logarithmic[i] ? 1 : Math.Abs(value))];
+        foreach (var constraint in region.Linear) RaiseNegligible(sizes, constraint.Row);
         double[] peers = [.. sizes.Where((_, i) => !logarithmic[i] && region.Lower[i] < region.Upper[i]).Select(size => Math.Log(size))];
         return [.. sizes.Select((size, i) =>
         {
@@ -19,6 +20,20 @@ internal static class ScaleGuess
             double width = region.Upper[i] - region.Lower[i];
             return width > 0 ? Math.Min(scale, width) : scale;
         })];
+    }
+
+    /// <summary>
+    /// A constraint adds up terms of one unit, so a term that vanishes beside another is tiny by accident, as rounding
+    /// leaves them in a projected start. A first step cannot show that, since the constraint may block it.
+    /// </summary>
+    private static void RaiseNegligible(double[] sizes, double[] row)
+    {
+        double largest = row.Zip(sizes, (entry, size) => Math.Abs(entry) * size).Max();
+        for (int i = 0; i < row.Length; i++)
+        {
+            if (row[i] != 0 && Math.Abs(row[i]) * sizes[i] < 2e-6 * largest)
+                sizes[i] = Math.Max(sizes[i], Math.Min(1, largest / Math.Abs(row[i])));
+        }
     }
 
     /// <summary>

@@ -28,7 +28,7 @@ internal static class Start
     public static Stop Failure(Gateway gateway) => new(
         StopReason.Failed,
         gateway.Evaluated is [var first, ..]
-            ? $"All {gateway.Evaluated.Count} evaluations at and around the start failed; at the start, {first.Outcome.Failure}"
+            ? $"No evaluation at or around the start succeeded ({gateway.Evaluated.Count} tried); at the start, {first.Outcome.Failure}"
             : "The warm start marks the start and every point around it as failed.");
 
     /// <summary>The start failed: looks for any value around it, along both signs of a few random directions.</summary>

@@ -48,6 +48,14 @@ public class LinearConstraintTests
     }
 
     [Fact]
+    public void A_rounding_residue_in_the_start_is_no_scale()
+    {
+        var options = new MinimizeOptions { Lower = [0, 0, 0], Linear = [new([1, 1, 1], 1, 1)] };
+
+        AssertNear([0.2, 0.2, 0.6], Minimizer.Minimize(x => Square(x[0]) + Square(x[1]) + Square(x[2] - 0.4), [0.5, 0.5, 1e-17], options).X, 1e-5);
+    }
+
+    [Fact]
     public void An_infeasible_start_is_refused_with_the_nearest_feasible_point()
     {
         var options = new MinimizeOptions { Linear = [new([1, 1], double.NegativeInfinity, 1)] };

@@ -70,6 +70,10 @@ public class RoughObjectiveTests
         Assert.InRange(Minimizer.Minimize(x => Rosenbrock([first * x[0], second * x[1]]), [0, 0], new() { Budget = 300 }).F, 0, 1e-8);
 
     [Fact]
+    public void A_first_value_that_cancels_to_almost_zero_is_no_scale() =>
+        AssertNear([0, -1], Minimizer.Minimize(x => 1e-17 + (x[0] * x[0] * x[1] * x[1]) + (2 * x[1]) + Square(x[1]), [0, 0]).X, 1e-5);
+
+    [Fact]
     public void A_huge_start_is_not_the_final_scale() =>
         AssertNear([3, 4], Minimizer.Minimize(x => Square(x[0] - 3) + Square(x[1] - 4), [1e9, 1]).X, 1e-3);
 

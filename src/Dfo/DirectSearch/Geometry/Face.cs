@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Dfo.Curvature.Factorizations;
 
 namespace Dfo.DirectSearch.Geometry;
@@ -36,6 +37,9 @@ internal sealed class Face(int size)
         Rows.Multiply(Basis, normal, v);
         double length = Vectors.Norm(v);
         if (length < 1e-11) return;
+
+        // Reflecting onto the axis that the wall crosses most leaves the axes that it barely crosses all but unchanged.
+        MoveToEnd(TensorPrimitives.IndexOfMaxMagnitude<double>(v));
         v[k - 1] += Math.CopySign(length, v[k - 1]);
         Vectors.Scale(v, Math.Sqrt(2) / Vectors.Norm(v));
 
@@ -53,5 +57,14 @@ internal sealed class Face(int size)
         }
 
         Dimension--;
+    }
+
+    private void MoveToEnd(int axis)
+    {
+        int last = Dimension - 1;
+        (reflector[axis], reflector[last]) = (reflector[last], reflector[axis]);
+        (Basis[axis], Basis[last]) = (Basis[last], Basis[axis]);
+        (Hessian[axis], Hessian[last]) = (Hessian[last], Hessian[axis]);
+        foreach (double[] row in Hessian) (row[axis], row[last]) = (row[last], row[axis]);
     }
 }

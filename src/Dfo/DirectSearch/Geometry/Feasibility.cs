@@ -30,17 +30,23 @@ internal static class Feasibility
     }
 
     /// <summary>The largest t for which from + t·direction is feasible, for a direction that keeps the equalities.</summary>
-    public static double Room(Polyhedron region, double[] from, double[] direction)
+    public static double Room(Polyhedron region, double[] from, double[] direction, double[] scale)
     {
+        // A direction along a constraint has a part across it that is mere rounding, which Move will remove.
+        double rounding = 1e-12 * direction.Select((entry, i) => Math.Abs(entry) / scale[i]).Max();
         double room = double.PositiveInfinity;
-        for (int i = 0; i < from.Length; i++) Limit(from[i], direction[i], region.Lower[i], region.Upper[i], 0);
+        for (int i = 0; i < from.Length; i++) Limit(from[i], direction[i], region.Lower[i], region.Upper[i], scale[i]);
         foreach (var row in region.Linear.Where(constraint => !constraint.IsEquality))
-            Limit(Rows.Dot(row.Row, from), Rows.Dot(row.Row, direction), row.Lower, row.Upper, 1e3 * Polyhedron.Tolerance(row.Row, direction));
+        {
+            double size = row.Row.Select((entry, i) => Math.Abs(entry) * scale[i]).Sum();
+            Limit(Rows.Dot(row.Row, from), Rows.Dot(row.Row, direction), row.Lower, row.Upper, size);
+        }
+
         return Math.Max(0, room);
 
-        void Limit(double value, double rate, double lower, double upper, double rounding)
+        void Limit(double value, double rate, double lower, double upper, double size)
         {
-            if (Math.Abs(rate) > rounding) room = Math.Min(room, ((rate > 0 ? upper : lower) - value) / rate);
+            if (Math.Abs(rate) > rounding * size) room = Math.Min(room, ((rate > 0 ? upper : lower) - value) / rate);
         }
     }
 
