@@ -16,9 +16,9 @@ internal sealed class StepsBenchmark : IBenchmark
         Solver[] solvers =
         [
             Solver.Dfo(),
-            Solver.Dfo(new() { Escape = false }, "no escape"),
-            Solver.Dfo(new() { Search = SearchStep.None }, "no search"),
-            Solver.Dfo(new() { Search = SearchStep.None, Escape = false }, "neither"),
+            Solver.Dfo(new() { Escape = false }) with { Name = "no escape" },
+            Solver.Dfo(new() { Search = SearchStep.None }) with { Name = "no search" },
+            Solver.Dfo(new() { Search = SearchStep.None, Escape = false }) with { Name = "neither" },
         ];
         foreach (string suite in new[] { "more-wild", "saddles" })
         {
