@@ -9,10 +9,13 @@ namespace Dfo.Curvature.Constrained;
 /// </summary>
 internal sealed class ClassicalTests
 {
+    private const double LargestError = 1e-8;
+
     private readonly ReducedHessian source;
     private readonly DenseBlock hessian;
     private readonly DenseBlock normals;
     private readonly double scale;
+    private readonly double relativeError;
 
     public ClassicalTests(ReducedHessian source)
     {
@@ -20,14 +23,15 @@ internal sealed class ClassicalTests
         hessian = source.Unreduced().Copy();
         scale = double.IsNormal(source.Norm) ? source.Norm : 1;
         hessian.Scale(1 / scale);
-        normals = new DenseBlock(Space.Size, Space.Rank);
-        for (int k = 0; k < Space.Rank; k++) Space.UnitNormals.Column(Space.Order[k]).CopyTo(normals.Column(k));
+
+        // Rounding errors in the block of zeros meet A's smallest singular value twice (Morrow, Appendix B), which is
+        // why the paper's inertia test errs first. Where that would matter, orthonormal rows stand in for A.
+        double rounding = Roundoff.Relative(Space.Size + Space.Rank);
+        double magnified = rounding / Math.Pow(Space.SmallestSingularValue, 2);
+        (normals, relativeError) = magnified < LargestError ? (IndependentRows(), magnified) : (Space.RowBasis(), rounding);
     }
 
     private NullSpace Space => source.Space;
-
-    // Rounding errors in the block of zeros meet A's smallest singular value twice (Morrow, Appendix B).
-    private double RelativeError => Roundoff.Relative(Space.Size + Space.Rank) / Math.Pow(Space.SmallestSingularValue, 2);
 
     /// <summary>Test 2: the last N − M leading minors of [0 A; Aᵀ H] must all have the sign (−1)ᴹ.</summary>
     public Finding Bordered()
@@ -61,20 +65,22 @@ internal sealed class ClassicalTests
     public Finding Inertia()
     {
         if (source.Failed) return Finding.Breakdown;
-        double tolerance = source.Margin() / scale;
-        var system = new LagrangianSystem(hessian, normals, tolerance);
+        var system = new LagrangianSystem(hessian, normals, (source.Margin() / scale) + relativeError);
         if (system.NegativeCount > 0)
-        {
-            bool isCountSafe = RelativeError < Math.Max(tolerance, 1e-8);
-            return Failed(system.NegativeDirection()) with { NegativeEigenvalues = isCountSafe ? system.NegativeCount : null };
-        }
-
+            return Failed(system.NegativeDirection()) with { NegativeEigenvalues = system.NegativeCount };
         if (system.NegativeCount < 0 || system.LevelDirections.Count > 0) return Finding.Breakdown;
         return Passed(x => system.Step([.. x.Select(entry => -entry)]));
     }
 
+    private DenseBlock IndependentRows()
+    {
+        var rows = new DenseBlock(Space.Size, Space.Rank);
+        for (int k = 0; k < Space.Rank; k++) Space.UnitNormals.Column(Space.Order[k]).CopyTo(rows.Column(k));
+        return rows;
+    }
+
     private Finding Passed(Func<double[], double[]> inverse) =>
-        new(scale * Finding.Passed(Space.Size, inverse).Curvature) { Error = scale * RelativeError };
+        new(scale * Finding.Passed(Space.Size, inverse).Curvature) { Error = scale * relativeError };
 
     private Finding Failed(double[] direction)
     {

@@ -63,15 +63,21 @@ internal static class Judgement
             _ => new ClassicalTests(hessian).Inertia(),
         };
         if (hessian.Failed) return Unfinished;
-        double margin = hessian.Margin();
-        bool isClear = finding.Direction is null
-            ? finding.Curvature > Caution * (margin + finding.Error) && double.IsFinite(finding.Curvature)
-            : finding.Curvature + margin < -options.Epsilon && hessian.Space.DoubtfulRows() == 0;
-        if (!isClear) return ByEigenvalues(hessian, options.Epsilon) with { CloseCall = true };
-        return Of(finding.Curvature, finding.Direction, margin, options.Epsilon)
+        if (!IsClear(finding, hessian, options.Epsilon))
+        {
+            hessian.SharpenNorm();
+            if (!IsClear(finding, hessian, options.Epsilon))
+                return ByEigenvalues(hessian, options.Epsilon) with { CloseCall = true };
+        }
+
+        return Of(finding.Curvature, finding.Direction, hessian.Margin(), options.Epsilon)
             with
         { NegativeEigenvalues = finding.Direction is null ? 0 : finding.NegativeEigenvalues };
     }
+
+    private static bool IsClear(Finding finding, ReducedHessian hessian, double epsilon) => finding.Direction is null
+        ? finding.Curvature > Caution * (hessian.Margin() + finding.Error) && double.IsFinite(finding.Curvature)
+        : finding.Curvature + hessian.Margin() < -epsilon && hessian.Space.DoubtfulRows() == 0;
 
     private static NullSpaceResult ByEigenvalues(ReducedHessian hessian, double epsilon)
     {

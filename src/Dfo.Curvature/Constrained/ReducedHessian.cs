@@ -47,6 +47,16 @@ internal sealed class ReducedHessian
     public double Margin() =>
         (Norm * ((4 * Roundoff.Relative(Space.Size)) + (2 * Space.Angle()))) + Asymmetry() + Allowance;
 
+    /// <summary>Lowers <see cref="Norm"/> to within N^⅛ of a matrix's 2-norm, for the price of two matrix products.</summary>
+    public void SharpenNorm()
+    {
+        if (matrix is not { } hessian || !double.IsNormal(Norm)) return;
+        var power = hessian.Copy();
+        power.Scale(1 / Norm);
+        power = power.Times(power);
+        Norm *= Math.Min(1, Math.Pow(power.Times(power).SymmetricNormBound(), 0.25));
+    }
+
     /// <summary>Column j. The columns must be asked for in turn, before any other product.</summary>
     public ReadOnlySpan<double> Column(int j)
     {
