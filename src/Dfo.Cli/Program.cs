@@ -1,5 +1,5 @@
 using System.Text;
-using Dfo.Cli.Frame;
+using Dfo.Cli;
 
 // Results hold symbols such as λ and users' names, which a legacy console encoding would turn into question marks.
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);

@@ -15,7 +15,7 @@ public static class CurvatureCheck
     /// <summary>Checks a function at x, blocking until the check ends.</summary>
     /// <exception cref="ArgumentException">The point or an option is invalid. Nothing was evaluated.</exception>
     public static CurvatureResult AtPoint(
-        Func<double[], double> objective, double[] x, CheckOptions? options = null, CancellationToken cancellationToken = default)
+        Func<double[], double> objective, IReadOnlyList<double> x, CheckOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
         return Prepare(x, options ?? new(), Drivers.Blocking(objective), cancellationToken)().GetAwaiter().GetResult();
@@ -43,7 +43,7 @@ public static class CurvatureCheck
     /// <summary>Checks an asynchronous function, which receives the cancellation token.</summary>
     /// <exception cref="ArgumentException">The point or an option is invalid. Nothing was evaluated.</exception>
     public static Task<CurvatureResult> AtPointAsync(
-        Func<double[], CancellationToken, Task<double>> objective, double[] x, CheckOptions? options = null, CancellationToken cancellationToken = default)
+        Func<double[], CancellationToken, Task<double>> objective, IReadOnlyList<double> x, CheckOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
         return Task.Run(Prepare(x, options ?? new(), Drivers.Awaiting(objective, cancellationToken), cancellationToken), CancellationToken.None);
@@ -52,14 +52,14 @@ public static class CurvatureCheck
     /// <summary>Checks a blackbox, such as an external program.</summary>
     /// <exception cref="ArgumentException">The point or an option is invalid. Nothing was evaluated.</exception>
     public static Task<CurvatureResult> AtPointAsync(
-        IBlackbox blackbox, double[] x, CheckOptions? options = null, CancellationToken cancellationToken = default)
+        IBlackbox blackbox, IReadOnlyList<double> x, CheckOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(blackbox);
         return Task.Run(Prepare(x, options ?? new(), Drivers.Awaiting(blackbox, cancellationToken), cancellationToken), CancellationToken.None);
     }
 
     /// <summary>Checks the input now, and returns the work that costs evaluations.</summary>
-    private static Func<Task<CurvatureResult>> Prepare(double[] x, CheckOptions options, Driver driver, CancellationToken token)
+    private static Func<Task<CurvatureResult>> Prepare(IReadOnlyList<double> x, CheckOptions options, Driver driver, CancellationToken token)
     {
         ArgumentNullException.ThrowIfNull(x);
         if (options.H is not (null or (> 0 and < double.PositiveInfinity)))

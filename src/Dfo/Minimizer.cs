@@ -15,7 +15,7 @@ public static class Minimizer
     /// <summary>Minimizes a function, blocking until the run ends. Each call gets its own copy of the point.</summary>
     /// <exception cref="ArgumentException">The start, an option or the history is invalid. Nothing was evaluated.</exception>
     public static MinimizeResult Minimize(
-        Func<double[], double> objective, double[] start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
+        Func<double[], double> objective, IReadOnlyList<double> start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
         return new Run(start, options, Drivers.Blocking(objective), cancellationToken).ToEndAsync().GetAwaiter().GetResult();
@@ -43,7 +43,7 @@ public static class Minimizer
     /// <summary>Minimizes an asynchronous function, which receives the run's cancellation token.</summary>
     /// <exception cref="ArgumentException">The start, an option or the history is invalid. Nothing was evaluated.</exception>
     public static Task<MinimizeResult> MinimizeAsync(
-        Func<double[], CancellationToken, Task<double>> objective, double[] start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
+        Func<double[], CancellationToken, Task<double>> objective, IReadOnlyList<double> start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
         return new Run(start, options, Drivers.Awaiting(objective, cancellationToken), cancellationToken).InBackground();
@@ -52,7 +52,7 @@ public static class Minimizer
     /// <summary>Minimizes a blackbox, such as an external program.</summary>
     /// <exception cref="ArgumentException">The start, an option or the history is invalid. Nothing was evaluated.</exception>
     public static Task<MinimizeResult> MinimizeAsync(
-        IBlackbox blackbox, double[] start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
+        IBlackbox blackbox, IReadOnlyList<double> start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(blackbox);
         if (blackbox is ExternalProgram program && options is { ObjectiveName: null }) options = options with { ObjectiveName = program.Name };

@@ -24,19 +24,22 @@ internal static class Needs
 {
     public static string? ReasonToSkip(Need need)
     {
+        // These tests take a node down, so finding a cluster is no reason to run them.
+        if (need == Need.Slurm) return IsSet("DFO_TEST_SLURM") ? null : "needs a private Slurm cluster and DFO_TEST_SLURM=1";
+
         // .ci/run sets this, so that a missing tool fails its tests there instead of hiding them.
-        if (Environment.GetEnvironmentVariable("DFO_SKIP_NOTHING") == "1") return null;
+        if (IsSet("DFO_TEST_ALL")) return null;
         return need switch
         {
             Need.Shared when !Directory.Exists(Repository.Reference("")) => "needs the reference data in ../shared",
             Need.Ngspice when !OnPath("ngspice") => "needs ngspice",
-            Need.Slurm when !OnPath("sbatch") || Environment.GetEnvironmentVariable("DFO_TEST_SLURM") != "1" =>
-                "needs a private Slurm cluster and DFO_TEST_SLURM=1",
             Need.Chromium when !OnPath("chromium") => "needs chromium",
             Need.Unix when OperatingSystem.IsWindows() => "needs a POSIX shell",
             _ => null,
         };
     }
+
+    private static bool IsSet(string variable) => Environment.GetEnvironmentVariable(variable) == "1";
 
     private static bool OnPath(string program) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)

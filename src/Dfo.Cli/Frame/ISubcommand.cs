@@ -2,7 +2,7 @@ using System.CommandLine;
 
 namespace Dfo.Cli.Frame;
 
-/// <summary>One command of the tool. Every class that implements this is offered, made afresh for each run.</summary>
+/// <summary>One command of the tool. Each run makes it afresh.</summary>
 internal interface ISubcommand
 {
     /// <summary>Whole command lines, shown at the end of the help.</summary>

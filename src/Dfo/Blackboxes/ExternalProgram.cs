@@ -52,7 +52,7 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
     /// The command with what else decides the value, for <see cref="MinimizeOptions.ObjectiveName"/>. It changes when the
     /// template does.
     /// </summary>
-    public string Name { get; }
+    internal string Name { get; }
 
     /// <summary>The folder that holds the working directories kept so far, or null if none was kept.</summary>
     public string? KeptDirectory => area.Kept;

@@ -7,7 +7,7 @@ using MathNet.Numerics.Statistics;
 
 namespace Dfo.Benchmarks.Optimizer;
 
-/// <summary>The optimizer's own time and memory, on an objective that is free and takes very long to solve.</summary>
+/// <summary>The optimizer's own time and memory, on an objective that is free and never solved.</summary>
 internal sealed class OverheadBenchmark : IBenchmark
 {
     private const int Evaluations = 10_000, Window = 400;
@@ -27,15 +27,13 @@ internal sealed class OverheadBenchmark : IBenchmark
         return met && megabytes < 300;
     }
 
-    /// <summary>Nesterov's Chebyshev–Rosenbrock function, whose valley winds 2ⁿ times.</summary>
+    /// <summary>A narrow valley that winds downhill for ever.</summary>
     private static double Valley(double[] x)
     {
-        double sum = 0.25 * (x[0] - 1) * (x[0] - 1);
-        for (int i = 1; i < x.Length; i++) sum += 400 * Math.Pow(x[i] - (2 * x[i - 1] * x[i - 1]) + 1, 2);
+        double sum = -x[0];
+        for (int i = 1; i < x.Length; i++) sum += 100 * Math.Pow(x[i] + (0.3 * x[1 + (i % (x.Length - 1))]) - Math.Sin(x[0] + i), 2);
         return sum;
     }
-
-    private static double[] Start(int n) => [-1, .. Enumerable.Repeat(1.0, n - 1)];
 
     private static bool Measure(int n)
     {
@@ -59,7 +57,7 @@ internal sealed class OverheadBenchmark : IBenchmark
     {
         var times = new List<double>(budget);
         long last = Stopwatch.GetTimestamp(), halfway = 0;
-        var result = Minimizer.Minimize(Timed, Start(n), new() { Budget = budget });
+        var result = Minimizer.Minimize(Timed, new double[n], new() { Budget = budget });
         if (result.Stop != StopReason.Budget) throw new InvalidOperationException($"The run at n = {n} ended early: {result.Message}");
         return ([.. times], (GC.GetAllocatedBytesForCurrentThread() - halfway) / (budget / 2.0));
 
@@ -80,7 +78,7 @@ internal sealed class OverheadBenchmark : IBenchmark
         void Run()
         {
             calls = 0;
-            Nlopt.Minimize(Nlopt.Newuoa, x => Valley(x) + (0 * calls++), Start(n), 1000);
+            Nlopt.Minimize(Nlopt.Newuoa, x => Valley(x) + (0 * calls++), new double[n], 1000);
         }
     }
 }

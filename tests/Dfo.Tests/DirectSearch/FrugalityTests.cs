@@ -1,6 +1,7 @@
 using Dfo.Problems;
 using Dfo.Problems.Benchmarking;
 using Dfo.Problems.Saddles;
+using MathNet.Numerics.Statistics;
 
 namespace Dfo.Tests.DirectSearch;
 
@@ -30,6 +31,15 @@ public class FrugalityTests
             Assert.InRange(table.Ratio(Solver.DfoName, peer, tolerance), 0, ceiling);
             Assert.InRange(table.Solved(Solver.DfoName, tolerance), table.Solved(peer, tolerance), problems.Count);
         }
+    }
+
+    /// <summary>Without the costliest, since one problem has a second local minimum that rounding may lead to.</summary>
+    [Fact]
+    public void Thirty_variables_cost_a_few_gradients()
+    {
+        var table = SuiteRunner.Run("scalable", ProblemCatalog.Suite("scalable", 30), [Solver.Dfo()], new() { Tolerances = [1e-5] });
+
+        Assert.InRange(table.Rows.Select(row => row.Cost(1e-5) / 31.0).Order().SkipLast(1).GeometricMean(), 1, 6.5);
     }
 
     [Fact]

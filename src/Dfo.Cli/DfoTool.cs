@@ -1,9 +1,11 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.Globalization;
+using Dfo.Cli.Commands;
+using Dfo.Cli.Frame;
 using Dfo.Text;
 
-namespace Dfo.Cli.Frame;
+namespace Dfo.Cli;
 
 /// <summary>
 /// Finds the command that the user named, runs it, and turns every fault into one line and an exit code.
@@ -43,17 +45,19 @@ internal static class DfoTool
         }
     }
 
-    private static IEnumerable<ISubcommand> Subcommands() => typeof(ISubcommand).Assembly.GetTypes()
-        .Where(type => type.IsClass && type.IsAssignableTo(typeof(ISubcommand)))
-        .Select(type => (ISubcommand)Activator.CreateInstance(type)!);
+    /// <summary>In the order of the help.</summary>
+    private static ISubcommand[] Subcommands() =>
+    [
+        new MinimizeCommand(), new CheckCommand(), new ReportCommand(), new CompareCommand(),
+        new QpCommand(), new KktCommand(), new BenchCommand(), new ProblemsCommand(),
+    ];
 
     private static RootCommand Root(IEnumerable<Command> commands)
     {
         var root = new RootCommand(
             "Minimize a simulation without derivatives, and ask whether a point is a minimum or a saddle.");
         root.Directives.Clear();
-        foreach (var command in commands.OrderBy(
-            command => (command.Name != "minimize", command.Name != "check", command.Name)))
+        foreach (var command in commands)
         {
             command.SetAction(_ => { });
             root.Add(command);
