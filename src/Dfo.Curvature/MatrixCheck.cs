@@ -8,8 +8,6 @@ namespace Dfo.Curvature;
 /// <summary>Asks whether a symmetric matrix has an eigenvalue below −ε, reading as few entries as it can.</summary>
 public static class MatrixCheck
 {
-    private const double AsymmetryTolerance = 1e-10;
-
     /// <summary>
     /// Runs NESA on a dense or sparse matrix, in O(n³) time at most and in memory that grows with the entries read.
     /// The verdict is inconclusive only if rounding decides it. Thread-safe.
@@ -48,6 +46,7 @@ public static class MatrixCheck
                 $"The matrix must be square and not empty, but it is {matrix.RowCount} by {matrix.ColumnCount}.");
         }
 
+        double largest = matrix.Enumerate(Zeros.AllowSkip).Select(Math.Abs).Where(double.IsFinite).DefaultIfEmpty().Max();
         foreach (var (i, j, entry) in matrix.EnumerateIndexed(Zeros.AllowSkip))
         {
             if (!double.IsFinite(entry))
@@ -64,8 +63,7 @@ public static class MatrixCheck
 
             double mirror = matrix.At(j, i);
             if (entry == mirror) continue;
-            double size = Math.Abs(entry) + (Math.Sqrt(Math.Abs(matrix.At(i, i))) * Math.Sqrt(Math.Abs(matrix.At(j, j))));
-            if (double.IsFinite(mirror) && Math.Abs(entry - mirror) > AsymmetryTolerance * size)
+            if (double.IsFinite(mirror) && Symmetry.Differ(entry, mirror, matrix.At(i, i), matrix.At(j, j), largest))
             {
                 throw new ArgumentException(FormattableString.Invariant(
                     $"The matrix is not symmetric: ({i + 1}, {j + 1}) is {entry} but ({j + 1}, {i + 1}) is {mirror}."));

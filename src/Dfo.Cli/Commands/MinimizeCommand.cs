@@ -133,7 +133,7 @@ internal sealed class MinimizeCommand : ISubcommand
             History = invocation.Get(history),
             Resume = invocation.Get(resume),
             WarmStart =
-                [.. (invocation.Get(warmStart) ?? []).SelectMany(path => KnownPoints.ReadCsv(path, problem.Names))],
+                [.. (invocation.Get(warmStart) ?? []).SelectMany(path => KnownPoint.ReadCsv(path, problem.Names))],
         };
     }
 }

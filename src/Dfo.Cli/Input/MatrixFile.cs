@@ -1,3 +1,4 @@
+using Dfo.Curvature.Factorizations;
 using Dfo.Text;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -10,10 +11,6 @@ internal static class MatrixFile
 {
     public const int MaxDenseSize = 5_000;
     public const int MaxSparseSize = NumberGrid.MaxSize;
-
-    // Products such as QᵀDQ leave errors of a few roundings of the entries that went into them.
-    private const double RelativeAsymmetry = 1e-12;
-    private const double AsymmetryToLargestEntry = 1e-14;
 
     public static Matrix<double> Read(string path) => Load(path, MaxDenseSize, square: false).ToDense();
 
@@ -78,18 +75,17 @@ internal static class MatrixFile
         long[] places = Array.ConvertAll(
             entries, entry => (long)Math.Max(entry.Row, entry.Column) << 32 | (uint)Math.Min(entry.Row, entry.Column));
         Array.Sort(places, entries);
-        double[] roots = new double[matrix.Rows];
+        double[] diagonal = new double[matrix.Rows];
         foreach (var entry in entries.Where(entry => entry.Row == entry.Column))
-            roots[entry.Row] = Math.Sqrt(Math.Abs(entry.Value));
-        double floor = AsymmetryToLargestEntry * entries.Select(entry => Math.Abs(entry.Value)).DefaultIfEmpty().Max();
+            diagonal[entry.Row] = entry.Value;
+        double largest = entries.Select(entry => Math.Abs(entry.Value)).DefaultIfEmpty().Max();
 
         List<(int, int, double)> result = new(entries.Length);
         for (int k = 0; k < entries.Length; k++)
         {
             var (i, j, value) = entries[k];
             double mirror = i == j ? value : k + 1 < entries.Length && places[k + 1] == places[k] ? entries[++k].Value : 0;
-            double size = Math.Max(Math.Abs(value), roots[i] * roots[j]);
-            if (Math.Abs(value - mirror) > Math.Max(floor, RelativeAsymmetry * size))
+            if (Symmetry.Differ(value, mirror, diagonal[i], diagonal[j], largest))
             {
                 throw new ArgumentException(
                     $"{path} is not symmetric: row {i + 1}, column {j + 1} is {NumberText.Format(value)}, "

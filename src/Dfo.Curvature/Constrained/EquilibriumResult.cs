@@ -13,12 +13,12 @@ public sealed class EquilibriumResult
     /// not hold; null if neither was shown.
     /// </summary>
     public bool? IsEquilibrium =>
-        Players.Any(IsRefuted) ? false : Players.All(player => player.Status == Optimality.Minimizer) ? true : null;
+        Players.Any(IsRefuted) ? false : Players.All(player => player.Status == OptimalityStatus.Minimizer) ? true : null;
 
     /// <summary>One line per player.</summary>
     public override string ToString() =>
         string.Join(Environment.NewLine, Players.Select((player, k) => $"Player {k + 1}: {player}"));
 
     private static bool IsRefuted(OptimalityResult player) =>
-        player.Status is Optimality.Saddle or Optimality.NotStationary or Optimality.Infeasible;
+        player.Status is OptimalityStatus.Saddle or OptimalityStatus.NotStationary or OptimalityStatus.Infeasible;
 }

@@ -20,12 +20,12 @@ public static class OptimalityCheck
     /// The problem, the point or an option is invalid, or a function's result has the wrong size.
     /// </exception>
     public static OptimalityResult AtPoint(
-        EqualityProblem problem, double[] x, OptimalityOptions? options = null, CancellationToken cancellation = default)
+        EqualityProblem problem, double[] x, OptimalityOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(x);
         var alone = new Player { Problem = problem, Variables = [.. Enumerable.Range(0, x.Length)] };
-        return AtEquilibrium([alone], x, options, cancellation).Players[0];
+        return AtEquilibrium([alone], x, options, cancellationToken).Players[0];
     }
 
     /// <summary>
@@ -36,7 +36,7 @@ public static class OptimalityCheck
     /// </exception>
     public static EquilibriumResult AtEquilibrium(
         IEnumerable<Player> players, double[] x, OptimalityOptions? options = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(players);
         ArgumentNullException.ThrowIfNull(x);
@@ -48,7 +48,7 @@ public static class OptimalityCheck
         Validate(all, x.Length);
         return new EquilibriumResult([.. all.Select(player =>
         {
-            var view = new PlayerView(player, point, scale, options.Budget ?? int.MaxValue, cancellation);
+            var view = new PlayerView(player, point, scale, options.Budget ?? int.MaxValue, cancellationToken);
             return Check(view, options) with { Evaluations = view.Evaluations };
         })]);
     }
@@ -83,7 +83,7 @@ public static class OptimalityCheck
         };
         if (FirstOrderFault(model, options.Tolerance) is var (status, message))
         {
-            var downhill = status == Optimality.NotStationary
+            var downhill = status == OptimalityStatus.NotStationary
                 ? view.InUserVariables([.. model.Residual.Select(entry => -entry)])
                 : null;
             return result with { Status = status, Direction = downhill, Message = message };
@@ -93,35 +93,35 @@ public static class OptimalityCheck
         result = result with { Curvature = curvature with { Rank = model.Space.Rank }, Message = curvature.Message };
         if (curvature.Direction is null)
         {
-            if (curvature.StrictlyPositive) return result with { Status = Optimality.Minimizer };
+            if (curvature.StrictlyPositive) return result with { Status = OptimalityStatus.Minimizer };
             return double.IsNaN(curvature.Margin) ? result with { Message = view.WhyUnfinished } : result;
         }
 
         double[] direction = [.. curvature.Direction];
         if (Vectors.Dot(direction, model.Residual) > 0) Vectors.Scale(direction, -1);
-        return result with { Status = Optimality.Saddle, Direction = view.InUserVariables(direction) };
+        return result with { Status = OptimalityStatus.Saddle, Direction = view.InUserVariables(direction) };
     }
 
-    private static (Optimality, string)? FirstOrderFault(LocalModel model, double tolerance)
+    private static (OptimalityStatus, string)? FirstOrderFault(LocalModel model, double tolerance)
     {
         string length = Number(Vectors.Norm(model.Constraints));
         bool isRegular = model.Space.Rank == model.Space.Count && model.Angle < LargestAngle;
         double distance = isRegular ? model.Distance : model.DistanceToFarthestConstraint;
         if (distance > tolerance + (isRegular ? model.DistanceError : 0))
         {
-            return (Optimality.Infeasible,
+            return (OptimalityStatus.Infeasible,
                 $"The constraints have length {length}, which takes a step above the tolerance {Number(tolerance)} to mend.");
         }
         if (!isRegular)
         {
-            return (Optimality.DependentConstraints,
+            return (OptimalityStatus.DependentConstraints,
                 "The constraints' gradients are dependent, to the accuracy that they are known; "
                 + "dropping a redundant constraint, or less noise, could settle it.");
         }
 
         double slope = Vectors.Norm(model.Residual), allowed = (tolerance * model.GradientSize) + model.ResidualError;
         return slope > allowed
-            ? (Optimality.NotStationary,
+            ? (OptimalityStatus.NotStationary,
                 $"The slope along the constraints is {Number(slope)}, above the {Number(allowed)} that the tolerance allows.")
             : null;
     }

@@ -8,7 +8,7 @@ public sealed record OptimalityResult
     }
 
     /// <summary>The answer.</summary>
-    public Optimality Status { get; internal init; }
+    public OptimalityStatus Status { get; internal init; }
 
     /// <summary>
     /// The λ that fits ∇f = Σ λᵢ∇cᵢ best, so that the Lagrangian is f − λᵀc; null if it was not reached.

@@ -7,9 +7,6 @@ namespace Dfo.Curvature.Factorizations;
 /// <summary>Checks and copies a user's matrices and vectors. Each fault is an ArgumentException that names it.</summary>
 internal static class DenseArguments
 {
-    // Relative to the norm, since a product such as QDQᵀ leaves errors of that size even in its smallest entries.
-    private const double AsymmetryTolerance = 1e-10;
-
     // Sums of products of two such entries still fit in a double.
     private const double LargestEntry = 1e150;
 
@@ -42,14 +39,15 @@ internal static class DenseArguments
             throw new ArgumentException(
                 $"The {name} must be square and not empty, but it is {matrix.Rows} by {matrix.Columns}.");
         }
-        double allowed = AsymmetryTolerance * matrix.SymmetricNormBound();
+
+        double largest = Enumerable.Range(0, matrix.Columns).Max(j => Vectors.MaxMagnitude(matrix.Column(j)));
         for (int j = 0; j < matrix.Columns; j++)
         {
             for (int i = j + 1; i < matrix.Rows; i++)
             {
                 double below = matrix[i, j], above = matrix[j, i];
                 if (below == above) continue;
-                if (Math.Abs(below - above) > allowed)
+                if (Symmetry.Differ(below, above, matrix[i, i], matrix[j, j], largest))
                 {
                     throw new ArgumentException(Invariant(
                         $"The {name} is not symmetric: entry ({i + 1}, {j + 1}) is {below}, its mirror image {above}."));

@@ -8,8 +8,6 @@ namespace Dfo.Curvature.Kkt;
 /// <summary>Checks and copies a user's matrices without making them dense. Each fault is an ArgumentException.</summary>
 internal static class SparseArguments
 {
-    private const double RelativeAsymmetry = 1e-10;
-
     /// <summary>The nonzero entries.</summary>
     public static SparseRows Matrix(Matrix<double> given, string name)
     {
@@ -65,14 +63,14 @@ internal static class SparseArguments
 
     private static SparseRows Mean(SparseRows matrix, SparseRows mirror)
     {
-        double allowed = RelativeAsymmetry * Vectors.MaxMagnitude(matrix.Values);
+        double largest = Vectors.MaxMagnitude(matrix.Values);
         var mean = new SparseRowsBuilder(matrix.ColumnCount);
         for (int i = 0; i < matrix.RowCount; i++)
         {
             foreach (int j in matrix.IndicesOf(i).ToArray().Union(mirror.IndicesOf(i).ToArray()).Order())
             {
                 double entry = Entry(matrix, i, j), image = Entry(mirror, i, j);
-                if (Math.Abs(entry - image) > allowed)
+                if (entry != image && Symmetry.Differ(entry, image, Entry(matrix, i, i), Entry(matrix, j, j), largest))
                 {
                     throw new ArgumentException(Invariant(
                         $"The Hessian is not symmetric: entry ({i + 1}, {j + 1}) is {entry} and its mirror image is {image}."));

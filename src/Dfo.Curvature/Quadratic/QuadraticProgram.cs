@@ -16,7 +16,7 @@ public static class QuadraticProgram
     /// </exception>
     public static QuadraticResult Solve(
         Matrix<double> hessian, Vector<double> gradient, QuadraticOptions? options = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
         options ??= new QuadraticOptions();
         var h = DenseArguments.Symmetric(hessian, "Hessian");
@@ -34,7 +34,7 @@ public static class QuadraticProgram
         bool onlyEqualities = problem.Constraints.All(constraint => constraint.IsEquality);
         var solution = onlyEqualities && options.Method != QuadraticMethod.ActiveSet
             ? EqualitySolver.Solve(problem, options.Method)
-            : ActiveSetMethod.Solve(problem, limit, cancellation);
+            : ActiveSetMethod.Solve(problem, limit, cancellationToken);
         var result = InUserTerms(solution, problem, region);
         if (result.X is not double[] x) return result;
         double f = (0.5 * h.QuadraticForm(x)) + Vectors.Dot(g, x);

@@ -40,7 +40,7 @@ public sealed class ParserFuzzTests : IDisposable
         ["evaluation,phase,status,f,a,b,failure\n1,start,ok,0.5,1,2,\n2,poll,failed,,3,4,\"a, b\"\n",
             "b;a;value;state\n1;2,5;3;ok\n4;5;;FAIL\n", "1 2 3\n4 5 6\n"],
         [path => Assert.All(
-            KnownPoints.ReadCsv(path, ["a", "b"]), point => Assert.Equal(2, point.X.Count(double.IsFinite)))]);
+            KnownPoint.ReadCsv(path, ["a", "b"]), point => Assert.Equal(2, point.X.Count(double.IsFinite)))]);
 
     [SeededProperty]
     public void Problem_files(int seed)

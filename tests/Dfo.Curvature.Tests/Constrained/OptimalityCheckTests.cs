@@ -21,7 +21,7 @@ public class OptimalityCheckTests
         foreach (var problem in BothWays(OnSphere(h)))
         {
             var result = OptimalityCheck.AtPoint(problem, [.. evd.EigenVectors.Column(k)]);
-            Assert.Equal(k == 0 ? Optimality.Minimizer : Optimality.Saddle, result.Status);
+            Assert.Equal(k == 0 ? OptimalityStatus.Minimizer : OptimalityStatus.Saddle, result.Status);
             Assert.Equal(evd.EigenValues[k].Real, result.Multipliers![0], 1e-8);
             if (result.Direction?.AsVector() is { } d)
                 Assert.Equal(result.Curvature!.Lambda, (d * h * d) - result.Multipliers[0], 1e-3);
@@ -37,7 +37,7 @@ public class OptimalityCheckTests
         var q = random.Orthogonal(4);
         var x = q.Column(0) + (Math.Pow(10, -random.Next(7, 16)) * random.Gaussian(4) / 4);
         foreach (var problem in BothWays(OnSphere(q * Diagonal(1, 1, 2, 3) * q.Transpose())))
-            Assert.Equal(Optimality.Inconclusive, OptimalityCheck.AtPoint(problem, [.. x]).Status);
+            Assert.Equal(OptimalityStatus.Inconclusive, OptimalityCheck.AtPoint(problem, [.. x]).Status);
     }
 
     [Fact]
@@ -45,11 +45,11 @@ public class OptimalityCheckTests
     {
         foreach (var problem in BothWays(Cubic))
         {
-            Assert.Equal(Optimality.Inconclusive, OptimalityCheck.AtPoint(problem, [0]).Status);
+            Assert.Equal(OptimalityStatus.Inconclusive, OptimalityCheck.AtPoint(problem, [0]).Status);
             for (int n = 0; n < 60; n++)
             {
                 Assert.Contains(OptimalityCheck.AtPoint(problem, [Math.ScaleB(1, -n)]).Status,
-                    new[] { Optimality.NotStationary, Optimality.Inconclusive });
+                    new[] { OptimalityStatus.NotStationary, OptimalityStatus.Inconclusive });
             }
         }
     }
@@ -65,25 +65,25 @@ public class OptimalityCheckTests
         };
         var cusp = sphere with { Constraints = x => [x[0] * x[0] * x[0]], Jacobian = x => Rows([3 * x[0] * x[0], 0, 0]) };
         Assert.All(BothWays(sphere), problem => Assert.Equal(
-            Optimality.Infeasible, OptimalityCheck.AtPoint(problem, [1.001, 0, 0]).Status));
+            OptimalityStatus.Infeasible, OptimalityCheck.AtPoint(problem, [1.001, 0, 0]).Status));
         Assert.All(BothWays(sphere), problem => Assert.Equal(
-            Optimality.Infeasible, OptimalityCheck.AtPoint(problem, [0, 0, 0]).Status));
+            OptimalityStatus.Infeasible, OptimalityCheck.AtPoint(problem, [0, 0, 0]).Status));
         Assert.All(BothWays(twice), problem => Assert.Equal(
-            Optimality.DependentConstraints, OptimalityCheck.AtPoint(problem, [1, 0, 0]).Status));
+            OptimalityStatus.DependentConstraints, OptimalityCheck.AtPoint(problem, [1, 0, 0]).Status));
         Assert.All(BothWays(cusp), problem => Assert.Equal(
-            Optimality.DependentConstraints, OptimalityCheck.AtPoint(problem, [0, 0, 0]).Status));
+            OptimalityStatus.DependentConstraints, OptimalityCheck.AtPoint(problem, [0, 0, 0]).Status));
         Assert.All(BothWays(sphere), problem =>
         {
             var result = OptimalityCheck.AtPoint(problem, [0.6, 0.8, 0]);
-            Assert.Equal(Optimality.NotStationary, result.Status);
+            Assert.Equal(OptimalityStatus.NotStationary, result.Status);
             AssertClose(new[] { 0.8, -0.6, 0 }.AsVector(), result.Direction!, 1e-8);
         });
     }
 
     [Theory]
-    [InlineData(0, Optimality.Minimizer)]
-    [InlineData(2, Optimality.Saddle)]
-    public void Declared_noise_is_seen_through(int axis, Optimality expected)
+    [InlineData(0, OptimalityStatus.Minimizer)]
+    [InlineData(2, OptimalityStatus.Saddle)]
+    public void Declared_noise_is_seen_through(int axis, OptimalityStatus expected)
     {
         var random = new Random(1);
         var sphere = OnSphere(Diagonal(1, 2, 3));
@@ -106,7 +106,7 @@ public class OptimalityCheckTests
             Constraints = x => [(x[0] * x[1] / 1e-6) - 1]
         };
         Assert.Equal(
-            Optimality.Minimizer, OptimalityCheck.AtPoint(problem, [1e-9, 1e3], new() { Scale = [1e-9, 1e3] }).Status);
+            OptimalityStatus.Minimizer, OptimalityCheck.AtPoint(problem, [1e-9, 1e3], new() { Scale = [1e-9, 1e3] }).Status);
     }
 
     // Each player is on a circle of its own, and wants to point as the other does.
@@ -138,7 +138,7 @@ public class OptimalityCheckTests
         var shared = new EqualityProblem { Gradient = x => [x[0] + (3 * x[1]), x[1] + (3 * x[0])] };
         Assert.True(OptimalityCheck.AtEquilibrium([new() { Problem = shared, Variables = [0] },
             new() { Problem = shared, Variables = [1] }], [0, 0]).IsEquilibrium);
-        Assert.Equal(Optimality.Saddle, OptimalityCheck.AtPoint(shared, [0, 0]).Status);
+        Assert.Equal(OptimalityStatus.Saddle, OptimalityCheck.AtPoint(shared, [0, 0]).Status);
     }
 
     [Fact]
@@ -150,7 +150,7 @@ public class OptimalityCheckTests
             for (int budget = 1; budget <= needed; budget++)
             {
                 var result = OptimalityCheck.AtPoint(problem, [1, 0, 0, 0], new() { Budget = budget });
-                Assert.Equal((budget < needed ? Optimality.Inconclusive : Optimality.Minimizer, budget),
+                Assert.Equal((budget < needed ? OptimalityStatus.Inconclusive : OptimalityStatus.Minimizer, budget),
                     (result.Status, result.Evaluations));
                 Assert.Equal(budget < needed, result.Message.Contains("budget"));
             }

@@ -22,7 +22,7 @@ public class ThomsonProblemTests
             _ => ThomsonProblem.Icosahedron()
         };
         Assert.Equal(energy, ThomsonProblem.Energy(x), 1e-9);
-        Assert.All(Ways, way => Assert.Equal(Optimality.Minimizer, Check(x, way).Status));
+        Assert.All(Ways, way => Assert.Equal(OptimalityStatus.Minimizer, Check(x, way).Status));
 
         // The energy is homogeneous of degree −1, so the spheres' multipliers add up to minus the energy.
         Assert.Equal(-energy, Check(x, null).Multipliers!.Take(charges).Sum(), 1e-6);
@@ -38,7 +38,7 @@ public class ThomsonProblemTests
         Assert.All(Ways, way =>
         {
             var result = Check(cube, way);
-            Assert.Equal(Optimality.Saddle, result.Status);
+            Assert.Equal(OptimalityStatus.Saddle, result.Status);
             double[] moved = ThomsonProblem.Place([.. cube.Zip(result.Direction!, (x, d) => x + (0.01 * d))]);
             double drop = ThomsonProblem.Energy(moved) - ThomsonProblem.Energy(cube);
             Assert.InRange(drop / (0.5e-4 * result.Curvature!.Lambda), 0.8, 1.2);
@@ -49,14 +49,14 @@ public class ThomsonProblemTests
     public void Antipodal_first_charges_leave_a_rotation_free()
     {
         double[] x = [1, 0, 0, -1, 0, 0, 0, 1, 0, 0, -1, 0, 0, 0, 1, 0, 0, -1];
-        Assert.All(Ways, way => Assert.Equal(Optimality.Inconclusive, Check(x, way).Status));
-        Assert.Equal(Optimality.Minimizer, Check(ThomsonProblem.Place(x), null).Status);
+        Assert.All(Ways, way => Assert.Equal(OptimalityStatus.Inconclusive, Check(x, way).Status));
+        Assert.Equal(OptimalityStatus.Minimizer, Check(ThomsonProblem.Place(x), null).Status);
     }
 
     [Fact]
     public void A_minimizer_given_to_eight_digits_passes() =>
         Assert.All(Ways, way => Assert.Equal(
-            Optimality.Minimizer, Check([.. ThomsonProblem.Icosahedron().Select(x => Math.Round(x, 8))], way).Status));
+            OptimalityStatus.Minimizer, Check([.. ThomsonProblem.Icosahedron().Select(x => Math.Round(x, 8))], way).Status));
 
     [Fact]
     public void Charges_that_cannot_be_placed_are_refused()

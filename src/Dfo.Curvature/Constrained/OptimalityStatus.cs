@@ -1,7 +1,7 @@
 namespace Dfo.Curvature.Constrained;
 
 /// <summary>What a point is to a problem with equality constraints.</summary>
-public enum Optimality
+public enum OptimalityStatus
 {
     /// <summary>The margin, the budget or failed evaluations allow none of the other answers.</summary>
     Inconclusive,

@@ -1,6 +1,6 @@
 namespace Dfo.Tests;
 
-public sealed class KnownPointsTests : IDisposable
+public sealed class KnownPointTests : IDisposable
 {
     private readonly ScratchFolder folder = new();
 
@@ -20,7 +20,7 @@ public sealed class KnownPointsTests : IDisposable
     [InlineData("evaluation,phase,status,f,b,a,failure\n1,start,ok,0.5,2,1,\n2,poll,failed,,4,3,\n")]
     public void Finds_points_and_values(string text)
     {
-        var points = KnownPoints.ReadCsv(folder.Write("old.csv", text), ["a", "b"]);
+        var points = KnownPoint.ReadCsv(folder.Write("old.csv", text), ["a", "b"]);
         Assert.Equal([1, 2, 0.5, 3, 4, double.NaN], points.SelectMany(point => point.X.Append(point.F)));
     }
 
@@ -36,5 +36,5 @@ public sealed class KnownPointsTests : IDisposable
     [InlineData("a,b,f\n", "no point")]
     public void Refuses_what_it_would_have_to_guess(string text, string cause) => Assert.Contains(
         cause, Assert.Throws<ArgumentException>(
-            () => KnownPoints.ReadCsv(folder.Write("old.csv", text), ["a", "b"])).Message);
+            () => KnownPoint.ReadCsv(folder.Write("old.csv", text), ["a", "b"])).Message);
 }
