@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using Dfo.Cli.Frame;
 using Dfo.Curvature;
 using Dfo.Text;
 
