@@ -9,13 +9,13 @@ namespace Dfo.Cli.Bench;
 /// <summary>Shows a table of results from the side of its first solver.</summary>
 internal sealed class BenchOutput(ResultTable table)
 {
-    private readonly string _solver = table.Solvers[0];
+    private readonly string firstSolver = table.Solvers[0];
 
     private string Suite => table.Rows[0].Suite;
 
     public void PrintSummary(TextWriter output)
     {
-        string ratios = table.Solvers.Count > 1 ? $", and in brackets {_solver}'s evaluations over each peer's" : "";
+        string ratios = table.Solvers.Count > 1 ? $", and in brackets {firstSolver}'s evaluations over each peer's" : "";
         output.WriteLine($"{Suite}: problems solved within {ResultRow.BudgetInGradients}(n + 1) evaluations{ratios}");
         Columns.Print(output,
         [
@@ -24,12 +24,12 @@ internal sealed class BenchOutput(ResultTable table)
                 [Excerpt.OneLine(solver), $"{table.Of(solver).Count}",
                     .. table.Tolerances.Select(tolerance => Cell(solver, tolerance))]),
         ]);
-        output.WriteLine($"Infeasible calls by {_solver}: {table.Infeasible(_solver)}");
+        output.WriteLine($"Infeasible calls by {firstSolver}: {table.Infeasible(firstSolver)}");
 
-        var (runs, beyondCheck, check) = table.MedianTail(_solver);
+        var (runs, beyondCheck, check) = table.MedianTail(firstSolver);
         if (runs == 0) return;
-        int spent = table.Of(_solver).Count(row => row.Details is { Tail: not null, Stop: StopReason.Budget });
-        output.WriteLine($"From {Label(table.Tolerances[^1])} to {_solver}'s own stop, "
+        int spent = table.Of(firstSolver).Count(row => row.Details is { Tail: not null, Stop: StopReason.Budget });
+        output.WriteLine($"From {Label(table.Tolerances[^1])} to {firstSolver}'s own stop, "
             + $"median of {runs} runs ({spent} ended by the budget): "
             + $"{beyondCheck:f1}(n + 1) evaluations, and {check:f1}(n + 1) for the curvature check");
     }
@@ -53,13 +53,13 @@ internal sealed class BenchOutput(ResultTable table)
 
     public JsonObject ToJson()
     {
-        var (runs, beyondCheck, check) = table.MedianTail(_solver);
+        var (runs, beyondCheck, check) = table.MedianTail(firstSolver);
         return new()
         {
             ["suite"] = Suite,
             ["tau"] = Json.Vector(table.Tolerances),
             ["solvers"] = new JsonArray([.. table.Solvers.Select(ToJson)]),
-            ["infeasible"] = table.Infeasible(_solver),
+            ["infeasible"] = table.Infeasible(firstSolver),
             ["tail"] =
                 runs == 0 ? null : new JsonObject { ["runs"] = runs, ["beyondCheck"] = beyondCheck, ["check"] = check },
         };
@@ -74,14 +74,14 @@ internal sealed class BenchOutput(ResultTable table)
     private static string Label(double tolerance) => $"τ = {tolerance:0.###e0}";
 
     private string Cell(string solver, double tolerance) =>
-        $"{table.Solved(solver, tolerance)}" + (solver == _solver ? "" : $" ({table.Ratio(_solver, solver, tolerance):f3})");
+        $"{table.Solved(solver, tolerance)}" + (solver == firstSolver ? "" : $" ({table.Ratio(firstSolver, solver, tolerance):f3})");
 
     private JsonObject ToJson(string solver) => new()
     {
         ["name"] = solver,
         ["problems"] = table.Of(solver).Count,
         ["solved"] = Json.Vector(table.Tolerances.Select(tolerance => (double)table.Solved(solver, tolerance))),
-        ["ratio"] = Json.Vector(table.Tolerances.Select(tolerance => table.Ratio(_solver, solver, tolerance))),
+        ["ratio"] = Json.Vector(table.Tolerances.Select(tolerance => table.Ratio(firstSolver, solver, tolerance))),
     };
 
     private ProfileCurve[] Curves(double tolerance) => [.. table.Solvers.Select(solver => new ProfileCurve(

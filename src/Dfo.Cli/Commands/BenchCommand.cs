@@ -13,33 +13,33 @@ namespace Dfo.Cli.Commands;
 /// <summary><c>dfo bench</c>: counts the optimizer's evaluations on a suite, beside those of peers.</summary>
 internal sealed class BenchCommand : ISubcommand
 {
-    private readonly Argument<string> _suite = new("suite")
+    private readonly Argument<string> suite = new("suite")
     {
         Description = $"One of {string.Join(", ", ProblemCatalog.SuiteNames)}.",
         DefaultValueFactory = _ => "more-wild",
     };
 
-    private readonly Option<string> _peers =
+    private readonly Option<string> peers =
         Flag.Text("--peers", "FILE.csv", "Results to compare with, in the format that --csv writes.");
-    private readonly Option<string> _instances =
+    private readonly Option<string> instances =
         Flag.Text("--instances", "FILE.json", "For saddles: the matrices that the peers ran.");
-    private readonly Option<int?> _size =
+    private readonly Option<int?> size =
         Flag.Integer("--n", "For scalable: the number of variables. Default: 10.", ScalableProblems.MinSize);
-    private readonly Option<string> _only = Flag.Text("--only", "NAMES", "Run only these problems, such as mw07,mw08.");
-    private readonly Option<string> _tau =
+    private readonly Option<string> only = Flag.Text("--only", "NAMES", "Run only these problems, such as mw07,mw08.");
+    private readonly Option<string> tau =
         Flag.Text("--tau", "VECTOR", "The shares of the first gap that may remain. Default: 1e-1,1e-3,1e-5,1e-7.");
-    private readonly Option<bool> _quick = Flag.Switch("--quick", "End each run at the smallest tau, not at its own stop.");
-    private readonly Option<int?> _perturb = Flag.Integer("--perturb", "Move each start by up to a tenth, with this seed.");
-    private readonly Option<SearchStep?> _search =
+    private readonly Option<bool> quick = Flag.Switch("--quick", "End each run at the smallest tau, not at its own stop.");
+    private readonly Option<int?> perturb = Flag.Integer("--perturb", "Move each start by up to a tenth, with this seed.");
+    private readonly Option<SearchStep?> search =
         Flag.Choice<SearchStep>("--search", "What the optimizer tries before it polls. Default: model.");
-    private readonly Option<bool> _noEscape =
+    private readonly Option<bool> noEscape =
         Flag.Switch("--no-escape", "Switch the escape step off, to see what it contributes.");
-    private readonly Option<int?> _seed = Flag.Integer("--seed", "The optimizer's seed. Default: 0.");
-    private readonly NesaFlags _nesa = new();
-    private readonly Option<bool> _each = Flag.Switch("--each", "Also print each problem's evaluations.");
-    private readonly Option<string> _csv = Flag.Text("--csv", "FILE.csv", "Write a row for each problem and solver.");
-    private readonly Option<string> _svg = Flag.Text("--svg", "FILE.svg", "Draw a data profile for each tau.");
-    private readonly Option<bool> _json = Flag.Json();
+    private readonly Option<int?> seed = Flag.Integer("--seed", "The optimizer's seed. Default: 0.");
+    private readonly NesaFlags nesa = new();
+    private readonly Option<bool> each = Flag.Switch("--each", "Also print each problem's evaluations.");
+    private readonly Option<string> csv = Flag.Text("--csv", "FILE.csv", "Write a row for each problem and solver.");
+    private readonly Option<string> svg = Flag.Text("--svg", "FILE.svg", "Draw a data profile for each tau.");
+    private readonly Option<bool> json = Flag.Json();
 
     public IReadOnlyList<string> Examples =>
     [
@@ -49,34 +49,34 @@ internal sealed class BenchCommand : ISubcommand
     ];
 
     public Command Define() =>
-        new Command("bench", "Count the optimizer's evaluations on a suite of test problems.") { _suite }.With(
-            _peers, _instances, _size, _only, _tau, _quick, _perturb, _search, _noEscape, _seed, _nesa.Build, _nesa.Order,
-            _each, _csv, _svg, _json);
+        new Command("bench", "Count the optimizer's evaluations on a suite of test problems.") { suite }.With(
+            peers, instances, size, only, tau, quick, perturb, search, noEscape, seed, nesa.Build, nesa.Order,
+            each, csv, svg, json);
 
     public Task<int> RunAsync(Invocation invocation)
     {
         if (invocation.Program.Count > 0) throw new ArgumentException("'dfo bench' runs no external program.");
-        string suite = invocation.Get(_suite)!;
-        var problems = Selected(invocation, Problems(invocation, suite));
+        string suiteName = invocation.Get(suite)!;
+        var problems = Selected(invocation, Problems(invocation, suiteName));
         var options = ReadSuiteOptions(invocation);
-        string? csv = invocation.Get(_csv), svg = invocation.Get(_svg);
-        OutputFile.Check(csv, _csv.Name, invocation.Get(_peers), invocation.Get(_instances));
-        OutputFile.Check(svg, _svg.Name, invocation.Get(_peers), invocation.Get(_instances), csv);
-        if (invocation.Get(_json))
-            invocation.Refuse([_each], "cannot be combined with --json; --csv writes each problem's row");
+        string? csvPath = invocation.Get(csv), svgPath = invocation.Get(svg);
+        OutputFile.Check(csvPath, csv.Name, invocation.Get(peers), invocation.Get(instances));
+        OutputFile.Check(svgPath, svg.Name, invocation.Get(peers), invocation.Get(instances), csvPath);
+        if (invocation.Get(json))
+            invocation.Refuse([each], "cannot be combined with --json; --csv writes each problem's row");
 
-        var table = SuiteRunner.Run(suite, problems, [Solver.Dfo(ReadMinimizeOptions(invocation))], options);
+        var table = SuiteRunner.Run(suiteName, problems, [Solver.Dfo(ReadMinimizeOptions(invocation))], options);
         ShowProgress(invocation, "");
         PrintCaveats(invocation.Error, problems, options);
         var output = new BenchOutput(table);
-        if (invocation.Get(_each)) output.PrintProblems(invocation.Out);
-        if (invocation.Get(_json)) Json.Print(invocation.Out, output.ToJson());
+        if (invocation.Get(each)) output.PrintProblems(invocation.Out);
+        if (invocation.Get(json)) Json.Print(invocation.Out, output.ToJson());
         else output.PrintSummary(invocation.Out);
 
-        if (svg is not null) File.WriteAllText(svg, output.ToSvg());
-        if (csv is not null)
+        if (svgPath is not null) File.WriteAllText(svgPath, output.ToSvg());
+        if (csvPath is not null)
         {
-            using var writer = File.CreateText(csv);
+            using var writer = File.CreateText(csvPath);
             ResultFile.Write(writer, table, withDetails: true);
         }
 
@@ -101,16 +101,16 @@ internal sealed class BenchCommand : ISubcommand
             error.WriteLine("Note: the peers' rows are from their own starts.");
     }
 
-    private IReadOnlyList<TestProblem> Problems(Invocation invocation, string suite)
+    private IReadOnlyList<TestProblem> Problems(Invocation invocation, string suiteName)
     {
-        var builtIn = ProblemCatalog.Suite(suite, invocation.Get(_size));
-        if (suite != ProblemCatalog.SaddleSuite) invocation.Refuse([_instances], "applies only to the suite saddles");
-        return invocation.Get(_instances) is { } path ? SaddleFile.Read(path) : builtIn;
+        var builtIn = ProblemCatalog.Suite(suiteName, invocation.Get(size));
+        if (suiteName != ProblemCatalog.SaddleSuite) invocation.Refuse([instances], "applies only to the suite saddles");
+        return invocation.Get(instances) is { } path ? SaddleFile.Read(path) : builtIn;
     }
 
     private IReadOnlyList<TestProblem> Selected(Invocation invocation, IReadOnlyList<TestProblem> problems)
     {
-        if (invocation.Get(_only) is not { } list) return problems;
+        if (invocation.Get(only) is not { } list) return problems;
         return [.. list.Split(',', StringSplitOptions.TrimEntries).Select(Find).Distinct()];
 
         TestProblem Find(string name) =>
@@ -123,18 +123,18 @@ internal sealed class BenchCommand : ISubcommand
 
     private SuiteOptions ReadSuiteOptions(Invocation invocation) => new()
     {
-        Tolerances = invocation.Vector(_tau) ?? new SuiteOptions().Tolerances,
-        Peers = invocation.Get(_peers) is { } path ? ResultFile.Read(path) : null,
-        EndEarly = invocation.Get(_quick),
-        Perturbation = invocation.Get(_perturb),
+        Tolerances = invocation.Vector(tau) ?? new SuiteOptions().Tolerances,
+        Peers = invocation.Get(peers) is { } path ? ResultFile.Read(path) : null,
+        EndEarly = invocation.Get(quick),
+        Perturbation = invocation.Get(perturb),
         Starting = problem => ShowProgress(invocation, problem.Name),
     };
 
     private MinimizeOptions ReadMinimizeOptions(Invocation invocation) => new()
     {
-        Search = invocation.Get(_search) ?? SearchStep.Model,
-        Escape = !invocation.Get(_noEscape),
-        Seed = invocation.Get(_seed) ?? 0,
-        Nesa = _nesa.Read(invocation, n: 0),
+        Search = invocation.Get(search) ?? SearchStep.Model,
+        Escape = !invocation.Get(noEscape),
+        Seed = invocation.Get(seed) ?? 0,
+        Nesa = nesa.Read(invocation, n: 0),
     };
 }

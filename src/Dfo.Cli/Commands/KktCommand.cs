@@ -13,15 +13,15 @@ internal sealed class KktCommand : ISubcommand
 {
     private const double PoorResidual = 1e-8;
 
-    private readonly Option<string> _hessian =
+    private readonly Option<string> hessianFile =
         Flag.Text("--hessian", "MATRIX", "H, symmetric: a Matrix Market or CSV file.");
-    private readonly Option<string> _equalities =
+    private readonly Option<string> equalitiesFile =
         Flag.Text("--equalities", "MATRIX", "A, with one independent row per constraint. Default: none.");
-    private readonly Option<string> _gradient =
+    private readonly Option<string> gradientFlag =
         Flag.Text("--gradient", "VECTOR", "g. A single number serves for all entries.");
-    private readonly Option<KktVariant?> _modify =
+    private readonly Option<KktVariant?> modify =
         Flag.Choice<KktVariant>("--modify", "How to treat pivots that are not positive. Default: explicit.");
-    private readonly Option<bool> _json = Flag.Json();
+    private readonly Option<bool> json = Flag.Json();
 
     public IReadOnlyList<string> Examples =>
     [
@@ -31,27 +31,27 @@ internal sealed class KktCommand : ISubcommand
 
     public Command Define() =>
         new Command("kkt", "Find a Newton step under sparse equalities, modifying the Hessian only if it needs it.")
-            .With(_hessian, _equalities, _gradient, _modify, _json);
+            .With(hessianFile, equalitiesFile, gradientFlag, modify, json);
 
     public Task<int> RunAsync(Invocation invocation)
     {
         if (invocation.Program.Count > 0) throw new ArgumentException("'dfo kkt' runs no external program.");
-        if (invocation.Get(_hessian) is not { } path || !invocation.Has(_gradient))
+        if (invocation.Get(hessianFile) is not { } path || !invocation.Has(gradientFlag))
             throw new ArgumentException("'dfo kkt' needs --hessian and --gradient.");
         var hessian = MatrixFile.ReadSparseSymmetric(path).ToSparse();
-        var equalities = invocation.Get(_equalities) is { } rows ? MatrixFile.ReadSparse(rows).ToSparse() : null;
-        var gradient = Vector<double>.Build.Dense(invocation.Vector(_gradient, hessian.RowCount));
+        var equalities = invocation.Get(equalitiesFile) is { } rows ? MatrixFile.ReadSparse(rows).ToSparse() : null;
+        var gradient = Vector<double>.Build.Dense(invocation.Vector(gradientFlag, hessian.RowCount));
 
         var analysis = new KktAnalysis(hessian, equalities);
-        var factors = analysis.Factorize(hessian, invocation.Get(_modify) ?? KktVariant.Explicit);
+        var factors = analysis.Factorize(hessian, invocation.Get(modify) ?? KktVariant.Explicit);
         var solution = factors.Solve(gradient);
-        if (invocation.Get(_modify) is { } asked && asked != factors.Variant)
+        if (invocation.Get(modify) is { } asked && asked != factors.Variant)
             invocation.Error.WriteLine(
                 "Note: the implicit variant needed too many pseudo modifications, so the explicit one took over.");
         if (!(solution.Residual <= PoorResidual))
             invocation.Error.WriteLine($"Warning: the system is ill-conditioned; the residual is {solution.Residual:g2}.");
 
-        if (invocation.Get(_json)) Json.Print(invocation.Out, ToJson(analysis, factors, solution));
+        if (invocation.Get(json)) Json.Print(invocation.Out, ToJson(analysis, factors, solution));
         else Summarize(analysis, factors, solution).Print(invocation.Out);
         return Task.FromResult(double.IsFinite(solution.Residual) ? ExitCode.Result : ExitCode.Failed);
     }

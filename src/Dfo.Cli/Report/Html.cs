@@ -10,9 +10,9 @@ namespace Dfo.Cli.Report;
 /// </summary>
 internal sealed class Html
 {
-    private readonly string _markup;
+    private readonly string markup;
 
-    private Html(string markup) => _markup = markup;
+    private Html(string markup) => this.markup = markup;
 
     public static Html Empty { get; } = new("");
 
@@ -22,7 +22,7 @@ internal sealed class Html
 
     public static Html Join(IEnumerable<Html> parts) => new(string.Join('\n', parts));
 
-    public override string ToString() => _markup;
+    public override string ToString() => markup;
 
     [InterpolatedStringHandler]
     public readonly struct Template(int literalLength, int formattedCount)
@@ -31,7 +31,7 @@ internal sealed class Html
 
         public void AppendLiteral(string markup) => Markup.Append(markup);
 
-        public void AppendFormatted(Html html) => Markup.Append(html._markup);
+        public void AppendFormatted(Html html) => Markup.Append(html.markup);
 
         public void AppendFormatted(string? text) => Markup.Append(WebUtility.HtmlEncode(text));
 

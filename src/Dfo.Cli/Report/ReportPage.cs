@@ -9,7 +9,7 @@ internal sealed class ReportPage(RunRecord run, string title)
 {
     private const int MostReasons = 20, MostNumbers = 8, LongestReason = 1000;
 
-    private readonly RunPlots _plots = new(run);
+    private readonly RunPlots plots = new(run);
 
     public Html Render() => Html.Of($"""
         <!DOCTYPE html>
@@ -85,8 +85,8 @@ internal sealed class ReportPage(RunRecord run, string title)
         return Html.Of($"""
             <h2>Progress</h2>
             <div class="key">{Html.Join(key)}</div>
-            <figure id="best" role="img" aria-label="The best value against evaluations">{_plots.BestValue()}</figure>
-            <figure id="gaps" role="img" aria-label="Each evaluation's distance from the best value">{_plots.Gaps()}</figure>
+            <figure id="best" role="img" aria-label="The best value against evaluations">{plots.BestValue()}</figure>
+            <figure id="gaps" role="img" aria-label="Each evaluation's distance from the best value">{plots.Gaps()}</figure>
             """);
     }
 
@@ -157,7 +157,7 @@ internal sealed class ReportPage(RunRecord run, string title)
         ];
         return Html.Of($"""
             <figure><figcaption><b>{run.Names[variable]}</b>{(best is { } value ? $" = {NumberText.Format(value)}" : "")}<br>
-            <span class="quiet">{string.Join(", ", facts.OfType<string>())}</span></figcaption>{_plots.Path(variable)}</figure>
+            <span class="quiet">{string.Join(", ", facts.OfType<string>())}</span></figcaption>{plots.Path(variable)}</figure>
             """);
     }
 }

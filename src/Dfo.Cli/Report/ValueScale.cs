@@ -9,12 +9,12 @@ internal sealed class ValueScale
 {
     private const double Padding = 0.06, NarrowestRelative = 1e-11, Narrowest = 1e-290, Largest = 1e300;
 
-    private readonly bool _isLogarithmic;
+    private readonly bool isLogarithmic;
 
     /// <summary>Spans the values, which must be positive if the scale is logarithmic.</summary>
     public ValueScale(IEnumerable<double> values, bool isLogarithmic)
     {
-        _isLogarithmic = isLogarithmic;
+        this.isLogarithmic = isLogarithmic;
         double[] heights = [.. values.DefaultIfEmpty(1).Select(Height)];
         double low = heights.Min(), high = heights.Max(), size = Math.Max(Math.Abs(low), Math.Abs(high));
         double room = low == high ? (size > 0 ? size / 10 : 1) : Math.Max(Padding * (high - low), NarrowestRelative * size);
@@ -27,7 +27,7 @@ internal sealed class ValueScale
 
     /// <summary>Where a value is drawn.</summary>
     public double Height(double value) =>
-        _isLogarithmic ? Math.Log10(Math.Clamp(value, double.Epsilon, Largest)) : Math.Clamp(value, -Largest, Largest);
+        isLogarithmic ? Math.Log10(Math.Clamp(value, double.Epsilon, Largest)) : Math.Clamp(value, -Largest, Largest);
 
     /// <summary>A height as a share of the axis.</summary>
     public double Share(double height) => (height - Bottom) / (Top - Bottom);
@@ -35,8 +35,8 @@ internal sealed class ValueScale
     public LinearAxis Axis(string? title, int ticks)
     {
         double step = RoundStep((Top - Bottom) / ticks);
-        if (_isLogarithmic && Top - Bottom >= 2) step = Math.Ceiling(step);
-        double relativeStep = _isLogarithmic ? step : step / Math.Max(Math.Abs(Bottom), Math.Abs(Top));
+        if (isLogarithmic && Top - Bottom >= 2) step = Math.Ceiling(step);
+        double relativeStep = isLogarithmic ? step : step / Math.Max(Math.Abs(Bottom), Math.Abs(Top));
         int digits = Math.Clamp(2 - (int)Math.Floor(Math.Log10(relativeStep)), 5, 15);
         return new LinearAxis
         {
@@ -46,7 +46,7 @@ internal sealed class ValueScale
             Maximum = Top,
             MajorStep = step,
             MinorStep = step,
-            LabelFormatter = height => Words.Rounded(_isLogarithmic ? Math.Pow(10, height) : height, digits),
+            LabelFormatter = height => Words.Rounded(isLogarithmic ? Math.Pow(10, height) : height, digits),
         }.WithGrid();
     }
 

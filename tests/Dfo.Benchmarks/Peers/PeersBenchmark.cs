@@ -11,14 +11,14 @@ internal sealed class PeersBenchmark : IBenchmark
 {
     private static readonly (double Tolerance, double Ratio)[] ScalableTargets = [(1e-3, 1.1), (1e-5, 1.0)];
 
-    private readonly Argument<string> _suite = new("suite") { DefaultValueFactory = _ => ProblemCatalog.ScalableSuite };
-    private readonly Option<int?> _size = Flag.Integer("--n", "For scalable: the number of variables. Default: 30.");
-    private readonly Option<int?> _perturb =
+    private readonly Argument<string> suite = new("suite") { DefaultValueFactory = _ => ProblemCatalog.ScalableSuite };
+    private readonly Option<int?> size = Flag.Integer("--n", "For scalable: the number of variables. Default: 30.");
+    private readonly Option<int?> perturb =
         Flag.Integer("--perturb", "Move each start, for every solver alike, with this seed.");
-    private readonly Option<bool> _peersOnly = Flag.Switch("--peers-only", "Leave Dfo out.");
-    private readonly Option<bool> _each = Flag.Switch("--each", "Also print each problem's evaluations.");
-    private readonly Option<string> _csv = Flag.Text("--csv", "FILE", "Write the peers' rows, for dfo bench --peers.");
-    private readonly Option<string> _svg = Flag.Text("--svg", "FILE", "Draw the data profiles.");
+    private readonly Option<bool> peersOnly = Flag.Switch("--peers-only", "Leave Dfo out.");
+    private readonly Option<bool> each = Flag.Switch("--each", "Also print each problem's evaluations.");
+    private readonly Option<string> csv = Flag.Text("--csv", "FILE", "Write the peers' rows, for dfo bench --peers.");
+    private readonly Option<string> svg = Flag.Text("--svg", "FILE", "Draw the data profiles.");
 
     public string Name => "peers";
 
@@ -27,7 +27,7 @@ internal sealed class PeersBenchmark : IBenchmark
 
     public bool Run(string[] arguments)
     {
-        var command = new RootCommand(Summary) { _suite, _size, _perturb, _peersOnly, _each, _csv, _svg };
+        var command = new RootCommand(Summary) { suite, size, perturb, peersOnly, each, csv, svg };
         command.SetAction(parsed => Compare(parsed) ? 0 : 1);
         return command.Parse(arguments).Invoke() == 0;
     }
@@ -57,21 +57,21 @@ internal sealed class PeersBenchmark : IBenchmark
     private bool Compare(ParseResult parsed)
     {
         if (!Nlopt.IsInstalled) return Fail("This needs NLopt's libnlopt.so.0 (Debian: libnlopt0).");
-        string suite = parsed.GetValue(_suite);
-        bool isScalable = suite == ProblemCatalog.ScalableSuite, withDfo = !parsed.GetValue(_peersOnly);
-        var problems = ProblemCatalog.Suite(suite, parsed.GetValue(_size) ?? (isScalable ? 30 : null));
+        string suiteName = parsed.GetValue(suite);
+        bool isScalable = suiteName == ProblemCatalog.ScalableSuite, withDfo = !parsed.GetValue(peersOnly);
+        var problems = ProblemCatalog.Suite(suiteName, parsed.GetValue(size) ?? (isScalable ? 30 : null));
         var peers = LivePeers.For(problems);
-        if (peers.Count == 0) return Fail($"None of the live peers takes the linear constraints of {suite}.");
+        if (peers.Count == 0) return Fail($"None of the live peers takes the linear constraints of {suiteName}.");
 
-        var options = new SuiteOptions { Perturbation = parsed.GetValue(_perturb) };
-        var table = SuiteRunner.Run(suite, problems, withDfo ? [Solver.Dfo(), .. peers] : peers, options);
+        var options = new SuiteOptions { Perturbation = parsed.GetValue(perturb) };
+        var table = SuiteRunner.Run(suiteName, problems, withDfo ? [Solver.Dfo(), .. peers] : peers, options);
         var output = new BenchOutput(table);
-        if (parsed.GetValue(_each)) output.PrintProblems(Console.Out);
+        if (parsed.GetValue(each)) output.PrintProblems(Console.Out);
         output.PrintSummary(Console.Out);
-        if (parsed.GetValue(_svg) is { } svg) File.WriteAllText(svg, output.ToSvg());
-        if (parsed.GetValue(_csv) is { } csv)
+        if (parsed.GetValue(svg) is { } svgPath) File.WriteAllText(svgPath, output.ToSvg());
+        if (parsed.GetValue(csv) is { } csvPath)
         {
-            using var writer = File.CreateText(csv);
+            using var writer = File.CreateText(csvPath);
             ResultFile.Write(writer,
                 table with { Rows = [.. table.Rows.Where(row => row.Solver != Solver.DfoName)] }, withDetails: false);
         }

@@ -10,9 +10,9 @@ public sealed class KktCommandTests : IDisposable
 {
     private const string Hessian = "%%MatrixMarket matrix coordinate real symmetric\n%\n3 3 3\n1 1 2\n2 2 4\n3 3 -1\n";
 
-    private readonly ScratchFolder _folder = new();
+    private readonly ScratchFolder folder = new();
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [Theory]
     [InlineData("implicit")]
@@ -49,7 +49,7 @@ public sealed class KktCommandTests : IDisposable
         string h = Repository.Reference($"kkt/{name}.H.mtx"), a = Repository.Reference($"kkt/{name}.A.mtx");
         Matrix<double> hessian = MatrixFile.ReadSymmetric(h), equalities = MatrixFile.Read(a);
         var gradient = Vector<double>.Build.Dense(hessian.RowCount, i => Math.Cos(i));
-        string g = _folder.Write("g.txt", Lines(gradient));
+        string g = folder.Write("g.txt", Lines(gradient));
         string[] expected = File.ReadLines(Repository.Reference("kkt/expected.csv")).Select(line => line.Split(','))
             .Single(cells => cells[0] == name);
         int negative = int.Parse(expected[3], CultureInfo.InvariantCulture);
@@ -74,6 +74,6 @@ public sealed class KktCommandTests : IDisposable
         string.Join('\n', values.Select(value => value.ToString(CultureInfo.InvariantCulture)));
 
     private Task<ToolRun> Kkt(string hessian, string equalities, params string[] arguments) =>
-        ToolRun.Of(["kkt", "--hessian", _folder.Write("H.mtx", hessian), "--equalities",
-            _folder.Write("A.csv", equalities), .. arguments]);
+        ToolRun.Of(["kkt", "--hessian", folder.Write("H.mtx", hessian), "--equalities",
+            folder.Write("A.csv", equalities), .. arguments]);
 }

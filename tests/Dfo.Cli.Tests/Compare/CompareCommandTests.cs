@@ -5,12 +5,12 @@ namespace Dfo.Cli.Tests.Compare;
 
 public sealed class CompareCommandTests : IDisposable
 {
-    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("dfo-compare-");
+    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("dfo-compare-");
 
     /// <summary>Only variables 1 and 4 form a negative block.</summary>
     private string Matrix => Write("h.csv", "1,0,0,5\n0,2,0,0\n0,0,3,0\n5,0,0,4\n");
 
-    public void Dispose() => _folder.Delete(recursive: true);
+    public void Dispose() => folder.Delete(recursive: true);
 
     [Fact]
     public async Task A_matrix_gives_each_variants_count_as_json_csv_and_a_profile()
@@ -55,7 +55,7 @@ public sealed class CompareCommandTests : IDisposable
     [FactNeeding(Need.Unix)]
     public async Task A_failing_program_and_a_short_budget_are_reported()
     {
-        var failed = await ToolRun.Of("compare", "--x", "0,0", "--work-dir", _folder.FullName, "--", "sh", "-c", "exit 3");
+        var failed = await ToolRun.Of("compare", "--x", "0,0", "--work-dir", folder.FullName, "--", "sh", "-c", "exit 3");
         Assert.Equal(1, failed.ExitCode);
         Assert.Contains("the evaluation at the point failed", failed.Error);
 
@@ -111,7 +111,7 @@ public sealed class CompareCommandTests : IDisposable
     private static int[] Counts(JsonElement row, string field) =>
         [.. row.GetProperty(field).EnumerateObject().Select(pair => pair.Value.GetInt32())];
 
-    private string In(string name) => Path.Combine(_folder.FullName, name);
+    private string In(string name) => Path.Combine(folder.FullName, name);
 
     private string Write(string name, string text)
     {

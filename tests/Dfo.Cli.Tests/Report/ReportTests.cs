@@ -8,13 +8,13 @@ public sealed partial class ReportTests : IDisposable
     private const string Markup = "</b></td><script>document.title='x'</script><img src=x>&amp;";
     private const string Header = "evaluation,phase,status,f,a,failure\n";
 
-    private readonly ScratchFolder _folder = new();
+    private readonly ScratchFolder folder = new();
 
-    private string History => _folder.PathOf("run.csv");
+    private string History => folder.PathOf("run.csv");
 
-    private string Page => _folder.PathOf("run.html");
+    private string Page => folder.PathOf("run.html");
 
-    public void Dispose() => _folder.Dispose();
+    public void Dispose() => folder.Dispose();
 
     [FactNeeding(Need.Chromium)]
     public async Task A_finished_run_shows_its_result_budget_escape_and_verdict()
@@ -87,7 +87,7 @@ public sealed partial class ReportTests : IDisposable
     [InlineData("1,start,ok,5,1,\n3,poll,ok,4,2,\n4,poll,ok,3", "best value<b>4<")]
     public async Task Odd_histories_still_give_a_page(string rows, string expected)
     {
-        _folder.Write("run.csv", Header + rows);
+        folder.Write("run.csv", Header + rows);
         string page = await ReportAsync();
         Assert.Contains(expected, page);
         Assert.DoesNotMatch("NaN|Infinity|Exception", page);
@@ -109,8 +109,8 @@ public sealed partial class ReportTests : IDisposable
     {
         (await ToolRun.Of("report")).AssertRefused("Name a history");
         (await ToolRun.Of("report", History)).AssertRefused("no file");
-        (await ToolRun.Of("report", _folder.Write("other.csv", "a,b\n1,2\n"))).AssertRefused("not a history");
-        (await ToolRun.Of("report", _folder.Write("run.csv", Header), "--output", History)).AssertRefused("would overwrite");
+        (await ToolRun.Of("report", folder.Write("other.csv", "a,b\n1,2\n"))).AssertRefused("not a history");
+        (await ToolRun.Of("report", folder.Write("run.csv", Header), "--output", History)).AssertRefused("would overwrite");
         Assert.Equal(Header, File.ReadAllText(History));
     }
 
@@ -126,7 +126,7 @@ public sealed partial class ReportTests : IDisposable
 
     private async Task<string> OpenAsync(int plots)
     {
-        var (document, log) = await Chromium.OpenAsync(Page, _folder.PathOf("profile"));
+        var (document, log) = await Chromium.OpenAsync(Page, folder.PathOf("profile"));
         Assert.DoesNotContain("CONSOLE", log);
         Assert.Equal(plots, Regex.Count(document, "<svg"));
         Assert.DoesNotMatch("<[^<>]* (src|href)=", document);
