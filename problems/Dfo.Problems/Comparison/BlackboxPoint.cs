@@ -26,10 +26,10 @@ internal sealed class BlackboxPoint
 
     public Gateway Gateway { get; }
 
-    public bool IsConstrained => new Walls(region, x, scale) is var walls && walls.Sides.Count + walls.Equalities.Count > 0;
+    public bool IsConstrained => new NearbyConstraints(region, x, scale) is var walls && walls.Sides.Count + walls.Equalities.Count > 0;
 
     /// <exception cref="ArgumentException">The cone at x is too large to measure.</exception>
-    public Frame Frame(double h) => Curvature.FiniteDifferences.Cones.Frame.OnTangentCone(new Walls(region, x, scale), h)
+    public StencilFrame Frame(double h) => StencilFrame.OnTangentCone(new NearbyConstraints(region, x, scale), h)
         ?? throw new ArgumentException(
             "So many constraints meet at the point that their cone has too many edges to measure.");
 
@@ -41,7 +41,7 @@ internal sealed class BlackboxPoint
     }
 
     /// <summary>The whole finite-difference Hessian, or null if a value is missing.</summary>
-    public async Task<Matrix<double>?> HessianAsync(Frame frame)
+    public async Task<Matrix<double>?> HessianAsync(StencilFrame frame)
     {
         var sampler = new Sampler(Gateway, region, x, scale);
         if (!await sampler.StartAsync()) return null;

@@ -52,7 +52,7 @@ internal sealed record Detection(IReadOnlyList<Variant> Variants)
     private bool CanPermute(int n) => TriesPermutations && n is > 0 and <= PermutationCounts.MostVariables;
 
     /// <summary>On a cone the first negative block need not be a detection, so its orders are not counted.</summary>
-    private async Task<PermutationCounts?> PermuteAsync(BlackboxPoint point, Frame frame) =>
+    private async Task<PermutationCounts?> PermuteAsync(BlackboxPoint point, StencilFrame frame) =>
         CanPermute(frame.Count) && !frame.Axes.Any(axis => axis.IsRay) && await point.HessianAsync(frame) is { } hessian
             ? PermutationCounts.Of(hessian, Epsilon)
             : null;

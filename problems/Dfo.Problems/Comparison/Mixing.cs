@@ -41,11 +41,11 @@ internal sealed record Mixing(MixingKind Kind, int Draw = 0, int Seed = 0)
     }
 
     /// <summary>Only a frame with no walls can be turned.</summary>
-    public Frame Apply(Frame frame, string subject) => Kind switch
+    public StencilFrame Apply(StencilFrame frame, string subject) => Kind switch
     {
         MixingKind.Given => frame,
         MixingKind.Shuffled => frame.Select(Shuffle(frame.Count, subject)),
-        _ => new Frame(frame.Walls, [.. Basis(frame.Count, subject).ToColumnArrays().Select(
+        _ => new StencilFrame(frame.Walls, [.. Basis(frame.Count, subject).ToColumnArrays().Select(
             column => new Axis(frame.Combine(column), frame.Axes[0].Step, IsOneSided: false, IsRay: false))]),
     };
 

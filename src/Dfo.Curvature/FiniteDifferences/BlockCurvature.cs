@@ -7,11 +7,11 @@ namespace Dfo.Curvature.FiniteDifferences;
 /// <summary>The lowest curvature that a candidate's block has along a feasible direction.</summary>
 internal sealed class BlockCurvature
 {
-    private readonly Frame block;
+    private readonly StencilFrame block;
     private readonly DenseBlock? gram;
     private readonly bool[] isFree;
 
-    public BlockCurvature(Frame frame, Candidate candidate)
+    public BlockCurvature(StencilFrame frame, Candidate candidate)
     {
         block = frame.Select(candidate.Variables);
         gram = block.Gram();

@@ -7,7 +7,7 @@ namespace Dfo.Curvature.FiniteDifferences;
 /// Finds what the user did not give: the noise from the scatter of six close values (after Moré and Wild), the Lipschitz
 /// constant from the third and fourth differences of four values further apart, and the step that balances the two.
 /// </summary>
-internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettings settings, int axes)
+internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, PointCheckSettings settings, int axes)
 {
     private const double NoiseSpan = 1e-5;
     private const double DeviationsInBound = 4;
@@ -178,7 +178,7 @@ internal sealed class Calibration(Sampler sampler, Walls walls, PointCheckSettin
     {
         for (int attempt = 0; attempt < 3 && !sampler.IsOutOfBudget; attempt++, LongestStep = span /= 20)
         {
-            var frame = Frame.OnTangentCone(walls, span)!;
+            var frame = StencilFrame.OnTangentCone(walls, span)!;
             var table = await LineTable.ReadAsync(sampler, frame, settings.Seed, span, nodes).ConfigureAwait(false);
             if (table is null) continue;
 

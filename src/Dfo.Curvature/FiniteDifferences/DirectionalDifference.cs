@@ -10,12 +10,12 @@ namespace Dfo.Curvature.FiniteDifferences;
 internal sealed class DirectionalDifference
 {
     private readonly double[] ahead, middle, behind;
-    private readonly Walls walls;
+    private readonly NearbyConstraints walls;
 
     /// <summary>
     /// The difference along the direction of unit length that has these coefficients on the frame's axes.
     /// </summary>
-    public DirectionalDifference(Frame frame, double[] coefficients)
+    public DirectionalDifference(StencilFrame frame, double[] coefficients)
     {
         double[] offset = [.. coefficients.Select((entry, k) => frame.Axes[k].IsOneSided ? Math.Abs(entry) : 0)];
         walls = frame.Walls;

@@ -32,7 +32,7 @@ internal sealed class FirstOrder(Stencil stencil, ErrorBounds bounds)
         if (falling.Count == 0 || isCertified) return falling.Count == 0;
 
         int steepest = falling.MaxBy(Fall);
-        var halved = new Frame(stencil.Frame.Walls, [axes[steepest] with { Step = axes[steepest].Step / 2 }]);
+        var halved = new StencilFrame(stencil.Frame.Walls, [axes[steepest] with { Step = axes[steepest].Step / 2 }]);
         double slope = (await Stencil.ReadDiagonalAsync(sampler, halved).ConfigureAwait(false)).Slopes[0];
         return double.IsNaN(slope) ? null : 3 * Math.Abs(slope - stencil.Slopes[steepest]) > Fall(steepest);
 

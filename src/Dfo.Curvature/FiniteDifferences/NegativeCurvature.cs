@@ -15,7 +15,7 @@ internal static class NegativeCurvature
         IValueSource source, Polyhedron region, double[] x, double[] scale, double h, NesaOptions options, double noise)
     {
         var sampler = new Sampler(source, region, x, scale);
-        if (Frame.WithinStep(new Walls(region, x, scale), h) is not { Count: > 0 } frame) return null;
+        if (StencilFrame.WithinStep(new NearbyConstraints(region, x, scale), h) is not { Count: > 0 } frame) return null;
         var sighting = await FindAsync(sampler, frame, options, () => noise + sampler.RoundingError(frame.Count, h))
             .ConfigureAwait(false);
         if (sighting.Direction is not { } direction) return null;
@@ -34,7 +34,7 @@ internal static class NegativeCurvature
     /// values explains, and the iterations that it took. With no error this is Hare and Royer's Algorithm 2.
     /// </summary>
     public static async ValueTask<(double[]? Direction, int Iterations)> FindAsync(
-        Sampler sampler, Frame frame, NesaOptions options, Func<double> valueError)
+        Sampler sampler, StencilFrame frame, NesaOptions options, Func<double> valueError)
     {
         if (!await sampler.StartAsync().ConfigureAwait(false)) return (null, 0);
         var all = await Stencil.ReadDiagonalAsync(sampler, frame).ConfigureAwait(false);

@@ -24,7 +24,7 @@ internal static class PointCheck
             Epsilon = settings.Nesa.Epsilon,
         };
         var sampler = new Sampler(source, region, x, settings.Scale);
-        var result = await CheckAsync(sampler, new Walls(region, x, settings.Scale), settings, blank).ConfigureAwait(false);
+        var result = await CheckAsync(sampler, new NearbyConstraints(region, x, settings.Scale), settings, blank).ConfigureAwait(false);
         return Verdicts.NoteGradient(result) with { Evaluations = source.Paid - paid };
     }
 
@@ -40,9 +40,9 @@ internal static class PointCheck
     }
 
     private static async ValueTask<CurvatureResult> CheckAsync(
-        Sampler sampler, Walls walls, PointCheckSettings settings, CurvatureResult result)
+        Sampler sampler, NearbyConstraints walls, PointCheckSettings settings, CurvatureResult result)
     {
-        if (Frame.OnTangentCone(walls, 1) is not { Count: var axes }) return Verdicts.TooManyRays(result);
+        if (StencilFrame.OnTangentCone(walls, 1) is not { Count: var axes }) return Verdicts.TooManyRays(result);
         if (axes == 0) return Verdicts.NoDirection(result);
 
         var calibration = new Calibration(sampler, walls, settings, axes);
@@ -62,7 +62,7 @@ internal static class PointCheck
             PaperBound = new ErrorBounds(calibration.Lipschitz, 0).Paper(walls.Size, h),
         };
         sampler.Forget();
-        var frame = Frame.OnTangentCone(walls, h)!;
+        var frame = StencilFrame.OnTangentCone(walls, h)!;
         var all = await Stencil.ReadDiagonalAsync(sampler, frame).ConfigureAwait(false);
         if (frame.Axes.Any(axis => axis.Step <= 16 * sampler.Drift)) return Verdicts.StepLostInRounding(result);
 

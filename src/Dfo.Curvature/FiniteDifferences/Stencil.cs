@@ -14,14 +14,14 @@ internal sealed class Stencil : IEntrySource
     private readonly Sampler sampler;
     private readonly double[] rises;
 
-    private Stencil(Sampler sampler, Frame frame, double[] rises, double[] slopes, double[] diagonal)
+    private Stencil(Sampler sampler, StencilFrame frame, double[] rises, double[] slopes, double[] diagonal)
     {
         this.sampler = sampler;
         this.rises = rises;
         (Frame, Slopes, Diagonal) = (frame, slopes, diagonal);
     }
 
-    public Frame Frame { get; }
+    public StencilFrame Frame { get; }
 
     /// <summary>The derivative along each axis; NaN, like the diagonal entry, where a value is missing.</summary>
     public double[] Slopes { get; }
@@ -33,7 +33,7 @@ internal sealed class Stencil : IEntrySource
     public bool CanProbe =>
         Frame.Axes.All(axis => !axis.IsOneSided && axis.Step == Frame.Axes[0].Step) && Frame.Gram() is null;
 
-    public static async ValueTask<Stencil> ReadDiagonalAsync(Sampler sampler, Frame frame)
+    public static async ValueTask<Stencil> ReadDiagonalAsync(Sampler sampler, StencilFrame frame)
     {
         double[] values = await sampler.ValuesAsync(
             [.. frame.Axes.SelectMany(axis => new[] { Steps(axis, 1), Steps(axis, axis.IsOneSided ? 2 : -1) })])

@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences.Cones;
 using Dfo.DirectSearch.Geometry;
 using Dfo.Evaluation;
 
@@ -56,7 +57,7 @@ internal sealed class CoordinateDescent(Gateway gateway, Position position, Nois
     private IEnumerable<double[]> Points()
     {
         var (region, centre, scale) = (position.Region, position.Centre.Point, position.Scale);
-        var cone = Curvature.FiniteDifferences.Cones.Frame.WithinStep(new Curvature.FiniteDifferences.Cones.Walls(region, centre, scale), position.Radius);
+        var cone = StencilFrame.WithinStep(new NearbyConstraints(region, centre, scale), position.Radius);
         var directions = cone?.Axes.Select(axis => axis.Direction) ?? [];
 
         // The cone of the constraints within a step need not lead onto them, so the projected axes are polled too.

@@ -34,9 +34,9 @@ internal sealed class NoiseLevel(Problem problem, Gateway gateway, Position posi
         // Giving a Lipschitz constant keeps the calibration from estimating one, which is not needed here.
         var settings = new PointCheckSettings { Scale = scale, Lipschitz = 0, Seed = problem.Options.Seed };
         var sampler = new Sampler(gateway, position.Region, x, scale);
-        var walls = new Walls(position.Region, x, scale);
+        var walls = new NearbyConstraints(position.Region, x, scale);
         var calibration = new Calibration(sampler, walls, settings, position.Size);
-        bool isMeasured = Frame.OnTangentCone(walls, 1) is { Count: > 0 } && await sampler.StartAsync() && await calibration.RunAsync();
+        bool isMeasured = StencilFrame.OnTangentCone(walls, 1) is { Count: > 0 } && await sampler.StartAsync() && await calibration.RunAsync();
         Bound = isMeasured ? calibration.Noise(Math.Abs(position.Centre.Value)) : 0;
         measuredAt = position.Centre.Value;
     }

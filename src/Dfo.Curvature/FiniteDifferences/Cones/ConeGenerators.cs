@@ -25,13 +25,13 @@ internal sealed class ConeGenerators(int size)
     public IEnumerable<double[]> Rays => rays.Select(ray => ray.Direction);
 
     /// <summary>Keeps normal·d = 0. Equalities come before all other walls.</summary>
-    public void Restrict(double[] normal) => TakeLineAcross(normal, Walls.Parallel);
+    public void Restrict(double[] normal) => TakeLineAcross(normal, NearbyConstraints.Parallel);
 
     /// <summary>Keeps normal·d ≥ 0. False if the cone would have too many rays to measure.</summary>
     public bool Cut(double[] normal)
     {
         int wall = cuts.Count;
-        if (TakeLineAcross(normal, Walls.Parallel) is { } line)
+        if (TakeLineAcross(normal, NearbyConstraints.Parallel) is { } line)
         {
             rays.ForEach(ray => ray.OnWalls.Add(wall));
             rays.Add(new Ray(line, [.. cuts]));
@@ -83,10 +83,10 @@ internal sealed class ConeGenerators(int size)
     private void CutRays(double[] normal, int wall)
     {
         var sided = rays.ConvertAll(ray => (Ray: ray, Cosine: Vectors.Dot(normal, ray.Direction)));
-        var kept = sided.Where(side => side.Cosine >= -Walls.Parallel).Select(side => side.Ray).ToList();
-        foreach (var inside in sided.Where(side => side.Cosine > Walls.Parallel))
+        var kept = sided.Where(side => side.Cosine >= -NearbyConstraints.Parallel).Select(side => side.Ray).ToList();
+        foreach (var inside in sided.Where(side => side.Cosine > NearbyConstraints.Parallel))
         {
-            foreach (var outside in sided.Where(side => side.Cosine < -Walls.Parallel))
+            foreach (var outside in sided.Where(side => side.Cosine < -NearbyConstraints.Parallel))
             {
                 // Two rays span a face exactly if no third one lies on all the walls that they share.
                 HashSet<int> shared = [.. inside.Ray.OnWalls.Intersect(outside.Ray.OnWalls)];
@@ -98,7 +98,7 @@ internal sealed class ConeGenerators(int size)
             }
         }
 
-        foreach (var side in sided.Where(side => Math.Abs(side.Cosine) <= Walls.Parallel)) side.Ray.OnWalls.Add(wall);
+        foreach (var side in sided.Where(side => Math.Abs(side.Cosine) <= NearbyConstraints.Parallel)) side.Ray.OnWalls.Add(wall);
         rays = kept;
     }
 

@@ -18,22 +18,22 @@ internal sealed record Axis(double[] Direction, double Step, bool IsOneSided, bo
 /// Axes that generate the cone of feasible directions, such that one step along each of any two is feasible. Without
 /// linear constraints they are the coordinates.
 /// </summary>
-internal sealed class Frame(Walls walls, Axis[] axes)
+internal sealed class StencilFrame(NearbyConstraints walls, Axis[] axes)
 {
-    public Walls Walls { get; } = walls;
+    public NearbyConstraints Walls { get; } = walls;
 
     public Axis[] Axes { get; } = axes;
 
     public int Count => Axes.Length;
 
     /// <summary>The frame for the cone of the walls that x lies on. Null if that cone has too many rays.</summary>
-    public static Frame? OnTangentCone(Walls walls, double h) => Create(walls, h, wall => wall.Slack == 0);
+    public static StencilFrame? OnTangentCone(NearbyConstraints walls, double h) => Create(walls, h, wall => wall.Slack == 0);
 
     /// <summary>The frame for the cone of the walls that a step of length h can meet.</summary>
-    public static Frame? WithinStep(Walls walls, double h) =>
+    public static StencilFrame? WithinStep(NearbyConstraints walls, double h) =>
         Create(walls, h, wall => wall.IsNearer && wall.Slack < wall.Reach * h);
 
-    public Frame Select(IEnumerable<int> indices) => new(Walls, [.. indices.Select(i => Axes[i])]);
+    public StencilFrame Select(IEnumerable<int> indices) => new(Walls, [.. indices.Select(i => Axes[i])]);
 
     /// <summary>The displacement with these coefficients on the axes.</summary>
     public double[] Combine(double[] coefficients)
@@ -65,7 +65,7 @@ internal sealed class Frame(Walls walls, Axis[] axes)
         return isOblique ? gram : null;
     }
 
-    private static Frame? Create(Walls walls, double h, Func<Wall, bool> isActive)
+    private static StencilFrame? Create(NearbyConstraints walls, double h, Func<Wall, bool> isActive)
     {
         var cone = new ConeGenerators(walls.Size);
         foreach (double[] normal in walls.Equalities) cone.Restrict(normal);
@@ -75,11 +75,11 @@ internal sealed class Frame(Walls walls, Axis[] axes)
 
         var axes = cone.Lines.Concat(cone.HalfLines).Select(line => AlongLine(walls, line, h))
             .Concat(cone.Rays.Select(ray => new Axis(ray, walls.Room(ray, 2 * h) / 2, IsOneSided: true, IsRay: true)));
-        return new Frame(walls, [.. axes.OrderBy(axis => axis.Variable)]);
+        return new StencilFrame(walls, [.. axes.OrderBy(axis => axis.Variable)]);
     }
 
     /// <summary>Central differences unless one side alone allows a longer step.</summary>
-    private static Axis AlongLine(Walls walls, double[] line, double h)
+    private static Axis AlongLine(NearbyConstraints walls, double[] line, double h)
     {
         double[] back = Array.ConvertAll(line, entry => -entry);
         double central = Math.Min(walls.RoomForPairs(line, h), walls.Room(back, h));

@@ -10,7 +10,7 @@ namespace Dfo.Curvature.FiniteDifferences.Cones;
 internal sealed record Wall(double[] Normal, double Slack, int Reach, bool IsNearer);
 
 /// <summary>The feasible set as seen from x, in the variables divided by their scale.</summary>
-internal sealed class Walls
+internal sealed class NearbyConstraints
 {
     /// <summary>A cosine below this is rounding: the direction runs along the wall.</summary>
     public const double Parallel = 1e-12;
@@ -22,7 +22,7 @@ internal sealed class Walls
     private readonly List<Wall> sides = [];
     private readonly List<double[]> equalities = [];
 
-    public Walls(Polyhedron region, double[] x, double[] scale)
+    public NearbyConstraints(Polyhedron region, double[] x, double[] scale)
     {
         Size = x.Length;
         for (int i = 0; i < Size; i++)
