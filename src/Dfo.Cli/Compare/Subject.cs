@@ -7,7 +7,7 @@ namespace Dfo.Cli.Compare;
 internal sealed record Subject(string Name, IBlackbox Blackbox, double[] X, MinimizeOptions Options)
 {
     public static Subject Of(TestProblem problem) => new(
-        problem.Name, new BuiltIn(problem), [.. problem.Start],
+        problem.Name, new BuiltInBlackbox(problem), [.. problem.Start],
         new() { Lower = problem.Lower, Upper = problem.Upper, Linear = problem.Linear });
 
     /// <summary>At a single point the variables are scaled as <c>dfo check</c> scales them.</summary>
@@ -18,10 +18,4 @@ internal sealed record Subject(string Name, IBlackbox Blackbox, double[] X, Mini
         forOptimizing
             ? problem.MinimizeOptions
             : problem.MinimizeOptions with { Scale = problem.CheckOptions.Scale, Logarithmic = null });
-
-    private sealed class BuiltIn(TestProblem problem) : IBlackbox
-    {
-        public Task<Outcome> EvaluateAsync(Trial trial, CancellationToken cancellationToken) =>
-            Task.FromResult(Outcome.Of(problem.Evaluate([.. trial.X])));
-    }
 }

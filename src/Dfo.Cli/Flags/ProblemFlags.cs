@@ -143,10 +143,4 @@ internal sealed class ProblemFlags(Option<string> point)
                 $"--log: {Excerpt.Quote(unknown)} is not a variable.{Suggestion.For(unknown, names)}")
             : [.. names.Select(name => chosen.Contains(name))];
     }
-
-    private sealed class BuiltInBlackbox(TestProblem problem) : IBlackbox
-    {
-        public Task<Outcome> EvaluateAsync(Trial trial, CancellationToken cancellationToken) =>
-            Task.FromResult(Outcome.Of(problem.Evaluate([.. trial.X])));
-    }
 }
