@@ -35,7 +35,9 @@ internal static class Formula
 
     public static double[] Constant(int n, double value) => [.. Enumerable.Repeat(value, n)];
 
-    /// <summary>The product of a matrix, given by its rows, and x, summed in the same order on every processor.</summary>
+    /// <summary>
+    /// The product of a matrix, given by its rows, and x, summed in the same order on every processor.
+    /// </summary>
     public static double[] Times(double[][] rows, double[] x) => Array.ConvertAll(rows, row => Dot(row, x));
 
     public static double Dot(double[] a, double[] b)

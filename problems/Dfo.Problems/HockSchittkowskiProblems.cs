@@ -7,7 +7,8 @@ namespace Dfo.Problems;
 
 /// <summary>
 /// Linearly constrained problems of Hock and Schittkowski (Test examples for nonlinear programming codes, 1981) and,
-/// from number 201 on, of Schittkowski's sequel (1987). Where the published start is infeasible, the description says so.
+/// from number 201 on, of Schittkowski's sequel (1987). Where the published start is infeasible, the description says
+/// so.
 /// </summary>
 internal static class HockSchittkowskiProblems
 {

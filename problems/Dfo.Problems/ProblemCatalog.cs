@@ -49,7 +49,9 @@ public static partial class ProblemCatalog
 
     /// <summary>A suite's problems.</summary>
     /// <param name="name">One of <see cref="SuiteNames"/>.</param>
-    /// <param name="n">For the suite <c>scalable</c>, the number of variables, from 2 to 1000. The default is 10.</param>
+    /// <param name="n">
+    /// For the suite <c>scalable</c>, the number of variables, from 2 to 1000. The default is 10.
+    /// </param>
     /// <exception cref="ArgumentException">There is no such suite, or it cannot have that size.</exception>
     public static IReadOnlyList<TestProblem> Suite(string name, int? n = null)
     {

@@ -24,7 +24,9 @@ public sealed record CurvatureResult
     /// <summary>The variables, counted from 0, of the block that gave <see cref="Lambda"/>.</summary>
     public IReadOnlyList<int> Block { get; internal init; } = [];
 
-    /// <summary>Off-diagonal entries read, or probes made, up to the first block with λ &lt; −ε, or all of them.</summary>
+    /// <summary>
+    /// Off-diagonal entries read, or probes made, up to the first block with λ &lt; −ε, or all of them.
+    /// </summary>
     public int Iterations { get; internal init; }
 
     /// <summary>The evaluations that this check paid for.</summary>
@@ -60,7 +62,9 @@ public sealed record CurvatureResult
     /// <summary>The least that the measured matrix allows on the whole cone; −∞ unless all of it was read.</summary>
     internal double Floor { get; init; } = double.NegativeInfinity;
 
-    /// <summary>The steepest feasible way down, in the scaled variables; null if the gradient was not measured.</summary>
+    /// <summary>
+    /// The steepest feasible way down, in the scaled variables; null if the gradient was not measured.
+    /// </summary>
     internal double[]? Downhill { get; init; }
 
     /// <summary>The verdict and its message.</summary>

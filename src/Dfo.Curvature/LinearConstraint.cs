@@ -4,7 +4,9 @@ namespace Dfo.Curvature;
 public sealed class LinearConstraint
 {
     /// <summary>Creates the constraint. Either limit may be infinite.</summary>
-    /// <exception cref="ArgumentException">A coefficient is not finite, or no value lies between the limits.</exception>
+    /// <exception cref="ArgumentException">
+    /// A coefficient is not finite, or no value lies between the limits.
+    /// </exception>
     public LinearConstraint(IEnumerable<double> coefficients, double lower, double upper)
     {
         ArgumentNullException.ThrowIfNull(coefficients);

@@ -1,8 +1,8 @@
 namespace Dfo;
 
 /// <summary>
-/// The optimizer for those who run the evaluations themselves: ask for trials, tell their values, and repeat until there
-/// are none. It visits the same points as <see cref="Minimizer"/>. All members are safe to call from any thread.
+/// The optimizer for those who run the evaluations themselves: ask for trials, tell their values, and repeat until
+/// there are none. It visits the same points as <see cref="Minimizer"/>. All members are safe to call from any thread.
 /// </summary>
 public sealed class AskTell : IDisposable
 {
@@ -34,7 +34,9 @@ public sealed class AskTell : IDisposable
         }
     }
 
-    /// <summary>Gives a trial's value; NaN or an infinity marks a failure. With a history, it is on disk on return.</summary>
+    /// <summary>
+    /// Gives a trial's value; NaN or an infinity marks a failure. With a history, it is on disk on return.
+    /// </summary>
     /// <exception cref="ArgumentException">The trial is not one that is waiting for its value.</exception>
     public void Tell(Trial trial, double value) => Tell(trial, Outcome.Of(value));
 

@@ -5,7 +5,9 @@ namespace Dfo;
 /// <summary>How to check the curvature of an objective at a point. Immutable; every member has a default.</summary>
 public sealed record CheckOptions
 {
-    /// <summary>The finite-difference step, in the variables divided by <see cref="Scale"/>. By default it is chosen.</summary>
+    /// <summary>
+    /// The finite-difference step, in the variables divided by <see cref="Scale"/>. By default it is chosen.
+    /// </summary>
     public double? H { get; init; }
 
     /// <summary>A Lipschitz constant of the Hessian, in your variables. With it the verdict is certified.</summary>

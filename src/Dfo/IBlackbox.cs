@@ -1,6 +1,8 @@
 namespace Dfo;
 
-/// <summary>An objective that needs more than a delegate: the trial's number, its worker, or a reason for failing.</summary>
+/// <summary>
+/// An objective that needs more than a delegate: the trial's number, its worker, or a reason for failing.
+/// </summary>
 public interface IBlackbox
 {
     /// <summary>Evaluates one trial. With several workers it is called concurrently.</summary>

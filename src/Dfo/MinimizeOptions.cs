@@ -3,7 +3,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Dfo;
 
-/// <summary>How to run the optimizer. Immutable; every member has a default. Vectors have one entry per variable.</summary>
+/// <summary>
+/// How to run the optimizer. Immutable; every member has a default. Vectors have one entry per variable.
+/// </summary>
 public sealed record MinimizeOptions
 {
     /// <summary>The most evaluations to pay for, the final check included. The default is 500(n + 1).</summary>
@@ -21,10 +23,14 @@ public sealed record MinimizeOptions
     /// <summary>Linear equalities and inequalities, which no evaluation breaks by more than rounding.</summary>
     public IEnumerable<LinearConstraint>? Linear { get; init; }
 
-    /// <summary>The size of a large change in each variable. By default, and where NaN, the start suggests it.</summary>
+    /// <summary>
+    /// The size of a large change in each variable. By default, and where NaN, the start suggests it.
+    /// </summary>
     public IEnumerable<double>? Scale { get; init; }
 
-    /// <summary>Which variables are positive and searched by ratio. Their scale is that of their natural logarithm.</summary>
+    /// <summary>
+    /// Which variables are positive and searched by ratio. Their scale is that of their natural logarithm.
+    /// </summary>
     public IEnumerable<bool>? Logarithmic { get; init; }
 
     /// <summary>The variables' names in histories and messages. The default is x1, x2, and so on.</summary>
@@ -51,7 +57,9 @@ public sealed record MinimizeOptions
     /// <summary>Seeds the few random directions that the method uses.</summary>
     public int Seed { get; init; }
 
-    /// <summary>A CSV file that receives each evaluation before it is used. An existing one is never overwritten.</summary>
+    /// <summary>
+    /// A CSV file that receives each evaluation before it is used. An existing one is never overwritten.
+    /// </summary>
     public string? History { get; init; }
 
     /// <summary>Continue the run in <see cref="History"/>, without paying again for what it holds.</summary>
@@ -67,7 +75,9 @@ public sealed record MinimizeOptions
     /// <summary>Called after each evaluation, in the history's order and never concurrently.</summary>
     public Action<MinimizeProgress>? Progress { get; init; }
 
-    /// <summary>Receives failures as warnings, escapes and the stop as information, and evaluations at debug level.</summary>
+    /// <summary>
+    /// Receives failures as warnings, escapes and the stop as information, and evaluations at debug level.
+    /// </summary>
     public ILogger? Logger { get; init; }
 
     /// <summary>Off only to measure what the escape step contributes.</summary>

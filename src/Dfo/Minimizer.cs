@@ -13,7 +13,9 @@ namespace Dfo;
 public static class Minimizer
 {
     /// <summary>Minimizes a function, blocking until the run ends. Each call gets its own copy of the point.</summary>
-    /// <exception cref="ArgumentException">The start, an option or the history is invalid. Nothing was evaluated.</exception>
+    /// <exception cref="ArgumentException">
+    /// The start, an option or the history is invalid. Nothing was evaluated.
+    /// </exception>
     public static MinimizeResult Minimize(
         Func<double[], double> objective, IReadOnlyList<double> start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
     {
@@ -22,7 +24,9 @@ public static class Minimizer
     }
 
     /// <summary>Minimizes a function of a Math.NET vector.</summary>
-    /// <exception cref="ArgumentException">The start, an option or the history is invalid. Nothing was evaluated.</exception>
+    /// <exception cref="ArgumentException">
+    /// The start, an option or the history is invalid. Nothing was evaluated.
+    /// </exception>
     public static MinimizeResult Minimize(
         Func<Vector<double>, double> objective, Vector<double> start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
     {
@@ -32,7 +36,9 @@ public static class Minimizer
     }
 
     /// <summary>Minimizes a Math.NET objective function. Only its value is asked for.</summary>
-    /// <exception cref="ArgumentException">The start, an option or the history is invalid. Nothing was evaluated.</exception>
+    /// <exception cref="ArgumentException">
+    /// The start, an option or the history is invalid. Nothing was evaluated.
+    /// </exception>
     public static MinimizeResult Minimize(
         IObjectiveFunction objective, Vector<double> start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
     {
@@ -41,7 +47,9 @@ public static class Minimizer
     }
 
     /// <summary>Minimizes an asynchronous function, which receives the run's cancellation token.</summary>
-    /// <exception cref="ArgumentException">The start, an option or the history is invalid. Nothing was evaluated.</exception>
+    /// <exception cref="ArgumentException">
+    /// The start, an option or the history is invalid. Nothing was evaluated.
+    /// </exception>
     public static Task<MinimizeResult> MinimizeAsync(
         Func<double[], CancellationToken, Task<double>> objective, IReadOnlyList<double> start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
     {
@@ -50,7 +58,9 @@ public static class Minimizer
     }
 
     /// <summary>Minimizes a blackbox, such as an external program.</summary>
-    /// <exception cref="ArgumentException">The start, an option or the history is invalid. Nothing was evaluated.</exception>
+    /// <exception cref="ArgumentException">
+    /// The start, an option or the history is invalid. Nothing was evaluated.
+    /// </exception>
     public static Task<MinimizeResult> MinimizeAsync(
         IBlackbox blackbox, IReadOnlyList<double> start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
     {

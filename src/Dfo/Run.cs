@@ -4,7 +4,9 @@ using Dfo.Evaluation.History;
 
 namespace Dfo;
 
-/// <summary>One run of the optimizer under any driver. Constructing it checks the input and opens the history.</summary>
+/// <summary>
+/// One run of the optimizer under any driver. Constructing it checks the input and opens the history.
+/// </summary>
 internal sealed class Run
 {
     private readonly Problem problem;
@@ -18,7 +20,9 @@ internal sealed class Run
         gateway = new Gateway(problem, driver, history, token);
     }
 
-    /// <summary>Runs on the thread pool, so that no continuation waits for the caller's synchronization context.</summary>
+    /// <summary>
+    /// Runs on the thread pool, so that no continuation waits for the caller's synchronization context.
+    /// </summary>
     public Task<MinimizeResult> InBackground() => Task.Run(ToEndAsync);
 
     public async Task<MinimizeResult> ToEndAsync()

@@ -19,10 +19,14 @@ internal sealed record ResultRow(
 
 /// <summary>The whole of a run.</summary>
 /// <param name="Calls">Every evaluation, also those after the last tolerance.</param>
-/// <param name="Infeasible">Calls outside the bounds or the linear constraints. They cost, but bring no progress.</param>
+/// <param name="Infeasible">
+/// Calls outside the bounds or the linear constraints. They cost, but bring no progress.
+/// </param>
 /// <param name="Best">The lowest feasible value.</param>
 /// <param name="Stop">Why Dfo stopped; null for another solver, and for a run that the runner ended.</param>
-/// <param name="Tail">What followed the tightest tolerance; null unless the run got there and went on to its own stop.</param>
+/// <param name="Tail">
+/// What followed the tightest tolerance; null unless the run got there and went on to its own stop.
+/// </param>
 internal sealed record RunDetails(int Calls, int Infeasible, double Best, StopReason? Stop, RunTail? Tail);
 
 /// <summary>

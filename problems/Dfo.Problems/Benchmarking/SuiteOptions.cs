@@ -9,10 +9,14 @@ internal sealed record SuiteOptions
     /// <summary>Earlier results. They join the new ones and set each problem's lowest value.</summary>
     public ResultTable? Peers { get; init; }
 
-    /// <summary>End each run at the tightest tolerance. Otherwise a run that gets there goes on to its own stop.</summary>
+    /// <summary>
+    /// End each run at the tightest tolerance. Otherwise a run that gets there goes on to its own stop.
+    /// </summary>
     public bool EndEarly { get; init; } = true;
 
-    /// <summary>If given, seeds a small move of each start. The peers' rows remain those of the standard starts.</summary>
+    /// <summary>
+    /// If given, seeds a small move of each start. The peers' rows remain those of the standard starts.
+    /// </summary>
     public int? Perturbation { get; init; }
 
     /// <summary>Hears of each problem before it is run.</summary>

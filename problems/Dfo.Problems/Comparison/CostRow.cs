@@ -1,7 +1,9 @@
 namespace Dfo.Problems.Comparison;
 
 /// <summary>What one variant was charged, as if it had run alone.</summary>
-/// <param name="Reached">Whether it found negative curvature, or reached the tolerance. If not, the counts are of all it tried.</param>
+/// <param name="Reached">
+/// Whether it found negative curvature, or reached the tolerance. If not, the counts are of all it tried.
+/// </param>
 /// <param name="Iterations">Entries read or probes made; null for a whole optimization.</param>
 /// <param name="Evaluations">Null for a matrix.</param>
 internal sealed record Cost(bool Reached, int? Iterations, int? Evaluations)

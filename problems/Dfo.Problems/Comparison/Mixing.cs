@@ -11,7 +11,9 @@ internal enum MixingKind
     Shuffled,
     Rotated,
 
-    /// <summary>The one Householder reflection that Hare and Royer's code uses as its random orthogonal matrix.</summary>
+    /// <summary>
+    /// The one Householder reflection that Hare and Royer's code uses as its random orthogonal matrix.
+    /// </summary>
     Reflected,
 }
 

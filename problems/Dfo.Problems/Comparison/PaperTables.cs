@@ -5,7 +5,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.Problems.Comparison;
 
-/// <summary>The cases behind one line of a table: those with negative curvature but no negative diagonal entry.</summary>
+/// <summary>
+/// The cases behind one line of a table: those with negative curvature but no negative diagonal entry.
+/// </summary>
 internal sealed record PaperGroup(int Table, string Label, int Draws, IReadOnlyList<CostRow> Rows)
 {
     /// <summary>The number of matrices, on average over the draws.</summary>
@@ -19,7 +21,9 @@ internal sealed class PaperTables(IReadOnlyList<PaperTables.Hessian> hessians, i
 
     public static IReadOnlyList<double> Steps { get; } = [1e-2, 1e-4, 1e-6];
 
-    /// <summary>The Hessian of a problem after some Newton steps: exact, or by finite differences with step H.</summary>
+    /// <summary>
+    /// The Hessian of a problem after some Newton steps: exact, or by finite differences with step H.
+    /// </summary>
     internal sealed record Hessian(string Subject, double? H, Matrix<double> Matrix);
 
     /// <summary>Each problem's start and the points after one and two Newton steps.</summary>

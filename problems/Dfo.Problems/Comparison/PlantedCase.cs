@@ -24,8 +24,8 @@ internal enum Hardship
 internal sealed record PlantedCase(Func<double[], double> Objective, double[] X, double Lowest)
 {
     /// <summary>
-    /// In 1 to 10 variables: a rotated quadratic with a lowest eigenvalue of ±0.001 to ±1 and others up to 10, plus waves
-    /// that begin at the third order, plus a quartic.
+    /// In 1 to 10 variables: a rotated quadratic with a lowest eigenvalue of ±0.001 to ±1 and others up to 10, plus
+    /// waves that begin at the third order, plus a quartic.
     /// </summary>
     public static PlantedCase Create(Hardship hardship, int seed)
     {

@@ -34,7 +34,9 @@ internal static class StructuredProblems
 
     private static double CosineScale(int i) => Math.Exp(i / 9.0 * 12);
 
-    /// <summary>In the middle rows CUTEst exchanges the cubes and the squares of the diagonal and the lower band.</summary>
+    /// <summary>
+    /// In the middle rows CUTEst exchanges the cubes and the squares of the diagonal and the lower band.
+    /// </summary>
     private static HyperDual BroydenBanded(HyperDual[] x, int i)
     {
         bool isMiddle = i >= 5 && i < x.Length - 2;

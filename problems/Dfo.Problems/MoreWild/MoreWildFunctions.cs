@@ -81,7 +81,9 @@ internal static class MoreWildFunctions
         return Squares(x[0] + t * x[1] - Exp(t), x[2] + x[3] * Sin(t) - Cos(t));
     });
 
-    /// <summary>The errors of equal-weight quadrature at the nodes x, for the Chebyshev polynomials on [0, 1].</summary>
+    /// <summary>
+    /// The errors of equal-weight quadrature at the nodes x, for the Chebyshev polynomials on [0, 1].
+    /// </summary>
     public static double Chebyquad(double[] x) => Squares(x.Length, degree =>
     {
         double integral = degree % 2 == 0 ? -1.0 / (degree * degree - 1) : 0;
@@ -122,7 +124,9 @@ internal static class MoreWildFunctions
         return v * (Pow(sine, 5) + Pow(cosine, 5));
     });
 
-    /// <summary>The dipole model of the heart: with complex a, b, t and u, a·tᵏ + b·uᵏ is measured for k = 0 to 3.</summary>
+    /// <summary>
+    /// The dipole model of the heart: with complex a, b, t and u, a·tᵏ + b·uᵏ is measured for k = 0 to 3.
+    /// </summary>
     public static double Heart8(double[] x)
     {
         System.Numerics.Complex a = new(x[0], x[2]), b = new(x[1], x[3]), t = new(x[4], x[6]), u = new(x[5], x[7]);

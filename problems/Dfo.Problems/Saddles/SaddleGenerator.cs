@@ -11,7 +11,9 @@ internal static class SaddleGenerator
     private const double LeadingSingularValue = 3;
     private const double LeadingEigenvalue = 5;
 
-    /// <summary>The 27 problems. Their names hold the seed, so that no table mistakes them for other matrices.</summary>
+    /// <summary>
+    /// The 27 problems. Their names hold the seed, so that no table mistakes them for other matrices.
+    /// </summary>
     public static IReadOnlyList<TestProblem> Suite(int seed)
     {
         var random = new Random(seed);

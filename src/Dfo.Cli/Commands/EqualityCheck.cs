@@ -20,7 +20,9 @@ internal sealed class EqualityCheck
 
     public IEnumerable<Option> All => [Equalities, Method];
 
-    /// <summary>Checks the matrix and prints the result; false, having done nothing, if there are no equalities.</summary>
+    /// <summary>
+    /// Checks the matrix and prints the result; false, having done nothing, if there are no equalities.
+    /// </summary>
     public bool TryRun(Invocation invocation, Matrix<double> matrix, NesaFlags nesa, bool json)
     {
         if (invocation.Get(Equalities) is not { } path)

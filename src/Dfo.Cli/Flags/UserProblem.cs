@@ -32,7 +32,9 @@ internal sealed partial record UserProblem(
         Maximize = Maximize,
     };
 
-    /// <summary>The same for a check, which measures a logarithmic variable relative to its size at the point.</summary>
+    /// <summary>
+    /// The same for a check, which measures a logarithmic variable relative to its size at the point.
+    /// </summary>
     public CheckOptions CheckOptions => new()
     {
         Lower = Description.Lower,

@@ -4,7 +4,9 @@ using Dfo.Text;
 
 namespace Dfo.Cli.Frame;
 
-/// <summary>Makes flags that read the same in every locale and explain a bad value. An absent flag gives null.</summary>
+/// <summary>
+/// Makes flags that read the same in every locale and explain a bad value. An absent flag gives null.
+/// </summary>
 internal static class Flag
 {
     public static Option<bool> Json() => Switch("--json", "Print one JSON object and nothing else.");
@@ -33,7 +35,9 @@ internal static class Flag
             return isWhole && value >= least && value <= int.MaxValue ? (int)value : null;
         });
 
-    /// <summary>One of the listed words; by default, the members' names as <see cref="Words.Of"/> spells them.</summary>
+    /// <summary>
+    /// One of the listed words; by default, the members' names as <see cref="Words.Of"/> spells them.
+    /// </summary>
     public static Option<T?> Choice<T>(string name, string description, params (string Word, T Value)[] choices)
         where T : struct, Enum
     {

@@ -3,7 +3,9 @@ using Dfo.Text;
 
 namespace Dfo.Cli.Input;
 
-/// <summary>Reads a <c>--linear</c> file, whose rows are a₁, …, aₙ, lower, upper. Faults are ArgumentExceptions.</summary>
+/// <summary>
+/// Reads a <c>--linear</c> file, whose rows are a₁, …, aₙ, lower, upper. Faults are ArgumentExceptions.
+/// </summary>
 internal static class LinearFile
 {
     public static LinearConstraint[] Read(string path, int n)

@@ -2,7 +2,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.Cli.Input;
 
-/// <summary>A matrix as its nonzero entries, counted from 0. Each place stands once; both triangles are listed.</summary>
+/// <summary>
+/// A matrix as its nonzero entries, counted from 0. Each place stands once; both triangles are listed.
+/// </summary>
 internal sealed record MatrixEntries(int Rows, int Columns, IReadOnlyList<(int Row, int Column, double Value)> Entries)
 {
     public Matrix<double> ToDense() => Matrix<double>.Build.DenseOfIndexed(Rows, Columns, Entries);

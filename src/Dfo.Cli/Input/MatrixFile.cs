@@ -14,7 +14,9 @@ internal static class MatrixFile
 
     public static Matrix<double> Read(string path) => Load(path, MaxDenseSize, square: false).ToDense();
 
-    /// <summary>An exactly symmetric matrix: asymmetry at rounding level is averaged away, and more is refused.</summary>
+    /// <summary>
+    /// An exactly symmetric matrix: asymmetry at rounding level is averaged away, and more is refused.
+    /// </summary>
     public static Matrix<double> ReadSymmetric(string path) =>
         Symmetric(Load(path, MaxDenseSize, square: true), path).ToDense();
 

@@ -3,7 +3,9 @@ using Dfo.Text;
 
 namespace Dfo.Cli.Input;
 
-/// <summary>Reads NIST's Matrix Market format: coordinate or array; real, integer or pattern; any real symmetry.</summary>
+/// <summary>
+/// Reads NIST's Matrix Market format: coordinate or array; real, integer or pattern; any real symmetry.
+/// </summary>
 internal sealed class MatrixMarket
 {
     public const int MaxEntries = 10_000_000;

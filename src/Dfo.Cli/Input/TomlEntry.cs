@@ -6,8 +6,8 @@ using Tomlyn.Syntax;
 namespace Dfo.Cli.Input;
 
 /// <summary>
-/// A key of a TOML file with its value and line, in the file's order, however the tables were spelled. Asking for a type
-/// that the value does not have throws an ArgumentException that names the line.
+/// A key of a TOML file with its value and line, in the file's order, however the tables were spelled. Asking for a
+/// type that the value does not have throws an ArgumentException that names the line.
 /// </summary>
 internal sealed class TomlEntry
 {

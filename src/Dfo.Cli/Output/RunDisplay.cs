@@ -4,7 +4,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Dfo.Cli.Output;
 
-/// <summary>Standard error during a run: log lines, and on a terminal a line of progress that stays below them.</summary>
+/// <summary>
+/// Standard error during a run: log lines, and on a terminal a line of progress that stays below them.
+/// </summary>
 internal sealed class RunDisplay : ILogger, IDisposable
 {
     // A simulation that fails over a whole region would otherwise bury the screen.

@@ -49,7 +49,9 @@ internal sealed class RunPlots(RunRecord run)
         return Finish(model, scale, "best");
     }
 
-    /// <summary>Every value's distance from the best one, which shows the digits that a plot of the value hides.</summary>
+    /// <summary>
+    /// Every value's distance from the best one, which shows the digits that a plot of the value hides.
+    /// </summary>
     public Html Gaps()
     {
         var gaps = run.Successes.Select(point => (Point: point, Gap: run.Gap(point.Outcome.Value, run.BestF)))

@@ -4,7 +4,9 @@ using OxyPlot.Axes;
 
 namespace Dfo.Cli.Report;
 
-/// <summary>A vertical axis that copes with whatever a run gives: one value, values equal to 15 digits, or 1e300.</summary>
+/// <summary>
+/// A vertical axis that copes with whatever a run gives: one value, values equal to 15 digits, or 1e300.
+/// </summary>
 internal sealed class ValueScale
 {
     private const double Padding = 0.06, NarrowestRelative = 1e-11, Narrowest = 1e-290, Largest = 1e300;

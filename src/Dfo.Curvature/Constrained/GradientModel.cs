@@ -4,7 +4,8 @@ namespace Dfo.Curvature.Constrained;
 
 /// <summary>
 /// A problem with gradients. Each Hessian-vector product is one forward difference of the Lagrangian's gradient. Four
-/// more gradients along two lines give the step and its error: a close pair shows the noise, a wide pair the smoothness.
+/// more gradients along two lines give the step and its error: a close pair shows the noise, a wide pair the
+/// smoothness.
 /// </summary>
 internal sealed class GradientModel : LocalModel
 {

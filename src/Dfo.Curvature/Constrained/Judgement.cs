@@ -3,7 +3,9 @@ using static Dfo.Curvature.Nesa.Wording;
 
 namespace Dfo.Curvature.Constrained;
 
-/// <summary>Runs one of the tests, and believes it only beyond the margin. A close call goes to the eigenvalues.</summary>
+/// <summary>
+/// Runs one of the tests, and believes it only beyond the margin. A close call goes to the eigenvalues.
+/// </summary>
 internal static class Judgement
 {
     // A passed test's lowest eigenvalue is an estimate from above.

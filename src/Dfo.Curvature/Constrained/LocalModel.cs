@@ -74,9 +74,9 @@ internal abstract class LocalModel
 
     /// <summary>
     /// How far the curvature here can be from that at the stationary point which the user means. A residual slope r
-    /// puts that point r/λ away, where the curvature differs by Lr/λ; as in Kantorovich's theorem, the sign of λ is safe
-    /// only if λ² &gt; 4Lr. This is what keeps x³ from passing near 0. The constraints' bending adds to L, since it
-    /// turns the tangent space and moves the multipliers.
+    /// puts that point r/λ away, where the curvature differs by Lr/λ; as in Kantorovich's theorem, the sign of λ is
+    /// safe only if λ² &gt; 4Lr. This is what keeps x³ from passing near 0. The constraints' bending adds to L, since
+    /// it turns the tangent space and moves the multipliers.
     /// </summary>
     protected double Displacement(double lipschitz)
     {

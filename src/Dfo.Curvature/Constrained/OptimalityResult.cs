@@ -22,8 +22,8 @@ public sealed record OptimalityResult
     public double GradientNorm { get; internal init; } = double.NaN;
 
     /// <summary>
-    /// At a saddle or a point that is not stationary, a unit direction downhill, in your variables. It is tangent to the
-    /// constraints: after a step along it, return to them.
+    /// At a saddle or a point that is not stationary, a unit direction downhill, in your variables. It is tangent to
+    /// the constraints: after a step along it, return to them.
     /// </summary>
     public IReadOnlyList<double>? Direction { get; internal init; }
 

@@ -41,13 +41,15 @@ internal sealed class ReducedHessian
     public double Norm { get; private set; }
 
     /// <summary>
-    /// How wrong a curvature can be. A unit vector of the computed null space is within the angle θ of a true one, which
-    /// changes its curvature by 2θ‖H‖ at most.
+    /// How wrong a curvature can be. A unit vector of the computed null space is within the angle θ of a true one,
+    /// which changes its curvature by 2θ‖H‖ at most.
     /// </summary>
     public double Margin() =>
         (Norm * ((4 * Roundoff.Relative(Space.Size)) + (2 * Space.Angle()))) + Asymmetry() + Allowance;
 
-    /// <summary>Lowers <see cref="Norm"/> to within N^⅛ of a matrix's 2-norm, for the price of two matrix products.</summary>
+    /// <summary>
+    /// Lowers <see cref="Norm"/> to within N^⅛ of a matrix's 2-norm, for the price of two matrix products.
+    /// </summary>
     public void SharpenNorm()
     {
         if (matrix is not { } hessian || !double.IsNormal(Norm)) return;
@@ -115,7 +117,8 @@ internal sealed class ReducedHessian
         return difference.SymmetricNormBound();
     }
 
-    // Errors in products are as likely to be symmetric as not, so the part that shows stands for the part that does not.
+    // Errors in products are as likely to be symmetric as not, so the part that shows stands for the part that does
+    // not.
     private double Asymmetry() =>
         matrix is null && known > 0
             ? Skew(asked.ColumnRange(0, known).TransposeTimes(answers.ColumnRange(0, known)))

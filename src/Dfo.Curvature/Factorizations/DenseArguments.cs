@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Dfo.Curvature.Factorizations;
 
-/// <summary>Checks and copies a user's matrices and vectors. Each fault is an ArgumentException that names it.</summary>
+/// <summary>
+/// Checks and copies a user's matrices and vectors. Each fault is an ArgumentException that names it.
+/// </summary>
 internal static class DenseArguments
 {
     // Sums of products of two such entries still fit in a double.

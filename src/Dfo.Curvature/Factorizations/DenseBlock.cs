@@ -147,7 +147,9 @@ internal readonly struct DenseBlock
         for (int j = 0; j < Columns; j++) (this[first, j], this[second, j]) = (this[second, j], this[first, j]);
     }
 
-    /// <summary>An upper bound on the 2-norm of a symmetric matrix: the lesser of its 1-norm and Frobenius norm.</summary>
+    /// <summary>
+    /// An upper bound on the 2-norm of a symmetric matrix: the lesser of its 1-norm and Frobenius norm.
+    /// </summary>
     public double SymmetricNormBound()
     {
         double largestSum = 0;

@@ -1,6 +1,8 @@
 namespace Dfo.Curvature.Factorizations;
 
-/// <summary>Reflections I − τvvᵀ. The first entry of v is an implied 1, whose place holds a diagonal entry of R.</summary>
+/// <summary>
+/// Reflections I − τvvᵀ. The first entry of v is an implied 1, whose place holds a diagonal entry of R.
+/// </summary>
 internal static class Householder
 {
     /// <summary>Overwrites x with its image ±‖x‖, followed by the rest of v, and returns τ.</summary>

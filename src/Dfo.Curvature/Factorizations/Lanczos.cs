@@ -3,7 +3,9 @@ namespace Dfo.Curvature.Factorizations;
 /// <summary>Lanczos's method for the top of a positive semidefinite operator's spectrum.</summary>
 internal static class Lanczos
 {
-    /// <summary>An estimate from below; NaN if the operator overflows. The operator may overwrite its argument.</summary>
+    /// <summary>
+    /// An estimate from below; NaN if the operator overflows. The operator may overwrite its argument.
+    /// </summary>
     public static double LargestEigenvalue(int n, int steps, Func<double[], double[]> multiply)
     {
         List<double> diagonal = [], beside = [0];

@@ -38,7 +38,9 @@ internal sealed class PivotedQr
         return qr;
     }
 
-    /// <summary>Factorizes a copy without interchanges: several times faster, but full rank is taken on trust.</summary>
+    /// <summary>
+    /// Factorizes a copy without interchanges: several times faster, but full rank is taken on trust.
+    /// </summary>
     public static PivotedQr FactorInOrder(DenseBlock matrix)
     {
         var qr = new PivotedQr(matrix) { Rank = Math.Min(matrix.Rows, matrix.Columns) };

@@ -18,7 +18,9 @@ internal readonly record struct Rotation(double Cosine, double Sine)
         return rotation;
     }
 
-    /// <summary>Jacobi's rotation: (c, s) and (−s, c) are the eigenvectors of the symmetric matrix [a b; b d].</summary>
+    /// <summary>
+    /// Jacobi's rotation: (c, s) and (−s, c) are the eigenvectors of the symmetric matrix [a b; b d].
+    /// </summary>
     public static Rotation Diagonalize(double a, double b, double d, out double first, out double second)
     {
         double cotangent = (a - d) / (2 * b);

@@ -5,8 +5,8 @@ using System.Runtime.InteropServices;
 namespace Dfo.Curvature.Factorizations;
 
 /// <summary>
-/// Kernels on matrices kept as arrays of rows, the layout for sets of points: rows are reordered by swapping references,
-/// triangles take half the room, and one allocation serves every smaller size.
+/// Kernels on matrices kept as arrays of rows, the layout for sets of points: rows are reordered by swapping
+/// references, triangles take half the room, and one allocation serves every smaller size.
 /// </summary>
 internal static class Rows
 {
@@ -43,7 +43,9 @@ internal static class Rows
         for (int i = 0; i < weights.Length; i++) AddTo(result, weights[i], rows[i].AsSpan(0, result.Length));
     }
 
-    /// <summary>The products of x with four rows, from the given column on. One pass loads x once for all four.</summary>
+    /// <summary>
+    /// The products of x with four rows, from the given column on. One pass loads x once for all four.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (double, double, double, double) DotFour(ReadOnlySpan<double[]> rows, int from, ReadOnlySpan<double> x)
     {

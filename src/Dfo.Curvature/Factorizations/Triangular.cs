@@ -1,6 +1,8 @@
 namespace Dfo.Curvature.Factorizations;
 
-/// <summary>Triangular solves in place. Each reads one triangle of the leading block of the right side's length.</summary>
+/// <summary>
+/// Triangular solves in place. Each reads one triangle of the leading block of the right side's length.
+/// </summary>
 internal static class Triangular
 {
     private const int SmallestSplit = 16;

@@ -21,7 +21,9 @@ internal sealed class UpdatedQr
 
     public int Columns { get; private set; }
 
-    /// <summary>The orthogonal factor. Its columns from <see cref="Columns"/> on are orthogonal to the matrix.</summary>
+    /// <summary>
+    /// The orthogonal factor. Its columns from <see cref="Columns"/> on are orthogonal to the matrix.
+    /// </summary>
     public DenseBlock Q => q.Slice(0, 0, Rows, Rows);
 
     public DenseBlock R => r.Slice(0, 0, Rows, Columns);

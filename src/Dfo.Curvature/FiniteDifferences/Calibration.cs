@@ -4,8 +4,9 @@ using Dfo.Curvature.FiniteDifferences.Cones;
 namespace Dfo.Curvature.FiniteDifferences;
 
 /// <summary>
-/// Finds what the user did not give: the noise from the scatter of six close values (after Moré and Wild), the Lipschitz
-/// constant from the third and fourth differences of four values further apart, and the step that balances the two.
+/// Finds what the user did not give: the noise from the scatter of six close values (after Moré and Wild), the
+/// Lipschitz constant from the third and fourth differences of four values further apart, and the step that balances
+/// the two.
 /// </summary>
 internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, PointCheckSettings settings, int axes)
 {
@@ -18,7 +19,9 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
     private double scatter;
     private double curvature = 1;
 
-    /// <summary>The length over which f changes its character: 1, unless the values show that it is much less.</summary>
+    /// <summary>
+    /// The length over which f changes its character: 1, unless the values show that it is much less.
+    /// </summary>
     private double length = 1;
 
     /// <summary>The evaluations that calibration takes when its first guesses hold.</summary>
@@ -67,7 +70,8 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
         if (await ReadAsync(span, LineTable.SevenNodes).ConfigureAwait(false) is not { } table) return null;
         scatter = Scatter(table);
 
-        // What looks like noise as large as f itself may be a smooth function of tiny variables. If so, it vanishes closer in.
+        // What looks like noise as large as f itself may be a smooth function of tiny variables. If so, it vanishes
+        // closer in.
         for (int looks = 0; looks < 2 && IsFarFromQuadratic(table) && table.Span > 1e3 * ShortestSpan; looks++)
         {
             if (await ReadAsync(table.Span / 1e3, LineTable.SevenNodes).ConfigureAwait(false) is not { } closer)
@@ -182,7 +186,8 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
             var table = await LineTable.ReadAsync(sampler, frame, settings.Seed, span, nodes).ConfigureAwait(false);
             if (table is null) continue;
 
-            // The huge values of a table that proved too wide would pass their coarse last digits on to every later one.
+            // The huge values of a table that proved too wide would pass their coarse last digits on to every later
+            // one.
             if (table.Span < lastSpan && table.Values.Distinct().Count() == nodes.Length) resolution = new Resolution();
             resolution.Observe(table.Values);
             lastSpan = table.Span;

@@ -3,13 +3,15 @@ using Dfo.Curvature.Nesa;
 
 namespace Dfo.Curvature.FiniteDifferences;
 
-/// <summary>NESA on finite differences with no estimation and no confirmation: an escape step is its own test.</summary>
+/// <summary>
+/// NESA on finite differences with no estimation and no confirmation: an escape step is its own test.
+/// </summary>
 internal static class NegativeCurvature
 {
     /// <summary>
-    /// A feasible displacement in the user's variables, of scaled length h (less only where the feasible set is narrower),
-    /// along which the curvature is lower than −ε by more than noise and rounding explain; null if there is none.
-    /// Constraints within a step of x count as active.
+    /// A feasible displacement in the user's variables, of scaled length h (less only where the feasible set is
+    /// narrower), along which the curvature is lower than −ε by more than noise and rounding explain; null if there is
+    /// none. Constraints within a step of x count as active.
     /// </summary>
     public static async ValueTask<double[]?> SeekAsync(
         IValueSource source, Polyhedron region, double[] x, double[] scale, double h, NesaOptions options, double noise)
@@ -30,8 +32,8 @@ internal static class NegativeCurvature
     }
 
     /// <summary>
-    /// The first feasible unit direction, downhill if it can be, whose curvature is below −ε by more than the error in the
-    /// values explains, and the iterations that it took. With no error this is Hare and Royer's Algorithm 2.
+    /// The first feasible unit direction, downhill if it can be, whose curvature is below −ε by more than the error in
+    /// the values explains, and the iterations that it took. With no error this is Hare and Royer's Algorithm 2.
     /// </summary>
     public static async ValueTask<(double[]? Direction, int Iterations)> FindAsync(
         Sampler sampler, StencilFrame frame, NesaOptions options, Func<double> valueError)

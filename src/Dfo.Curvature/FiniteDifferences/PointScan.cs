@@ -96,8 +96,8 @@ internal sealed class PointScan(
     private double BlockMargin(BlockCurvature found) => Math.Max(blank.PaperBound, found.Error(bounds()));
 
     /// <summary>
-    /// Judges a candidate by its block if that is proof enough, and else by the second difference along it. An estimated
-    /// verdict needs two step sizes to agree. Null if the candidate is too weak to be worth measuring.
+    /// Judges a candidate by its block if that is proof enough, and else by the second difference along it. An
+    /// estimated verdict needs two step sizes to agree. Null if the candidate is too weak to be worth measuring.
     /// </summary>
     private async ValueTask<CurvatureResult?> ConfirmAsync(BlockCurvature found)
     {
@@ -119,8 +119,9 @@ internal sealed class PointScan(
     }
 
     /// <summary>
-    /// An estimated L belongs to the stiffest direction and can hide a soft one that curves down. So the lowest direction
-    /// gets a margin of its own, from three steps that are long enough to clear the noise and that have to agree.
+    /// An estimated L belongs to the stiffest direction and can hide a soft one that curves down. So the lowest
+    /// direction gets a margin of its own, from three steps that are long enough to clear the noise and that have to
+    /// agree.
     /// </summary>
     private async ValueTask<CurvatureResult?> ConfirmSoftDirectionAsync(BlockCurvature found)
     {
@@ -158,7 +159,9 @@ internal sealed class PointScan(
         return Math.Max(error, matrix.Rows * await MisfitAsync(matrix, random).ConfigureAwait(false));
     }
 
-    /// <summary>The curvature that would explain the model's larger miss at the two ends of a second difference.</summary>
+    /// <summary>
+    /// The curvature that would explain the model's larger miss at the two ends of a second difference.
+    /// </summary>
     private async ValueTask<double> MisfitAsync(DenseBlock matrix, double[] coefficients)
     {
         var difference = new DirectionalDifference(stencil.Frame, coefficients);

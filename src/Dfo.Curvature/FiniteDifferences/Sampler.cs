@@ -2,7 +2,9 @@ using Dfo.Curvature.Factorizations;
 
 namespace Dfo.Curvature.FiniteDifferences;
 
-/// <summary>Turns scaled displacements from x into feasible points and their values, and notes what went wrong.</summary>
+/// <summary>
+/// Turns scaled displacements from x into feasible points and their values, and notes what went wrong.
+/// </summary>
 internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x, double[] scale)
 {
     private const int RepairSweeps = 30;
@@ -101,7 +103,9 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
         return null;
     }
 
-    /// <summary>Projects onto a broken constraint, at first by moving only the variables that have moved already.</summary>
+    /// <summary>
+    /// Projects onto a broken constraint, at first by moving only the variables that have moved already.
+    /// </summary>
     private void Mend(LinearConstraint constraint, double[] point, double[] displacement, double speck, bool anyVariable)
     {
         if (Polyhedron.Violation(constraint, point) <= Polyhedron.Tolerance(constraint.Row, point) / 4) return;

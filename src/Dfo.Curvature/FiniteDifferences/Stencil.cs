@@ -51,8 +51,8 @@ internal sealed class Stencil : IEntrySource
     }
 
     /// <summary>
-    /// The stencil on the measured axes that are not blocked, with the options that scan it. The user's permutation is of
-    /// variables, so each axis takes the place of the variable that it moves most.
+    /// The stencil on the measured axes that are not blocked, with the options that scan it. The user's permutation is
+    /// of variables, so each axis takes the place of the variable that it moves most.
     /// </summary>
     public (Stencil Stencil, NesaOptions Options) Without(Func<int, bool> isBlocked, NesaOptions options)
     {
@@ -65,7 +65,9 @@ internal sealed class Stencil : IEntrySource
         double[] Pick(double[] all) => Array.ConvertAll(kept, k => all[k]);
     }
 
-    /// <summary>A failed entry reads as 0, so that the scan can still find a direction that stands on its own.</summary>
+    /// <summary>
+    /// A failed entry reads as 0, so that the scan can still find a direction that stands on its own.
+    /// </summary>
     public async ValueTask ReadAsync(IReadOnlyList<(int Row, int Column)> entries, List<double> values)
     {
         if (sampler.IsOutOfBudget) return;
@@ -90,7 +92,9 @@ internal sealed class Stencil : IEntrySource
         return ((rise - Vectors.Dot(Slopes, steps)) / h / h) - ((curvature + Diagonal[j]) / 2);
     }
 
-    /// <summary>The displacement for coefficients on the axes, reversed if that is feasible and goes downhill.</summary>
+    /// <summary>
+    /// The displacement for coefficients on the axes, reversed if that is feasible and goes downhill.
+    /// </summary>
     public double[] Downhill(double[] coefficients)
     {
         bool isReversible = !Frame.Axes.Where((axis, k) => axis.IsRay && coefficients[k] != 0).Any();

@@ -36,7 +36,9 @@ public sealed class KktAnalysis
         plan = new EliminationPlan(pattern, this.equalities);
     }
 
-    /// <summary>How many more entries the sparse factors hold than H's lower triangle and A do in the same places.</summary>
+    /// <summary>
+    /// How many more entries the sparse factors hold than H's lower triangle and A do in the same places.
+    /// </summary>
     public long FillIn => plan.FillIn;
 
     /// <summary>The rows of A in the final dense block.</summary>
@@ -46,8 +48,8 @@ public sealed class KktAnalysis
     public int DenseVariables => plan.N - plan.SparseCount;
 
     /// <summary>
-    /// Finds a nonnegative diagonal E such that H + E is positive definite on A's null space, and factorizes the system.
-    /// E = 0 whenever H is sufficiently so.
+    /// Finds a nonnegative diagonal E such that H + E is positive definite on A's null space, and factorizes the
+    /// system. E = 0 whenever H is sufficiently so.
     /// </summary>
     /// <exception cref="ArgumentException">
     /// H has another size, is not symmetric or not finite, or is nonzero outside the analyzed pattern; or A proves too

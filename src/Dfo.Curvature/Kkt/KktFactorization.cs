@@ -4,7 +4,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.Curvature.Kkt;
 
-/// <summary>The factors of [H + E, Aᵀ; A, 0] for one Hessian. Immutable, and safe to use from several threads.</summary>
+/// <summary>
+/// The factors of [H + E, Aᵀ; A, 0] for one Hessian. Immutable, and safe to use from several threads.
+/// </summary>
 public sealed class KktFactorization
 {
     private const int MostRefinements = 10;

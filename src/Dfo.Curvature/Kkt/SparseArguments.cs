@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace Dfo.Curvature.Kkt;
 
-/// <summary>Checks and copies a user's matrices without making them dense. Each fault is an ArgumentException.</summary>
+/// <summary>
+/// Checks and copies a user's matrices without making them dense. Each fault is an ArgumentException.
+/// </summary>
 internal static class SparseArguments
 {
     /// <summary>The nonzero entries.</summary>

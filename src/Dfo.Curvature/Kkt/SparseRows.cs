@@ -109,6 +109,8 @@ internal sealed class SparseRowsBuilder(int columnCount)
     public ReadOnlySpan<int> IndicesOf(int row) =>
         System.Runtime.InteropServices.CollectionsMarshal.AsSpan(indices)[starts[row]..starts[row + 1]];
 
-    /// <summary>Rows that were not added in order need <see cref="SparseRows.Renumber"/> or a transposition next.</summary>
+    /// <summary>
+    /// Rows that were not added in order need <see cref="SparseRows.Renumber"/> or a transposition next.
+    /// </summary>
     public SparseRows Build() => new(columnCount, [.. starts], [.. indices], [.. values]);
 }

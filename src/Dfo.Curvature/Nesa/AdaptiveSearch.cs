@@ -52,7 +52,9 @@ internal sealed class AdaptiveSearch(IEntrySource source, int[] order)
         return [.. order.OrderByDescending(i => v[i] * v[i] * weights[i])];
     }
 
-    /// <summary>The shifted diagonal, with a zero replaced by a number so small that any coupling outweighs it.</summary>
+    /// <summary>
+    /// The shifted diagonal, with a zero replaced by a number so small that any coupling outweighs it.
+    /// </summary>
     private double[] Weights(double shift)
     {
         double largest = source.Diagonal.Max() + shift;

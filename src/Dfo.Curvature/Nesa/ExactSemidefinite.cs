@@ -12,7 +12,9 @@ internal static class ExactSemidefinite
     /// <summary>Products of machine words, about a second's worth.</summary>
     private const double WorkLimit = 4e8;
 
-    /// <summary>True if matrix + shift·I is exactly semidefinite; false if it is not, or the proof is too long.</summary>
+    /// <summary>
+    /// True if matrix + shift·I is exactly semidefinite; false if it is not, or the proof is too long.
+    /// </summary>
     public static bool Proves(DenseBlock matrix, double shift)
     {
         int n = matrix.Rows;

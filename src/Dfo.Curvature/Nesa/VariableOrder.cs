@@ -1,6 +1,8 @@
 namespace Dfo.Curvature.Nesa;
 
-/// <summary>The permutations of Hare and Royer's section 2.3. The sorts are stable, which breaks ties by index.</summary>
+/// <summary>
+/// The permutations of Hare and Royer's section 2.3. The sorts are stable, which breaks ties by index.
+/// </summary>
 internal static class VariableOrder
 {
     public static int[] Of(NesaOptions options, double[] diagonal)

@@ -3,8 +3,9 @@ using Dfo.Curvature.Factorizations;
 namespace Dfo.Curvature.Quadratic;
 
 /// <summary>
-/// Curvature on any polyhedral cone {d : Gd ≥ 0}. The least curvature is the lowest eigenvalue on the span of some face,
-/// with an eigenvector in the cone, so the faces are visited in turn; below one that is convex, none needs a visit.
+/// Curvature on any polyhedral cone {d : Gd ≥ 0}. The least curvature is the lowest eigenvalue on the span of some
+/// face, with an eigenvector in the cone, so the faces are visited in turn; below one that is convex, none needs a
+/// visit.
 /// </summary>
 internal sealed class FaceSearch(DenseBlock matrix, IReadOnlyList<double[]> rows, double tolerance, double rateTolerance)
 {

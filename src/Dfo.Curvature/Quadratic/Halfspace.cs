@@ -5,7 +5,9 @@ namespace Dfo.Curvature.Quadratic;
 /// <summary>One side of a constraint, normal·x ≥ limit, or an equality. The normal has length 1, or is zero.</summary>
 internal sealed class Halfspace
 {
-    /// <summary>Takes over the row, which it multiplies by the side, 1 for a lower limit or −1 for an upper one.</summary>
+    /// <summary>
+    /// Takes over the row, which it multiplies by the side, 1 for a lower limit or −1 for an upper one.
+    /// </summary>
     public Halfspace(double[] row, double limit, int side = 1)
     {
         double length = Vectors.Normalize(row);

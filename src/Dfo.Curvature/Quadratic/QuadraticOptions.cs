@@ -12,7 +12,9 @@ public sealed record QuadraticOptions
     /// <summary>Linear equalities and inequalities. They may be dependent.</summary>
     public IEnumerable<LinearConstraint>? Linear { get; init; }
 
-    /// <summary>Where to start; by default the origin. An infeasible start is moved to a feasible point near it.</summary>
+    /// <summary>
+    /// Where to start; by default the origin. An infeasible start is moved to a feasible point near it.
+    /// </summary>
     public IEnumerable<double>? Start { get; init; }
 
     /// <summary>

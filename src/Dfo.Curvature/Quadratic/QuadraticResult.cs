@@ -23,7 +23,9 @@ public sealed record QuadraticResult
     /// <summary>½xᵀHx + gᵀx at <see cref="X"/>; NaN if the problem is infeasible.</summary>
     public double F { get; internal init; } = double.NaN;
 
-    /// <summary>One multiplier per linear constraint, in their order; null unless <see cref="X"/> is stationary.</summary>
+    /// <summary>
+    /// One multiplier per linear constraint, in their order; null unless <see cref="X"/> is stationary.
+    /// </summary>
     public IReadOnlyList<double>? Multipliers { get; internal init; }
 
     /// <summary>One multiplier per variable, for its bounds; null unless <see cref="X"/> is stationary.</summary>

@@ -10,7 +10,9 @@ internal abstract class StationarySystem
 {
     private readonly List<double[]> level = [];
 
-    /// <summary>Factorizes the matrix in place. The lift takes its conjugate vectors to the problem's variables.</summary>
+    /// <summary>
+    /// Factorizes the matrix in place. The lift takes its conjugate vectors to the problem's variables.
+    /// </summary>
     /// <param name="matrix">The method's symmetric matrix.</param>
     /// <param name="lift">A linear map.</param>
     /// <param name="reach">About the square of the lift's norm.</param>
@@ -49,7 +51,9 @@ internal abstract class StationarySystem
     /// <summary>The step that makes a gradient stationary in all but the level directions.</summary>
     public abstract double[] Step(double[] gradient);
 
-    /// <summary>A feasible direction of negative curvature, given that <see cref="NegativeCount"/> is positive.</summary>
+    /// <summary>
+    /// A feasible direction of negative curvature, given that <see cref="NegativeCount"/> is positive.
+    /// </summary>
     public abstract double[] NegativeDirection();
 
     /// <summary>The positions of the pivots with the given sign.</summary>

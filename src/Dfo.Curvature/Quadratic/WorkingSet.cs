@@ -95,7 +95,9 @@ internal sealed class WorkingSet
         CompleteFactor();
     }
 
-    /// <summary>Replaces a member by a constraint that depends on the working set, with a share of that member.</summary>
+    /// <summary>
+    /// Replaces a member by a constraint that depends on the working set, with a share of that member.
+    /// </summary>
     public void Exchange(Member leaving, Halfspace entering)
     {
         Delete(leaving);

@@ -6,8 +6,8 @@ using Microsoft.Extensions.Logging.Abstractions;
 namespace Dfo.Blackboxes;
 
 /// <summary>
-/// Any executable as an objective, started without a shell in a working directory of its own. A non-zero exit, a timeout
-/// or output that is not one finite number is a failed evaluation. Several workers may use it at once.
+/// Any executable as an objective, started without a shell in a working directory of its own. A non-zero exit, a
+/// timeout or output that is not one finite number is a failed evaluation. Several workers may use it at once.
 /// </summary>
 public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
 {
@@ -49,8 +49,8 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
     }
 
     /// <summary>
-    /// The command with what else decides the value, for <see cref="MinimizeOptions.ObjectiveName"/>. It changes when the
-    /// template does.
+    /// The command with what else decides the value, for <see cref="MinimizeOptions.ObjectiveName"/>. It changes when
+    /// the template does.
     /// </summary>
     internal string Name { get; }
 
@@ -58,7 +58,9 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
     public string? KeptDirectory => area.Kept;
 
     /// <summary>Runs the program at the trial's point. Cancelling ends its processes or its job.</summary>
-    /// <exception cref="OperationCanceledException">It was cancelled, or this object was disposed meanwhile.</exception>
+    /// <exception cref="OperationCanceledException">
+    /// It was cancelled, or this object was disposed meanwhile.
+    /// </exception>
     /// <exception cref="ObjectDisposedException">This object had been disposed.</exception>
     public async Task<Outcome> EvaluateAsync(Trial trial, CancellationToken cancellationToken)
     {

@@ -26,7 +26,9 @@ public sealed record ExternalProgramOptions
     /// <summary>Files and folders to copy into each working directory.</summary>
     public IEnumerable<string>? Copy { get; init; }
 
-    /// <summary>How long an evaluation may run before its processes are ended. Time in a queue does not count.</summary>
+    /// <summary>
+    /// How long an evaluation may run before its processes are ended. Time in a queue does not count.
+    /// </summary>
     public TimeSpan? Timeout { get; init; }
 
     /// <summary>How often a failed evaluation is tried again. All its tries count as one evaluation.</summary>

@@ -5,7 +5,9 @@ using Dfo.Text;
 
 namespace Dfo.Blackboxes;
 
-/// <summary>A process that answers one line for each point. With a pattern, lines that do not match are its log.</summary>
+/// <summary>
+/// A process that answers one line for each point. With a pattern, lines that do not match are its log.
+/// </summary>
 internal sealed class LinesWorker : IAsyncDisposable
 {
     private const int MaxLineLength = 1 << 16;

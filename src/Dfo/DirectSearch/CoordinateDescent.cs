@@ -31,7 +31,8 @@ internal sealed class CoordinateDescent(Gateway gateway, Position position, Nois
         spread = Vectors.MaxMagnitude(rises);
         if (firstSpread == 0) firstSpread = spread;
 
-        // The forcing term is cubic in the radius, which second-order convergence needs, and in the objective's own units.
+        // The forcing term is cubic in the radius, which second-order convergence needs, and in the objective's own
+        // units.
         double sufficient = SufficientShare * Math.Min(spread, firstSpread * Math.Pow(position.Radius, 3));
         int winner = Array.IndexOf(rises, rises.Min());
         if (!(-rises[winner] > Math.Max(sufficient, noise.Rounding))) return false;

@@ -3,7 +3,9 @@ using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch;
 
-/// <summary>One step along each axis, which is all that the first model needs, resized where its effect belies the scale.</summary>
+/// <summary>
+/// One step along each axis, which is all that the first model needs, resized where its effect belies the scale.
+/// </summary>
 internal sealed class FirstSteps(Problem problem, Gateway gateway, Position position)
 {
     private readonly double[] changes = new double[position.Size];
@@ -59,8 +61,9 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
     }
 
     /// <summary>
-    /// Shrinks each step whose effect dwarfs the value, as if it grew with the square. A value below 1 may be an accident
-    /// of cancellation, and an effect that falls only in proportion shows that the step was short enough before.
+    /// Shrinks each step whose effect dwarfs the value, as if it grew with the square. A value below 1 may be an
+    /// accident of cancellation, and an effect that falls only in proportion shows that the step was short enough
+    /// before.
     /// </summary>
     private async ValueTask ShrinkOverwhelmingAsync(int[] axes)
     {
@@ -97,8 +100,9 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
     }
 
     /// <summary>
-    /// The factor by which an axis may still grow: up to length 1, and further only if nothing is known about its variable
-    /// and it has had next to no effect. An effect that is mere rounding more likely means that it has none yet.
+    /// The factor by which an axis may still grow: up to length 1, and further only if nothing is known about its
+    /// variable and it has had next to no effect. An effect that is mere rounding more likely means that it has none
+    /// yet.
     /// </summary>
     private double Headroom(int axis, double level)
     {

@@ -4,7 +4,9 @@ using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch;
 
-/// <summary>Search by the model's step, poll where its points leave a gap, and shrink only once they leave none.</summary>
+/// <summary>
+/// Search by the model's step, poll where its points leave a gap, and shrink only once they leave none.
+/// </summary>
 internal sealed class ModelDescent : IDescent
 {
     /// <summary>The model is believed to see nothing only from points this close, in units of the scale.</summary>
@@ -57,7 +59,9 @@ internal sealed class ModelDescent : IDescent
     public async ValueTask<bool> PollAsync() =>
         await poll.RunAsync(search.Gradient, search.Tried) || (wasTried && search.HasFailed && failures++ < position.Size);
 
-    /// <summary>After the radius has fallen 32-fold without progress; but scans never take more than a fifth of the run.</summary>
+    /// <summary>
+    /// After the radius has fallen 32-fold without progress; but scans never take more than a fifth of the run.
+    /// </summary>
     public bool IsEscapeDue()
     {
         if (position.Radius > progress.Radius / 32 || negligible is not null || position.Radius < Fine || gateway.Paid < nextScan) return false;

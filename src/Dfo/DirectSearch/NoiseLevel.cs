@@ -21,7 +21,9 @@ internal sealed class NoiseLevel(Problem problem, Gateway gateway, Position posi
     /// <summary>Whether the noise is known here, and is more than the rounding of an exact formula.</summary>
     public bool IsSignificant => IsCurrent && Bound > Math.Max(100 * Rounding, 1e-15 * position.Range);
 
-    /// <summary>Whether <see cref="Bound"/> still holds: noise is often relative, so it falls as the objective does.</summary>
+    /// <summary>
+    /// Whether <see cref="Bound"/> still holds: noise is often relative, so it falls as the objective does.
+    /// </summary>
     private bool IsCurrent => problem.Options.Noise is not null || Math.Abs(position.Centre.Value - measuredAt) <= Math.Max(Bound, 0.3 * Math.Abs(measuredAt));
 
     /// <summary>Pays for a table of about seven close values, unless the last one still holds.</summary>
@@ -41,7 +43,9 @@ internal sealed class NoiseLevel(Problem problem, Gateway gateway, Position posi
         measuredAt = position.Centre.Value;
     }
 
-    /// <summary>A search ends on kinks, and a table across one looks like noise. A few of its spans away, it does not.</summary>
+    /// <summary>
+    /// A search ends on kinks, and a table across one looks like noise. A few of its spans away, it does not.
+    /// </summary>
     private double[] Beside(double[] centre, double[] scale)
     {
         double[] direction = Vectors.Generic(position.Size, problem.Options.Seed), displacement = new double[centre.Length];

@@ -57,7 +57,10 @@ internal sealed class Position
     /// <summary>The typical effect of the first steps.</summary>
     public double FirstChange { get; set; }
 
-    /// <summary>What a large change in the objective is: how far it has fallen or, if the start was already good, a share of the first steps' effect.</summary>
+    /// <summary>
+    /// What a large change in the objective is: how far it has fallen or, if the start was already good, a share of the
+    /// first steps' effect.
+    /// </summary>
     public double Range => Math.Max(First.Value - Centre.Value, Math.Min(1e-3 * FirstChange, Math.Max(1, Math.Abs(First.Value))));
 
     private Sample First => firstValued ??= gateway.Samples.First(sample => !sample.Failed);
@@ -72,7 +75,9 @@ internal sealed class Position
 
     public double[] LocalScale() => [.. Enumerable.Range(0, Scale.Length).Select(LocalScale)];
 
-    /// <summary>The radius in units of the local scale: what it amounts to if the scale has changed since the start.</summary>
+    /// <summary>
+    /// The radius in units of the local scale: what it amounts to if the scale has changed since the start.
+    /// </summary>
     public double Extent()
     {
         double largest = 0;
@@ -80,7 +85,9 @@ internal sealed class Position
         return Radius * Math.Max(1, largest / 10);
     }
 
-    /// <summary>Starts the frame afresh, and says so, if a variable has ended up far from the size that it started with.</summary>
+    /// <summary>
+    /// Starts the frame afresh, and says so, if a variable has ended up far from the size that it started with.
+    /// </summary>
     public bool AdoptLocalScale()
     {
         double[] local = LocalScale();
@@ -89,7 +96,9 @@ internal sealed class Position
         return true;
     }
 
-    /// <summary>The feasible step of at most this length that goes furthest along sign·direction; returns how far.</summary>
+    /// <summary>
+    /// The feasible step of at most this length that goes furthest along sign·direction; returns how far.
+    /// </summary>
     public double StepAlong(double[] from, double[] direction, double sign, double length, double[] step)
     {
         for (int k = 0; k < Size; k++) slope[k] = -sign * direction[k];

@@ -2,7 +2,9 @@ using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch;
 
-/// <summary>The size of a large change in each variable, before any value is known. A scale that the user gave wins.</summary>
+/// <summary>
+/// The size of a large change in each variable, before any value is known. A scale that the user gave wins.
+/// </summary>
 internal static class ScaleGuess
 {
     /// <summary>No unit makes a quantity this small, and its powers would underflow.</summary>
@@ -37,8 +39,8 @@ internal static class ScaleGuess
     }
 
     /// <summary>
-    /// Variables of like size most likely share a unit and differ by accident, so each takes the geometric mean of those
-    /// within a factor of about five.
+    /// Variables of like size most likely share a unit and differ by accident, so each takes the geometric mean of
+    /// those within a factor of about five.
     /// </summary>
     private static double Pooled(double size, double[] logPeers)
     {

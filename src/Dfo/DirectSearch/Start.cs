@@ -44,7 +44,9 @@ internal static class Start
             position.Centre.Point, Vectors.Generic(position.Size, (RescueLengths.Length * problem.Options.Seed) + attempt), sign, length));
     }
 
-    /// <summary>With n known points around the best one, the radius is theirs, and the poll adds what directions they lack.</summary>
+    /// <summary>
+    /// With n known points around the best one, the radius is theirs, and the poll adds what directions they lack.
+    /// </summary>
     private static async ValueTask<Position> WarmAsync(Problem problem, Gateway gateway, double[] scale)
     {
         if (gateway.Evaluated.Count == 0) await gateway.ValueAsync(problem.Variables.Start);

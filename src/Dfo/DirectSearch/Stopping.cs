@@ -16,13 +16,16 @@ internal sealed class Stopping(Position position, NoiseLevel noise)
     public static Stop AtNoise(double bound) =>
         Stop.Because(StopReason.Converged, $"The objective is at its noise level: no step gains more than its error of about {bound:G2}.");
 
-    /// <summary>The stop for a step to the model's minimizer that is not worth its evaluation; otherwise null.</summary>
+    /// <summary>
+    /// The stop for a step to the model's minimizer that is not worth its evaluation; otherwise null.
+    /// </summary>
     public Stop? Negligible(double gain, double[] point)
     {
         if (gain <= LeastGain)
             return Stop.Because(StopReason.Converged, $"The model expects a gain of {Math.Max(0, gain):G2}, within {LeastGain:G2}, and the poll finds no more.");
 
-        // Beside a value that tends to zero every gain looks large, so there the step decides: the less it gains, the sooner.
+        // Beside a value that tends to zero every gain looks large, so there the step decides: the less it gains, the
+        // sooner.
         double move = Move(point);
         double least = gain <= 1e-15 * position.Range ? 1e-3 : gain <= 1e-8 * position.Range ? 1e-6 : 1e-10;
         return move <= least

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Dfo.Evaluation;
 
-/// <summary>A start and its options, checked and copied, so that bad input is refused before anything is paid for.</summary>
+/// <summary>
+/// A start and its options, checked and copied, so that bad input is refused before anything is paid for.
+/// </summary>
 internal sealed class Problem
 {
     /// <summary>Time per evaluation grows as n³ and memory as n²; above this a run is no longer practical.</summary>

@@ -55,7 +55,9 @@ internal sealed class Variables
         return x;
     }
 
-    /// <summary>Restates a verdict at the user's point x, where a step in a logarithm moves x in proportion to itself.</summary>
+    /// <summary>
+    /// Restates a verdict at the user's point x, where a step in a logarithm moves x in proportion to itself.
+    /// </summary>
     public CurvatureResult ToUser(CurvatureResult result, double[] x)
     {
         if (!HasLogarithms) return result;

@@ -52,7 +52,9 @@ internal sealed partial class TextTable
         return null;
     }
 
-    /// <summary>Whether the cell is empty, or holds what R, Python or a spreadsheet writes for a missing value.</summary>
+    /// <summary>
+    /// Whether the cell is empty, or holds what R, Python or a spreadsheet writes for a missing value.
+    /// </summary>
     public static bool IsMissing(string cell) =>
         cell is "" or ['#', ..] || MissingMarks.Contains(cell, StringComparer.OrdinalIgnoreCase);
 

@@ -7,7 +7,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.Benchmarks.Kkt;
 
-/// <summary>The sparse modified factorization beside the dense LDLᵀ and Gould's tables, and its growth with n.</summary>
+/// <summary>
+/// The sparse modified factorization beside the dense LDLᵀ and Gould's tables, and its growth with n.
+/// </summary>
 internal sealed class KktBenchmark : IBenchmark
 {
     private const int Repeats = 9, WarmUps = 40;
@@ -120,7 +122,9 @@ internal sealed class KktBenchmark : IBenchmark
             Matrix<double>.Build.SparseOfIndexed(n / 2 - 1, n, rows));
     }
 
-    /// <summary>Euler steps yₖ₊₁ = (1 − h)·yₖ + h·uₖ across a fixed interval, so h = 2/n, under a convex cost.</summary>
+    /// <summary>
+    /// Euler steps yₖ₊₁ = (1 − h)·yₖ + h·uₖ across a fixed interval, so h = 2/n, under a convex cost.
+    /// </summary>
     private static (Matrix<double>, Matrix<double>) Control(int n)
     {
         var rows = Enumerable.Range(0, n / 2 - 1)

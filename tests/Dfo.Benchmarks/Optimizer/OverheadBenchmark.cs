@@ -49,10 +49,14 @@ internal sealed class OverheadBenchmark : IBenchmark
         return late <= 4 * cholesky && late <= 2 * early;
     }
 
-    /// <summary>The median over groups of ten iterations, which ignores interruptions but not work that is done every few.</summary>
+    /// <summary>
+    /// The median over groups of ten iterations, which ignores interruptions but not work that is done every few.
+    /// </summary>
     private static double Typical(double[] times, int end) => times[(end - Window)..end].Chunk(10).Select(group => group.Average()).Median();
 
-    /// <summary>The milliseconds before each evaluation, and the bytes allocated per evaluation in the second half.</summary>
+    /// <summary>
+    /// The milliseconds before each evaluation, and the bytes allocated per evaluation in the second half.
+    /// </summary>
     private static (double[] Times, double Bytes) Time(int n, int budget)
     {
         var times = new List<double>(budget);

@@ -12,7 +12,9 @@ internal static class LivePeers
 
     public static Solver Bobyqa { get; } = Powell("nlopt-bobyqa", Nlopt.Bobyqa);
 
-    /// <summary>Math.NET's method knows no constraints, so it is told that infeasible points are infinitely bad.</summary>
+    /// <summary>
+    /// Math.NET's method knows no constraints, so it is told that infeasible points are infinitely bad.
+    /// </summary>
     public static Solver NelderMead { get; } = new("mathnet-nelder-mead", (problem, objective, stop) =>
     {
         var function = ObjectiveFunction.Value(point =>

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Dfo.Benchmarks.Peers;
 
-/// <summary>Powell's solvers in the system's NLopt library (Debian: libnlopt0). The library never ships with Dfo.</summary>
+/// <summary>
+/// Powell's solvers in the system's NLopt library (Debian: libnlopt0). The library never ships with Dfo.
+/// </summary>
 internal static unsafe partial class Nlopt
 {
     public const string Newuoa = "LN_NEWUOA";

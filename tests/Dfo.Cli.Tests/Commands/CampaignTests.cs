@@ -5,7 +5,8 @@ public sealed class CampaignTests : IDisposable
 {
     private const int Budget = 60;
 
-    // Rosenbrock in three variables, with a region that fails. It logs each call, and some calls take longer than others.
+    // Rosenbrock in three variables, with a region that fails. It logs each call, and some calls take longer than
+    // others.
     private const string Simulator = """
         echo "$DFO_EVALUATION" >>"$0/calls"
         [ $((DFO_EVALUATION % 4)) = 1 ] && sleep 0.02

@@ -38,7 +38,8 @@ public class KktAnalysisTests
     [SeededProperty(MaxTest = 40)]
     public void A_singular_reduced_Hessian_is_modified_in_any_units(int seed)
     {
-        // Without the coupling, the flat direction could be a lone variable whose diagonal is a rounding error, yet positive.
+        // Without the coupling, the flat direction could be a lone variable whose diagonal is a rounding error, yet
+        // positive.
         var system = Random(seed);
         var coupling = Matrices.Sparse(system.N, system.N, (i, j) => Math.Abs(i - j) == 1 ? 0.3 : 0);
         var singular = (system with { H = system.H + coupling }).WithLowestCurvature(0);

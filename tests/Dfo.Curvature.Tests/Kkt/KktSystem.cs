@@ -48,7 +48,9 @@ internal sealed record KktSystem(Matrix<double> H, Matrix<double> A)
             .EigenValues.Min(value => value.Real);
     }
 
-    /// <summary>The same pattern and more, shifted until the lowest curvature on the null space is the given one.</summary>
+    /// <summary>
+    /// The same pattern and more, shifted until the lowest curvature on the null space is the given one.
+    /// </summary>
     public KktSystem WithLowestCurvature(double lowest) =>
         this with { H = H + (lowest - LowestCurvature()) * Matrices.SparseIdentity(N) };
 

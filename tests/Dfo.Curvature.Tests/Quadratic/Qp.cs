@@ -41,7 +41,9 @@ internal sealed record Qp(Matrix<double> H, Vector<double> G, double[] Lower, do
         };
     }
 
-    /// <summary>The same problem in rotated variables, where nothing that should be zero comes out exactly so.</summary>
+    /// <summary>
+    /// The same problem in rotated variables, where nothing that should be zero comes out exactly so.
+    /// </summary>
     public Qp Rotated(Random random)
     {
         var q = random.Orthogonal(Size);

@@ -6,8 +6,8 @@ using MathNet.Numerics.Statistics;
 namespace Dfo.Tests.DirectSearch;
 
 /// <summary>
-/// Evaluations are counts, so they can be tests. Rounding on another processor changes each path, and a suite's ratio by
-/// a few hundredths, so each ceiling stands about 15% above the figure in docs/benchmarks.md.
+/// Evaluations are counts, so they can be tests. Rounding on another processor changes each path, and a suite's ratio
+/// by a few hundredths, so each ceiling stands about 15% above the figure in docs/benchmarks.md.
 /// </summary>
 public class FrugalityTests
 {
@@ -33,7 +33,9 @@ public class FrugalityTests
         }
     }
 
-    /// <summary>Without the costliest, since one problem has a second local minimum that rounding may lead to.</summary>
+    /// <summary>
+    /// Without the costliest, since one problem has a second local minimum that rounding may lead to.
+    /// </summary>
     [Fact]
     public void Thirty_variables_cost_a_few_gradients()
     {

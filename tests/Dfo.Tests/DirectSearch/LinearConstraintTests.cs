@@ -65,7 +65,9 @@ public class LinearConstraintTests
         AssertNear([1, 0], [.. message.Split(' ')[^1].Split(',').Select(text => double.Parse(text, System.Globalization.CultureInfo.InvariantCulture))], 1e-12);
     }
 
-    /// <summary>The origin is stationary by construction, often with zero multipliers, dependent rows and a degenerate vertex.</summary>
+    /// <summary>
+    /// The origin is stationary by construction, often with zero multipliers, dependent rows and a degenerate vertex.
+    /// </summary>
     [SeededProperty(MaxTest = 300)]
     public void Ends_at_a_local_minimizer_of_a_random_degenerate_quadratic_program(int seed)
     {

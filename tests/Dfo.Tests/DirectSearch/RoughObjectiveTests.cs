@@ -3,7 +3,9 @@ using static Dfo.Tests.Objectives;
 
 namespace Dfo.Tests.DirectSearch;
 
-/// <summary>Objectives as simulators really give them: noisy, rounded, kinked, badly scaled, or failing in places.</summary>
+/// <summary>
+/// Objectives as simulators really give them: noisy, rounded, kinked, badly scaled, or failing in places.
+/// </summary>
 public class RoughObjectiveTests
 {
     [SeededProperty(MaxTest = 15)]

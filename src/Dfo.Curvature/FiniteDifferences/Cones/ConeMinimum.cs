@@ -12,8 +12,9 @@ internal static class ConeMinimum
     private const int MostRounds = 30;
 
     /// <summary>
-    /// The lowest direction found, with yᵀGy = 1, and a proven lower bound, which equals its curvature unless copositivity
-    /// was undecided. A null Gram matrix is the identity. G may be singular, as long as it is positive on the cone.
+    /// The lowest direction found, with yᵀGy = 1, and a proven lower bound, which equals its curvature unless
+    /// copositivity was undecided. A null Gram matrix is the identity. G may be singular, as long as it is positive on
+    /// the cone.
     /// </summary>
     public static (double Floor, Eigenpair Lowest) Find(DenseBlock matrix, DenseBlock? gram, bool[] isFree)
     {

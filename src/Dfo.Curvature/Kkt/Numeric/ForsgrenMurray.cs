@@ -4,7 +4,8 @@ namespace Dfo.Curvature.Kkt.Numeric;
 
 /// <summary>
 /// Gould's section 2, on the dense block. Each a− or ba pivot removes one row of A and one negative eigenvalue, so what
-/// is left at the end is positive definite exactly if H is sufficient, and a modified Cholesky factorization makes it so.
+/// is left at the end is positive definite exactly if H is sufficient, and a modified Cholesky factorization makes it
+/// so.
 /// </summary>
 internal sealed class ForsgrenMurray
 {
@@ -48,7 +49,8 @@ internal sealed class ForsgrenMurray
                 continue;
             }
 
-            // The determinant might not be negative; but then the a− pivot adds less than twice the variable's diagonal.
+            // The determinant might not be negative; but then the a− pivot adds less than twice the variable's
+            // diagonal.
             if (Math.Abs(row[i] / size * variable[j]) > size / 2 && row[i] < 0) break;
             EliminatePair(i, j);
             return;

@@ -46,8 +46,8 @@ internal readonly ref struct PivotColumn
     }
 
     /// <summary>
-    /// β₊ of (4.2), in the 1-norm, which bounds the growth of later pivots. A negative pivot is reflected, since lifting
-    /// it only to the floor would leave a large H nearly singular.
+    /// β₊ of (4.2), in the 1-norm, which bounds the growth of later pivots. A negative pivot is reflected, since
+    /// lifting it only to the floor would leave a large H nearly singular.
     /// </summary>
     public double Lifted(double floor) => Math.Max(Math.Max(floor, Math.Abs(Diagonal)), OffDiagonalSum);
 }

@@ -3,8 +3,8 @@ using Dfo.Curvature.Factorizations;
 namespace Dfo.Curvature.Kkt.Numeric;
 
 /// <summary>
-/// Section 4.1.2: the factors are those of N = K + VᵀV, and G = I − VN⁻¹Vᵀ undoes the lifts VᵀV. H is sufficient exactly
-/// if G is positive definite; whatever G needs to become so remains as a true modification.
+/// Section 4.1.2: the factors are those of N = K + VᵀV, and G = I − VN⁻¹Vᵀ undoes the lifts VᵀV. H is sufficient
+/// exactly if G is positive definite; whatever G needs to become so remains as a true modification.
 /// </summary>
 internal sealed class PseudoModifications
 {

@@ -5,7 +5,9 @@ namespace Dfo.Curvature.Kkt.Ordering;
 /// <summary>The rows of A that ba pivots have not yet used, under sparse Gaussian elimination.</summary>
 internal sealed class ActiveRows
 {
-    /// <summary>Rows with a largest entry of about 1 are dependent if a unit combination of them is this small.</summary>
+    /// <summary>
+    /// Rows with a largest entry of about 1 are dependent if a unit combination of them is this small.
+    /// </summary>
     public const double RankTolerance = 1e-11;
 
     private readonly SparseTable rows, columns;

@@ -14,10 +14,12 @@ internal sealed class BaPivoting
     private const double CautiousGrowth = 10, RelaxedGrowth = 1e7;
     private const long NegligibleWork = 1_000_000;
 
-    // A row whose pivot would touch this many entries per variable is cheaper kept as a dense row, whatever A's density.
+    // A row whose pivot would touch this many entries per variable is cheaper kept as a dense row, whatever A's
+    // density.
     private const double CostLimitPerVariable = 2;
 
-    // Costs are renewed at once only where that is cheap; the others are checked when they reach the front of the queue.
+    // Costs are renewed at once only where that is cheap; the others are checked when they reach the front of the
+    // queue.
     private const int ShortRow = 64, ShortColumn = 3;
 
     private readonly int n, m;

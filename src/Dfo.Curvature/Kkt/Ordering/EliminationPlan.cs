@@ -11,7 +11,9 @@ internal sealed class EliminationPlan
 {
     private const int LargestDenseBlock = 15_000;
 
-    /// <exception cref="ArgumentException">The equalities are dependent, or the factors would be too dense to store.</exception>
+    /// <exception cref="ArgumentException">
+    /// The equalities are dependent, or the factors would be too dense to store.
+    /// </exception>
     public EliminationPlan(SparseRows hessian, SparseRows equalities)
     {
         (N, M) = (hessian.RowCount, equalities.RowCount);

@@ -5,7 +5,8 @@ namespace Dfo.Blackboxes.Processes;
 
 /// <summary>
 /// Ends a program with everything that it started. A process whose parent has exited is no longer in the tree, so on
-/// Linux each program leads a session, which such a process keeps. That also keeps a terminal's Ctrl-C from reaching it.
+/// Linux each program leads a session, which such a process keeps. That also keeps a terminal's Ctrl-C from reaching
+/// it.
 /// </summary>
 internal static class ProcessTree
 {

@@ -38,7 +38,9 @@ internal static class JobScript
             .. launch.Environment.Select(pair => $"{pair.Key}={pair.Value}"), "--", .. launch.Command];
     }
 
-    /// <summary>Listing the folder, unlike asking for the file, makes a network disk drop a cached "not there".</summary>
+    /// <summary>
+    /// Listing the folder, unlike asking for the file, makes a network disk drop a cached "not there".
+    /// </summary>
     public static bool HasEnded(Launch launch) => Directory.EnumerateFiles(launch.Folder, Record).Any();
 
     public static ProgramExit ReadExit(Launch launch)

@@ -82,7 +82,9 @@ internal sealed class SlurmLauncher(SlurmClient slurm, ILogger logger) : ILaunch
         }
     }
 
-    /// <summary>Watches the job's folder, which costs the controller nothing, and asks Slurm only now and then.</summary>
+    /// <summary>
+    /// Watches the job's folder, which costs the controller nothing, and asks Slurm only now and then.
+    /// </summary>
     private async Task<string> FinalStateAsync(SlurmJob job, Launch launch, CancellationToken cancellationToken)
     {
         Stopwatch waited = Stopwatch.StartNew(), sinceAsked = Stopwatch.StartNew();

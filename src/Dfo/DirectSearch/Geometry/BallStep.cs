@@ -76,7 +76,9 @@ internal sealed class BallStep(int capacity)
         return shift + length * length / Rows.Dot(solved, solved) * (length - radius) / radius;
     }
 
-    /// <summary>The hard case: the gradient has no part along the lowest eigenvector, so the step must be filled up.</summary>
+    /// <summary>
+    /// The hard case: the gradient has no part along the lowest eigenvector, so the step must be filled up.
+    /// </summary>
     private bool FillAlongLowestMode(ReadOnlySpan<double> gradient, Span<double> step, double shift, double radius, ref double lower)
     {
         var mode = work.AsSpan(0, step.Length);

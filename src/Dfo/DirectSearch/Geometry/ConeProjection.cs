@@ -3,8 +3,9 @@ using Dfo.Curvature.Factorizations;
 namespace Dfo.DirectSearch.Geometry;
 
 /// <summary>
-/// Finds the walls that hold back steepest descent: those with a positive weight in the nonnegative combination of normals
-/// nearest to −g. Lawson and Hanson's method keeps them independent, so degenerate corners need no rule of their own.
+/// Finds the walls that hold back steepest descent: those with a positive weight in the nonnegative combination of
+/// normals nearest to −g. Lawson and Hanson's method keeps them independent, so degenerate corners need no rule of
+/// their own.
 /// </summary>
 internal sealed class ConeProjection(int size)
 {
@@ -50,7 +51,9 @@ internal sealed class ConeProjection(int size)
         return holding;
     }
 
-    /// <summary>Moves the weights toward their least-squares values, letting go of each wall whose weight reaches zero.</summary>
+    /// <summary>
+    /// Moves the weights toward their least-squares values, letting go of each wall whose weight reaches zero.
+    /// </summary>
     private void Rebalance(Walls walls, double[] gradient)
     {
         while (holding.Count > 0)

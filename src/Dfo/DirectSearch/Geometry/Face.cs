@@ -29,7 +29,9 @@ internal sealed class Face(int size)
         }
     }
 
-    /// <summary>Keeps only the directions along the wall. A wall that depends on the earlier ones changes nothing.</summary>
+    /// <summary>
+    /// Keeps only the directions along the wall. A wall that depends on the earlier ones changes nothing.
+    /// </summary>
     public void Add(double[] normal)
     {
         int k = Dimension;

@@ -3,13 +3,17 @@ using Dfo.Curvature.Factorizations;
 
 namespace Dfo.DirectSearch.Geometry;
 
-/// <summary>Turns moves that are feasible in exact arithmetic into points that are feasible in floating point.</summary>
+/// <summary>
+/// Turns moves that are feasible in exact arithmetic into points that are feasible in floating point.
+/// </summary>
 internal static class Feasibility
 {
     /// <summary>The point from + displacement.</summary>
     public static double[] Move(Polyhedron region, double[] from, double[] displacement) => Move(region, from, displacement, displacement);
 
-    /// <summary>The same, for a displacement whose entries are sums of terms of the given sizes, and as inexact as those.</summary>
+    /// <summary>
+    /// The same, for a displacement whose entries are sums of terms of the given sizes, and as inexact as those.
+    /// </summary>
     public static double[] Move(Polyhedron region, double[] from, double[] displacement, double[] sizes)
     {
         double[] point = new double[from.Length];
@@ -29,7 +33,9 @@ internal static class Feasibility
         return point;
     }
 
-    /// <summary>The largest t for which from + t·direction is feasible, for a direction that keeps the equalities.</summary>
+    /// <summary>
+    /// The largest t for which from + t·direction is feasible, for a direction that keeps the equalities.
+    /// </summary>
     public static double Room(Polyhedron region, double[] from, double[] direction, double[] scale)
     {
         // A direction along a constraint has a part across it that is mere rounding, which Move will remove.

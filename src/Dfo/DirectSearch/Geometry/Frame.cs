@@ -5,8 +5,8 @@ using Dfo.Curvature.Factorizations;
 namespace Dfo.DirectSearch.Geometry;
 
 /// <summary>
-/// The coordinates in which steps are taken: a step s moves the point by Σ sₖ·Axes[k]. The axes span what equalities and
-/// fixed variables leave free, and their lengths and angles are the metric of distances, fits and trust regions.
+/// The coordinates in which steps are taken: a step s moves the point by Σ sₖ·Axes[k]. The axes span what equalities
+/// and fixed variables leave free, and their lengths and angles are the metric of distances, fits and trust regions.
 /// </summary>
 internal sealed class Frame
 {
@@ -49,7 +49,9 @@ internal sealed class Frame
         Rows.Multiply(Duals, displacement, step);
     }
 
-    /// <summary>The point that a feasible step reaches, with the rounding that would make it infeasible removed.</summary>
+    /// <summary>
+    /// The point that a feasible step reaches, with the rounding that would make it infeasible removed.
+    /// </summary>
     public double[] ToPoint(double[] centre, ReadOnlySpan<double> step)
     {
         Rows.Combine(Axes, step, displacement);

@@ -78,7 +78,9 @@ internal sealed class TrustRegionStep(int size)
         return multiplier;
     }
 
-    /// <summary>The face through the point cuts the ball in a smaller ball, centred on the face's offset from the origin.</summary>
+    /// <summary>
+    /// The face through the point cuts the ball in a smaller ball, centred on the face's offset from the origin.
+    /// </summary>
     private double SolveOnFace(double[][] hessian, double[] gradient, double radius)
     {
         var step = reducedStep.AsSpan(0, face.Dimension);

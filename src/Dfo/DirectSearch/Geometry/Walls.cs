@@ -2,7 +2,9 @@ using Dfo.Curvature.Factorizations;
 
 namespace Dfo.DirectSearch.Geometry;
 
-/// <summary>The half-spaces normal·s ≤ slack that a step from the centre can run into. Normals have unit length.</summary>
+/// <summary>
+/// The half-spaces normal·s ≤ slack that a step from the centre can run into. Normals have unit length.
+/// </summary>
 internal sealed class Walls(int size)
 {
     private readonly List<double[]> normals = [];

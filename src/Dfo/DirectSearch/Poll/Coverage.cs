@@ -2,7 +2,9 @@ using Dfo.Curvature.Factorizations;
 
 namespace Dfo.DirectSearch.Poll;
 
-/// <summary>Which directions the points near the centre leave uncovered: the low eigenvectors of Σ u·uᵀ over their steps.</summary>
+/// <summary>
+/// Which directions the points near the centre leave uncovered: the low eigenvectors of Σ u·uᵀ over their steps.
+/// </summary>
 internal sealed class Coverage(int size)
 {
     /// <summary>A direction is covered if the steps reach this share of the radius along it.</summary>

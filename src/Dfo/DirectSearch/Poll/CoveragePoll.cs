@@ -25,7 +25,9 @@ internal sealed class CoveragePoll(Gateway gateway, Position position, Neighbour
 
     /// <summary>Polls one round, downhill by the given gradient. False if nothing is uncovered.</summary>
     /// <param name="gradient">The model's gradient.</param>
-    /// <param name="tried">The steps that the search has just evaluated, which the neighbourhood does not hold yet.</param>
+    /// <param name="tried">
+    /// The steps that the search has just evaluated, which the neighbourhood does not hold yet.
+    /// </param>
     public async ValueTask<bool> RunAsync(double[] gradient, List<double[]> tried)
     {
         if (made >= position.Size) return false;

@@ -4,8 +4,8 @@ using Dfo.DirectSearch.Poll;
 namespace Dfo.DirectSearch.Search;
 
 /// <summary>
-/// Work for the workers that the model's step leaves idle: points around where that step ends, in the directions that the
-/// next model would otherwise know least about.
+/// Work for the workers that the model's step leaves idle: points around where that step ends, in the directions that
+/// the next model would otherwise know least about.
 /// </summary>
 internal sealed class Companions(Position position, Neighbourhood neighbours)
 {

@@ -41,7 +41,9 @@ internal sealed class Covariance(int capacity)
         for (int t = 0; t < weights.Length; t++) (weights[t], shares[t]) = (Priors[t].Weight, 0);
     }
 
-    /// <summary>Restates the weights for a new radius and a new unit of value, each given as a multiple of the last.</summary>
+    /// <summary>
+    /// Restates the weights for a new radius and a new unit of value, each given as a multiple of the last.
+    /// </summary>
     public void Rescale(double radius, double unit)
     {
         // A term keeps its size at the power 2·degree and its share at the power 4. The points follow the radius only
@@ -83,8 +85,8 @@ internal sealed class Covariance(int capacity)
     }
 
     /// <summary>
-    /// One damped step of MacKay's fixed point: each weight grows by the ratio of what its term explained to what it was
-    /// expected to. Their common factor goes straight to its best value, the misfit per degree of freedom.
+    /// One damped step of MacKay's fixed point: each weight grows by the ratio of what its term explained to what it
+    /// was expected to. Their common factor goes straight to its best value, the misfit per degree of freedom.
     /// </summary>
     public void Reweigh(double[][] precision, double[] alpha, double misfit, int freedom)
     {

@@ -18,7 +18,9 @@ internal sealed class Design(Position position, int capacity)
     /// <summary>‖u‖² for each point.</summary>
     public double[] SquaredLengths { get; } = new double[capacity];
 
-    /// <summary>The move of variable j is dⱼ = Σ uₖ·Loadings[k][j], in units that give that variable's own axis length 1.</summary>
+    /// <summary>
+    /// The move of variable j is dⱼ = Σ uₖ·Loadings[k][j], in units that give that variable's own axis length 1.
+    /// </summary>
     public double[][] Loadings { get; } = Rows.Create(position.Size, position.Scale.Length);
 
     /// <summary>dⱼ² for each point.</summary>

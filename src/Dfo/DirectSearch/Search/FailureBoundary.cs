@@ -4,8 +4,8 @@ using Dfo.DirectSearch.Geometry;
 namespace Dfo.DirectSearch.Search;
 
 /// <summary>
-/// Guesses where the objective stops working: the plane that separates nearby failures and outliers from the other points
-/// by the widest margin. Steps then slide along a region of failure instead of running into it again and again.
+/// Guesses where the objective stops working: the plane that separates nearby failures and outliers from the other
+/// points by the widest margin. Steps then slide along a region of failure instead of running into it again and again.
 /// </summary>
 internal sealed class FailureBoundary(Position position, Neighbourhood neighbours)
 {
@@ -19,14 +19,17 @@ internal sealed class FailureBoundary(Position position, Neighbourhood neighbour
     private readonly double[] lifted = new double[position.Size + 2];
     private readonly double[] target = Vectors.Unit(position.Size + 2, position.Size + 1);
 
-    /// <summary>Adds the plane as a wall. False if there are no failures, or if they are scattered among the others.</summary>
+    /// <summary>
+    /// Adds the plane as a wall. False if there are no failures, or if they are scattered among the others.
+    /// </summary>
     public bool AddTo(Walls walls, double reach)
     {
         foreach (double range in Ranges)
         {
             if (!Collect(range * position.Radius)) return false;
 
-            // With z = ±(u, −1) for each point, the plane (w, b) is the point of the z's convex hull nearest to the origin.
+            // With z = ±(u, −1) for each point, the plane (w, b) is the point of the z's convex hull nearest to the
+            // origin.
             projection.Holding(points, all, target);
             var plane = projection.Residual;
             if (Vectors.Norm(plane[..^1]) < 1e-6) continue;

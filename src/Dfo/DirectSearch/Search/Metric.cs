@@ -6,8 +6,8 @@ using MathNet.Numerics.Providers.LinearAlgebra;
 namespace Dfo.DirectSearch.Search;
 
 /// <summary>
-/// Lets the frame drift toward coordinates in which |H| is a multiple of the identity. The drift is slow, because a metric
-/// learned quickly from a poorly determined Hessian steers the points so as to confirm its own errors.
+/// Lets the frame drift toward coordinates in which |H| is a multiple of the identity. The drift is slow, because a
+/// metric learned quickly from a poorly determined Hessian steers the points so as to confirm its own errors.
 /// </summary>
 internal sealed class Metric(Frame frame, double[] scale, HessianMemory? memory)
 {

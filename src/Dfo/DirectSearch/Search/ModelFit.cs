@@ -4,7 +4,8 @@ namespace Dfo.DirectSearch.Search;
 
 /// <summary>
 /// Fits the model afresh to the neighbourhood, as a Gaussian process with a free gradient. The weights and the warp are
-/// always judged against a prior mean of zero: an earlier Hessian has seen the same points, and would mislead the likelihood.
+/// always judged against a prior mean of zero: an earlier Hessian has seen the same points, and would mislead the
+/// likelihood.
 /// </summary>
 internal sealed class ModelFit
 {
@@ -47,7 +48,9 @@ internal sealed class ModelFit
     public double Noise =>
         covariance.Share(Term.Noise) > Math.Max(1.5, 0.1 * regression.Freedom) ? unit * Math.Sqrt(covariance[Term.Noise]) : 0;
 
-    /// <summary>The number of points to fit: a few more than a quadratic has coefficients, while that is affordable.</summary>
+    /// <summary>
+    /// The number of points to fit: a few more than a quadratic has coefficients, while that is affordable.
+    /// </summary>
     public static int Capacity(int n) => Math.Min((5 * Coefficients(n) / 4) + 9, Math.Max(Math.Clamp(6 * n, 300, 400), 5 * n / 2));
 
     /// <summary>The gain in the objective that a value of the model stands for.</summary>
@@ -71,7 +74,9 @@ internal sealed class ModelFit
 
     private static int Coefficients(int n) => (n + 1) * (n + 2) / 2;
 
-    /// <summary>Values are fitted in units of a typical rise, which keeps their squares in range whatever their size.</summary>
+    /// <summary>
+    /// Values are fitted in units of a typical rise, which keeps their squares in range whatever their size.
+    /// </summary>
     private bool ChooseUnit()
     {
         double typical = 0;
@@ -136,7 +141,9 @@ internal sealed class ModelFit
         return best;
     }
 
-    /// <summary>The negative log-likelihood up to a constant. The slopes charge a warp for the values that it shrinks.</summary>
+    /// <summary>
+    /// The negative log-likelihood up to a constant. The slopes charge a warp for the values that it shrinks.
+    /// </summary>
     private double Unlikelihood(Warp candidate)
     {
         double slopes = 0;

@@ -3,7 +3,9 @@ using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch.Search;
 
-/// <summary>The search step: fit the model, evaluate its trust-region step, and let the outcome set the radius.</summary>
+/// <summary>
+/// The search step: fit the model, evaluate its trust-region step, and let the outcome set the radius.
+/// </summary>
 internal sealed class ModelSearch
 {
     /// <summary>Sufficient decrease: the least share of the expected gain that counts as a success.</summary>
@@ -12,7 +14,9 @@ internal sealed class ModelSearch
     /// <summary>The share above which the model is trusted further.</summary>
     private const double Good = 0.7;
 
-    /// <summary>Failures may be random, so a boundary that this many steps in a row kept clear of is put to the test.</summary>
+    /// <summary>
+    /// Failures may be random, so a boundary that this many steps in a row kept clear of is put to the test.
+    /// </summary>
     private const int MostSafeSteps = 3;
 
     private readonly Gateway gateway;
@@ -103,7 +107,9 @@ internal sealed class ModelSearch
         return true;
     }
 
-    /// <summary>Fills the round: a step of twice the radius if that differs, then companions. Returns the former's gain.</summary>
+    /// <summary>
+    /// Fills the round: a step of twice the radius if that differs, then companions. Returns the former's gain.
+    /// </summary>
     private double AddCompanions()
     {
         double expected = Reach > 0.9 ? fit.Gain(stepper.Find(2, avoidsFailures: true, longer)) : 0;

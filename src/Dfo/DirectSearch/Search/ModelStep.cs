@@ -2,7 +2,9 @@ using Dfo.Curvature.Factorizations;
 
 namespace Dfo.DirectSearch.Search;
 
-/// <summary>Minimizes the model in a trust region: the quadratic's step first, then a few Newton steps on the whole of it.</summary>
+/// <summary>
+/// Minimizes the model in a trust region: the quadratic's step first, then a few Newton steps on the whole of it.
+/// </summary>
 internal sealed class ModelStep(Position position, Neighbourhood neighbours, Model model)
 {
     // Each costs several factorizations, and with many variables the higher terms are barely known.
@@ -15,7 +17,9 @@ internal sealed class ModelStep(Position position, Neighbourhood neighbours, Mod
     /// <summary>Whether the last step kept to one side of a guessed boundary of failure.</summary>
     public bool HasBoundary { get; private set; }
 
-    /// <summary>Writes the step within this many radii, in the frame's coordinates, and returns the model's value there.</summary>
+    /// <summary>
+    /// Writes the step within this many radii, in the frame's coordinates, and returns the model's value there.
+    /// </summary>
     public double Find(double radii, bool avoidsFailures, double[] step)
     {
         FindWalls(radii, avoidsFailures);

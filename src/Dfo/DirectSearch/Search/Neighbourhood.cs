@@ -16,7 +16,9 @@ internal sealed class Neighbour(int size)
     /// <summary>Its value less the centre's.</summary>
     public double Rise { get; set; }
 
-    /// <summary>Whether its value is so far above the others' that it says nothing about them, as a penalty does.</summary>
+    /// <summary>
+    /// Whether its value is so far above the others' that it says nothing about them, as a penalty does.
+    /// </summary>
     public bool IsOutlier { get; set; }
 }
 
@@ -72,7 +74,9 @@ internal sealed class Neighbourhood(Gateway gateway, Position position, int capa
         MarkOutliers();
     }
 
-    /// <summary>Takes in all points again, but for the cluster around the centre, which would crowd out those that matter now.</summary>
+    /// <summary>
+    /// Takes in all points again, but for the cluster around the centre, which would crowd out those that matter now.
+    /// </summary>
     public void Restart()
     {
         valued.Clear();
@@ -118,7 +122,9 @@ internal sealed class Neighbourhood(Gateway gateway, Position position, int capa
         }
     }
 
-    /// <summary>Outliers lie above a wide gap in the sorted rises, once these are divided by what distance explains.</summary>
+    /// <summary>
+    /// Outliers lie above a wide gap in the sorted rises, once these are divided by what distance explains.
+    /// </summary>
     private void MarkOutliers()
     {
         var sorted = steepness.AsSpan(0, Count);

@@ -34,7 +34,9 @@ internal sealed class HistoryFile : IHistory
     /// <summary>
     /// Resuming a history that does not exist starts it, so one command serves for a job and its restarts.
     /// </summary>
-    /// <exception cref="ArgumentException">The file is in use, would be overwritten, or is of another problem.</exception>
+    /// <exception cref="ArgumentException">
+    /// The file is in use, would be overwritten, or is of another problem.
+    /// </exception>
     /// <exception cref="IOException">The disk is full.</exception>
     public static IHistory Open(string path, ProblemIdentity problem, bool resume)
     {

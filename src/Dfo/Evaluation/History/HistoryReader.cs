@@ -29,7 +29,9 @@ internal sealed class HistoryReader
         return Parse(TextFile.Read(path), path, notes);
     }
 
-    /// <summary>If the variables are the expected ones, they come in that order, however the columns were moved.</summary>
+    /// <summary>
+    /// If the variables are the expected ones, they come in that order, however the columns were moved.
+    /// </summary>
     public static StoredHistory Parse(string text, string source, HistoryNotes? notes, string[]? expected = null)
     {
         var (table, header) = TextTable.FindHeader(text, source, IsHeader) ?? throw new ArgumentException(

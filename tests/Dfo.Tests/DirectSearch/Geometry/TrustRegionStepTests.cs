@@ -5,7 +5,9 @@ namespace Dfo.Tests.DirectSearch.Geometry;
 
 public class TrustRegionStepTests
 {
-    /// <summary>Without walls the step is the global minimizer, hard case included; with walls, if the model is convex.</summary>
+    /// <summary>
+    /// Without walls the step is the global minimizer, hard case included; with walls, if the model is convex.
+    /// </summary>
     [SeededProperty(MaxTest = 200)]
     public void The_step_is_feasible_and_no_sampled_one_is_clearly_better(int seed)
     {
