@@ -13,9 +13,17 @@ public sealed class LinearConstraint
         Row = [.. coefficients];
         int bad = Array.FindIndex(Row, value => !double.IsFinite(value));
         if (bad >= 0)
-            throw new ArgumentException(FormattableString.Invariant($"Coefficient {bad + 1} of a linear constraint is {Row[bad]}."));
+        {
+            throw new ArgumentException(FormattableString.Invariant(
+                $"Coefficient {bad + 1} of a linear constraint is {Row[bad]}."));
+        }
+
         if (!(lower <= upper) || double.IsPositiveInfinity(lower) || double.IsNegativeInfinity(upper))
-            throw new ArgumentException(FormattableString.Invariant($"No value lies between a linear constraint's limits {lower} and {upper}."));
+        {
+            throw new ArgumentException(FormattableString.Invariant(
+                $"No value lies between a linear constraint's limits {lower} and {upper}."));
+        }
+
         Lower = lower;
         Upper = upper;
     }

@@ -46,7 +46,8 @@ public static class MatrixCheck
                 $"The matrix must be square and not empty, but it is {matrix.RowCount} by {matrix.ColumnCount}.");
         }
 
-        double largest = matrix.Enumerate(Zeros.AllowSkip).Select(Math.Abs).Where(double.IsFinite).DefaultIfEmpty().Max();
+        double largest = matrix.Enumerate(Zeros.AllowSkip)
+            .Select(Math.Abs).Where(double.IsFinite).DefaultIfEmpty().Max();
         foreach (var (i, j, entry) in matrix.EnumerateIndexed(Zeros.AllowSkip))
         {
             if (!double.IsFinite(entry))

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics.Tensors;
 
 namespace Dfo.Curvature;
@@ -25,15 +26,21 @@ internal sealed class Polyhedron(double[] lower, double[] upper, IReadOnlyList<L
         {
             if (!(low[i] <= high[i]) || double.IsPositiveInfinity(low[i]) || double.IsNegativeInfinity(high[i]))
             {
-                throw new ArgumentException(FormattableString.Invariant(
-                    $"No value of variable {i + 1} lies between its lower bound {low[i]} and its upper bound {high[i]}."));
+                throw new ArgumentException(string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"No value of variable {i + 1} lies between its lower bound {low[i]} "
+                    + $"and its upper bound {high[i]}."));
             }
         }
 
         LinearConstraint[] rows = [.. linear ?? []];
         int bad = Array.FindIndex(rows, row => row.Row.Length != n);
         if (bad >= 0)
-            throw new ArgumentException($"Linear constraint {bad + 1} has {rows[bad].Row.Length} coefficients for {n} variables.");
+        {
+            throw new ArgumentException(
+                $"Linear constraint {bad + 1} has {rows[bad].Row.Length} coefficients for {n} variables.");
+        }
+
         return new Polyhedron(low, high, rows);
     }
 

@@ -28,7 +28,9 @@ internal sealed class ClassicalTests
         // why the paper's inertia test errs first. Where that would matter, orthonormal rows stand in for A.
         double rounding = Roundoff.Relative(Space.Size + Space.Rank);
         double magnified = rounding / Math.Pow(Space.SmallestSingularValue, 2);
-        (normals, relativeError) = magnified < LargestError ? (IndependentRows(), magnified) : (Space.RowBasis(), rounding);
+        (normals, relativeError) = magnified < LargestError
+            ? (IndependentRows(), magnified)
+            : (Space.RowBasis(), rounding);
     }
 
     private NullSpace Space => source.Space;

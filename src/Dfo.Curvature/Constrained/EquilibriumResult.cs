@@ -13,7 +13,9 @@ public sealed class EquilibriumResult
     /// not hold; null if neither was shown.
     /// </summary>
     public bool? IsEquilibrium =>
-        Players.Any(IsRefuted) ? false : Players.All(player => player.Status == OptimalityStatus.Minimizer) ? true : null;
+        Players.Any(IsRefuted) ? false
+        : Players.All(player => player.Status == OptimalityStatus.Minimizer) ? true
+        : null;
 
     /// <summary>One line per player.</summary>
     public override string ToString() =>

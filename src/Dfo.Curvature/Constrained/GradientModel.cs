@@ -27,7 +27,8 @@ internal sealed class GradientModel : LocalModel
             .Select(unit => root * Math.Max(wide.Bend(unit), close.Bend(unit)))];
 
         // A line may miss the third derivative, so the Hessian is also taken to change by its own size per unit step.
-        lipschitz = (2 * HessianNorm) + (2 * view.Size * Vectors.Norm(wide.SecondDifference.Times(Weights)) / span / span);
+        lipschitz = (2 * HessianNorm)
+            + (2 * view.Size * Vectors.Norm(wide.SecondDifference.Times(Weights)) / span / span);
     }
 
     /// <summary>Null if an evaluation is missing.</summary>
@@ -59,7 +60,8 @@ internal sealed class GradientModel : LocalModel
         {
             Allowance = (2 * Math.Sqrt(view.Size) * productError) + Displacement(lipschitz),
         };
-        return Judgement.Reach(hessian, new NullSpaceOptions { Method = options.Method, Epsilon = options.Nesa.Epsilon });
+        return Judgement.Reach(
+            hessian, new NullSpaceOptions { Method = options.Method, Epsilon = options.Nesa.Epsilon });
     }
 
     private double[] Product(double[] direction, double step)

@@ -24,8 +24,14 @@ internal static class Judgement
         string beyond = $"by more than the margin {Number(margin)}";
         if (lambda + margin < -epsilon)
         {
-            string message = $"A feasible direction has curvature {Number(lambda)}, below {Threshold(epsilon)} {beyond}.";
-            return result with { Verdict = Verdict.Negative, Direction = Array.AsReadOnly(direction!), Message = message };
+            string message =
+                $"A feasible direction has curvature {Number(lambda)}, below {Threshold(epsilon)} {beyond}.";
+            return result with
+            {
+                Verdict = Verdict.Negative,
+                Direction = Array.AsReadOnly(direction!),
+                Message = message,
+            };
         }
 
         if (lambda - margin > -epsilon)
@@ -38,8 +44,9 @@ internal static class Judgement
 
         return result with
         {
-            Message = $"The lowest curvature on the null space, {Number(lambda)}, is within the margin {Number(margin)} of "
-                + $"{Threshold(epsilon)}; an epsilon of {AtLeast(margin - lambda)} would settle it.",
+            Message = $"The lowest curvature on the null space, {Number(lambda)}, is within the margin "
+                + $"{Number(margin)} of {Threshold(epsilon)}; "
+                + $"an epsilon of {AtLeast(margin - lambda)} would settle it.",
         };
     }
 
@@ -94,7 +101,10 @@ internal static class Judgement
         bool survives = doubtful < hessian.Size && spectrum.Values[doubtful] + margin < -epsilon;
         if (result.Verdict == Verdict.Negative && !survives) return TooDependent(result);
         if (result.Verdict == Verdict.Inconclusive && hessian.Space.Angle() > 1e-6) return TooDependent(result);
-        return result with { NegativeEigenvalues = doubtful == 0 ? spectrum.Values.Count(value => value < -margin) : null };
+        return result with
+        {
+            NegativeEigenvalues = doubtful == 0 ? spectrum.Values.Count(value => value < -margin) : null,
+        };
     }
 
     private static NullSpaceResult TooDependent(NullSpaceResult result) => result with

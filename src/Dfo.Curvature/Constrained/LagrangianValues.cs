@@ -4,7 +4,8 @@ using Dfo.Curvature.FiniteDifferences;
 namespace Dfo.Curvature.Constrained;
 
 /// <summary>The Lagrangian on the tangent space, as a function of the coordinates in its basis, with a cache.</summary>
-internal sealed class LagrangianValues(PlayerView view, DenseBlock basis, double[] weights, double[] center) : IValueSource
+internal sealed class LagrangianValues(
+    PlayerView view, DenseBlock basis, double[] weights, double[] center) : IValueSource
 {
     private static readonly EqualityComparer<double[]> ByEntries = EqualityComparer<double[]>.Create(
         (a, b) => a.AsSpan().SequenceEqual(b), point => point.Aggregate(0, HashCode.Combine));

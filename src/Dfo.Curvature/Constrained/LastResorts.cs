@@ -9,7 +9,8 @@ internal static class LastResorts
     private const int LargestExact = 200;
 
     /// <summary>Turns an inconclusive result into a nonnegative one, if it can.</summary>
-    public static NullSpaceResult Apply(NullSpaceResult result, DenseBlock hessian, DenseBlock equalities, double epsilon)
+    public static NullSpaceResult Apply(
+        NullSpaceResult result, DenseBlock hessian, DenseBlock equalities, double epsilon)
     {
         double rounding = 4 * Roundoff.Relative(hessian.Rows) * hessian.SymmetricNormBound();
         var lowered = hessian.Copy();
@@ -84,7 +85,9 @@ internal static class LastResorts
 
     // Near underflow the fused remainder could itself be rounded away.
     private static double Product(double a, double b) =>
-        a == 0 || b == 0 || (Math.Abs(a * b) > 1e-250 && Math.FusedMultiplyAdd(a, b, -(a * b)) == 0) ? a * b : double.NaN;
+        a == 0 || b == 0 || (Math.Abs(a * b) > 1e-250 && Math.FusedMultiplyAdd(a, b, -(a * b)) == 0)
+            ? a * b
+            : double.NaN;
 
     private static double Quotient(double a, double b) => Product(a / b, b) == a ? a / b : double.NaN;
 }

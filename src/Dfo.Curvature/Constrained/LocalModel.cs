@@ -83,6 +83,7 @@ internal abstract class LocalModel
         double bend = Vectors.MaxMagnitude(Space.PerUnitLength(ConstraintBends)) / Space.SmallestSingularValue;
         double change = lipschitz + (3 * HessianNorm * bend), distance = Distance + DistanceError;
         double slope = Vectors.Norm(Residual) + ResidualError + (HessianNorm * distance);
-        return (2 * Math.Sqrt(change * slope)) + (change * distance) + (bend * ResidualError) + (2 * Angle * HessianNorm);
+        return (2 * Math.Sqrt(change * slope)) + (change * distance)
+            + (bend * ResidualError) + (2 * Angle * HessianNorm);
     }
 }

@@ -10,10 +10,12 @@ public static class NullSpaceCheck
     /// <exception cref="ArgumentException">
     /// The Hessian is not square and symmetric, an entry is not finite, the sizes differ, or an option is invalid.
     /// </exception>
-    public static NullSpaceResult Run(Matrix<double> hessian, Matrix<double> equalities, NullSpaceOptions? options = null)
+    public static NullSpaceResult Run(
+        Matrix<double> hessian, Matrix<double> equalities, NullSpaceOptions? options = null)
     {
         (options ??= new NullSpaceOptions()).Validate();
-        DenseBlock h = DenseArguments.Symmetric(hessian, "Hessian"), a = DenseArguments.Matrix(equalities, "equalities");
+        DenseBlock h = DenseArguments.Symmetric(hessian, "Hessian");
+        DenseBlock a = DenseArguments.Matrix(equalities, "equalities");
         if (a.Columns != h.Rows)
             throw new ArgumentException($"The equalities have {a.Columns} columns for {h.Rows} variables.");
         var result = Judgement.Reach(new ReducedHessian(new NullSpace(a.Transpose()), h), options);

@@ -20,7 +20,10 @@ public static class OptimalityCheck
     /// The problem, the point or an option is invalid, or a function's result has the wrong size.
     /// </exception>
     public static OptimalityResult AtPoint(
-        EqualityProblem problem, double[] x, OptimalityOptions? options = null, CancellationToken cancellationToken = default)
+        EqualityProblem problem,
+        double[] x,
+        OptimalityOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(x);
@@ -110,7 +113,8 @@ public static class OptimalityCheck
         if (distance > tolerance + (isRegular ? model.DistanceError : 0))
         {
             return (OptimalityStatus.Infeasible,
-                $"The constraints have length {length}, which takes a step above the tolerance {Number(tolerance)} to mend.");
+                $"The constraints have length {length}, which takes a step "
+                + $"above the tolerance {Number(tolerance)} to mend.");
         }
         if (!isRegular)
         {
@@ -122,7 +126,8 @@ public static class OptimalityCheck
         double slope = Vectors.Norm(model.Residual), allowed = (tolerance * model.GradientSize) + model.ResidualError;
         return slope > allowed
             ? (OptimalityStatus.NotStationary,
-                $"The slope along the constraints is {Number(slope)}, above the {Number(allowed)} that the tolerance allows.")
+                $"The slope along the constraints is {Number(slope)}, "
+                + $"above the {Number(allowed)} that the tolerance allows.")
             : null;
     }
 }

@@ -6,7 +6,8 @@ namespace Dfo.Curvature.Constrained;
 /// A problem as one player sees it: a function of the step from the point, in that player's scaled variables. It counts
 /// evaluations, and answers null when one fails or none is left.
 /// </summary>
-internal sealed class PlayerView(Player player, double[] point, double[] scale, int budget, CancellationToken cancellation)
+internal sealed class PlayerView(
+    Player player, double[] point, double[] scale, int budget, CancellationToken cancellation)
 {
     private readonly int[] variables = [.. player.Variables];
     private readonly EqualityProblem problem = player.Problem;
@@ -26,7 +27,8 @@ internal sealed class PlayerView(Player player, double[] point, double[] scale, 
     /// <summary>Whether a point was declined because nothing remained.</summary>
     public bool Exhausted { get; private set; }
 
-    public string WhyUnfinished => !Exhausted ? "An evaluation at or near the point failed, or its differences overflow."
+    public string WhyUnfinished => !Exhausted
+        ? "An evaluation at or near the point failed, or its differences overflow."
         : cancellation.IsCancellationRequested ? "The check was cancelled."
         : $"The budget of {budget} evaluations ended before the check did.";
 
@@ -34,7 +36,8 @@ internal sealed class PlayerView(Player player, double[] point, double[] scale, 
     public double[]? ConstraintsAtPoint() => Finite(Constraints(new double[Size]));
 
     /// <summary>f followed by c.</summary>
-    public double[]? Values(double[] step) => Pay() ? Finite([problem.Objective!(At(step)), .. Constraints(step)]) : null;
+    public double[]? Values(double[] step) =>
+        Pay() ? Finite([problem.Objective!(At(step)), .. Constraints(step)]) : null;
 
     /// <summary>The gradients of f and then of each constraint, as columns.</summary>
     public DenseBlock? Gradients(double[] step)

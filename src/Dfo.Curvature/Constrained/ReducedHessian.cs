@@ -62,7 +62,8 @@ internal sealed class ReducedHessian
     /// <summary>Column j. The columns must be asked for in turn, before any other product.</summary>
     public ReadOnlySpan<double> Column(int j)
     {
-        if (j == known) Ask(ColumnsOfIdentity(j, Math.Min(Size - j, IsExact ? MatrixBatch : 1)), Space.Basis.Slice(0, j));
+        if (j == known)
+            Ask(ColumnsOfIdentity(j, Math.Min(Size - j, IsExact ? MatrixBatch : 1)), Space.Basis.Slice(0, j));
         return answers.Column(j);
     }
 

@@ -34,7 +34,8 @@ internal sealed class ValueModel : LocalModel
     {
         int n = view.Size;
         if (view.Values(new double[n]) is not { } center) return null;
-        double step = Math.Clamp(Math.Cbrt((noise ?? 0) + (4 * Roundoff.Epsilon * Math.Max(1, view.Extent))), 1e-5, 0.1);
+        double valueError = (noise ?? 0) + (4 * Roundoff.Epsilon * Math.Max(1, view.Extent));
+        double step = Math.Clamp(Math.Cbrt(valueError), 1e-5, 0.1);
 
         // Differences along further lines, at another step, test the gradients against values that did not go into
         // them.

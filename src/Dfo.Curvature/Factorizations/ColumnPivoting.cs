@@ -73,7 +73,8 @@ internal sealed class ColumnPivoting
         owed.Clear();
         VectorProduct.AddTransposed(owed, taus[k], matrix.Slice(k, k + 1), column);
         VectorProduct.Add(owed, -taus[k], pending.Slice(k + 1, 0, rest, held), earlier.TransposeTimes(column));
-        double[] change = pending.Slice(k + 1, 0, rest, held + 1).Times(matrix.ColumnRange(panelStart, held + 1).Row(k));
+        double[] change = pending.Slice(k + 1, 0, rest, held + 1)
+            .Times(matrix.ColumnRange(panelStart, held + 1).Row(k));
         for (int j = 0; j < rest; j++) matrix[k, k + 1 + j] -= change[j];
         column[0] = diagonal;
     }

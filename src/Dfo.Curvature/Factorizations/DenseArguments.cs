@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using static System.FormattableString;
@@ -15,7 +16,8 @@ internal static class DenseArguments
     public static double[] Vector(IEnumerable<double> given, int n, string name)
     {
         double[] values = [.. given ?? throw new ArgumentException($"The {name} is null.")];
-        if (values.Length != n) throw new ArgumentException($"The {name} has {values.Length} entries for {n} variables.");
+        if (values.Length != n)
+            throw new ArgumentException($"The {name} has {values.Length} entries for {n} variables.");
         int bad = FirstOutOfRange(values);
         return bad < 0 ? values : throw OutOfRange($"Entry {bad + 1} of the {name}", values[bad]);
     }
@@ -51,8 +53,10 @@ internal static class DenseArguments
                 if (below == above) continue;
                 if (Symmetry.Differ(below, above, matrix[i, i], matrix[j, j], largest))
                 {
-                    throw new ArgumentException(Invariant(
-                        $"The {name} is not symmetric: entry ({i + 1}, {j + 1}) is {below}, its mirror image {above}."));
+                    throw new ArgumentException(string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"The {name} is not symmetric: "
+                        + $"entry ({i + 1}, {j + 1}) is {below}, its mirror image {above}."));
                 }
 
                 matrix[i, j] = matrix[j, i] = (below + above) / 2;

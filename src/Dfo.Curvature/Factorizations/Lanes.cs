@@ -25,7 +25,8 @@ internal readonly struct WideLanes : ILanes<Vector512<double>>
 
     public static Vector512<double> Broadcast(double value) => Vector512.Create(value);
 
-    public static Vector512<double> Load(ref double source, int offset) => Vector512.LoadUnsafe(ref source, (nuint)offset);
+    public static Vector512<double> Load(ref double source, int offset) =>
+        Vector512.LoadUnsafe(ref source, (nuint)offset);
 
     public static void Store(Vector512<double> value, ref double target, int offset) =>
         value.StoreUnsafe(ref target, (nuint)offset);

@@ -19,7 +19,8 @@ internal enum ProductForm
 internal static class MatrixProduct
 {
     /// <summary>C ← C + factor·AB, with A or B transposed as the form says. C must not overlap A or B.</summary>
-    public static void Add(DenseBlock c, double factor, DenseBlock a, DenseBlock b, ProductForm form = ProductForm.Plain)
+    public static void Add(
+        DenseBlock c, double factor, DenseBlock a, DenseBlock b, ProductForm form = ProductForm.Plain)
     {
         var (rows, depth) = form.HasFlag(ProductForm.TransposeLeft) ? (a.Columns, a.Rows) : (a.Rows, a.Columns);
         var (inner, columns) = form.HasFlag(ProductForm.TransposeRight) ? (b.Columns, b.Rows) : (b.Rows, b.Columns);

@@ -68,7 +68,8 @@ internal sealed class ModifiedCholesky
     private static double DefaultThreshold(DenseBlock matrix)
     {
         double largest = 0;
-        for (int j = 0; j < matrix.Columns; j++) largest = Math.Max(largest, Vectors.MaxMagnitude(matrix.Column(j)[j..]));
+        for (int j = 0; j < matrix.Columns; j++)
+            largest = Math.Max(largest, Vectors.MaxMagnitude(matrix.Column(j)[j..]));
         return Math.Pow(Roundoff.Epsilon, 2.0 / 3) * (largest > 0 ? largest : 1);
     }
 

@@ -10,9 +10,11 @@ namespace Dfo.Curvature.Factorizations;
 /// </summary>
 internal static class Rows
 {
-    public static double[][] Create(int count, int length) => [.. Enumerable.Range(0, count).Select(_ => new double[length])];
+    public static double[][] Create(int count, int length) =>
+        [.. Enumerable.Range(0, count).Select(_ => new double[length])];
 
-    public static double[][] Triangle(int count) => [.. Enumerable.Range(1, count).Select(length => new double[length])];
+    public static double[][] Triangle(int count) =>
+        [.. Enumerable.Range(1, count).Select(length => new double[length])];
 
     public static double[][] Identity(int count)
     {
@@ -25,7 +27,8 @@ internal static class Rows
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) => Vectors.Dot(x, y[..x.Length]);
 
     /// <summary>y += factor·x over the length of x; y may be longer.</summary>
-    public static void AddTo(Span<double> y, double factor, ReadOnlySpan<double> x) => Vectors.AddScaled(y[..x.Length], factor, x);
+    public static void AddTo(Span<double> y, double factor, ReadOnlySpan<double> x) =>
+        Vectors.AddScaled(y[..x.Length], factor, x);
 
     /// <summary>result[i] = rows[i]·x, for as many rows as the result has entries.</summary>
     public static void Multiply(ReadOnlySpan<double[]> rows, ReadOnlySpan<double> x, Span<double> result)
@@ -47,7 +50,8 @@ internal static class Rows
     /// The products of x with four rows, from the given column on. One pass loads x once for all four.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (double, double, double, double) DotFour(ReadOnlySpan<double[]> rows, int from, ReadOnlySpan<double> x)
+    public static (double, double, double, double) DotFour(
+        ReadOnlySpan<double[]> rows, int from, ReadOnlySpan<double> x)
     {
         ReadOnlySpan<double> a = rows[0].AsSpan(from, x.Length), b = rows[1].AsSpan(from, x.Length);
         ReadOnlySpan<double> c = rows[2].AsSpan(from, x.Length), d = rows[3].AsSpan(from, x.Length);

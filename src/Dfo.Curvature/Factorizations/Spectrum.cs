@@ -13,7 +13,8 @@ internal sealed record Spectrum(double[] Values, DenseBlock Eigenvectors)
         // Math.NET's iteration squares entries, so it gets a matrix of norm about 1.
         double norm = matrix.SymmetricNormBound(), scale = double.IsNormal(norm) ? Math.ScaleB(1, Math.ILogB(norm)) : 1;
         var evd = (matrix.ToMatrix() / scale).Evd(Symmetricity.Symmetric);
-        return new Spectrum([.. evd.EigenValues.Select(value => value.Real * scale)], DenseBlock.From(evd.EigenVectors));
+        return new Spectrum(
+            [.. evd.EigenValues.Select(value => value.Real * scale)], DenseBlock.From(evd.EigenVectors));
     }
 
     public double[] LowestVector() => Eigenvectors.Column(0).ToArray();

@@ -117,8 +117,8 @@ internal sealed class SymmetricElimination
         int held = Done - panelStart, rest = Size - Done;
         if (held + 2 <= pending.Columns) return;
         MatrixProduct.Add(
-            matrix.Slice(Done, Done), -1, matrix.Slice(Done, panelStart, rest, held), pending.Slice(Done, 0, rest, held),
-            ProductForm.TransposeRight | ProductForm.LowerOnly);
+            matrix.Slice(Done, Done), -1, matrix.Slice(Done, panelStart, rest, held),
+            pending.Slice(Done, 0, rest, held), ProductForm.TransposeRight | ProductForm.LowerOnly);
         panelStart = Done;
     }
 }

@@ -13,7 +13,8 @@ internal static class Symmetry
     /// </summary>
     public static bool Differ(double entry, double mirror, double firstDiagonal, double secondDiagonal, double largest)
     {
-        double size = Math.Max(Math.Abs(entry), Math.Sqrt(Math.Abs(firstDiagonal)) * Math.Sqrt(Math.Abs(secondDiagonal)));
+        double size = Math.Max(
+            Math.Abs(entry), Math.Sqrt(Math.Abs(firstDiagonal)) * Math.Sqrt(Math.Abs(secondDiagonal)));
         return Math.Abs(entry - mirror) > Math.Max(OfOwnSize * size, OfLargestEntry * largest);
     }
 }

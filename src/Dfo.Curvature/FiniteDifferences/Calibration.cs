@@ -37,7 +37,8 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
 
     /// <summary>A bound on the error of a value of this size, beyond the rounding of doubles.</summary>
     public double Noise(double size) =>
-        settings.Noise ?? Math.Max(settings.NoiseEstimate ?? 0, Math.Max(DeviationsInBound * scatter, resolution.At(size)));
+        settings.Noise
+        ?? Math.Max(settings.NoiseEstimate ?? 0, Math.Max(DeviationsInBound * scatter, resolution.At(size)));
 
     /// <summary>False if the values that it needs cannot be had.</summary>
     public async ValueTask<bool> RunAsync()
@@ -126,7 +127,9 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
     private double FirstSpan(bool isFlat)
     {
         if (settings.H is { } h) return Math.Max(2 * h, ShortestSpan);
-        double guess = isFlat ? 0.05 : 10 * Math.Cbrt(ValueError(Math.Abs(sampler.Center)) / curvature / length / length);
+        double guess = isFlat
+            ? 0.05
+            : 10 * Math.Cbrt(ValueError(Math.Abs(sampler.Center)) / curvature / length / length);
         double span = length * Math.Clamp(guess, 1e-3, 0.3);
         return Math.Min(Math.Max(span, 100 * ShortestSpan), LongestStep);
     }
@@ -150,7 +153,8 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
         if (await ReadAsync(wide.Span / 3, LineTable.SevenNodes).ConfigureAwait(false) is not { } table) return false;
         double[] levels = [.. table.Values.Distinct().Order()];
         double step = table.IsFlat ? levels.Skip(1).Zip(levels, (a, b) => a - b).DefaultIfEmpty(change).Min() : 0;
-        scatter = Math.Max(scatter, Math.Max(Math.Min(table.Scatter(2), 2 * table.Scatter(3)), step / DeviationsInBound));
+        scatter = Math.Max(
+            scatter, Math.Max(Math.Min(table.Scatter(2), 2 * table.Scatter(3)), step / DeviationsInBound));
         return true;
     }
 

@@ -17,7 +17,8 @@ internal sealed record LineTable(double Span, double[] Nodes, double[] Values)
     public bool IsFlat => Values.Distinct().Count() <= Values.Length / 2;
 
     /// <summary>Null if a value is missing. The span is shortened to fit the feasible set.</summary>
-    public static async ValueTask<LineTable?> ReadAsync(Sampler sampler, StencilFrame frame, int seed, double span, double[] nodes)
+    public static async ValueTask<LineTable?> ReadAsync(
+        Sampler sampler, StencilFrame frame, int seed, double span, double[] nodes)
     {
         double[] line = frame.Direction(RandomCoefficients(frame, new Random(seed)));
         double origin = frame.Axes.Any(axis => axis.IsOneSided) ? -1 : 0;
@@ -36,7 +37,8 @@ internal sealed record LineTable(double Span, double[] Nodes, double[] Values)
 
     /// <summary>Coefficients that move every axis by about its step, and the one-sided ones forwards.</summary>
     public static double[] RandomCoefficients(StencilFrame frame, Random random) => Array.ConvertAll(
-        frame.Axes, axis => axis.Step * (0.5 + random.NextDouble()) * (random.Next(2) == 0 || axis.IsOneSided ? 1 : -1));
+        frame.Axes,
+        axis => axis.Step * (0.5 + random.NextDouble()) * (random.Next(2) == 0 || axis.IsOneSided ? 1 : -1));
 
     /// <summary>The coefficients of the least-squares polynomial in the node, constant first.</summary>
     public double[] Polynomial(int degree) => Fit.Polynomial(Nodes, Rises(), degree);

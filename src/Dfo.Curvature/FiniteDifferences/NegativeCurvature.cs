@@ -17,7 +17,8 @@ internal static class NegativeCurvature
         IValueSource source, Polyhedron region, double[] x, double[] scale, double h, NesaOptions options, double noise)
     {
         var sampler = new Sampler(source, region, x, scale);
-        if (StencilFrame.WithinStep(new NearbyConstraints(region, x, scale), h) is not { Count: > 0 } frame) return null;
+        if (StencilFrame.WithinStep(new NearbyConstraints(region, x, scale), h) is not { Count: > 0 } frame)
+            return null;
         var sighting = await FindAsync(sampler, frame, options, () => noise + sampler.RoundingError(frame.Count, h))
             .ConfigureAwait(false);
         if (sighting.Direction is not { } direction) return null;

@@ -24,7 +24,8 @@ internal static class PointCheck
             Epsilon = settings.Nesa.Epsilon,
         };
         var sampler = new Sampler(source, region, x, settings.Scale);
-        var result = await CheckAsync(sampler, new NearbyConstraints(region, x, settings.Scale), settings, blank).ConfigureAwait(false);
+        var walls = new NearbyConstraints(region, x, settings.Scale);
+        var result = await CheckAsync(sampler, walls, settings, blank).ConfigureAwait(false);
         return Verdicts.NoteGradient(result) with { Evaluations = source.Paid - paid };
     }
 
@@ -71,7 +72,12 @@ internal static class PointCheck
         {
             bool? isStationary = await slopes.IsStationaryAsync(sampler, result.Certified).ConfigureAwait(false);
             double[] downhill = slopes.Downhill();
-            result = result with { GradientNorm = Vectors.Norm(downhill), Downhill = downhill, Stationary = isStationary };
+            result = result with
+            {
+                GradientNorm = Vectors.Norm(downhill),
+                Downhill = downhill,
+                Stationary = isStationary,
+            };
         }
 
         var (stencil, options) = all.Without(slopes.IsBlocked, settings.Nesa);

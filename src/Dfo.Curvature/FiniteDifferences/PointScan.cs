@@ -29,12 +29,14 @@ internal sealed class PointScan(
         while (await seeker.NextAsync(shift).ConfigureAwait(false) is { } candidate)
         {
             var found = Examine(candidate);
-            if (await ConfirmAsync(found).ConfigureAwait(false) is { Verdict: Verdict.Negative } negative) return negative;
+            if (await ConfirmAsync(found).ConfigureAwait(false) is { Verdict: Verdict.Negative } negative)
+                return negative;
             shift = found.NextShift(shift, epsilon, bounds().Difference(ErrorBounds.Central, blank.H));
         }
 
         CurvatureResult? result = null;
-        if (seeker.EntriesLeft == 0) result = await JudgeWholeAsync(seeker.Whole(), missingAxes == 0).ConfigureAwait(false);
+        if (seeker.EntriesLeft == 0)
+            result = await JudgeWholeAsync(seeker.Whole(), missingAxes == 0).ConfigureAwait(false);
         if (result != null) return result;
 
         long entriesLeft = seeker.EntriesLeft + ((long)missingAxes * ((2 * stencil.Frame.Count) + missingAxes + 3) / 2);
@@ -59,7 +61,8 @@ internal sealed class PointScan(
     {
         var found = Examine(whole);
         var measured = await ConfirmAsync(found).ConfigureAwait(false);
-        if (measured is null && !blank.Certified) measured = await ConfirmSoftDirectionAsync(found).ConfigureAwait(false);
+        if (measured is null && !blank.Certified)
+            measured = await ConfirmSoftDirectionAsync(found).ConfigureAwait(false);
         if (measured is { Verdict: Verdict.Negative }) return measured;
 
         double margin = BlockMargin(found);
@@ -81,7 +84,8 @@ internal sealed class PointScan(
     /// </summary>
     private double[]? BalancingScale()
     {
-        if (blank.Certified || stencil.Frame.Axes.Any(axis => Math.Abs(axis.Direction[axis.Variable]) != 1)) return null;
+        if (blank.Certified || stencil.Frame.Axes.Any(axis => Math.Abs(axis.Direction[axis.Variable]) != 1))
+            return null;
         double unresolved = bounds().Difference(0, blank.H);
         double[] sizes = Array.ConvertAll(stencil.Diagonal, entry => Math.Max(Math.Abs(entry), unresolved));
         double softest = sizes.Min();
@@ -139,7 +143,8 @@ internal sealed class PointScan(
         foreach (double multiple in (double[])[1, 2, 4])
         {
             curvatures.AddRange(await difference.MeasureAsync(sampler, multiple * step).ConfigureAwait(false));
-            margin = (Distrust * curvatures.Max(other => Math.Abs(other - curvatures[0]))) + bounds().Difference(0, step);
+            margin = (Distrust * curvatures.Max(other => Math.Abs(other - curvatures[0])))
+                + bounds().Difference(0, step);
             if (!(double.IsFinite(curvatures[^1]) && curvatures[0] + margin < -epsilon)) return null;
         }
 

@@ -97,7 +97,8 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
         {
             region.Clamp(point);
             if (region.Contains(point)) return point;
-            foreach (var constraint in region.Linear) Mend(constraint, point, displacement, speck, anyVariable: sweep > 2);
+            foreach (var constraint in region.Linear)
+                Mend(constraint, point, displacement, speck, anyVariable: sweep > 2);
         }
 
         return null;
@@ -106,7 +107,8 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
     /// <summary>
     /// Projects onto a broken constraint, at first by moving only the variables that have moved already.
     /// </summary>
-    private void Mend(LinearConstraint constraint, double[] point, double[] displacement, double speck, bool anyVariable)
+    private void Mend(
+        LinearConstraint constraint, double[] point, double[] displacement, double speck, bool anyVariable)
     {
         if (Polyhedron.Violation(constraint, point) <= Polyhedron.Tolerance(constraint.Row, point) / 4) return;
         double value = Vectors.Dot(constraint.Row, point);
@@ -124,7 +126,8 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
     {
         if (points.Length == 0) return [];
         double[] values = Array.ConvertAll(
-            await source.ValuesAsync(points).ConfigureAwait(false), value => double.IsFinite(value) ? value : double.NaN);
+            await source.ValuesAsync(points).ConfigureAwait(false),
+            value => double.IsFinite(value) ? value : double.NaN);
         int missing = values.Count(double.IsNaN);
         IsOutOfBudget |= missing > 0 && source.Exhausted;
         if (!IsOutOfBudget) Failures += missing;

@@ -75,7 +75,8 @@ internal sealed class Stencil : IEntrySource
         for (int k = 0; k < corners.Length && !(sampler.IsOutOfBudget && double.IsNaN(corners[k])); k++)
         {
             var (i, j) = entries[k];
-            double entry = (corners[k] - sampler.Center - (rises[i] + rises[j])) / Frame.Axes[i].Step / Frame.Axes[j].Step;
+            double mixedRise = corners[k] - sampler.Center - (rises[i] + rises[j]);
+            double entry = mixedRise / Frame.Axes[i].Step / Frame.Axes[j].Step;
             values.Add(double.IsFinite(entry) ? entry : 0);
         }
     }

@@ -95,7 +95,9 @@ internal static class Verdicts
     public static CurvatureResult NoteGradient(CurvatureResult result)
     {
         string note = $"the point is not stationary: its gradient has length {Number(result.GradientNorm)}";
-        return result.Stationary is false ? result with { Message = $"{result.Message.TrimEnd('.')}; {note}." } : result;
+        return result.Stationary is false
+            ? result with { Message = $"{result.Message.TrimEnd('.')}; {note}." }
+            : result;
     }
 
     private static CurvatureResult WithinMargin(CurvatureResult result, string remedy)

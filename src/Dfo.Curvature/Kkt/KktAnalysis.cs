@@ -26,7 +26,11 @@ public sealed class KktAnalysis
         pattern = SparseArguments.Hessian(hessian);
         int n = pattern.RowCount;
         if (equalities is not null && equalities.ColumnCount != n)
-            throw new ArgumentException($"The equalities have {equalities.ColumnCount} columns, but the Hessian has {n}.");
+        {
+            throw new ArgumentException(
+                $"The equalities have {equalities.ColumnCount} columns, but the Hessian has {n}.");
+        }
+
         if (equalities?.RowCount > n)
             throw new ArgumentException(
                 $"The equalities are rank-deficient: there are {equalities.RowCount} rows for {n} variables.");

@@ -31,7 +31,8 @@ public sealed class KktFactorization
     /// <summary>‖E‖/‖H‖ in the ∞-norm, the largest row sum; infinite if H = 0 had to be modified.</summary>
     public double RelativeModification => Modifications == 0
         ? 0
-        : factors.Modification.Max() / Enumerable.Range(0, N).Max(row => Vectors.SumOfMagnitudes(hessian.ValuesOf(row)));
+        : factors.Modification.Max()
+            / Enumerable.Range(0, N).Max(row => Vectors.SumOfMagnitudes(hessian.ValuesOf(row)));
 
     /// <summary>The variant that made the factors.</summary>
     public KktVariant Variant => factors.Variant;

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Dfo.Curvature.Factorizations;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Storage;
@@ -74,8 +75,10 @@ internal static class SparseArguments
                 double entry = Entry(matrix, i, j), image = Entry(mirror, i, j);
                 if (entry != image && Symmetry.Differ(entry, image, Entry(matrix, i, i), Entry(matrix, j, j), largest))
                 {
-                    throw new ArgumentException(Invariant(
-                        $"The Hessian is not symmetric: entry ({i + 1}, {j + 1}) is {entry} and its mirror image is {image}."));
+                    throw new ArgumentException(string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"The Hessian is not symmetric: "
+                        + $"entry ({i + 1}, {j + 1}) is {entry} and its mirror image is {image}."));
                 }
 
                 mean.Add(j, entry / 2 + image / 2);

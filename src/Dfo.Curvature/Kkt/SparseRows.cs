@@ -53,7 +53,8 @@ internal sealed class SparseRows(int columnCount, int[] starts, int[] indices, d
     /// <summary>A copy in which column j becomes column map[j].</summary>
     public SparseRows Renumber(int[] map, int newColumnCount)
     {
-        var copy = new SparseRows(newColumnCount, Starts, Array.ConvertAll(Indices, column => map[column]), [.. Values]);
+        var copy = new SparseRows(
+            newColumnCount, Starts, Array.ConvertAll(Indices, column => map[column]), [.. Values]);
         for (int row = 0; row < RowCount; row++)
         {
             var columns = copy.Indices.AsSpan(Starts[row]..Starts[row + 1]);

@@ -165,7 +165,8 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
             .Test(-Math.Max(curvatureTolerance, problem.RateTolerance));
         return flat.Verdict switch
         {
-            Verdict.Nonnegative => Stationary(QuadraticStatus.Minimizer, firm, "Every feasible direction leads uphill."),
+            Verdict.Nonnegative => Stationary(
+                QuadraticStatus.Minimizer, firm, "Every feasible direction leads uphill."),
             Verdict.Negative => Stationary(
                 QuadraticStatus.WeakMinimizer, firm, "No feasible direction leads downhill, and one is level."),
             _ => Stationary(QuadraticStatus.WeakMinimizer, firm,

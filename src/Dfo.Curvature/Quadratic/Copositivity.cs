@@ -34,7 +34,8 @@ internal static class Copositivity
     /// The least curvature on the cone, of either sign, with its unit direction. If it is not exact, the search gave up
     /// and the curvature is only the least that was found.
     /// </summary>
-    public static (double Curvature, double[] Direction, bool Exact) Minimum(DenseBlock matrix, IReadOnlyList<bool> free)
+    public static (double Curvature, double[] Direction, bool Exact) Minimum(
+        DenseBlock matrix, IReadOnlyList<bool> free)
     {
         int start = Enumerable.Range(0, matrix.Rows).MinBy(i => matrix[i, i]);
         var best = new ConeCurvature(Verdict.Negative, Vectors.Unit(matrix.Rows, start), matrix[start, start]);
@@ -49,7 +50,8 @@ internal static class Copositivity
     }
 
     /// <summary>How much curvature <see cref="Test"/> puts down to rounding, on top of the tolerance.</summary>
-    public static double Allowance(DenseBlock matrix) => 4 * Roundoff.Relative(matrix.Rows) * matrix.SymmetricNormBound();
+    public static double Allowance(DenseBlock matrix) =>
+        4 * Roundoff.Relative(matrix.Rows) * matrix.SymmetricNormBound();
 
     // Where the search gave up, the parts of the lowest eigenvector that lie in the cone are the likeliest violations.
     private static IEnumerable<ConeCurvature> Guesses(DenseBlock matrix, IReadOnlyList<bool> free)

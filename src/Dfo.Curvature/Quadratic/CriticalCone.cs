@@ -59,5 +59,6 @@ internal sealed class CriticalCone
         Array.ConvertAll(edges.TransposeTimes(normal), rate => Math.Abs(rate) <= rateTolerance ? 0 : rate);
 
     // A constraint that no edge moves toward is implied by the orthant.
-    private bool Cuts(double[] rates) => rates.Where((rate, k) => rate < 0 || (rate > 0 && loose[k].IsArtificial)).Any();
+    private bool Cuts(double[] rates) =>
+        rates.Where((rate, k) => rate < 0 || (rate > 0 && loose[k].IsArtificial)).Any();
 }

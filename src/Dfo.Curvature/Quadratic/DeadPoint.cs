@@ -78,7 +78,8 @@ internal sealed class DeadPoint
     private bool IsIndefinite(int i, int j) =>
         Theta[i, j] * Theta[i, j] > (Theta[i, i] + (2 * noise[i])) * (Theta[j, j] + (2 * noise[j]));
 
-    private IEnumerable<(int I, int J)> Pairs() => remaining.SelectMany((i, k) => remaining.Take(k).Select(j => (j, i)));
+    private IEnumerable<(int I, int J)> Pairs() =>
+        remaining.SelectMany((i, k) => remaining.Take(k).Select(j => (j, i)));
 
     private Escape Along(int[] indices, double[] weights)
     {

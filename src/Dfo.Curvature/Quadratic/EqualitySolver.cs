@@ -53,7 +53,8 @@ internal sealed class EqualitySolver
         {
             string advice = solution is null && method != QuadraticMethod.NullSpace
                 ? "Rounding errors overwhelm this method's factors; the null-space method may settle it."
-                : "The equalities are so nearly dependent, or the Hessian so nearly singular, that rounding decides the answer.";
+                : "The equalities are so nearly dependent, or the Hessian so nearly singular, "
+                    + "that rounding decides the answer.";
             solution = new Solution(QuadraticStatus.Undecided, feasible, advice);
         }
 
@@ -64,7 +65,8 @@ internal sealed class EqualitySolver
     private bool IsTrustworthy(Solution solution, StationarySystem system) =>
         solution.Kind == DescentKind.NegativeCurvature
             ? system.NegativeCount > space.DoubtfulRows()
-            : space.DoubtfulRows() == 0 && (solution.Status == QuadraticStatus.Minimizer || tolerance <= LoosestTolerance);
+            : space.DoubtfulRows() == 0
+                && (solution.Status == QuadraticStatus.Minimizer || tolerance <= LoosestTolerance);
 
     private IEnumerable<Halfspace>? Conflict()
     {
@@ -73,7 +75,8 @@ internal sealed class EqualitySolver
         {
             var row = problem.Constraints[space.Order[position]];
             double[] shares = space.Combination(position);
-            double allowed = 16 * problem.RateTolerance * (1 + Vectors.SumOfMagnitudes(shares)) * Vectors.Norm(shortest);
+            double allowed =
+                16 * problem.RateTolerance * (1 + Vectors.SumOfMagnitudes(shares)) * Vectors.Norm(shortest);
             if (Math.Abs(row.Slack(shortest)) <= allowed) continue;
             var involved = space.Order.Take(space.Rank).Where((_, k) => Math.Abs(shares[k]) > tolerance);
             return [row, .. involved.Select(k => problem.Constraints[k])];
@@ -93,7 +96,8 @@ internal sealed class EqualitySolver
     private Solution? Convex(StationarySystem system)
     {
         double[][] directions = [.. system.LevelDirections.Select(direction => Feasible([.. direction]))];
-        if (!directions.All(direction => Math.Abs(problem.Hessian.QuadraticForm(direction)) <= 4 * tolerance)) return null;
+        if (!directions.All(direction => Math.Abs(problem.Hessian.QuadraticForm(direction)) <= 4 * tolerance))
+            return null;
         var level = PivotedQr.Factor(DenseBlock.FromColumns(problem.Size, directions));
         if (Stationary(system, level) is not { } x) return null;
 

@@ -89,7 +89,8 @@ internal sealed class Equilibration
                 }
             }
 
-            double[] moves = [.. Enumerable.Range(0, size).Select(i => stiffness[i] > 0 ? pull[i] / stiffness[i] : 0), 0];
+            double[] moves =
+                [.. Enumerable.Range(0, size).Select(i => stiffness[i] > 0 ? pull[i] / stiffness[i] : 0), 0];
             Vectors.AddScaled(exponents, 1, moves);
             if (Vectors.MaxMagnitude(moves) < 0.05) break;
         }
@@ -102,7 +103,8 @@ internal sealed class Equilibration
         double gain = 0;
         foreach (var (weight, entries) in groups)
         {
-            double topBefore = entries.Max(entry => entry.Size), topAfter = entries.Max(entry => entry.Under(exponents));
+            double topBefore = entries.Max(entry => entry.Size);
+            double topAfter = entries.Max(entry => entry.Under(exponents));
             foreach (var entry in entries)
             {
                 double before = Math.Min(Lost, topBefore - entry.Size);

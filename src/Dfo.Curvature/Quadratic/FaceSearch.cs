@@ -7,7 +7,8 @@ namespace Dfo.Curvature.Quadratic;
 /// face, with an eigenvector in the cone, so the faces are visited in turn; below one that is convex, none needs a
 /// visit.
 /// </summary>
-internal sealed class FaceSearch(DenseBlock matrix, IReadOnlyList<double[]> rows, double tolerance, double rateTolerance)
+internal sealed class FaceSearch(
+    DenseBlock matrix, IReadOnlyList<double[]> rows, double tolerance, double rateTolerance)
 {
     private const int FaceLimit = 1 << 16;
 

@@ -45,7 +45,8 @@ internal sealed class Halfspace
             var (lower, upper) = linear is null
                 ? (region.Lower[source], region.Upper[source])
                 : (linear.Lower, linear.Upper);
-            if (double.IsFinite(lower)) halfspaces.Add(new(Row(), lower) { Source = source, IsEquality = lower == upper });
+            if (double.IsFinite(lower))
+                halfspaces.Add(new(Row(), lower) { Source = source, IsEquality = lower == upper });
             if (double.IsFinite(upper) && lower < upper) halfspaces.Add(new(Row(), upper, -1) { Source = source });
 
             double[] Row() => [.. (linear?.Row ?? Vectors.Unit(n, source)).Select((entry, i) => entry * scale[i])];

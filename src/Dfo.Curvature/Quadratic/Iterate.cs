@@ -67,8 +67,11 @@ internal sealed class Iterate
     public bool Follow(Escape escape)
     {
         double[] direction = escape.Direction;
-        double curvature = problem.Hessian.QuadraticForm(direction), slope = Vectors.Dot(problem.Gradient(X), direction);
-        double best = curvature > problem.CurvatureTolerance ? Math.Max(0, -slope / curvature) : double.PositiveInfinity;
+        double curvature = problem.Hessian.QuadraticForm(direction);
+        double slope = Vectors.Dot(problem.Gradient(X), direction);
+        double best = curvature > problem.CurvatureTolerance
+            ? Math.Max(0, -slope / curvature)
+            : double.PositiveInfinity;
         var (room, blocking) = RatioTest(direction);
         if (double.IsPositiveInfinity(Math.Min(best, room))) return false;
         Advance(direction, Math.Min(best, room));

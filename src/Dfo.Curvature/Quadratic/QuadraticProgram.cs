@@ -40,7 +40,11 @@ public static class QuadraticProgram
         double f = (0.5 * h.QuadraticForm(x)) + Vectors.Dot(g, x);
         return double.IsFinite(f)
             ? result with { F = f + 0.0, X = Array.AsReadOnly(x) }
-            : new QuadraticResult { Method = result.Method, Message = "The solution is too large for double precision." };
+            : new QuadraticResult
+            {
+                Method = result.Method,
+                Message = "The solution is too large for double precision.",
+            };
     }
 
     private static QuadraticResult InUserTerms(Solution solution, ScaledProblem problem, Polyhedron region)

@@ -26,8 +26,10 @@ internal sealed class RangeSpaceSystem : StationarySystem
         var factors = Ldlt.Factor(hessian, 64 * Roundoff.Relative(hessian.Rows) * hessian.SymmetricNormBound());
         return factors.Inertia.Zero == 0
             ? new RangeSpaceSystem(factors, normals, factors.Solve(normals), tolerance)
-            : throw new ArgumentException("The range-space method needs a nonsingular Hessian, but this one is singular "
-                + $"(rank {hessian.Rows - factors.Inertia.Zero} of {hessian.Rows}). Use the null-space or the Lagrangian method.");
+            : throw new ArgumentException(
+                "The range-space method needs a nonsingular Hessian, but this one is singular "
+                + $"(rank {hessian.Rows - factors.Inertia.Zero} of {hessian.Rows}). "
+                + "Use the null-space or the Lagrangian method.");
     }
 
     public override double[] Step(double[] gradient)

@@ -98,7 +98,8 @@ internal sealed class ConeGenerators(int size)
             }
         }
 
-        foreach (var side in sided.Where(side => Math.Abs(side.Cosine) <= NearbyConstraints.Parallel)) side.Ray.OnWalls.Add(wall);
+        foreach (var side in sided.Where(side => Math.Abs(side.Cosine) <= NearbyConstraints.Parallel))
+            side.Ray.OnWalls.Add(wall);
         rays = kept;
     }
 

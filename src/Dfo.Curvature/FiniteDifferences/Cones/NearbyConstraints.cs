@@ -69,7 +69,8 @@ internal sealed class NearbyConstraints
 
         double value = Vectors.Dot(row, x);
         double size = row.Select((entry, i) => Math.Abs(entry * x[i])).Sum();
-        double tolerance = Math.Max(Polyhedron.Tolerance(row, x), Math.Min(RelativeSlack * size / length, 1e-9) * length);
+        double tolerance = Math.Max(
+            Polyhedron.Tolerance(row, x), Math.Min(RelativeSlack * size / length, 1e-9) * length);
         double below = Slack(value - lower), above = Slack(upper - value);
         if (below == 0 && above == 0)
         {

@@ -27,7 +27,8 @@ internal sealed class StencilFrame(NearbyConstraints walls, Axis[] axes)
     public int Count => Axes.Length;
 
     /// <summary>The frame for the cone of the walls that x lies on. Null if that cone has too many rays.</summary>
-    public static StencilFrame? OnTangentCone(NearbyConstraints walls, double h) => Create(walls, h, wall => wall.Slack == 0);
+    public static StencilFrame? OnTangentCone(NearbyConstraints walls, double h) =>
+        Create(walls, h, wall => wall.Slack == 0);
 
     /// <summary>The frame for the cone of the walls that a step of length h can meet.</summary>
     public static StencilFrame? WithinStep(NearbyConstraints walls, double h) =>
@@ -86,6 +87,7 @@ internal sealed class StencilFrame(NearbyConstraints walls, Axis[] axes)
         double forwards = walls.Room(line, 2 * h) / 2, backwards = walls.Room(back, 2 * h) / 2;
         return central >= Math.Max(forwards, backwards)
             ? new Axis(line, central, IsOneSided: false, IsRay: false)
-            : new Axis(forwards >= backwards ? line : back, Math.Max(forwards, backwards), IsOneSided: true, IsRay: false);
+            : new Axis(
+                forwards >= backwards ? line : back, Math.Max(forwards, backwards), IsOneSided: true, IsRay: false);
     }
 }

@@ -30,7 +30,8 @@ internal sealed class CondemnedRule(EliminationPlan plan, ScaledHessian hessian)
         if (!Passes(column, border, condemned!.Solve(border))) return null;
 
         bool isStable = isPositive
-            || Math.Abs(column.Diagonal) >= Math.Max(hessian.Threshold, StableShare * Vectors.MaxMagnitude(column.Values));
+            || Math.Abs(column.Diagonal)
+                >= Math.Max(hessian.Threshold, StableShare * Vectors.MaxMagnitude(column.Values));
         if (!isStable && ++pseudoModifications > PseudoModifications.Most) return null;
         double pivot = isStable ? column.Diagonal : column.Lifted(hessian.Floor);
         if (pivot < 0) NegativePivots++;
@@ -54,7 +55,8 @@ internal sealed class CondemnedRule(EliminationPlan plan, ScaledHessian hessian)
     private bool TryStart(PivotColumn column, double[] border)
     {
         var matrix = Submatrix(column.Dense);
-        if (FactorIfInertiaHolds(matrix) is not { } factors || !Passes(column, border, factors.Solve(border))) return false;
+        if (FactorIfInertiaHolds(matrix) is not { } factors || !Passes(column, border, factors.Solve(border)))
+            return false;
         condemned = UpdatedQr.Factor(matrix);
         return true;
     }
@@ -66,7 +68,9 @@ internal sealed class CondemnedRule(EliminationPlan plan, ScaledHessian hessian)
     private Ldlt? FactorIfInertiaHolds(DenseBlock matrix)
     {
         var factors = Ldlt.Factor(matrix);
-        return factors.Inertia.Zero == 0 && factors.Inertia.Negative == plan.DenseRowCount - NegativePivots ? factors : null;
+        return factors.Inertia.Zero == 0 && factors.Inertia.Negative == plan.DenseRowCount - NegativePivots
+            ? factors
+            : null;
     }
 
     private DenseBlock Submatrix(DenseBlock dense)

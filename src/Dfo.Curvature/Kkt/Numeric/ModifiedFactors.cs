@@ -28,7 +28,8 @@ internal sealed class ModifiedFactors
             pseudo = new PseudoModifications(reduced, sparse.Lifts, hessian);
         else sparse.Lifts.CopyTo(added, 0);
         pseudo?.AddRemainders(added);
-        Modification = Array.ConvertAll(plan.Positions, p => (added[p] + (p >= plan.BaCount ? hessian.Shift : 0)) / scale);
+        Modification = Array.ConvertAll(
+            plan.Positions, p => (added[p] + (p >= plan.BaCount ? hessian.Shift : 0)) / scale);
     }
 
     private enum Pass
@@ -54,8 +55,12 @@ internal sealed class ModifiedFactors
 
         // Forsgren and Murray's rules do not hold after a negative pivot, so then the dense block must do as it stands.
         var rule = new CondemnedRule(plan, hessian);
-        if (SparseElimination.Run(plan, hessian, rule) is { } tested && (rule.NegativePivots == 0 || rule.Confirms(tested.Dense)))
+        if (SparseElimination.Run(plan, hessian, rule) is { } tested
+            && (rule.NegativePivots == 0 || rule.Confirms(tested.Dense)))
+        {
             return new(plan, hessian, tested, rule.NegativePivots > 0 ? Pass.Confirmed : Pass.Tested);
+        }
+
 
         // H is not sufficient, so every b− pivot is modified for good: the alternative of section 4.2.2.
         var modified = SparseElimination.Run(plan, hessian, new DominanceRule(hessian, int.MaxValue))!;
@@ -93,7 +98,8 @@ internal sealed class ModifiedFactors
     private void Recover(int p, double[] x)
     {
         double offset = x[RowPosition(p)], combination = plan.Multipliers.Dot(p, x);
-        double unbalanced = x[p] - pivots[p] * (offset + combination / 2) - columns.Dot(p, x) - plan.Couplings.Dot(p, x);
+        double unbalanced = x[p] - pivots[p] * (offset + combination / 2)
+            - columns.Dot(p, x) - plan.Couplings.Dot(p, x);
         (x[p], x[RowPosition(p)]) = (offset + combination, unbalanced / plan.Pivots[p].Entry);
     }
 

@@ -37,7 +37,8 @@ internal sealed class PseudoModifications
         if (hessian.KeptShare == 0) return;
 
         // By (4.16) this mixes the modified matrix with N, so it has at least that share of N's curvature.
-        for (int i = 0; i < Count; i++) matrix[i, i] += added[i] = (added[i] + hessian.KeptShare) / (1 - hessian.KeptShare);
+        for (int i = 0; i < Count; i++)
+            matrix[i, i] += added[i] = (added[i] + hessian.KeptShare) / (1 - hessian.KeptShare);
         g = ModifiedCholesky.Factor(matrix, threshold, Floor);
         Vectors.AddScaled(added, 1, g.Modification);
     }

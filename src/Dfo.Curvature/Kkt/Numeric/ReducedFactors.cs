@@ -28,7 +28,8 @@ internal sealed class ReducedFactors(EliminationPlan plan, SparseRows columns, d
             var tail = x.AsSpan(plan.SparseCount, plan.DenseSize);
             tail.CopyTo(tails.Column(j));
             tail.Clear();
-            for (int p = last; p >= first; p--) x[p] = (x[p] - columns.Dot(columns.Starts[p], tailStarts[p], x)) / pivots[p];
+            for (int p = last; p >= first; p--)
+                x[p] = (x[p] - columns.Dot(columns.Starts[p], tailStarts[p], x)) / pivots[p];
             for (int i = j; i < positions.Length; i++) inverse[i, j] = x[positions[i]];
             x.AsSpan(first..(last + 1)).Clear();
         }

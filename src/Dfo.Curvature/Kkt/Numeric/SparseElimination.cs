@@ -98,7 +98,8 @@ internal sealed class SparseElimination
     {
         LoadGiven(p);
         var users = plan.MultiplierUsers;
-        for (int k = users.Starts[p]; k < users.Starts[p + 1]; k++) AddFrom(p, users.Values[k], Columns, users.Indices[k]);
+        for (int k = users.Starts[p]; k < users.Starts[p + 1]; k++)
+            AddFrom(p, users.Values[k], Columns, users.Indices[k]);
         foreach (int earlier in plan.ColumnUsers.IndicesOf(p))
         {
             int k = Columns.Seek(earlier, p);

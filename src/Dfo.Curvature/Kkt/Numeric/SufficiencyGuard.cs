@@ -31,10 +31,12 @@ internal static class SufficiencyGuard
                 : scaled with { Shift = scaled.Shift > 0 ? ShiftGrowth * scaled.Shift : first };
         }
 
-        throw new ArgumentException("The equalities are too close to rank-deficient for their null space to be computed.");
+        throw new ArgumentException(
+            "The equalities are too close to rank-deficient for their null space to be computed.");
     }
 
-    private static bool IsSufficient(EliminationPlan plan, ModifiedFactors factors, ScaledHessian hessian, out double size)
+    private static bool IsSufficient(
+        EliminationPlan plan, ModifiedFactors factors, ScaledHessian hessian, out double size)
     {
         double[] direction = Vectors.Generic(plan.N), rightSide = new double[plan.N + plan.M];
         double predicted = 0, curvature = size = 0;

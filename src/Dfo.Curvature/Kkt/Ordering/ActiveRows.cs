@@ -31,7 +31,8 @@ internal sealed class ActiveRows
     public SparseTable.Entries this[int row] => rows[row];
 
     public static ArgumentException Dependent(int row) => new(
-        $"The equalities are rank-deficient: row {row + 1} is zero or a combination of the others, to within rounding. Remove it.");
+        $"The equalities are rank-deficient: row {row + 1} is zero or a combination of the others, "
+        + "to within rounding. Remove it.");
 
     public bool IsActive(int row) => !isRetired[row];
 

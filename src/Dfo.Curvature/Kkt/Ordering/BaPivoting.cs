@@ -34,7 +34,8 @@ internal sealed class BaPivoting
     {
         (n, m, this.growthLimit) = (hessian.RowCount, equalities.RowCount, growthLimit);
         (Graph, Rows) = (new HessianGraph(hessian), new ActiveRows(equalities));
-        (Multipliers, Couplings, Columns) = (new SparseRowsBuilder(n), new SparseRowsBuilder(m), new SparseRowsBuilder(n));
+        (Multipliers, Couplings, Columns) =
+            (new SparseRowsBuilder(n), new SparseRowsBuilder(m), new SparseRowsBuilder(n));
         basis = new CombinationLengths(n);
         queuedCosts = new long[m];
         for (int row = 0; row < m; row++) Enqueue(row, Cheapest(row).Cost);
@@ -72,7 +73,9 @@ internal sealed class BaPivoting
             : Attempt(CautiousGrowth, NegligibleWork + 3 * sparse.work) ?? sparse;
 
         BaPivoting? Attempt(double growthLimit, long workLimit) =>
-            new BaPivoting(hessian, equalities, growthLimit) is var pivoting && pivoting.Run(workLimit) ? pivoting : null;
+            new BaPivoting(hessian, equalities, growthLimit) is var pivoting && pivoting.Run(workLimit)
+                ? pivoting
+                : null;
     }
 
     private bool Run(long workLimit)
@@ -161,7 +164,8 @@ internal sealed class BaPivoting
 
     private void RenewCost(int row)
     {
-        if (Rows.Count(row) <= ShortRow && Cheapest(row).Cost is var cost && cost < queuedCosts[row]) Enqueue(row, cost);
+        if (Rows.Count(row) <= ShortRow && Cheapest(row).Cost is var cost && cost < queuedCosts[row])
+            Enqueue(row, cost);
     }
 
     private void Enqueue(int row, long cost)

@@ -17,7 +17,8 @@ internal sealed class EliminationPlan
     public EliminationPlan(SparseRows hessian, SparseRows equalities)
     {
         (N, M) = (hessian.RowCount, equalities.RowCount);
-        RowScales = [.. Enumerable.Range(0, M).Select(row => UnitScale(Vectors.MaxMagnitude(equalities.ValuesOf(row))))];
+        RowScales =
+            [.. Enumerable.Range(0, M).Select(row => UnitScale(Vectors.MaxMagnitude(equalities.ValuesOf(row))))];
         var scaled = equalities.WithValues([.. equalities.Values]);
         for (int row = 0; row < M; row++) Vectors.Scale(scaled.ValuesOf(row), RowScales[row]);
 
@@ -36,8 +37,8 @@ internal sealed class EliminationPlan
             .Renumber([.. Enumerable.Range(N, denseRows.Length)], N + M);
         Columns = ColumnPatterns(ba, graph);
         (MultiplierUsers, ColumnUsers) = (Multipliers.Transpose(), Columns.Transpose());
-        FillIn = Math.Max(0, (long)Columns.Indices.Length + Multipliers.Indices.Length + Couplings.Indices.Length + BaCount
-            - GivenEntries(hessian, equalities));
+        FillIn = Math.Max(0, (long)Columns.Indices.Length + Multipliers.Indices.Length + Couplings.Indices.Length
+            + BaCount - GivenEntries(hessian, equalities));
     }
 
     public int N { get; }
@@ -147,7 +148,8 @@ internal sealed class EliminationPlan
     private SparseRows ColumnPatterns(BaPivoting ba, SparseRows graph)
     {
         var patterns = new SparseRowsBuilder(N + M);
-        int[] seenAt = new int[N + M], firstChild = [.. Enumerable.Repeat(-1, N + M)], nextSibling = new int[SparseCount];
+        int[] seenAt = new int[N + M], firstChild = [.. Enumerable.Repeat(-1, N + M)];
+        int[] nextSibling = new int[SparseCount];
         List<int> rows = [];
         for (int p = 0; p < SparseCount; p++)
         {

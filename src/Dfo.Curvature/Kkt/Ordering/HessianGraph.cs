@@ -29,7 +29,8 @@ internal sealed class HessianGraph
         var pattern = new SparseRowsBuilder(isSubstituted.Length);
         for (int variable = 0; variable < isSubstituted.Length; variable++)
         {
-            foreach (var (neighbour, _) in isSubstituted[variable] ? default : neighbours[variable]) pattern.Add(neighbour);
+            foreach (var (neighbour, _) in isSubstituted[variable] ? default : neighbours[variable])
+                pattern.Add(neighbour);
             pattern.EndRow();
         }
 

@@ -106,7 +106,8 @@ internal sealed class MinimumDegree
         {
             foreach (int clique in CliquesOf(variable))
             {
-                if (countedAt[clique] != step) outside[clique] = isAbsorbed[clique] ? 0 : cliques.IndicesOf(clique).Length;
+                if (countedAt[clique] != step)
+                    outside[clique] = isAbsorbed[clique] ? 0 : cliques.IndicesOf(clique).Length;
                 countedAt[clique] = step;
                 outside[clique]--;
             }
