@@ -49,7 +49,11 @@ public sealed class AskTell : IDisposable
         lock (gate)
         {
             if (!pending.Remove(trial))
-                throw new ArgumentException($"Trial {trial.Number} was told already, or belongs to a run that has ended or to another one.");
+            {
+                throw new ArgumentException(
+                    $"Trial {trial.Number} was told already, or belongs to a run that has ended or to another one.");
+            }
+
             finished!(trial, outcome);
             if (pending.Count == 0) roundEnded!.SetResult();
         }

@@ -52,7 +52,8 @@ public sealed class MinimizeResult
     {
         var culture = CultureInfo.InvariantCulture;
         string point = string.Join(", ", X.Select(value => value.ToString(culture)));
-        string phases = string.Join(", ", EvaluationsByPhase.Where(pair => pair.Value > 0).Select(pair => $"{Word(pair.Key)} {pair.Value}"));
+        string phases = string.Join(
+            ", ", EvaluationsByPhase.Where(pair => pair.Value > 0).Select(pair => $"{Word(pair.Key)} {pair.Value}"));
         return string.Create(culture, $"""
             f = {F} at ({point})
             evaluations: {Evaluations} ({phases}), {Failures} failed; escapes: {Escapes}

@@ -17,10 +17,14 @@ public static class Minimizer
     /// The start, an option or the history is invalid. Nothing was evaluated.
     /// </exception>
     public static MinimizeResult Minimize(
-        Func<double[], double> objective, IReadOnlyList<double> start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
+        Func<double[], double> objective,
+        IReadOnlyList<double> start,
+        MinimizeOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        return new Run(start, options, Drivers.Blocking(objective), cancellationToken).ToEndAsync().GetAwaiter().GetResult();
+        return new Run(start, options, Drivers.Blocking(objective), cancellationToken)
+            .ToEndAsync().GetAwaiter().GetResult();
     }
 
     /// <summary>Minimizes a function of a Math.NET vector.</summary>
@@ -28,7 +32,10 @@ public static class Minimizer
     /// The start, an option or the history is invalid. Nothing was evaluated.
     /// </exception>
     public static MinimizeResult Minimize(
-        Func<Vector<double>, double> objective, Vector<double> start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
+        Func<Vector<double>, double> objective,
+        Vector<double> start,
+        MinimizeOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
         ArgumentNullException.ThrowIfNull(start);
@@ -40,7 +47,10 @@ public static class Minimizer
     /// The start, an option or the history is invalid. Nothing was evaluated.
     /// </exception>
     public static MinimizeResult Minimize(
-        IObjectiveFunction objective, Vector<double> start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
+        IObjectiveFunction objective,
+        Vector<double> start,
+        MinimizeOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
         return Minimize(objective.ValueAt, start, options, cancellationToken);
@@ -51,10 +61,14 @@ public static class Minimizer
     /// The start, an option or the history is invalid. Nothing was evaluated.
     /// </exception>
     public static Task<MinimizeResult> MinimizeAsync(
-        Func<double[], CancellationToken, Task<double>> objective, IReadOnlyList<double> start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
+        Func<double[], CancellationToken, Task<double>> objective,
+        IReadOnlyList<double> start,
+        MinimizeOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        return new Run(start, options, Drivers.Awaiting(objective, cancellationToken), cancellationToken).InBackground();
+        var driver = Drivers.Awaiting(objective, cancellationToken);
+        return new Run(start, options, driver, cancellationToken).InBackground();
     }
 
     /// <summary>Minimizes a blackbox, such as an external program.</summary>
@@ -62,10 +76,14 @@ public static class Minimizer
     /// The start, an option or the history is invalid. Nothing was evaluated.
     /// </exception>
     public static Task<MinimizeResult> MinimizeAsync(
-        IBlackbox blackbox, IReadOnlyList<double> start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
+        IBlackbox blackbox,
+        IReadOnlyList<double> start,
+        MinimizeOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(blackbox);
-        if (blackbox is ExternalProgram program && options is { ObjectiveName: null }) options = options with { ObjectiveName = program.Name };
+        if (blackbox is ExternalProgram program && options is { ObjectiveName: null })
+            options = options with { ObjectiveName = program.Name };
         return new Run(start, options, Drivers.Awaiting(blackbox, cancellationToken), cancellationToken).InBackground();
     }
 }

@@ -20,7 +20,9 @@ public sealed class Outcome
 
     /// <summary>The objective's value. NaN and the infinities count as failures.</summary>
     public static Outcome Of(double value) =>
-        double.IsFinite(value) ? new(value, null, false) : Failed(FormattableString.Invariant($"the value was {value}"));
+        double.IsFinite(value)
+            ? new(value, null, false)
+            : Failed(FormattableString.Invariant($"the value was {value}"));
 
     /// <summary>The objective has no value at this point. The run counts that and goes on.</summary>
     public static Outcome Failed(string reason)

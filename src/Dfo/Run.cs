@@ -16,7 +16,8 @@ internal sealed class Run
     public Run(IEnumerable<double> start, MinimizeOptions? options, Driver driver, CancellationToken token)
     {
         problem = new Problem(start, options ?? new());
-        if (problem.Options.History is { } path) history = HistoryFile.Open(path, problem.Identity, problem.Options.Resume);
+        if (problem.Options.History is { } path)
+            history = HistoryFile.Open(path, problem.Identity, problem.Options.Resume);
         gateway = new Gateway(problem, driver, history, token);
     }
 

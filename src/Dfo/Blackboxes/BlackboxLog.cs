@@ -14,7 +14,8 @@ internal static partial class BlackboxLog
     [LoggerMessage(103, LogLevel.Debug, "Evaluation {Number} is Slurm job {Job}.")]
     public static partial void Submitted(this ILogger logger, int number, string job);
 
-    [LoggerMessage(104, LogLevel.Warning, "Slurm job {Job} was lost ({State}); evaluation {Number} is submitted again.")]
+    [LoggerMessage(
+        104, LogLevel.Warning, "Slurm job {Job} was lost ({State}); evaluation {Number} is submitted again.")]
     public static partial void JobLost(this ILogger logger, string job, string state, int number);
 
     [LoggerMessage(105, LogLevel.Warning, "Slurm is not ready, and will be asked again: {Reason}")]

@@ -24,7 +24,8 @@ internal sealed class LinesProtocol(
         }
         finally
         {
-            if (!worker.IsInStep || !idle.TryAdd(trial.Worker, worker)) await worker.DisposeAsync().ConfigureAwait(false);
+            if (!worker.IsInStep || !idle.TryAdd(trial.Worker, worker))
+                await worker.DisposeAsync().ConfigureAwait(false);
         }
     }
 

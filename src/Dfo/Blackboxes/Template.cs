@@ -58,7 +58,9 @@ internal sealed partial class Template
     public int Size => variables.Values.Max() + 1;
 
     public byte[] Fill(double[] x) => encoding.GetBytes(Placeholder().Replace(text, match =>
-        variables.TryGetValue(match.Groups[1].Value.Trim(), out int index) ? NumberText.Format(x[index]) : match.Value));
+        variables.TryGetValue(match.Groups[1].Value.Trim(), out int index)
+            ? NumberText.Format(x[index])
+            : match.Value));
 
     private static int DefaultIndex(string name) =>
         name is ['x', .. var digits] && int.TryParse(digits, CultureInfo.InvariantCulture, out int number)

@@ -55,7 +55,11 @@ internal sealed class ValuePattern
         value = double.NaN;
         if (found is null) return IsGiven ? "nothing matches the pattern" : "there is no value";
         if (!NumberText.TryParse(found, out value))
-            return $"{Excerpt.Quote(found)} is not one number{(TextTable.IsNumber(found) ? " with a decimal point" : "")}";
+        {
+            string hint = TextTable.IsNumber(found) ? " with a decimal point" : "";
+            return $"{Excerpt.Quote(found)} is not one number{hint}";
+        }
+
         return double.IsFinite(value) ? null : $"the value is {NumberText.Format(value)}";
     }
 }

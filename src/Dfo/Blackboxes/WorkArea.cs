@@ -55,13 +55,18 @@ internal sealed class WorkArea
         lock (copies)
         {
             if (isPrivate && !OperatingSystem.IsWindows())
-                Directory.CreateDirectory(root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            {
+                Directory.CreateDirectory(
+                    root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            }
+
             for (int count = 2; Path.Exists(folder); count++) folder = Path.Combine(root, $"{name}.{count}");
             Directory.CreateDirectory(folder);
         }
 
         foreach (string source in copies) Copy(source, folder);
-        return new Launch(trial.Number, command, folder, InPlace ? BaseDirectory : folder, new Dictionary<string, string?>
+        string directory = InPlace ? BaseDirectory : folder;
+        return new Launch(trial.Number, command, folder, directory, new Dictionary<string, string?>
         {
             ["DFO_EVALUATION"] = trial.Number.ToString(CultureInfo.InvariantCulture),
             ["DFO_WORKER"] = trial.Worker.ToString(CultureInfo.InvariantCulture),

@@ -27,7 +27,8 @@ internal sealed class CoordinateDescent(Gateway gateway, Position position, Nois
     {
         gateway.Phase = Phase.Poll;
         double[] values = await gateway.ValuesAsync([.. Points()]);
-        double[] rises = [.. values.Select(value => double.IsNaN(value) ? 0 : value - position.Centre.Value).DefaultIfEmpty()];
+        double[] rises =
+            [.. values.Select(value => double.IsNaN(value) ? 0 : value - position.Centre.Value).DefaultIfEmpty()];
         spread = Vectors.MaxMagnitude(rises);
         if (firstSpread == 0) firstSpread = spread;
 
@@ -47,8 +48,20 @@ internal sealed class CoordinateDescent(Gateway gateway, Position position, Nois
         if (spread > 0.8 * spreadBefore && spreadBefore > 0 || spread == 0) await noise.MeasureAsync();
         (spreadBefore, lastWinner) = (spread, -1);
         if (noise.IsSignificant && spread <= 2 * noise.Bound) return Stopping.AtNoise(noise.Bound);
-        if (spread <= noise.Rounding && position.Radius < 1e-3) return Stop.Because(StopReason.Converged, $"No poll changes the objective by more than its rounding, {noise.Rounding:G2}.");
-        if (position.Radius < LeastRadius) return Stop.Because(StopReason.Converged, $"The poll's step, {position.Radius:G2} of the scale, is below {LeastRadius:G2}.");
+        if (spread <= noise.Rounding && position.Radius < 1e-3)
+        {
+            return Stop.Because(
+                StopReason.Converged,
+                $"No poll changes the objective by more than its rounding, {noise.Rounding:G2}.");
+        }
+
+        if (position.Radius < LeastRadius)
+        {
+            return Stop.Because(
+                StopReason.Converged,
+                $"The poll's step, {position.Radius:G2} of the scale, is below {LeastRadius:G2}.");
+        }
+
         position.Radius /= 2;
         return null;
     }
@@ -72,7 +85,8 @@ internal sealed class CoordinateDescent(Gateway gateway, Position position, Nois
             }
         }
 
-        if (region.Linear.All(constraint => constraint.IsEquality) && cone is { Count: var count } && count == position.Size) yield break;
+        bool hasOnlyEqualities = region.Linear.All(constraint => constraint.IsEquality);
+        if (hasOnlyEqualities && cone is { Count: var count } && count == position.Size) yield break;
         double[] step = new double[position.Size];
         for (int k = 0; k < 2 * position.Size; k++)
         {

@@ -21,7 +21,8 @@ internal sealed class Escape(Problem problem, Gateway gateway, Position position
         if (!problem.Options.Escape) return false;
         gateway.Phase = Phase.Escape;
         double[]? displacement = await NegativeCurvature.SeekAsync(
-            gateway, position.Region, position.Centre.Point, position.Scale, position.Radius, problem.Options.Nesa, noise.Bound);
+            gateway, position.Region, position.Centre.Point, position.Scale, position.Radius,
+            problem.Options.Nesa, noise.Bound);
         return displacement is not null && await EscapeAlongAsync(displacement);
     }
 
@@ -29,11 +30,13 @@ internal sealed class Escape(Problem problem, Gateway gateway, Position position
     public async ValueTask<bool> FollowAsync(CurvatureResult verdict)
     {
         if (verdict.Scale is not { } scale) return false;
-        if (problem.Options.Escape && verdict.Direction is { } direction && verdict.Lambda < -problem.Options.Nesa.Epsilon)
+        if (problem.Options.Escape && verdict.Direction is { } direction
+            && verdict.Lambda < -problem.Options.Nesa.Epsilon)
         {
             gateway.Phase = Phase.Escape;
             double shortest = verdict.Verdict == Verdict.Negative ? verdict.H : FirstLength;
-            foreach (double[] displacement in Shortening([.. direction.Zip(scale, (entry, size) => entry / size)], shortest))
+            double[] scaled = [.. direction.Zip(scale, (entry, size) => entry / size)];
+            foreach (double[] displacement in Shortening(scaled, shortest))
             {
                 if (await EscapeAlongAsync(displacement)) return true;
             }
@@ -87,7 +90,8 @@ internal sealed class Escape(Problem problem, Gateway gateway, Position position
             }
         }
 
-        if (!(position.Centre.Value - lowest > Math.Max(2 * noise.Resolution, Roundoff.Epsilon * position.Range))) return false;
+        if (!(position.Centre.Value - lowest > Math.Max(2 * noise.Resolution, Roundoff.Epsilon * position.Range)))
+            return false;
         double[] step = new double[position.Size];
         position.Frame.ToStep(centre, PointAt(reached), step);
         position.Radius = Vectors.Norm(step);

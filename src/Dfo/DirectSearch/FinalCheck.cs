@@ -1,3 +1,4 @@
+using System.Globalization;
 using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
@@ -18,7 +19,8 @@ internal sealed class FinalCheck(Problem problem, Gateway gateway, Position posi
     {
         if (last is not var (_, verdict)) return true;
         double distance = Distance();
-        bool isUnchanged = PointCheck.CarryOver(verdict, distance).Verdict == verdict.Verdict && verdict.Stationary is not false;
+        bool isUnchanged = PointCheck.CarryOver(verdict, distance).Verdict == verdict.Verdict
+            && verdict.Stationary is not false;
         return distance > Math.Max(isUnchanged ? 1e-2 : 1e-4, verdict.H > 0 ? 3 * verdict.H : 0);
     }
 
@@ -42,7 +44,8 @@ internal sealed class FinalCheck(Problem problem, Gateway gateway, Position posi
 
     public CurvatureResult AtBestPoint()
     {
-        bool wasInterrupted = last?.Verdict.Verdict == Verdict.Inconclusive && gateway.Stop is { Reason: not StopReason.Budget };
+        bool wasInterrupted = last?.Verdict.Verdict == Verdict.Inconclusive
+            && gateway.Stop is { Reason: not StopReason.Budget };
         if (!IsDue() && !wasInterrupted) return PointCheck.CarryOver(last!.Value.Verdict, Distance());
 
         long cost = ((long)position.Size * (position.Size + 3) / 2) + 15;
@@ -50,7 +53,10 @@ internal sealed class FinalCheck(Problem problem, Gateway gateway, Position posi
         {
             Certified = problem.Options.Lipschitz is not null,
             Scale = position.LocalScale(),
-            Message = FormattableString.Invariant($"The run ended before the curvature at this point was checked, which would take about {cost} evaluations."),
+            Message = string.Create(
+                CultureInfo.InvariantCulture,
+                $"The run ended before the curvature at this point was checked, "
+                + $"which would take about {cost} evaluations."),
         };
     }
 

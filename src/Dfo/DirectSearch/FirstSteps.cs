@@ -21,7 +21,8 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
     public async ValueTask BeginAsync()
     {
         begun = Math.Min(gateway.BatchSize - 1, position.Size);
-        double[] values = await gateway.ValuesAsync([position.Centre.Point, .. Enumerable.Range(0, begun).Select(k => PointAlong(k, 1))]);
+        double[] values = await gateway.ValuesAsync(
+            [position.Centre.Point, .. Enumerable.Range(0, begun).Select(k => PointAlong(k, 1))]);
         for (int k = 0; k < begun; k++) changes[k] = Math.Abs(values[k + 1] - values[0]);
     }
 
@@ -57,7 +58,8 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
     {
         double outward = Rows.Dot(position.Frame.Duals[axis], position.Centre.Point);
         double[] direction = Vectors.Unit(position.Size, axis);
-        return position.PointAt(position.StepAcross(position.Centre.Point, direction, outward < 0 ? -sign : sign, position.Radius));
+        return position.PointAt(
+            position.StepAcross(position.Centre.Point, direction, outward < 0 ? -sign : sign, position.Radius));
     }
 
     /// <summary>
@@ -71,7 +73,8 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
         for (int stage = 0; stage < 5; stage++)
         {
             var shrunk = axes.Where(k => changes[k] > 1e4 * level)
-                .Select(k => (Axis: k, Before: changes[k], Factor: Math.Max(1e-3, Math.Sqrt(level / changes[k])))).ToList();
+                .Select(k => (Axis: k, Before: changes[k], Factor: Math.Max(1e-3, Math.Sqrt(level / changes[k]))))
+                .ToList();
             foreach (var (k, _, factor) in shrunk) Resize(k, factor);
             await MeasureAsync([.. shrunk.Select(step => step.Axis)], sign: 1);
             var linear = shrunk.Where(step => changes[step.Axis] > 0.3 * step.Factor * step.Before).ToList();
@@ -96,7 +99,8 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
                 Resize(k, Math.Max(1 / most, double.IsNaN(changes[k]) ? 0 : Math.Sqrt(level / changes[k])));
         }
 
-        foreach (int k in Enumerable.Range(0, position.Size).Where(k => changes[k] == 0 && Typical() > 0)) Resize(k, 1 / resized[k]);
+        foreach (int k in Enumerable.Range(0, position.Size).Where(k => changes[k] == 0 && Typical() > 0))
+            Resize(k, 1 / resized[k]);
     }
 
     /// <summary>
@@ -108,7 +112,8 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
     {
         int i = leading[axis];
         double longest = IsBlind(axis) && changes[axis] / level is > 1e-14 and < 1e-6 ? 1e12 : 1;
-        return Math.Min(longest, position.Region.Upper[i] - position.Region.Lower[i]) / Vectors.Norm(position.Frame.Axes[axis]);
+        return Math.Min(longest, position.Region.Upper[i] - position.Region.Lower[i])
+            / Vectors.Norm(position.Frame.Axes[axis]);
     }
 
     private void Resize(int axis, double factor)

@@ -46,7 +46,9 @@ internal sealed class ModelDescent : IDescent
     {
         if (position.Centre.Value < progress.Value) progress = (position.Centre.Value, position.Radius);
         search.Propose();
-        negligible = search.Reach < 0.9 || search.Expected <= noise.Rounding ? stopping.Negligible(search.Expected, search.Point) : null;
+        negligible = search.Reach < 0.9 || search.Expected <= noise.Rounding
+            ? stopping.Negligible(search.Expected, search.Point)
+            : null;
         wasTried = negligible is null && search.Reach > 1e-3;
         if (!wasTried) return false;
         if (!await search.TryAsync()) return false;
@@ -57,14 +59,16 @@ internal sealed class ModelDescent : IDescent
 
     // A failed evaluation moves the guessed boundary, as a poll moves the model, so it is no reason to shrink yet.
     public async ValueTask<bool> PollAsync() =>
-        await poll.RunAsync(search.Gradient, search.Tried) || (wasTried && search.HasFailed && failures++ < position.Size);
+        await poll.RunAsync(search.Gradient, search.Tried)
+        || (wasTried && search.HasFailed && failures++ < position.Size);
 
     /// <summary>
     /// After the radius has fallen 32-fold without progress; but scans never take more than a fifth of the run.
     /// </summary>
     public bool IsEscapeDue()
     {
-        if (position.Radius > progress.Radius / 32 || negligible is not null || position.Radius < Fine || gateway.Paid < nextScan) return false;
+        if (position.Radius > progress.Radius / 32 || negligible is not null || position.Radius < Fine) return false;
+        if (gateway.Paid < nextScan) return false;
         nextScan = gateway.Paid + (5 * position.Size * (position.Size + 3) / 2);
         progress.Radius = position.Radius;
         return true;
@@ -74,22 +78,29 @@ internal sealed class ModelDescent : IDescent
     {
         poll.Reset();
         failures = 0;
-        if (await IsAtNoiseAsync()) return Restart(noise.Bound / 2, 32 * position.Radius, patience: 1) ? null : Stopping.AtNoise(noise.Bound);
+        if (await IsAtNoiseAsync())
+            return Restart(noise.Bound / 2, 32 * position.Radius, patience: 1) ? null : Stopping.AtNoise(noise.Bound);
 
         double extent = position.Extent();
-        bool isSettled = negligible is not null && extent <= Fine && position.Centre.Value - gateway.Best!.Value <= stopping.LeastGain;
+        bool isSettled = negligible is not null
+            && extent <= Fine
+            && position.Centre.Value - gateway.Best!.Value <= stopping.LeastGain;
         if (extent < LeastAtFailures && neighbours.HasFailureNear())
         {
             return Restart(1e-5 * position.Range, 0.1)
                 ? null
-                : Stop.Because(StopReason.Converged, $"Every way down within {extent:G2} of the scale leads to failed evaluations or enormous values.");
+                : Stop.Because(
+                    StopReason.Converged,
+                    $"Every way down within {extent:G2} of the scale leads to failed evaluations or enormous values.");
         }
 
         if (extent < Least || (isSettled && IsRough(extent)))
         {
             return Restart(Math.Max(stopping.LeastGain, 1e-7 * position.Range), 0.1)
                 ? null
-                : Stop.Because(StopReason.Converged, $"No step of {extent:G2} of the scale gains anything; the objective may not be smooth here.");
+                : Stop.Because(
+                    StopReason.Converged,
+                    $"No step of {extent:G2} of the scale gains anything; the objective may not be smooth here.");
         }
 
         if (isSettled && !search.IsHeldByFailures) return negligible;
@@ -108,10 +119,15 @@ internal sealed class ModelDescent : IDescent
             position.MoveToBest();
             search.Propose();
             gateway.Phase = Phase.Search;
-            if (!stopping.IsWorthPolishing(search.Expected, search.Point) || !(await gateway.ValueAsync(search.Point) < position.Centre.Value)) break;
+            if (!stopping.IsWorthPolishing(search.Expected, search.Point)
+                || !(await gateway.ValueAsync(search.Point) < position.Centre.Value))
+            {
+                break;
+            }
         }
 
-        return before - gateway.Best!.Value > Math.Max(2 * noise.Bound, Math.Max(1e3 * stopping.LeastGain, 1e-9 * position.Range));
+        return before - gateway.Best!.Value
+            > Math.Max(2 * noise.Bound, Math.Max(1e3 * stopping.LeastGain, 1e-9 * position.Range));
     }
 
     /// <summary>At a kink, the curvature that nearby values imply grows without limit as they come closer.</summary>
@@ -123,7 +139,9 @@ internal sealed class ModelDescent : IDescent
     {
         bool isTied = neighbours.Count > 0 && neighbours[0].Rise == 0;
         if (isTied || (negligible is null && search.Expected < search.Noise)) await noise.MeasureAsync();
-        return noise.IsSignificant && search.Expected <= noise.Bound && neighbours.LargestRise(position.Radius) <= 4 * noise.Bound;
+        return noise.IsSignificant
+            && search.Expected <= noise.Bound
+            && neighbours.LargestRise(position.Radius) <= 4 * noise.Bound;
     }
 
     /// <summary>

@@ -24,7 +24,9 @@ internal sealed class NoiseLevel(Problem problem, Gateway gateway, Position posi
     /// <summary>
     /// Whether <see cref="Bound"/> still holds: noise is often relative, so it falls as the objective does.
     /// </summary>
-    private bool IsCurrent => problem.Options.Noise is not null || Math.Abs(position.Centre.Value - measuredAt) <= Math.Max(Bound, 0.3 * Math.Abs(measuredAt));
+    private bool IsCurrent =>
+        problem.Options.Noise is not null
+        || Math.Abs(position.Centre.Value - measuredAt) <= Math.Max(Bound, 0.3 * Math.Abs(measuredAt));
 
     /// <summary>Pays for a table of about seven close values, unless the last one still holds.</summary>
     public async ValueTask MeasureAsync()
@@ -38,7 +40,9 @@ internal sealed class NoiseLevel(Problem problem, Gateway gateway, Position posi
         var sampler = new Sampler(gateway, position.Region, x, scale);
         var walls = new NearbyConstraints(position.Region, x, scale);
         var calibration = new Calibration(sampler, walls, settings, position.Size);
-        bool isMeasured = StencilFrame.OnTangentCone(walls, 1) is { Count: > 0 } && await sampler.StartAsync() && await calibration.RunAsync();
+        bool isMeasured = StencilFrame.OnTangentCone(walls, 1) is { Count: > 0 }
+            && await sampler.StartAsync()
+            && await calibration.RunAsync();
         Bound = isMeasured ? calibration.Noise(Math.Abs(position.Centre.Value)) : 0;
         measuredAt = position.Centre.Value;
     }
@@ -48,7 +52,8 @@ internal sealed class NoiseLevel(Problem problem, Gateway gateway, Position posi
     /// </summary>
     private double[] Beside(double[] centre, double[] scale)
     {
-        double[] direction = Vectors.Generic(position.Size, problem.Options.Seed), displacement = new double[centre.Length];
+        double[] direction = Vectors.Generic(position.Size, problem.Options.Seed);
+        double[] displacement = new double[centre.Length];
         Rows.Combine(position.Frame.Axes, direction, displacement);
         double length = 1e-4 / Vectors.Norm([.. displacement.Select((entry, i) => entry / scale[i])]);
         return position.PointAt(position.StepAcross(centre, direction, 1, length));

@@ -17,7 +17,8 @@ internal static class Optimizer
         return new(await IterateAsync(problem, gateway, position, check), check.AtBestPoint());
     }
 
-    private static async ValueTask<Stop> IterateAsync(Problem problem, Gateway gateway, Position position, FinalCheck check)
+    private static async ValueTask<Stop> IterateAsync(
+        Problem problem, Gateway gateway, Position position, FinalCheck check)
     {
         if (position.Size == 0)
         {

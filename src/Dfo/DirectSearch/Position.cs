@@ -61,7 +61,8 @@ internal sealed class Position
     /// What a large change in the objective is: how far it has fallen or, if the start was already good, a share of the
     /// first steps' effect.
     /// </summary>
-    public double Range => Math.Max(First.Value - Centre.Value, Math.Min(1e-3 * FirstChange, Math.Max(1, Math.Abs(First.Value))));
+    public double Range =>
+        Math.Max(First.Value - Centre.Value, Math.Min(1e-3 * FirstChange, Math.Max(1, Math.Abs(First.Value))));
 
     private Sample First => firstValued ??= gateway.Samples.First(sample => !sample.Failed);
 
@@ -71,7 +72,9 @@ internal sealed class Position
 
     /// <summary>The scale of one variable near the centre, which may be far from the start.</summary>
     public double LocalScale(int i) =>
-        double.IsNaN(givenScale[i]) ? Math.Min(Math.Max(Math.Abs(Centre.Point[i]), Math.Min(Scale[i], 1)), Width(i)) : givenScale[i];
+        double.IsNaN(givenScale[i])
+            ? Math.Min(Math.Max(Math.Abs(Centre.Point[i]), Math.Min(Scale[i], 1)), Width(i))
+            : givenScale[i];
 
     public double[] LocalScale() => [.. Enumerable.Range(0, Scale.Length).Select(LocalScale)];
 
@@ -91,7 +94,8 @@ internal sealed class Position
     public bool AdoptLocalScale()
     {
         double[] local = LocalScale();
-        if (local.Zip(Scale).All(pair => Math.Abs(Math.Log10(pair.First / pair.Second)) < 2) || !Frame.TryReset(local)) return false;
+        if (local.Zip(Scale).All(pair => Math.Abs(Math.Log10(pair.First / pair.Second)) < 2) || !Frame.TryReset(local))
+            return false;
         local.CopyTo(Scale, 0);
         return true;
     }
@@ -130,10 +134,14 @@ internal sealed class Position
             hasRunAway |= isUnlimited && Math.Abs(best.Point[i] - First.Point[i]) > RunAwayDistance * size;
         }
 
+        double gain = First.Value - best.Value;
         return hasRunAway
-            ? Stop.Because(StopReason.Unbounded, $"The objective improved by {First.Value - best.Value:G3} over steps that kept growing; bounds would hold it.")
+            ? Stop.Because(
+                StopReason.Unbounded,
+                $"The objective improved by {gain:G3} over steps that kept growing; bounds would hold it.")
             : null;
     }
 
-    private double Width(int i) => Region.Upper[i] > Region.Lower[i] ? Region.Upper[i] - Region.Lower[i] : double.PositiveInfinity;
+    private double Width(int i) =>
+        Region.Upper[i] > Region.Lower[i] ? Region.Upper[i] - Region.Lower[i] : double.PositiveInfinity;
 }

@@ -15,10 +15,14 @@ internal static class ScaleGuess
         var (region, logarithmic) = (problem.Variables.Region, problem.Variables.Logarithmic);
         double[] sizes = [.. point.Select((value, i) => IsZero(value) || logarithmic[i] ? 1 : Math.Abs(value))];
         foreach (var constraint in region.Linear) RaiseNegligible(sizes, constraint.Row);
-        double[] peers = [.. sizes.Where((_, i) => !logarithmic[i] && region.Lower[i] < region.Upper[i]).Select(size => Math.Log(size))];
+        double[] peers = [.. sizes
+            .Where((_, i) => !logarithmic[i] && region.Lower[i] < region.Upper[i])
+            .Select(size => Math.Log(size))];
         return [.. sizes.Select((size, i) =>
         {
-            double scale = !double.IsNaN(problem.Scale[i]) ? problem.Scale[i] : logarithmic[i] ? 1 : Pooled(size, peers);
+            double scale = !double.IsNaN(problem.Scale[i]) ? problem.Scale[i]
+                : logarithmic[i] ? 1
+                : Pooled(size, peers);
             double width = region.Upper[i] - region.Lower[i];
             return width > 0 ? Math.Min(scale, width) : scale;
         })];

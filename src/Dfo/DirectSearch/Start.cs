@@ -14,7 +14,8 @@ internal static class Start
     {
         gateway.Phase = Phase.Start;
         double[] start = problem.Variables.Start, scale = ScaleGuess.For(problem, start);
-        if (gateway.Best is { } known) return await WarmAsync(problem, gateway, [.. ScaleGuess.For(problem, known.Point).Zip(scale, Math.Max)]);
+        if (gateway.Best is { } known)
+            return await WarmAsync(problem, gateway, [.. ScaleGuess.For(problem, known.Point).Zip(scale, Math.Max)]);
 
         var position = new Position(problem, gateway, scale);
         var steps = new FirstSteps(problem, gateway, position);
@@ -28,20 +29,25 @@ internal static class Start
     public static Stop Failure(Gateway gateway) => new(
         StopReason.Failed,
         gateway.Evaluated is [var first, ..]
-            ? $"No evaluation at or around the start succeeded ({gateway.Evaluated.Count} tried); at the start, {first.Outcome.Failure}"
+            ? $"No evaluation at or around the start succeeded ({gateway.Evaluated.Count} tried); "
+                + $"at the start, {first.Outcome.Failure}"
             : "The warm start marks the start and every point around it as failed.");
 
     /// <summary>The start failed: looks for any value around it, along both signs of a few random directions.</summary>
     private static async ValueTask RescueAsync(Problem problem, Gateway gateway, Position position)
     {
-        var points = RescueLengths.SelectMany((length, attempt) => new[] { Around(length, attempt, 1), Around(length, attempt, -1) });
+        var points = RescueLengths.SelectMany(
+            (length, attempt) => new[] { Around(length, attempt, 1), Around(length, attempt, -1) });
         foreach (double[][] round in points.Chunk(gateway.BatchSize))
         {
             if (gateway.Best is null) await gateway.ValuesAsync(round);
         }
 
         double[] Around(double length, int attempt, int sign) => position.PointAt(position.StepAcross(
-            position.Centre.Point, Vectors.Generic(position.Size, (RescueLengths.Length * problem.Options.Seed) + attempt), sign, length));
+            position.Centre.Point,
+            Vectors.Generic(position.Size, (RescueLengths.Length * problem.Options.Seed) + attempt),
+            sign,
+            length));
     }
 
     /// <summary>
@@ -54,8 +60,10 @@ internal static class Start
         position.MoveToBest();
         double[] step = new double[position.Size];
         double[] distances = [.. gateway.Samples.Where(sample => !sample.Failed).Select(Distance).Order()];
-        if (distances.Length > position.Size) position.Radius = Math.Clamp(distances[position.Size], 1e-4, Position.FirstRadius);
-        else await new FirstSteps(problem, gateway, position).FinishAsync();
+        if (distances.Length > position.Size)
+            position.Radius = Math.Clamp(distances[position.Size], 1e-4, Position.FirstRadius);
+        else
+            await new FirstSteps(problem, gateway, position).FinishAsync();
         return position;
 
         double Distance(Sample sample)

@@ -30,7 +30,9 @@ internal static class Drivers
     private static Driver Awaiting(Func<Trial, Task<Outcome>> evaluate) => (round, finished) =>
     {
         // An objective may compute before its first await, which must not hold up the other workers.
-        return round.Count == 1 ? RunAsync(round[0]) : Task.WhenAll(round.Select(trial => Task.Run(() => RunAsync(trial))));
+        return round.Count == 1
+            ? RunAsync(round[0])
+            : Task.WhenAll(round.Select(trial => Task.Run(() => RunAsync(trial))));
 
         async Task RunAsync(Trial trial)
         {

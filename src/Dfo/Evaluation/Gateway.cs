@@ -62,7 +62,8 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         foreach (int[] round in wanted.Chunk(BatchSize))
         {
             if (!IsOpen()) break;
-            Trial[] trials = [.. round.Select((i, worker) => new Trial(lastNumber + 1 + worker, Phase, userPoints[i], worker))];
+            Trial[] trials = [.. round.Select(
+                (i, worker) => new Trial(lastNumber + 1 + worker, Phase, userPoints[i], worker))];
             if (trials.Any(replay.Contradicts))
             {
                 Stop = Diverged;
@@ -72,7 +73,8 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
             var rows = await RunAsync(Affordable(trials));
             for (int k = 0; k < rows.Length; k++)
             {
-                if (rows[k] is { } row) Commit(row, problem.Variables.HasLogarithms ? [.. points[round[k]]] : row.Point);
+                if (rows[k] is { } row)
+                    Commit(row, problem.Variables.HasLogarithms ? [.. points[round[k]]] : row.Point);
             }
 
             if (rows.Length < trials.Length) Stop ??= BudgetSpent();
@@ -193,7 +195,11 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         }
 
         problem.Options.Progress?.Invoke(new MinimizeProgress(
-            row, Array.AsReadOnly(Best?.UserPoint ?? problem.UserStart), Sign * Best?.Value ?? double.NaN, failures, problem.Budget));
+            row,
+            Array.AsReadOnly(Best?.UserPoint ?? problem.UserStart),
+            Sign * Best?.Value ?? double.NaN,
+            failures,
+            problem.Budget));
     }
 
     private bool Remember(double[] userPoint, double value, double[]? point = null)
@@ -226,7 +232,8 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         }
     }
 
-    private Stop BudgetSpent() => Stop.Because(StopReason.Budget, $"The budget of {problem.Budget} evaluations is spent.");
+    private Stop BudgetSpent() =>
+        Stop.Because(StopReason.Budget, $"The budget of {problem.Budget} evaluations is spent.");
 
     private static Stop Cancelled() => new(StopReason.Cancelled, "The run was cancelled.");
 }

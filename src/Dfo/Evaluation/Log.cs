@@ -14,7 +14,8 @@ internal static partial class Log
     [LoggerMessage(3, LogLevel.Information, "Escaped along negative curvature to f = {Value} by evaluation {Number}")]
     public static partial void Escaped(this ILogger logger, double value, int number);
 
-    [LoggerMessage(4, LogLevel.Information, "The run left the history's path; its other {Count} values serve as a warm start")]
+    [LoggerMessage(
+        4, LogLevel.Information, "The run left the history's path; its other {Count} values serve as a warm start")]
     public static partial void Diverged(this ILogger logger, int count);
 
     [LoggerMessage(5, LogLevel.Warning, "{Count} warm-start points break the constraints and are not used")]

@@ -55,15 +55,21 @@ internal sealed class Problem
 
     public int Budget { get; }
 
-    public ProblemIdentity Identity =>
-        new(Options.ObjectiveName, Names, UserStart, Variables.UserRegion, Variables.Logarithmic, Options.Maximize, Budget);
+    public ProblemIdentity Identity => new(
+        Options.ObjectiveName, Names, UserStart, Variables.UserRegion, Variables.Logarithmic, Options.Maximize, Budget);
 
     private void CheckNumbers(MinimizeOptions options)
     {
         Require(Budget >= 1, $"The budget must be at least 1, not {Budget}.");
-        Require(options.Workers is >= 1 and <= MostWorkers, $"Workers must be from 1 to {MostWorkers}, not {options.Workers}.");
-        Require(options.Target is null || double.IsFinite(options.Target.Value), $"The target must be finite, not {options.Target}.");
-        Require(IsSize(options.Lipschitz), $"The Lipschitz constant must be finite and not negative, not {options.Lipschitz}.");
+        Require(
+            options.Workers is >= 1 and <= MostWorkers,
+            $"Workers must be from 1 to {MostWorkers}, not {options.Workers}.");
+        Require(
+            options.Target is null || double.IsFinite(options.Target.Value),
+            $"The target must be finite, not {options.Target}.");
+        Require(
+            IsSize(options.Lipschitz),
+            $"The Lipschitz constant must be finite and not negative, not {options.Lipschitz}.");
         Require(IsSize(options.Noise), $"The noise must be finite and not negative, not {options.Noise}.");
         Require(Enum.IsDefined(options.Search), $"There is no search step {options.Search}.");
         ArgumentNullException.ThrowIfNull(options.Nesa);
@@ -81,11 +87,17 @@ internal sealed class Problem
             Require(!string.IsNullOrWhiteSpace(name), $"Variable {i + 1} has an empty name.");
             Require(seen.Add(name), $"Two variables are named {name}.");
             Require(double.IsFinite(UserStart[i]), $"{name} is {UserStart[i]}; it must be finite.");
-            Require(Scale[i] is double.NaN or (> 0 and < double.PositiveInfinity), $"The scale of {name} must be positive and finite, not {Scale[i]}.");
+            Require(
+                Scale[i] is double.NaN or (> 0 and < double.PositiveInfinity),
+                $"The scale of {name} must be positive and finite, not {Scale[i]}.");
             if (!logarithmic[i]) continue;
             Require(UserStart[i] > 0, $"{name} is logarithmic, so its start must be positive, not {UserStart[i]}.");
-            Require(region.Linear.All(constraint => constraint.Row[i] == 0), $"{name} is logarithmic, so no linear constraint can involve it.");
-            Require(Options.Lipschitz is null, $"{name} is logarithmic, and a Lipschitz constant does not carry over to its logarithm.");
+            Require(
+                region.Linear.All(constraint => constraint.Row[i] == 0),
+                $"{name} is logarithmic, so no linear constraint can involve it.");
+            Require(
+                Options.Lipschitz is null,
+                $"{name} is logarithmic, and a Lipschitz constant does not carry over to its logarithm.");
         }
     }
 
@@ -102,8 +114,10 @@ internal sealed class Problem
     {
         for (int i = 0; i < UserStart.Length; i++)
         {
-            if (UserStart[i] < region.Lower[i]) return $"{Names[i]} = {UserStart[i]} is below its lower bound {region.Lower[i]}.";
-            if (UserStart[i] > region.Upper[i]) return $"{Names[i]} = {UserStart[i]} is above its upper bound {region.Upper[i]}.";
+            if (UserStart[i] < region.Lower[i])
+                return $"{Names[i]} = {UserStart[i]} is below its lower bound {region.Lower[i]}.";
+            if (UserStart[i] > region.Upper[i])
+                return $"{Names[i]} = {UserStart[i]} is above its upper bound {region.Upper[i]}.";
         }
 
         var (index, broken) = region.Linear.Index()
@@ -114,7 +128,9 @@ internal sealed class Problem
     private T[] PerVariable<T>(IEnumerable<T>? given, string what, Func<int, T> missing)
     {
         T[] values = [.. given ?? Enumerable.Range(0, UserStart.Length).Select(missing)];
-        Require(values.Length == UserStart.Length, $"There are {values.Length} {what} for {UserStart.Length} variables.");
+        Require(
+            values.Length == UserStart.Length,
+            $"There are {values.Length} {what} for {UserStart.Length} variables.");
         return values;
     }
 

@@ -63,7 +63,11 @@ internal sealed class Variables
         if (!HasLogarithms) return result;
         double[]? direction = Stretch(result.Direction);
         double length = Math.Sqrt(direction?.Sum(value => value * value) ?? 1);
-        return result with { Scale = Stretch(result.Scale), Direction = direction?.Select(value => value / length).ToArray() };
+        return result with
+        {
+            Scale = Stretch(result.Scale),
+            Direction = direction?.Select(value => value / length).ToArray(),
+        };
 
         double[]? Stretch(IReadOnlyList<double>? vector) =>
             vector?.Select((value, i) => Logarithmic[i] ? value * x[i] : value).ToArray();

@@ -23,7 +23,8 @@ internal sealed class NumberGrid
             throw head.Count == 0
                 ? new ArgumentException($"{table.Source} is empty.")
                 : table.Fault(
-                    head[^1], $"{Excerpt.Quote(string.Join(table.Separator, head[^1].Cells))} is not a row of numbers.");
+                    head[^1],
+                    $"{Excerpt.Quote(string.Join(table.Separator, head[^1].Cells))} is not a row of numbers.");
         }
 
         firstColumn = FirstColumnOfNumbers();
@@ -60,7 +61,8 @@ internal sealed class NumberGrid
         string[] cells = head[index].Cells;
         var last = head[^1];
         int numbers = cells.Count(TextTable.IsNumber), words = cells.Count(IsWord);
-        if (numbers == 0) return words > 0 || string.Concat(cells) is { Length: > 1 } rule && rule.All("-=_[]".Contains);
+        if (numbers == 0)
+            return words > 0 || string.Concat(cells) is { Length: > 1 } rule && rule.All("-=_[]".Contains);
         if (index == head.Count - 1) return false;
         if (cells[0].Length == 0 && last[0].Length > 0 && IsCount(cells.Skip(1))) return true;
 

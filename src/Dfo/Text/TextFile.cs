@@ -27,7 +27,8 @@ internal static class TextFile
         if (Directory.Exists(path)) throw new ArgumentException($"{path} is a folder, not a file.");
         try
         {
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var file = new FileStream(
+                path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
             if (file.CanSeek && file.Length > maxBytes) throw TooLarge();
             using var bytes = new MemoryStream();
             byte[] buffer = new byte[1 << 16];

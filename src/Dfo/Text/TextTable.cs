@@ -40,7 +40,8 @@ internal sealed partial class TextTable
     public IEnumerable<TextRow> RowsBelow(TextRow header) => Rows.Where(row => row.Line > header.Line);
 
     /// <summary>For a table with known titles, which tell the separator more surely than its cells do.</summary>
-    public static (TextTable Table, TextRow Header)? FindHeader(string text, string source, Func<TextRow, bool> isHeader)
+    public static (TextTable Table, TextRow Header)? FindHeader(
+        string text, string source, Func<TextRow, bool> isHeader)
     {
         foreach (char separator in Separators)
         {
@@ -97,7 +98,8 @@ internal sealed partial class TextTable
         if (!commaIsSurelyDecimal)
         {
             throw new ArgumentException(
-                $"{Source} is ambiguous: the comma in {firstComma} may mark decimals or thousands. Use decimal points.");
+                $"{Source} is ambiguous: the comma in {firstComma} may mark decimals or thousands. "
+                + "Use decimal points.");
         }
     }
 
@@ -164,8 +166,13 @@ internal sealed partial class TextTable
         while (reader.Read())
         {
             if (reader.Current.FieldCount > MaxCells)
-                throw new ArgumentException($"{Source}, line {reader.LineNumber}: the row has over {MaxCells:N0} cells.");
-            string[] cells = [.. reader.Current.ToArray().Select(Trim).Where(cell => separator != ' ' || cell.Length > 0)];
+            {
+                throw new ArgumentException(
+                    $"{Source}, line {reader.LineNumber}: the row has over {MaxCells:N0} cells.");
+            }
+
+            string[] cells =
+                [.. reader.Current.ToArray().Select(Trim).Where(cell => separator != ' ' || cell.Length > 0)];
             int width = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
             if (width > 0) yield return new TextRow((int)reader.LineNumber, cells[..width], cells.Length);
         }

@@ -144,6 +144,9 @@ internal sealed class ChildProcess : IAsyncDisposable
     private async Task DrainAsync()
     {
         for (int step = 0; step < 12 && !drained.IsCompleted; step++)
-            await drained.WaitAsync(TimeSpan.FromMilliseconds(20)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        {
+            await drained.WaitAsync(TimeSpan.FromMilliseconds(20))
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
     }
 }

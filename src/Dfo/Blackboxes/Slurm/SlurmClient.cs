@@ -100,7 +100,8 @@ internal sealed partial class SlurmClient
         var exit = await new LocalLauncher().RunAsync(launch, CancellationToken.None).ConfigureAwait(false);
         return exit is { Succeeded: true }
             ? launch.Output.Text
-            : throw new SlurmException($"{Path.GetFileName(command[0])} {exit?.Words}: {Excerpt.Tail(launch.Error.Text)}");
+            : throw new SlurmException(
+                $"{Path.GetFileName(command[0])} {exit?.Words}: {Excerpt.Tail(launch.Error.Text)}");
     }
 
     [GeneratedRegex("^(--(array|wait|wrap|test-only|chdir|output|error|help|usage|version)(=|$)|-[aWDoehV]|--?$)")]

@@ -98,7 +98,8 @@ internal sealed class SlurmLauncher(SlurmClient slurm, ILogger logger) : ILaunch
                 waited.Restart();
             }
 
-            if (sinceAsked.Elapsed < Pause(waited, 60) * (ended ? 1 : 2) + TimeSpan.FromSeconds(ended ? 0 : 2)) continue;
+            if (sinceAsked.Elapsed < Pause(waited, 60) * (ended ? 1 : 2) + TimeSpan.FromSeconds(ended ? 0 : 2))
+                continue;
             sinceAsked.Restart();
             try
             {

@@ -46,7 +46,9 @@ internal sealed class BallStep(int capacity)
                 lower = shift;
             }
 
-            shift = next > lower && next < upper ? next : Math.Max(Math.Sqrt(lower * upper), lower + 0.01 * (upper - lower));
+            shift = next > lower && next < upper
+                ? next
+                : Math.Max(Math.Sqrt(lower * upper), lower + 0.01 * (upper - lower));
         }
 
         double excess = Vectors.Norm(step) / radius;
@@ -54,7 +56,8 @@ internal sealed class BallStep(int capacity)
         return shift;
     }
 
-    private static (double Lower, double Upper) Bracket(double[][] hessian, ReadOnlySpan<double> gradient, double radius)
+    private static (double Lower, double Upper) Bracket(
+        double[][] hessian, ReadOnlySpan<double> gradient, double radius)
     {
         double squares = 0, leastDiagonal = 0;
         for (int i = 0; i < gradient.Length; i++)
@@ -79,7 +82,8 @@ internal sealed class BallStep(int capacity)
     /// <summary>
     /// The hard case: the gradient has no part along the lowest eigenvector, so the step must be filled up.
     /// </summary>
-    private bool FillAlongLowestMode(ReadOnlySpan<double> gradient, Span<double> step, double shift, double radius, ref double lower)
+    private bool FillAlongLowestMode(
+        ReadOnlySpan<double> gradient, Span<double> step, double shift, double radius, ref double lower)
     {
         var mode = work.AsSpan(0, step.Length);
         for (int i = 0; i < mode.Length; i++) mode[i] = Math.Cos(1 + i * i);

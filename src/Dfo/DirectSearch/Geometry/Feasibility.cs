@@ -9,7 +9,8 @@ namespace Dfo.DirectSearch.Geometry;
 internal static class Feasibility
 {
     /// <summary>The point from + displacement.</summary>
-    public static double[] Move(Polyhedron region, double[] from, double[] displacement) => Move(region, from, displacement, displacement);
+    public static double[] Move(Polyhedron region, double[] from, double[] displacement) =>
+        Move(region, from, displacement, displacement);
 
     /// <summary>
     /// The same, for a displacement whose entries are sums of terms of the given sizes, and as inexact as those.

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Dfo.Curvature.Factorizations;
 
 namespace Dfo.DirectSearch.Geometry;
@@ -19,7 +20,7 @@ internal sealed class Walls(int size)
     public void Clear() => slacks.Clear();
 
     /// <summary>Restates the walls in another unit of length.</summary>
-    public void ScaleSlacks(double factor) => Vectors.Scale(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(slacks), factor);
+    public void ScaleSlacks(double factor) => Vectors.Scale(CollectionsMarshal.AsSpan(slacks), factor);
 
     /// <summary>Adds sign·normal·s ≤ slack, unless no step up to the reach can break it.</summary>
     public void Add(ReadOnlySpan<double> normal, double sign, double slack, double reach)

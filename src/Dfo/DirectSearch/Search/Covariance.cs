@@ -60,7 +60,8 @@ internal sealed class Covariance(int capacity)
             // Two rows hold u·v and ‖u‖²‖v‖² until their own terms are formed from them.
             double[] dots = Row(Term.Cubic, i), lengths = Row(Term.RoundQuartic, i), squares = Row(Term.Quadratic, i);
             Rows.Multiply(design.Steps, design.Steps[i], dots);
-            TensorPrimitives.Multiply<double>(design.SquaredLengths.AsSpan(0, i + 1), design.SquaredLengths[i], lengths);
+            TensorPrimitives.Multiply<double>(
+                design.SquaredLengths.AsSpan(0, i + 1), design.SquaredLengths[i], lengths);
             TensorPrimitives.Multiply<double>(lengths, dots, Row(Term.RoundCubic, i));
             TensorPrimitives.Multiply<double>(lengths, lengths, lengths);
             TensorPrimitives.Multiply<double>(dots, dots, squares);

@@ -36,7 +36,8 @@ internal sealed class Metric(Frame frame, double[] scale, HessianMemory? memory)
         if (size == 1 || ++calls % interval != 0 || !Decompose(hessian)) return;
 
         double largest = Math.Max(Math.Abs(values[0].Real), Math.Abs(values[^1].Real)), limit = Math.Log(MostRatio);
-        for (int k = 0; k < size; k++) stretches[k] = Math.Log(Math.Max(Math.Abs(values[k].Real), LeastShare * largest));
+        for (int k = 0; k < size; k++)
+            stretches[k] = Math.Log(Math.Max(Math.Abs(values[k].Real), LeastShare * largest));
         double mean = stretches.Average();
         for (int k = 0; k < size; k++) stretches[k] = -rate * interval * Math.Clamp(stretches[k] - mean, -limit, limit);
         mean = stretches.Average();

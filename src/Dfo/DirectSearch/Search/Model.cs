@@ -56,10 +56,12 @@ internal sealed class Model(Design design, int size, int capacity)
     {
         Rows.Multiply(Hessian, u, work);
         double squared = Rows.Dot(u, u);
-        double value = Rows.Dot(Gradient, u) + (0.5 * Rows.Dot(work, u)) + (squared * (Rows.Dot(tilt, u) + (bowl * squared)));
+        double value = Rows.Dot(Gradient, u) + (0.5 * Rows.Dot(work, u))
+            + (squared * (Rows.Dot(tilt, u) + (bowl * squared)));
         var dots = along.AsSpan(0, design.Count);
         Rows.Multiply(design.Steps, u, dots);
-        for (int i = 0; i < dots.Length; i++) value += dots[i] * dots[i] * dots[i] * (cubic[i] + (dots[i] * quartic[i]));
+        for (int i = 0; i < dots.Length; i++)
+            value += dots[i] * dots[i] * dots[i] * (cubic[i] + (dots[i] * quartic[i]));
         return value;
     }
 
@@ -117,7 +119,8 @@ internal sealed class Model(Design design, int size, int capacity)
         var products = weighted.AsSpan(0, design.Count);
         for (int k = 0; k < size; k++)
         {
-            TensorPrimitives.Multiply<double>(along.AsSpan(0, design.Count), columns[k].AsSpan(0, design.Count), products);
+            TensorPrimitives.Multiply<double>(
+                along.AsSpan(0, design.Count), columns[k].AsSpan(0, design.Count), products);
             Rows.Multiply(columns, products, work.AsSpan(0, k + 1));
             for (int j = 0; j <= k; j++) matrix[j][k] = matrix[k][j] += work[j];
         }

@@ -46,12 +46,15 @@ internal sealed class ModelFit
 
     /// <summary>The standard deviation of the noise if it accounts for much of the fit, and otherwise 0.</summary>
     public double Noise =>
-        covariance.Share(Term.Noise) > Math.Max(1.5, 0.1 * regression.Freedom) ? unit * Math.Sqrt(covariance[Term.Noise]) : 0;
+        covariance.Share(Term.Noise) > Math.Max(1.5, 0.1 * regression.Freedom)
+            ? unit * Math.Sqrt(covariance[Term.Noise])
+            : 0;
 
     /// <summary>
     /// The number of points to fit: a few more than a quadratic has coefficients, while that is affordable.
     /// </summary>
-    public static int Capacity(int n) => Math.Min((5 * Coefficients(n) / 4) + 9, Math.Max(Math.Clamp(6 * n, 300, 400), 5 * n / 2));
+    public static int Capacity(int n) =>
+        Math.Min((5 * Coefficients(n) / 4) + 9, Math.Max(Math.Clamp(6 * n, 300, 400), 5 * n / 2));
 
     /// <summary>The gain in the objective that a value of the model stands for.</summary>
     public double Gain(double modelValue) => warp.Gain(-modelValue * unit);
@@ -99,7 +102,9 @@ internal sealed class ModelFit
         for (int i = 0; i < design.Count; i++)
         {
             // An outlier's error is as large as its value, so the fit ignores it.
-            double error = neighbours[i].IsOutlier ? neighbours[i].Rise : 4 * Roundoff.Epsilon * Math.Abs(neighbours[i].Sample.Value);
+            double error = neighbours[i].IsOutlier
+                ? neighbours[i].Rise
+                : 4 * Roundoff.Epsilon * Math.Abs(neighbours[i].Sample.Value);
             covariance.OwnVariances[i] = Math.Pow(Math.Min(error / unit, 1e50), 2);
         }
 
@@ -111,7 +116,8 @@ internal sealed class ModelFit
         if (regression.Freedom >= 2) warp = MostLikelyWarp();
         var memory = design.Count == neighbours.Capacity ? Memory : null;
         var values = Values(warp);
-        for (int i = 0; i < design.Count && memory is not null; i++) values[i] -= memory.Rise(neighbours[i].Step) / unit;
+        for (int i = 0; i < design.Count && memory is not null; i++)
+            values[i] -= memory.Rise(neighbours[i].Step) / unit;
         double misfit = regression.Solve(values, Model.Gradient);
         Model.Assemble(covariance, values);
         memory?.AddTo(Model.Hessian, radius * radius / unit);
@@ -147,14 +153,16 @@ internal sealed class ModelFit
     private double Unlikelihood(Warp candidate)
     {
         double slopes = 0;
-        for (int i = 0; i < design.Count; i++) slopes += neighbours[i].IsOutlier ? 0 : candidate.LogSlope(neighbours[i].Rise);
+        for (int i = 0; i < design.Count; i++)
+            slopes += neighbours[i].IsOutlier ? 0 : candidate.LogSlope(neighbours[i].Rise);
         double misfit = regression.Misfit(Values(candidate), unusedGradient);
         return regression.Freedom * ((0.5 * Math.Log(misfit + 1e-300)) - (slopes / design.Count));
     }
 
     private Span<double> Values(Warp applied)
     {
-        for (int i = 0; i < design.Count; i++) alpha[i] = neighbours[i].IsOutlier ? 0 : applied.Apply(neighbours[i].Rise) / unit;
+        for (int i = 0; i < design.Count; i++)
+            alpha[i] = neighbours[i].IsOutlier ? 0 : applied.Apply(neighbours[i].Rise) / unit;
         return alpha.AsSpan(0, design.Count);
     }
 }

@@ -91,11 +91,13 @@ internal sealed class ModelSearch
         double expectedOfLonger = gateway.BatchSize > 1 ? AddCompanions() : 0;
         gateway.Phase = Phase.Search;
         double[] values = await gateway.ValuesAsync([Point, .. Tried.Skip(1).Select(other => position.PointAt(other))]);
-        HasFailed = double.IsNaN(values[0]) || neighbours.WouldBeOutlier(values[0] - position.Centre.Value, Reach * position.Radius);
+        HasFailed = double.IsNaN(values[0])
+            || neighbours.WouldBeOutlier(values[0] - position.Centre.Value, Reach * position.Radius);
         safeSteps = HasFailed ? 0 : IsHeldByFailures || safeSteps >= MostSafeSteps ? safeSteps + 1 : 0;
 
         bool isLongerBetter = expectedOfLonger > 0 && values[1] < values[0];
-        double ratio = (position.Centre.Value - values[isLongerBetter ? 1 : 0]) / (isLongerBetter ? expectedOfLonger : Expected);
+        double gain = position.Centre.Value - values[isLongerBetter ? 1 : 0];
+        double ratio = gain / (isLongerBetter ? expectedOfLonger : Expected);
         double length = Vectors.Norm(isLongerBetter ? longer : step);
         if (HasFailed) Tried.RemoveAt(0);
         streak = ratio > Good && length > 0.9 * position.Radius ? streak + 1 : 0;

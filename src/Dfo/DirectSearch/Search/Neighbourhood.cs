@@ -62,8 +62,10 @@ internal sealed class Neighbourhood(Gateway gateway, Position position, int capa
             var neighbour = spare.Count > 0 ? spare.Pop() : new Neighbour(position.Size);
             neighbour.Sample = gateway.Samples[seen];
             Locate(neighbour);
-            if (seen < seenAtRestart && neighbour.Distance < position.Radius / 4 && neighbour.Distance > 0) spare.Push(neighbour);
-            else (neighbour.Sample.Failed ? failed : valued).Add(neighbour);
+            if (seen < seenAtRestart && neighbour.Distance < position.Radius / 4 && neighbour.Distance > 0)
+                spare.Push(neighbour);
+            else
+                (neighbour.Sample.Failed ? failed : valued).Add(neighbour);
             if (valued.Count > 3 * capacity) Trim(valued, 3 * capacity / 2);
         }
 
@@ -99,7 +101,8 @@ internal sealed class Neighbourhood(Gateway gateway, Position position, int capa
 
     /// <summary>Whether a point on the way to the end of this step, or just beyond it, gave no usable value.</summary>
     public bool HasFailureAlong(double[] step) =>
-        Unusable().Any(point => Rows.Dot(point.Step, step) > 0.7 * point.Distance * Math.Max(Vectors.Norm(step), point.Distance / 2));
+        Unusable().Any(point =>
+            Rows.Dot(point.Step, step) > 0.7 * point.Distance * Math.Max(Vectors.Norm(step), point.Distance / 2));
 
     public bool HasFailureNear() => Unusable().Count(point => point.Distance <= 10 * position.Radius) > 1;
 

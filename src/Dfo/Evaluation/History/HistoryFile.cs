@@ -87,7 +87,8 @@ internal sealed class HistoryFile : IHistory
         if (string.IsNullOrWhiteSpace(path)) throw new ArgumentException("The history's name is empty.");
         var file = new FileInfo(path);
         if (file.LinkTarget is not null) file = new FileInfo(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
-        if (Directory.Exists(file.FullName)) throw new ArgumentException($"The history {path} is a folder, not a file.");
+        if (Directory.Exists(file.FullName))
+            throw new ArgumentException($"The history {path} is a folder, not a file.");
         return file.Directory is { Exists: true }
             ? file.FullName
             : throw new ArgumentException($"There is no folder {file.DirectoryName} for the history.");
@@ -125,7 +126,8 @@ internal sealed class HistoryFile : IHistory
         }
         else
         {
-            throw new ArgumentException($"The history {path} already exists. Resume it (--resume), or use another name.");
+            throw new ArgumentException(
+                $"The history {path} already exists. Resume it (--resume), or use another name.");
         }
 
         Note(notes);
@@ -133,8 +135,10 @@ internal sealed class HistoryFile : IHistory
 
     private void Continue(byte[] stored)
     {
-        var history = HistoryReader.Parse(TextFile.Decode(stored, path), path, HistoryNotes.Read(path), this.notes.Names);
-        if ((history.Notes is { } notes ? notes.DifferenceFrom(this.notes) : DifferenceOfRows(history)) is { } difference)
+        var history = HistoryReader.Parse(
+            TextFile.Decode(stored, path), path, HistoryNotes.Read(path), this.notes.Names);
+        string? difference = history.Notes is { } notes ? notes.DifferenceFrom(this.notes) : DifferenceOfRows(history);
+        if (difference is not null)
         {
             throw new ArgumentException($"The history {path} is of a different problem: {difference}. "
                 + "If its values still hold, use it as a warm start (--warm-start) with a new history.");
@@ -165,7 +169,8 @@ internal sealed class HistoryFile : IHistory
 
         // A spreadsheet keeps about ten digits.
         return history.Points is [{ Number: 1 } first, ..]
-            && first.Point.Zip(notes.Start).Any(pair => Math.Abs(pair.First - pair.Second) > 1e-8 * Math.Abs(pair.Second))
+            && first.Point.Zip(notes.Start).Any(pair =>
+                Math.Abs(pair.First - pair.Second) > 1e-8 * Math.Abs(pair.Second))
                 ? $"it starts from {Excerpt.Quote(NumberText.Join(",", first.Point), 300)}"
                 : null;
     }

@@ -24,7 +24,8 @@ internal static class HistoryFormat
     public static string Title(string name) =>
         Excerpt.OneLine(name) + (OwnColumns.Contains(name.Trim()) ? VariableSuffix : "");
 
-    public static string NameOf(string title) => OwnColumns.FirstOrDefault(own => own + VariableSuffix == title) ?? title;
+    public static string NameOf(string title) =>
+        OwnColumns.FirstOrDefault(own => own + VariableSuffix == title) ?? title;
 
     /// <summary>Takes away the apostrophe that protected a cell.</summary>
     public static string Unescape(string cell) => cell is ['\'', '=' or '@' or '+' or '-', ..] ? cell[1..] : cell;

@@ -26,7 +26,8 @@ internal sealed partial record HistoryNotes(
     public static HistoryNotes Of(ProblemIdentity problem) => new(
         HistoryFormat.Version, problem.ObjectiveName, problem.Names, problem.Start,
         problem.Region.Lower, problem.Region.Upper,
-        [.. problem.Region.Linear.Select(constraint => (double[])[.. constraint.Row, constraint.Lower, constraint.Upper])],
+        [.. problem.Region.Linear.Select(constraint =>
+            (double[])[.. constraint.Row, constraint.Lower, constraint.Upper])],
         problem.Logarithmic, problem.Maximize, problem.Budget, Escapes: [], Result: null);
 
     public static string PathBeside(string history) => history + ".dfo.json";
@@ -65,7 +66,8 @@ internal sealed partial record HistoryNotes(
         if (Objective is not null && other.Objective is not null && Objective != other.Objective)
             return $"its objective is {Excerpt.Quote(Objective, 300)}, not {Excerpt.Quote(other.Objective, 300)}";
         if (Maximize != other.Maximize) return Maximize ? "it maximizes" : "it minimizes";
-        if (!Names.SequenceEqual(other.Names)) return $"its variables are {Excerpt.Quote(string.Join(", ", Names), 300)}";
+        if (!Names.SequenceEqual(other.Names))
+            return $"its variables are {Excerpt.Quote(string.Join(", ", Names), 300)}";
         if (!Logarithmic.SequenceEqual(other.Logarithmic)) return "other variables are logarithmic in it";
         if (Linear.Length != other.Linear.Length
             || Linear.Zip(other.Linear).Any(rows => !rows.First.SequenceEqual(rows.Second)))
@@ -96,6 +98,7 @@ internal sealed partial record HistoryNotes(
     [JsonSerializable(typeof(FormatOnly))]
     private sealed partial class Context : JsonSerializerContext;
 
-    private sealed class LowerCase<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.CamelCase, allowIntegerValues: false)
+    private sealed class LowerCase<T>()
+        : JsonStringEnumConverter<T>(JsonNamingPolicy.CamelCase, allowIntegerValues: false)
         where T : struct, Enum;
 }

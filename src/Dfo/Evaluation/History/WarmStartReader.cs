@@ -52,7 +52,9 @@ internal sealed partial class WarmStartReader(TextTable table, TextRow header, I
     {
         var history = HistoryReader.Parse(text, source, notes: null);
         var titles = new TextRow(0, [.. history.Names.Select(HistoryFormat.Title)], history.Names.Length);
-        int[]? order = titles.Width == names.Count ? Match(titles, names, [.. Enumerable.Range(0, titles.Width)]) : null;
+        int[]? order = titles.Width == names.Count
+            ? Match(titles, names, [.. Enumerable.Range(0, titles.Width)])
+            : null;
         return order is not null
             ? [.. history.Points.Select(point => Known([.. order.Select(i => point.Point[i])], point.Outcome.Value))]
             : throw new ArgumentException(
@@ -114,14 +116,16 @@ internal sealed partial class WarmStartReader(TextTable table, TextRow header, I
         var (variables, value) = Columns();
         int status = Math.Max(header.Find("status"), header.Find("state"));
         List<KnownPoint> points = [];
-        foreach (var row in rows.Where(row => !UnfinishedStates.Contains(row[status], StringComparer.OrdinalIgnoreCase)))
+        var finished = rows.Where(row => !UnfinishedStates.Contains(row[status], StringComparer.OrdinalIgnoreCase));
+        foreach (var row in finished)
         {
             if (row.Cells.Length > header.Width)
                 throw table.Fault(row, $"the row has {row.Cells.Length} cells under {header.Width} titles.");
 
             // A point with no value was never evaluated, unless the table says that it failed.
             bool failed = row[status].StartsWith("fail", StringComparison.OrdinalIgnoreCase);
-            if (TextTable.IsMissing(row[value]) && (!failed || variables.Any(column => row[column].Length == 0))) continue;
+            if (TextTable.IsMissing(row[value]) && (!failed || variables.Any(column => row[column].Length == 0)))
+                continue;
             double f = failed ? double.NaN : table.Number(row, value, _ => Excerpt.Quote(header[value]));
             points.Add(Known([.. variables.Select(column => table.Finite(row, column, header))], f));
         }
