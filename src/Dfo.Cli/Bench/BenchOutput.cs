@@ -15,7 +15,9 @@ internal sealed class BenchOutput(ResultTable table)
 
     public void PrintSummary(TextWriter output)
     {
-        string ratios = table.Solvers.Count > 1 ? $", and in brackets {firstSolver}'s evaluations over each peer's" : "";
+        string ratios = table.Solvers.Count > 1
+            ? $", and in brackets {firstSolver}'s evaluations over each peer's"
+            : "";
         output.WriteLine($"{Suite}: problems solved within {ResultRow.BudgetInGradients}(n + 1) evaluations{ratios}");
         Columns.Print(output,
         [
@@ -41,7 +43,8 @@ internal sealed class BenchOutput(ResultTable table)
         var problems = table.Rows.GroupBy(row => row.Problem).Select(group => (string[])
         [
             group.Key, $"{group.First().N}",
-            .. solvers.Select(solver => group.FirstOrDefault(row => row.Solver == solver) is { } row ? Counts(row) : ""),
+            .. solvers.Select(solver =>
+                group.FirstOrDefault(row => row.Solver == solver) is { } row ? Counts(row) : ""),
         ]);
         output.WriteLine($"Evaluations to reach {string.Join(", ", table.Tolerances.Select(Label))}");
         Columns.Print(output, [["problem", "n", .. solvers.Select(Excerpt.OneLine)], .. problems]);
@@ -74,7 +77,8 @@ internal sealed class BenchOutput(ResultTable table)
     private static string Label(double tolerance) => $"τ = {tolerance:0.###e0}";
 
     private string Cell(string solver, double tolerance) =>
-        $"{table.Solved(solver, tolerance)}" + (solver == firstSolver ? "" : $" ({table.Ratio(firstSolver, solver, tolerance):f3})");
+        $"{table.Solved(solver, tolerance)}"
+        + (solver == firstSolver ? "" : $" ({table.Ratio(firstSolver, solver, tolerance):f3})");
 
     private JsonObject ToJson(string solver) => new()
     {

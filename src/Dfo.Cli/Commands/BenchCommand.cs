@@ -28,8 +28,10 @@ internal sealed class BenchCommand : ISubcommand
     private readonly Option<string> only = Flag.Text("--only", "NAMES", "Run only these problems, such as mw07,mw08.");
     private readonly Option<string> tau =
         Flag.Text("--tau", "VECTOR", "The shares of the first gap that may remain. Default: 1e-1,1e-3,1e-5,1e-7.");
-    private readonly Option<bool> quick = Flag.Switch("--quick", "End each run at the smallest tau, not at its own stop.");
-    private readonly Option<int?> perturb = Flag.Integer("--perturb", "Move each start by up to a tenth, with this seed.");
+    private readonly Option<bool> quick =
+        Flag.Switch("--quick", "End each run at the smallest tau, not at its own stop.");
+    private readonly Option<int?> perturb =
+        Flag.Integer("--perturb", "Move each start by up to a tenth, with this seed.");
     private readonly Option<SearchStep?> search =
         Flag.Choice<SearchStep>("--search", "What the optimizer tries before it polls. Default: model.");
     private readonly Option<bool> noEscape =
@@ -104,7 +106,8 @@ internal sealed class BenchCommand : ISubcommand
     private IReadOnlyList<TestProblem> Problems(Invocation invocation, string suiteName)
     {
         var builtIn = ProblemCatalog.Suite(suiteName, invocation.Get(size));
-        if (suiteName != ProblemCatalog.SaddleSuite) invocation.Refuse([instances], "applies only to the suite saddles");
+        if (suiteName != ProblemCatalog.SaddleSuite)
+            invocation.Refuse([instances], "applies only to the suite saddles");
         return invocation.Get(instances) is { } path ? SaddleFile.Read(path) : builtIn;
     }
 

@@ -45,7 +45,8 @@ internal sealed class CompareCommand : ISubcommand
     public Command Define()
     {
         matrices.AllowMultipleArgumentsPerToken = true;
-        const string Purpose = "Compare what the builds and orders cost, to the first negative block or for whole runs.";
+        const string Purpose =
+            "Compare what the builds and orders cost, to the first negative block or for whole runs.";
         return new Command("compare", Purpose) { problem.File }
             .With([matrices, suite, paper, draws, .. compare.All, csv, svg, json])
             .With([.. problem.All, run.Budget, run.Workers, run.Seed, .. run.Verbosity]);

@@ -49,7 +49,10 @@ internal sealed class KktCommand : ISubcommand
             invocation.Error.WriteLine(
                 "Note: the implicit variant needed too many pseudo modifications, so the explicit one took over.");
         if (!(solution.Residual <= PoorResidual))
-            invocation.Error.WriteLine($"Warning: the system is ill-conditioned; the residual is {solution.Residual:g2}.");
+        {
+            invocation.Error.WriteLine(
+                $"Warning: the system is ill-conditioned; the residual is {solution.Residual:g2}.");
+        }
 
         if (invocation.Get(json)) Json.Print(invocation.Out, ToJson(analysis, factors, solution));
         else Summarize(analysis, factors, solution).Print(invocation.Out);
@@ -73,15 +76,17 @@ internal sealed class KktCommand : ISubcommand
     };
 
     // The vectors can be very long, so they come first and leave the findings on the screen.
-    private static Summary Summarize(KktAnalysis analysis, KktFactorization factors, KktSolution solution) => new Summary()
-        .Add("step", solution.Step)
-        .Add("multipliers", solution.Multipliers.Count > 0 ? solution.Multipliers : null)
-        .Add("modification", factors.Modifications > 0 ? factors.Modification : null)
-        .Add("modified", factors.Modifications == 0
-            ? "nothing: H is positive definite on the null space"
-            : $"{factors.Modifications} of {solution.Step.Count} diagonal entries, ‖E‖/‖H‖ = {factors.RelativeModification:g3}")
-        .Add("variant", $"{Words.Of(factors.Variant)}, {factors.PseudoModifications} pseudo modifications")
-        .Add("fill-in", $"{analysis.FillIn}")
-        .Add("dense rows", $"{analysis.DenseEqualities} of A, {analysis.DenseVariables} of H")
-        .Add("residual", $"{Words.Rounded(solution.Residual, 2)} (relative), refinements: {solution.Refinements}");
+    private static Summary Summarize(KktAnalysis analysis, KktFactorization factors, KktSolution solution) =>
+        new Summary()
+            .Add("step", solution.Step)
+            .Add("multipliers", solution.Multipliers.Count > 0 ? solution.Multipliers : null)
+            .Add("modification", factors.Modifications > 0 ? factors.Modification : null)
+            .Add("modified", factors.Modifications == 0
+                ? "nothing: H is positive definite on the null space"
+                : $"{factors.Modifications} of {solution.Step.Count} diagonal entries, "
+                    + $"‖E‖/‖H‖ = {factors.RelativeModification:g3}")
+            .Add("variant", $"{Words.Of(factors.Variant)}, {factors.PseudoModifications} pseudo modifications")
+            .Add("fill-in", $"{analysis.FillIn}")
+            .Add("dense rows", $"{analysis.DenseEqualities} of A, {analysis.DenseVariables} of H")
+            .Add("residual", $"{Words.Rounded(solution.Residual, 2)} (relative), refinements: {solution.Refinements}");
 }

@@ -45,7 +45,8 @@ internal sealed class MinimizeCommand : ISubcommand
             Logger = display,
             Progress = progress => display.Show(() => Status(progress)),
         };
-        var result = await Minimizer.MinimizeAsync(problem.Blackbox, problem.Start, options, invocation.CatchInterrupts());
+        var result = await Minimizer.MinimizeAsync(
+            problem.Blackbox, problem.Start, options, invocation.CatchInterrupts());
         display.Dispose();
 
         if (invocation.Get(json)) Json.Print(invocation.Out, ToJson(result, problem));

@@ -29,7 +29,8 @@ internal sealed class ReportCommand : ISubcommand
     public Task<int> RunAsync(Invocation invocation)
     {
         if (invocation.Program.Count > 0) throw new ArgumentException("'dfo report' runs no external program.");
-        string path = invocation.Get(historyFile) ?? throw new ArgumentException("Name a history, as in 'dfo report run.csv'.");
+        string path = invocation.Get(historyFile)
+            ?? throw new ArgumentException("Name a history, as in 'dfo report run.csv'.");
         var history = HistoryReader.Read(path);
         if (history.Notes is { Maximize: false })
             invocation.Refuse([maximize], "contradicts the history's notes, which say that the run minimized");

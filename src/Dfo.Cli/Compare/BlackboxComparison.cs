@@ -51,7 +51,8 @@ internal static class BlackboxComparison
             if (WholeRuns.IsBroken(results[^1]))
             {
                 report.End(
-                    results[^1].Stop, $"{subject.Name}, {runs.Variants[results.Count - 1].Name}: {results[^1].Message}");
+                    results[^1].Stop,
+                    $"{subject.Name}, {runs.Variants[results.Count - 1].Name}: {results[^1].Message}");
                 break;
             }
 

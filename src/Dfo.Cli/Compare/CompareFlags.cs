@@ -25,7 +25,8 @@ internal sealed class CompareFlags
     private readonly Option<bool> optimize =
         Flag.Switch("--optimize", "Compare whole optimizations, not first detections.");
     private readonly Option<string> tolerances = Flag.Text(
-        "--tolerance", "VECTOR", "With --optimize, the shares of the whole decrease that may be left. Default: 1e-3,1e-5.");
+        "--tolerance", "VECTOR",
+        "With --optimize, the shares of the whole decrease that may be left. Default: 1e-3,1e-5.");
     private readonly Option<SearchStep?> search = Flag.Choice<SearchStep>(
         "--search", "With --optimize, try a quadratic model's step before polling (default), or only poll.");
 
@@ -74,7 +75,10 @@ internal sealed class CompareFlags
     public void CheckSizes(Invocation invocation, IEnumerable<int> sizes)
     {
         if (sizes.Min() is > PermutationCounts.MostVariables and int least)
-            invocation.Refuse([permutations], $"takes at most {PermutationCounts.MostVariables} variables, not {least}");
+        {
+            invocation.Refuse(
+                [permutations], $"takes at most {PermutationCounts.MostVariables} variables, not {least}");
+        }
     }
 
     private IReadOnlyList<Variant> ReadVariants(Invocation invocation)

@@ -27,7 +27,9 @@ internal class CostReport(IReadOnlyList<Variant> variants, string measure)
 
     /// <summary>The rows that count, in the groups that are summed and drawn apart.</summary>
     protected virtual IEnumerable<(string Name, IReadOnlyList<CostRow> Rows)> Groups =>
-        Rows.Where(row => row.IsContest).GroupBy(GroupOf).Select(group => (group.Key, (IReadOnlyList<CostRow>)[.. group]));
+        Rows.Where(row => row.IsContest)
+            .GroupBy(GroupOf)
+            .Select(group => (group.Key, (IReadOnlyList<CostRow>)[.. group]));
 
     public void End(StopReason reason, string note)
     {
@@ -130,7 +132,8 @@ internal class CostReport(IReadOnlyList<Variant> variants, string measure)
             orderby variant.Item.Options != new NesaOptions()
             let costs = rows.Select(row => row.Costs[variant.Index])
             select new ProfileCurve(
-                variant.Item.ShortName, [.. costs.Select(cost => cost.Reached ? cost.Amount : double.PositiveInfinity)]);
+                variant.Item.ShortName,
+                [.. costs.Select(cost => cost.Reached ? cost.Amount : double.PositiveInfinity)]);
         return new DataProfile(title, measure, [.. curves]) { ShareLabel = "cases, %" };
     }
 

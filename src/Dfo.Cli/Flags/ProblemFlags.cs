@@ -17,7 +17,8 @@ internal sealed class ProblemFlags(Option<string> point)
     private readonly ProgramFlags program = new();
     private readonly Option<string> names =
         Flag.Text("--names", "A,B,...", "The variables' names. Default: x1, x2, and so on.");
-    private readonly Option<string> scale = Flag.Text("--scale", "VECTOR", "The size of a large change in each variable.");
+    private readonly Option<string> scale =
+        Flag.Text("--scale", "VECTOR", "The size of a large change in each variable.");
     private readonly Option<string> log =
         Flag.Text("--log", "A,B,...", "The positive variables that change by ratio, by name; or all, or none.");
     private readonly Option<bool> maximize =
@@ -29,8 +30,8 @@ internal sealed class ProblemFlags(Option<string> point)
     public Argument<string?> File { get; } =
         new("PROBLEM.toml") { Description = "A problem file. Flags override it.", Arity = ArgumentArity.ZeroOrOne };
 
-    public Option<string> BuiltIn { get; } =
-        Flag.Text("--problem", "NAME", "A built-in problem; 'dfo problems' lists them. Or end with: -- COMMAND ARGS...");
+    public Option<string> BuiltIn { get; } = Flag.Text(
+        "--problem", "NAME", "A built-in problem; 'dfo problems' lists them. Or end with: -- COMMAND ARGS...");
 
     public IEnumerable<Option> All =>
         [BuiltIn, point, .. constraints.All, scale, names, log, maximize, minimize, .. program.All];
@@ -59,7 +60,8 @@ internal sealed class ProblemFlags(Option<string> point)
         var description = Describe(invocation, basis);
         if (invocation.Has(this.maximize)) invocation.Refuse([minimize], "cannot be combined with --maximize");
         bool maximize = invocation.Get(this.maximize) && !invocation.Get(minimize);
-        if (builtIn is not null) return new UserProblem(new BuiltInBlackbox(builtIn), builtIn.Name, description, maximize);
+        if (builtIn is not null)
+            return new UserProblem(new BuiltInBlackbox(builtIn), builtIn.Name, description, maximize);
 
         bool typed = invocation.Program.Count > 0;
         var options = this.program.Read(invocation) with
@@ -110,7 +112,8 @@ internal sealed class ProblemFlags(Option<string> point)
         double[] start = invocation.Vector(point) ?? basis?.Start
             ?? throw new ArgumentException($"{point.Name} is missing. Give the point, as in {point.Name} 1,2.5,-3.");
         int n = basis?.Start?.Length ?? start.Length;
-        if (start.Length != n) throw new ArgumentException($"{point.Name} has {start.Length} entries for {n} variables.");
+        if (start.Length != n)
+            throw new ArgumentException($"{point.Name} has {start.Length} entries for {n} variables.");
         string[] names = invocation.Get(this.names) is { } text
             ? SplitNames(text)
             : basis?.Names ?? [.. Enumerable.Range(1, n).Select(i => $"x{i}")];

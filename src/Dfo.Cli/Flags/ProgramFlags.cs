@@ -69,7 +69,8 @@ internal sealed class ProgramFlags
             Launcher = launcher,
 
             // A problem file's Slurm options must not stand in the way of a trial run on this machine.
-            SlurmOptions = launcher == Launcher.Slurm || invocation.Has(slurmOption) ? invocation.Get(slurmOption) : null,
+            SlurmOptions =
+                launcher == Launcher.Slurm || invocation.Has(slurmOption) ? invocation.Get(slurmOption) : null,
         };
     }
 

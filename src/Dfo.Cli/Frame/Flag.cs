@@ -26,7 +26,9 @@ internal static class Flag
     public static Option<double?> Number(string name, string description, double least = double.MinValue) =>
         Parsed<double>(
             name, "NUMBER", description, least == double.MinValue ? "a finite number" : $"a number of at least {least}",
-            text => NumberText.TryParse(text, out double value) && double.IsFinite(value) && value >= least ? value : null);
+            text => NumberText.TryParse(text, out double value) && double.IsFinite(value) && value >= least
+                ? value
+                : null);
 
     public static Option<int?> Integer(string name, string description, int least = int.MinValue) =>
         Parsed<int>(name, "N", description, $"a whole number from {least} to {int.MaxValue}", text =>
@@ -65,7 +67,8 @@ internal static class Flag
             CustomParser = result =>
             {
                 var value = parse(result.Tokens[0].Value);
-                if (value is null) result.AddError($"{name} needs {wanted}, not {Excerpt.Quote(result.Tokens[0].Value)}.");
+                if (value is null)
+                    result.AddError($"{name} needs {wanted}, not {Excerpt.Quote(result.Tokens[0].Value)}.");
                 return value;
             },
         };

@@ -86,7 +86,9 @@ internal static class MatrixFile
         for (int k = 0; k < entries.Length; k++)
         {
             var (i, j, value) = entries[k];
-            double mirror = i == j ? value : k + 1 < entries.Length && places[k + 1] == places[k] ? entries[++k].Value : 0;
+            double mirror = i == j ? value
+                : k + 1 < entries.Length && places[k + 1] == places[k] ? entries[++k].Value
+                : 0;
             if (Symmetry.Differ(value, mirror, diagonal[i], diagonal[j], largest))
             {
                 throw new ArgumentException(

@@ -57,8 +57,8 @@ internal sealed class ProblemFile
 
     /// <summary>The command's flags are the keys that the file may use.</summary>
     /// <exception cref="ArgumentException">The file is at fault, at the line named.</exception>
-    public static ProblemFile Read(string path, Command command) =>
-        new(TomlEntry.Parse(TextFile.Read(path, MaxBytes), path), Path.GetDirectoryName(Path.GetFullPath(path))!, command);
+    public static ProblemFile Read(string path, Command command) => new(
+        TomlEntry.Parse(TextFile.Read(path, MaxBytes), path), Path.GetDirectoryName(Path.GetFullPath(path))!, command);
 
     private static string[] ReadCommand(TomlEntry entry)
     {
@@ -95,7 +95,8 @@ internal sealed class ProblemFile
         string NameOf(TomlEntry variable) =>
             table.IsList ? variable["name"]?.Text ?? throw variable.Needs("a name") : variable.Key;
 
-        double[] Each(string key, double missing) => [.. variables.Select(variable => variable[key]?.Number ?? missing)];
+        double[] Each(string key, double missing) =>
+            [.. variables.Select(variable => variable[key]?.Number ?? missing)];
     }
 
     private static void CheckVariable(TomlEntry variable, string[] keys, string[] topKeys)

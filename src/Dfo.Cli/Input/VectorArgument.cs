@@ -8,11 +8,14 @@ internal static class VectorArgument
     /// <summary>Finite numbers, or for bounds also infinite ones. The flag is named in messages.</summary>
     public static double[] Read(string argument, string flag, bool allowInfinite = false)
     {
-        string[] parts = argument.Trim().TrimStart('[', '(').TrimEnd(']', ')').Split(',', StringSplitOptions.TrimEntries);
+        string[] parts = argument.Trim().TrimStart('[', '(').TrimEnd(']', ')')
+            .Split(',', StringSplitOptions.TrimEntries);
         if (parts.Length == 1) parts = parts[0].Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        if (parts.Length == 0) throw new ArgumentException($"{flag} is empty; give numbers such as 1,2.5,-3 or a file.");
+        if (parts.Length == 0)
+            throw new ArgumentException($"{flag} is empty; give numbers such as 1,2.5,-3 or a file.");
         double[] values = new double[parts.Length];
-        int bad = Enumerable.Range(0, parts.Length).FirstOrDefault(i => !NumberText.TryParse(parts[i], out values[i]), -1);
+        int bad = Enumerable.Range(0, parts.Length)
+            .FirstOrDefault(i => !NumberText.TryParse(parts[i], out values[i]), -1);
         if (bad >= 0 && !Path.Exists(argument))
         {
             throw new ArgumentException(parts.Length > 1

@@ -32,8 +32,8 @@ internal sealed class ReportPage(RunRecord run, string title)
 
     private static string Css(OxyColor color) => $"#{color.R:x2}{color.G:x2}{color.B:x2}";
 
-    private static Html Swatch(Phase phase) =>
-        Html.Of($"""<span class="swatch" style="background: {Css(RunPlots.ColorOf(phase))}"></span>{Words.Of(phase)}""");
+    private static Html Swatch(Phase phase) => Html.Of(
+        $"""<span class="swatch" style="background: {Css(RunPlots.ColorOf(phase))}"></span>{Words.Of(phase)}""");
 
     private static Html Mark(string sign, OxyColor color, string meaning) =>
         Html.Of($"""<span><b style="color: {Css(color)}">{sign}</b> {meaning}</span>""");
@@ -50,6 +50,9 @@ internal sealed class ReportPage(RunRecord run, string title)
         _ => "The curvature check behind the verdict",
     };
 
+    private static Html PhaseCells(Phase phase) =>
+        Html.Of($"""<td>{Swatch(phase)}</td><td class="quiet">{Purpose(phase)}</td>""");
+
     private Html Sections() => run.Points.Count == 0
         ? Html.Of($"<p>No evaluation has been recorded yet.</p>")
         : Html.Join([Progress(), Budget(), Failures(), Variables()]);
@@ -58,7 +61,8 @@ internal sealed class ReportPage(RunRecord run, string title)
     {
         string status = run.Notes switch
         {
-            null => "Without the file of notes beside this history, the bounds, the escapes and the end of the run are unknown.",
+            null => "Without the file of notes beside this history, "
+                + "the bounds, the escapes and the end of the run are unknown.",
             { Result: { } result } => $"Stopped: {Words.Of(result.Stop)}. {result.Message}",
             _ => "In progress: the run has not ended, or was killed before it could say so.",
         };
@@ -82,11 +86,12 @@ internal sealed class ReportPage(RunRecord run, string title)
         List<Html> key = [.. phases.Select(phase => Html.Of($"<span>{Swatch(phase)}</span>"))];
         if (run.Notes?.Escapes.Length > 0) key.Add(Mark("¦", RunPlots.ColorOf(Phase.Escape), "escape from a saddle"));
         if (run.Failures.Count > 0) key.Add(Mark("×", RunPlots.FailureColor, "failed evaluation"));
+        var (best, gaps) = (plots.BestValue(), plots.Gaps());
         return Html.Of($"""
             <h2>Progress</h2>
             <div class="key">{Html.Join(key)}</div>
-            <figure id="best" role="img" aria-label="The best value against evaluations">{plots.BestValue()}</figure>
-            <figure id="gaps" role="img" aria-label="Each evaluation's distance from the best value">{plots.Gaps()}</figure>
+            <figure id="best" role="img" aria-label="The best value against evaluations">{best}</figure>
+            <figure id="gaps" role="img" aria-label="Each evaluation's distance from the best value">{gaps}</figure>
             """);
     }
 
@@ -96,7 +101,7 @@ internal sealed class ReportPage(RunRecord run, string title)
         var parts = phases.Select(phase =>
             Html.Of($"""<div style="flex: {phase.Count()}; background: {Css(RunPlots.ColorOf(phase.Key))}"></div>"""));
         var rows = phases.Select(phase => Html.Of($"""
-            <tr><td>{Swatch(phase.Key)}</td><td class="quiet">{Purpose(phase.Key)}</td><td class="count">{phase.Count()}</td>
+            <tr>{PhaseCells(phase.Key)}<td class="count">{phase.Count()}</td>
             <td class="count">{$"{100.0 * phase.Count() / run.Points.Count:f0}%"}</td>
             <td class="count">{run.Improvements.Skip(1).Count(point => point.Phase == phase.Key)}</td>
             <td class="count">{run.Failures.Count(point => point.Phase == phase.Key)}</td></tr>
@@ -129,9 +134,10 @@ internal sealed class ReportPage(RunRecord run, string title)
         string others = reasons.Count > MostReasons
             ? $"The history's column 'failure' has {reasons.Count - MostReasons} more reasons."
             : "";
+        var titles = Html.Of($"""<tr><th class="count">count</th><th>evaluations</th><th>reason</th></tr>""");
         return Html.Of($"""
             <h2>Failures</h2>
-            <table id="failures"><tr><th class="count">count</th><th>evaluations</th><th>reason</th></tr>{Html.Join(rows)}</table>
+            <table id="failures">{titles}{Html.Join(rows)}</table>
             <p class="quiet">{others}</p>
             """);
     }
@@ -152,12 +158,17 @@ internal sealed class ReportPage(RunRecord run, string title)
             run.Notes is null ? null
                 : double.IsInfinity(lower) && double.IsInfinity(upper) ? "no bounds"
                 : $"in [{Words.Rounded(lower)}, {Words.Rounded(upper)}]",
-            lower == upper ? "fixed" : best == lower ? "at the lower bound" : best == upper ? "at the upper bound" : null,
+            lower == upper ? "fixed"
+                : best == lower ? "at the lower bound"
+                : best == upper ? "at the upper bound"
+                : null,
             run.Notes?.Logarithmic[variable] == true ? "log scale" : null,
         ];
+        string atBest = best is { } value ? $" = {NumberText.Format(value)}" : "";
+        string details = string.Join(", ", facts.OfType<string>());
         return Html.Of($"""
-            <figure><figcaption><b>{run.Names[variable]}</b>{(best is { } value ? $" = {NumberText.Format(value)}" : "")}<br>
-            <span class="quiet">{string.Join(", ", facts.OfType<string>())}</span></figcaption>{plots.Path(variable)}</figure>
+            <figure><figcaption><b>{run.Names[variable]}</b>{atBest}<br>
+            <span class="quiet">{details}</span></figcaption>{plots.Path(variable)}</figure>
             """);
     }
 }

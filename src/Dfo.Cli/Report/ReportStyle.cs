@@ -28,7 +28,8 @@ internal static class ReportStyle
         th, td { text-align: left; vertical-align: top; padding: .25rem .6rem; border-bottom: 1px solid #e4e8eb; }
         .count { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
         .output { font: .85rem/1.6 ui-monospace, monospace; width: 65%; }
-        .variables { display: grid; grid-template-columns: repeat(auto-fill, minmax(270px, 1fr)); gap: 1rem; margin-top: .8rem; }
+        .variables { display: grid; grid-template-columns: repeat(auto-fill, minmax(270px, 1fr)); }
+        .variables { gap: 1rem; margin-top: .8rem; }
         figure { margin: 0; break-inside: avoid; }
         .variables figure { display: flex; flex-direction: column; justify-content: space-between; }
         figcaption { font-size: .9rem; }

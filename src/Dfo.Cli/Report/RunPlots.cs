@@ -40,7 +40,8 @@ internal sealed class RunPlots(RunRecord run)
         DataPoint? previous = null;
         foreach (var point in run.Points)
         {
-            if ((improvements.Contains(point) ? scale.Height(point.Outcome.Value) : previous?.Y) is not { } height) continue;
+            if ((improvements.Contains(point) ? scale.Height(point.Outcome.Value) : previous?.Y) is not { } height)
+                continue;
             Extend(lines[point.Phase].Points, previous ?? new(point.Number - 1, height), new(point.Number, height));
             previous = new(point.Number, height);
         }

@@ -50,5 +50,7 @@ internal sealed class RunRecord
     public double Gap(double value, double other) => Maximize ? other - value : value - other;
 
     public (double Lower, double Upper) Bounds(int variable) =>
-        Notes is null ? (double.NegativeInfinity, double.PositiveInfinity) : (Notes.Lower[variable], Notes.Upper[variable]);
+        Notes is null
+            ? (double.NegativeInfinity, double.PositiveInfinity)
+            : (Notes.Lower[variable], Notes.Upper[variable]);
 }

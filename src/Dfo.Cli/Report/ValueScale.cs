@@ -19,7 +19,9 @@ internal sealed class ValueScale
         this.isLogarithmic = isLogarithmic;
         double[] heights = [.. values.DefaultIfEmpty(1).Select(Height)];
         double low = heights.Min(), high = heights.Max(), size = Math.Max(Math.Abs(low), Math.Abs(high));
-        double room = low == high ? (size > 0 ? size / 10 : 1) : Math.Max(Padding * (high - low), NarrowestRelative * size);
+        double room = low == high
+            ? (size > 0 ? size / 10 : 1)
+            : Math.Max(Padding * (high - low), NarrowestRelative * size);
         (Bottom, Top) = (low - Math.Max(room, Narrowest), high + Math.Max(room, Narrowest));
     }
 

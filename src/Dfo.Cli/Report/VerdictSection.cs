@@ -11,16 +11,18 @@ internal static class VerdictSection
     {
         if (run.Notes?.Result is not { Curvature: { } verdict } result)
         {
-            string reason = run.Notes is null ? "The verdict is kept in the file of notes, which is not beside this history."
+            string reason = run.Notes is null
+                ? "The verdict is kept in the file of notes, which is not beside this history."
                 : run.Notes.Result is null ? "The curvature is checked when the run ends."
                 : "No evaluation succeeded, so there is no point to check.";
             return Html.Of($"""<div class="verdict"><p><strong>No verdict.</strong> {reason}</p></div>""");
         }
 
         string word = Words.Of(verdict.Verdict);
+        string caveat = Caveat(verdict.Verdict, result.Stop, run.Maximize);
         return Html.Of($"""
             <div class="verdict {word}">
-            <p><strong>{Headline(verdict, run.Maximize)}</strong> {Caveat(verdict.Verdict, result.Stop, run.Maximize)}</p>
+            <p><strong>{Headline(verdict, run.Maximize)}</strong> {caveat}</p>
             <p>{Evidence(verdict, run.Maximize)}</p>
             <p class="quiet">Verdict: {word}. {verdict.Message}</p>
             </div>
@@ -34,7 +36,8 @@ internal static class VerdictSection
         {
             Verdict.Nonnegative when verdict.Lambda > verdict.Margin =>
                 $"The best point is not a saddle: no feasible direction curves {way} from it.",
-            Verdict.Nonnegative => $"No feasible direction curves {way} from the best point by more than the tolerance ε.",
+            Verdict.Nonnegative =>
+                $"No feasible direction curves {way} from the best point by more than the tolerance ε.",
             Verdict.Negative => $"The best point is not a {goal}: a feasible direction curves {way} from it.",
             _ => $"The numbers do not settle whether the best point is a {goal} or a saddle.",
         };
@@ -42,7 +45,8 @@ internal static class VerdictSection
 
     private static string Caveat(Verdict verdict, StopReason stop, bool maximize) =>
         verdict != Verdict.Nonnegative ? ""
-        : stop != StopReason.Converged ? "But the run did not converge, so the slope there may still lead to better values."
+        : stop != StopReason.Converged
+            ? "But the run did not converge, so the slope there may still lead to better values."
         : $"This is a local statement: a {(maximize ? "higher" : "lower")} value may lie far away.";
 
     private static string Evidence(StoredVerdict verdict, bool maximize)
