@@ -16,7 +16,8 @@ internal static class HockSchittkowskiProblems
     private static readonly double Root3 = Sqrt(3);
 
     public static IReadOnlyList<TestProblem> All { get; } =
-        [.. UnderEqualities().Concat(UnderInequalities()).Concat(Applications()).OrderBy(row => row.Number).Select(Create)];
+        [.. UnderEqualities().Concat(UnderInequalities()).Concat(Applications())
+            .OrderBy(row => row.Number).Select(Create)];
 
     private static Definition[] UnderEqualities() =>
     [
@@ -80,8 +81,8 @@ internal static class HockSchittkowskiProblems
 
     private static Definition[] Applications() =>
     [
-        new(62, Extraction, [0.7, 0.2, 0.1], [0.6178126908, 0.328202223, 0.0539850862], -26272.51448, [Equal([1, 1, 1], 1)],
-            Lower: new double[3], Upper: Constant(3, 1)),
+        new(62, Extraction, [0.7, 0.2, 0.1], [0.6178126908, 0.328202223, 0.0539850862], -26272.51448,
+            [Equal([1, 1, 1], 1)], Lower: new double[3], Upper: Constant(3, 1)),
         new(86, ColvilleCubic, [0, 0, 0, 0, 1], [0.3, 0.33346761, 0.4, 0.4283101, 0.22396487], -32.34867897,
             [
                 AtLeast([-16, 2, 0, 1, 0], -40), AtLeast([0, -2, 0, 4, 2], -2), AtLeast([-3.5, 0, 2, 0, 0], -0.25),
@@ -93,7 +94,8 @@ internal static class HockSchittkowskiProblems
 
         // The book's −47.7076 is not the minimum of this convex problem.
         new(112, FreeEnergy, [1.4, 0.1, 0.1, 0.6, 0.1, 0.1, 0.1, 0.5, 0.1, 0.1],
-            [0.0406681, 0.1477303, 0.7831534, 0.0014142, 0.4852466, 0.0006932, 0.0273993, 0.0179473, 0.0373144, 0.0968713],
+            [0.0406681, 0.1477303, 0.7831534, 0.0014142, 0.4852466,
+                0.0006932, 0.0273993, 0.0179473, 0.0373144, 0.0968713],
             -47.76109086,
             [
                 Equal([1, 2, 2, 0, 0, 1, 0, 0, 0, 1], 2), Equal([0, 0, 0, 1, 2, 1, 1, 0, 0, 0], 1),
@@ -129,7 +131,8 @@ internal static class HockSchittkowskiProblems
         double[][] quadratic =
             [[30, -20, -10, 32, -10], [-20, 39, -6, -31, 32], [-10, -6, 10, -6, -10], [32, -31, -6, 39, -20],
                 [-10, 32, -10, -20, 30]];
-        return Dot([-15, -27, -36, -18, -12], x) + Dot(x, Times(quadratic, x)) + Dot([4, 8, 10, 6, 2], [.. x.Select(Cube)]);
+        return Dot([-15, -27, -36, -18, -12], x) + Dot(x, Times(quadratic, x))
+            + Dot([4, 8, 10, 6, 2], [.. x.Select(Cube)]);
     }
 
     private static double FreeEnergy(double[] x)

@@ -65,7 +65,9 @@ internal static class ScalableProblems
         Entries(n, i => Pow(2, 1 - i)));
 
     private static Instance ChainedRosenbrock(int n, Random random) => new(
-        x => Sum(1, n - 1, i => 4 * Square(x[i - 1] - x[i] * x[i]) + Square(1 - x[i])), Constant(n, -1), Constant(n, 1));
+        x => Sum(1, n - 1, i => 4 * Square(x[i - 1] - x[i] * x[i]) + Square(1 - x[i])),
+        Constant(n, -1),
+        Constant(n, 1));
 
     private static Instance BroydenBanded(int n, Random random) => new(
         x => Squares(n, i => x[i - 1] * (2 + 5 * Square(x[i - 1])) + 1
@@ -100,7 +102,9 @@ internal static class ScalableProblems
         double[][] weights = Gaussian(2 * n, 2 * n, random).ToRowArrays();
         double[] solution = Uniform(n, random, PI), offsets = Uniform(n, random, 0.1 * PI), wanted = Sums(solution);
         return new(
-            x => Sums(x).Zip(wanted, (sum, target) => Square(sum - target)).Sum(), Plus(solution, 1, offsets), solution);
+            x => Sums(x).Zip(wanted, (sum, target) => Square(sum - target)).Sum(),
+            Plus(solution, 1, offsets),
+            solution);
 
         double[] Sums(double[] x) => Times(weights, [.. x.Select(Sin), .. x.Select(Cos)]);
     }

@@ -11,7 +11,8 @@ internal static class ResultFile
 {
     private const string TolerancePrefix = "tau_";
     private static readonly string[] Columns = ["suite", "problem", "n", "f0", "lowest", "solver"];
-    private static readonly string[] DetailColumns = ["evaluations", "infeasible", "best", "stop", "tail", "tail_check"];
+    private static readonly string[] DetailColumns =
+        ["evaluations", "infeasible", "best", "stop", "tail", "tail_check"];
 
     /// <summary>Reads the columns by name and ignores any others.</summary>
     /// <exception cref="ArgumentException">The file is missing or is no such table.</exception>
@@ -59,7 +60,8 @@ internal static class ResultFile
         {
             csv.WriteRecord((ReadOnlySpan<string>)
             [
-                row.Suite, row.Problem, Cell(row.N), NumberText.Format(row.F0), NumberText.Format(row.Lowest), row.Solver,
+                row.Suite, row.Problem, Cell(row.N),
+                NumberText.Format(row.F0), NumberText.Format(row.Lowest), row.Solver,
                 .. table.Tolerances.Select(tolerance => Cell(row.Evaluations[tolerance])),
                 .. withDetails ? Cells(row.Details) : [],
             ]);

@@ -9,7 +9,8 @@ internal sealed record ResultTable(IReadOnlyList<double> Tolerances, IReadOnlyLi
 
     public IReadOnlyList<ResultRow> Of(string solver) => [.. Rows.Where(row => row.Solver == solver)];
 
-    public int Solved(string solver, double tolerance) => Of(solver).Count(row => row.Evaluations[tolerance] is not null);
+    public int Solved(string solver, double tolerance) =>
+        Of(solver).Count(row => row.Evaluations[tolerance] is not null);
 
     public int Infeasible(string solver) => Of(solver).Sum(row => row.Details?.Infeasible ?? 0);
 

@@ -36,7 +36,9 @@ internal static class SuiteRunner
         }
 
         rows.AddRange(peers.SelectMany(group => group)
-            .Select(row => solvers.Any(solver => solver.Name == row.Solver) ? row with { Solver = row.Solver + "-table" } : row));
+            .Select(row => solvers.Any(solver => solver.Name == row.Solver)
+                ? row with { Solver = row.Solver + "-table" }
+                : row));
         return new ResultTable(tolerances, rows);
     }
 
@@ -44,7 +46,9 @@ internal static class SuiteRunner
         string suite, TestProblem problem, double lowest, IReadOnlyList<Solver> solvers, SuiteOptions options)
     {
         double f0 = problem.Evaluate([.. problem.Start]), tightest = options.Tolerances[^1];
-        var traces = solvers.Select(solver => RunTrace.Record(solver, problem, Level(tightest), options.EndEarly)).ToList();
+        var traces = solvers
+            .Select(solver => RunTrace.Record(solver, problem, Level(tightest), options.EndEarly))
+            .ToList();
         if (double.IsNaN(lowest)) lowest = traces.Select(trace => trace.Best).Append(f0).Min();
         return solvers.Zip(traces, (solver, trace) =>
         {

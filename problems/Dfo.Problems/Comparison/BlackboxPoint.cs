@@ -26,7 +26,8 @@ internal sealed class BlackboxPoint
 
     public Gateway Gateway { get; }
 
-    public bool IsConstrained => new NearbyConstraints(region, x, scale) is var walls && walls.Sides.Count + walls.Equalities.Count > 0;
+    public bool IsConstrained =>
+        new NearbyConstraints(region, x, scale) is var walls && walls.Sides.Count + walls.Equalities.Count > 0;
 
     /// <exception cref="ArgumentException">The cone at x is too large to measure.</exception>
     public StencilFrame Frame(double h) => StencilFrame.OnTangentCone(new NearbyConstraints(region, x, scale), h)

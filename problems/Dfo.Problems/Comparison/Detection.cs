@@ -45,7 +45,12 @@ internal sealed record Detection(IReadOnlyList<Variant> Variants)
             }
 
             var orders = await PermuteAsync(point, frame);
-            yield return new CostRow(subject, frame.Walls.Size, costs) { Mixing = mixing, H = h, Permutations = orders };
+            yield return new CostRow(subject, frame.Walls.Size, costs)
+            {
+                Mixing = mixing,
+                H = h,
+                Permutations = orders,
+            };
         }
     }
 

@@ -41,7 +41,8 @@ internal sealed class PaperTables(IReadOnlyList<PaperTables.Hessian> hessians, i
             var point = new BlackboxPoint(Drivers.Blocking(problem.Value), x, new(), CancellationToken.None);
             foreach (double h in Steps)
             {
-                if (await point.HessianAsync(point.Frame(h)) is { } approximate) hessians.Add(new(subject, h, approximate));
+                if (await point.HessianAsync(point.Frame(h)) is { } approximate)
+                    hessians.Add(new(subject, h, approximate));
             }
         }
 
@@ -76,7 +77,8 @@ internal sealed class PaperTables(IReadOnlyList<PaperTables.Hessian> hessians, i
             foreach (double h in Steps)
             {
                 yield return new(
-                    table, FormattableString.Invariant($"{name}, h = {h:0e0}"), repeats, all.FindAll(row => row.H == h));
+                    table, FormattableString.Invariant($"{name}, h = {h:0e0}"), repeats,
+                    all.FindAll(row => row.H == h));
             }
         }
     }
@@ -97,7 +99,8 @@ internal sealed class PaperTables(IReadOnlyList<PaperTables.Hessian> hessians, i
                from row in ordered.OnMatrix(hessian.Subject, hessian.Matrix)
                select row.Costs.Min(cost => cost.Amount) - row.Permutations!.Best,
         ];
-        return [.. Enumerable.Range(0, gaps.DefaultIfEmpty().Max() + 1).Select(gap => gaps.Count(other => other == gap))];
+        int largestGap = gaps.DefaultIfEmpty().Max();
+        return [.. Enumerable.Range(0, largestGap + 1).Select(gap => gaps.Count(other => other == gap))];
     }
 
     private static bool IsContest(Matrix<double> matrix) =>

@@ -15,7 +15,8 @@ internal sealed record Variant(string Name, NesaOptions Options)
                $"build{(int)build}-{order.ToString().ToLowerInvariant()}", new() { Build = build, Order = order }),
     ];
 
-    public static IReadOnlyList<Variant> All { get; } = [.. Published, new("adaptive", new() { Order = Order.Adaptive })];
+    public static IReadOnlyList<Variant> All { get; } =
+        [.. Published, new("adaptive", new() { Order = Order.Adaptive })];
 
     /// <summary>The name in a column's head or a legend, such as 2-ordered.</summary>
     public string ShortName => Name.Replace("build", "", StringComparison.Ordinal);

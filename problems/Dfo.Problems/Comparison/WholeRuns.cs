@@ -32,7 +32,10 @@ internal sealed record WholeRuns(IReadOnlyList<Variant> Variants, IReadOnlyList<
         foreach (double tolerance in Tolerances)
         {
             double level = lowest + (tolerance * (first - lowest));
-            yield return new(subject, n, [.. results.Select(result => CostTo(result, level))]) { Tolerance = tolerance };
+            yield return new(subject, n, [.. results.Select(result => CostTo(result, level))])
+            {
+                Tolerance = tolerance,
+            };
         }
 
         yield return new CostRow(

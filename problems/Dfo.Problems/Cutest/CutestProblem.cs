@@ -3,7 +3,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Dfo.Problems.Cutest;
 
 /// <summary>An unconstrained problem whose formula gives its derivatives too.</summary>
-internal sealed record CutestProblem(string Name, string Description, double[] Start, Func<HyperDual[], HyperDual> Formula)
+internal sealed record CutestProblem(
+    string Name, string Description, double[] Start, Func<HyperDual[], HyperDual> Formula)
 {
     public double Value(double[] x) => Formula(Array.ConvertAll(x, entry => (HyperDual)entry)).Value;
 
@@ -15,7 +16,8 @@ internal sealed record CutestProblem(string Name, string Description, double[] S
         {
             for (int j = 0; j <= i; j++)
             {
-                var result = Formula([.. x.Select((entry, k) => new HyperDual(entry, k == i ? 1 : 0, k == j ? 1 : 0, 0))]);
+                var result = Formula(
+                    [.. x.Select((entry, k) => new HyperDual(entry, k == i ? 1 : 0, k == j ? 1 : 0, 0))]);
                 (gradient[i], hessian[i, j], hessian[j, i]) = (result.First, result.Mixed, result.Mixed);
             }
         }

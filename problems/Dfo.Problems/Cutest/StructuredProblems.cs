@@ -22,8 +22,9 @@ internal static class StructuredProblems
         MatrixRoot("SPMSRTLS", "The tridiagonal square root of a matrix", 10, bandwidth: 1),
         new("PENALTY3", "Gill, Murray and Pitfield's dense penalty function",
             Formula.Entries(50, i => i % 2 == 1 ? 1 : -1), Penalty),
-        new("SCOSINE", "Gould's chain of cosines, badly scaled", Formula.Entries(10, i => 1 / CosineScale(i - 1)), x => Sum(
-            1, x.Length - 1, i => Cos(Square(CosineScale(i - 1) * x[i - 1]) - 0.5 * CosineScale(i) * x[i]))),
+        new("SCOSINE", "Gould's chain of cosines, badly scaled",
+            Formula.Entries(10, i => 1 / CosineScale(i - 1)), x => Sum(
+                1, x.Length - 1, i => Cos(Square(CosineScale(i - 1) * x[i - 1]) - 0.5 * CosineScale(i) * x[i]))),
         new("SINQUAD", "Gould's sines and squares", Formula.Constant(50, 0.1),
             x => Pow(x[0] - 1, 4) + Square(Square(x[^1]) - Square(x[0]))
                 + Sum(1, x.Length - 2, i => Square(x[i]) - Square(x[0]) + Sin(x[i] - x[^1]))),
@@ -75,7 +76,8 @@ internal static class StructuredProblems
     /// </summary>
     private static CutestProblem MatrixRoot(string name, string description, int order, int bandwidth, int zero = -1)
     {
-        List<int> band = [.. Enumerable.Range(0, order * order).Where(k => Math.Abs(k / order - k % order) <= bandwidth)];
+        List<int> band =
+            [.. Enumerable.Range(0, order * order).Where(k => Math.Abs(k / order - k % order) <= bandwidth)];
         double[] sines = Formula.Entries(band.Count, k => Math.Sin(k * k));
         double[] root = [.. sines.Select((sine, k) => k == zero ? 0 : sine)];
         var target = Squared(Array.ConvertAll(root, entry => (HyperDual)entry));

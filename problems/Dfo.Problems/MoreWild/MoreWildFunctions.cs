@@ -117,12 +117,13 @@ internal static class MoreWildFunctions
 
     public static double Mancino(double[] x) => Squares(x.Length, i => MancinoResidual(x.Length, i, x[i - 1]));
 
-    public static double MancinoResidual(int n, int i, double variable) => 1400 * variable + Cube(i - 50) + Sum(1, n, j =>
-    {
-        double v = Sqrt(variable * variable + (double)i / j);
-        var (sine, cosine) = SinCos(Log(v));
-        return v * (Pow(sine, 5) + Pow(cosine, 5));
-    });
+    public static double MancinoResidual(int n, int i, double variable) =>
+        1400 * variable + Cube(i - 50) + Sum(1, n, j =>
+        {
+            double v = Sqrt(variable * variable + (double)i / j);
+            var (sine, cosine) = SinCos(Log(v));
+            return v * (Pow(sine, 5) + Pow(cosine, 5));
+        });
 
     /// <summary>
     /// The dipole model of the heart: with complex a, b, t and u, a·tᵏ + b·uᵏ is measured for k = 0 to 3.

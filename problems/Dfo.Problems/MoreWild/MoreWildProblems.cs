@@ -64,7 +64,8 @@ internal static class MoreWildProblems
         new("Jennrich–Sampson", JennrichSampson, [0.3, 0.4], 124.362182356),
         .. NearAndFar(new("Brown–Dennis", BrownDennis, [25, 5, -5, -1], 85822.2016264)),
         .. Sizes((6, 0), (7, 0), (8, 3.51687372568e-3), (9, 0), (10, 4.77271369638e-3), (11, 2.79976155187e-3))
-            .Select(size => new Definition("Chebyquad", Chebyquad, Entries(size.N, j => j / (size.N + 1.0)), size.Minimum)),
+            .Select(size => new Definition(
+                "Chebyquad", Chebyquad, Entries(size.N, j => j / (size.N + 1.0)), size.Minimum)),
         new("Brown almost-linear", BrownAlmostLinear, Constant(10, 0.5)),
         new("Osborne 1", Osborne1, [0.5, 1.5, 1, 0.01, 0.02], 5.4648946975e-5),
         .. NearAndFar(
@@ -107,9 +108,11 @@ internal static class MoreWildProblems
     {
         int n = start.Count;
         double difference = start[0] - start[1];
-        yield return new([1, -1, .. Constant(n - 2, 0)], difference - DifferenceHalfWidth, difference + DifferenceHalfWidth);
+        yield return new(
+            [1, -1, .. Constant(n - 2, 0)], difference - DifferenceHalfWidth, difference + DifferenceHalfWidth);
         if (n > 2) yield return new(Constant(n, 1), start.Sum(), start.Sum());
     }
 
-    private sealed record Definition(string Title, Func<double[], double> Objective, double[] Start, double Minimum = 0);
+    private sealed record Definition(
+        string Title, Func<double[], double> Objective, double[] Start, double Minimum = 0);
 }

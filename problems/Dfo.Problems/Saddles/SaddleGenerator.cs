@@ -19,7 +19,8 @@ internal static class SaddleGenerator
         var random = new Random(seed);
         TestProblem[] problems =
         [
-            .. from n in (int[])[2, 4, 8, 12, 20] from depth in (double[])[1, 0.1, 0.01] select Quartic(n, depth, random),
+            .. from n in (int[])[2, 4, 8, 12, 20] from depth in (double[])[1, 0.1, 0.01]
+                select Quartic(n, depth, random),
             .. from rows in (int[])[3, 4, 5] from missing in (double[])[0.3, 0.03] select Factor(rows, missing, random),
             .. from n in (int[])[3, 6, 10] from gap in (double[])[0.1, 0.01] select Eigen(n, gap, random),
         ];
@@ -74,7 +75,8 @@ internal static class SaddleGenerator
         double[] spectrum = [LeadingEigenvalue, LeadingEigenvalue - gap, .. Generate.LinearSpaced(n - 2, -20, 2)];
         var objective = SaddleFamilies.Eigen(Compose(rotation, spectrum, rotation).ToRowArrays());
         string description = Invariant($"¼‖x‖⁴ − ½xᵀMx from M's second eigenvector, {gap} below the first");
-        return new(Invariant($"eigen-n{n}-g{gap}"), description, [.. Math.Sqrt(spectrum[1]) * rotation.Column(1)], objective)
+        string name = Invariant($"eigen-n{n}-g{gap}");
+        return new(name, description, [.. Math.Sqrt(spectrum[1]) * rotation.Column(1)], objective)
         {
             Minimum = -Square(LeadingEigenvalue) / 4,
             Solution = [.. Math.Sqrt(LeadingEigenvalue) * rotation.Column(0)],
