@@ -40,7 +40,8 @@ public class ProblemCatalogTests
         var identity = Matrix<double>.Build.DenseIdentity(x.Count);
         var normals = Enumerable.Range(0, x.Count).Where(i => x[i] == problem.Lower[i] || x[i] == problem.Upper[i])
             .Select(i => identity.Row(i))
-            .Concat(problem.Linear.Where(IsActive).Select(row => Vector<double>.Build.DenseOfEnumerable(row.Coefficients)))
+            .Concat(problem.Linear.Where(IsActive)
+                .Select(row => Vector<double>.Build.DenseOfEnumerable(row.Coefficients)))
             .Append(0 * x);
         var gradient = Derivatives.Gradient(problem.Evaluate, x);
         Assert.All(
@@ -48,7 +49,8 @@ public class ProblemCatalogTests
             free => Assert.Equal(0, free * gradient, 1e-5 * Math.Max(1, gradient.L2Norm())));
 
         bool IsActive(Curvature.LinearConstraint row) =>
-            new[] { row.Lower, row.Upper }.Any(limit => Math.Abs(Formula.Dot(row.Row, problem.Solution) - limit) < 1e-6);
+            new[] { row.Lower, row.Upper }
+                .Any(limit => Math.Abs(Formula.Dot(row.Row, problem.Solution) - limit) < 1e-6);
     }
 
     [Theory]
@@ -67,7 +69,8 @@ public class ProblemCatalogTests
     {
         Assert.Null(ProblemCatalog.Find("mw54"));
         Assert.Contains("more-wild-box", Assert.Throws<ArgumentException>(() => ProblemCatalog.Suite("wild")).Message);
-        Assert.Contains("fixed sizes", Assert.Throws<ArgumentException>(() => ProblemCatalog.Suite("more-wild", 5)).Message);
+        Assert.Contains(
+            "fixed sizes", Assert.Throws<ArgumentException>(() => ProblemCatalog.Suite("more-wild", 5)).Message);
         Assert.Contains("not 1", Assert.Throws<ArgumentException>(() => ProblemCatalog.Find("ellipsoid-n1")).Message);
         Assert.Contains("2 variables, not 3", Assert.Throws<ArgumentException>(() =>
             ProblemCatalog.Find("saddle").Evaluate([1, 2, 3])).Message);

@@ -14,7 +14,9 @@ public class HardCaseTests
     public void Leaves_a_saddle_that_no_coordinate_reveals(SearchStep search)
     {
         var result = Minimizer.Minimize(
-            x => Square(x[0]) + Square(x[1]) - (4 * x[0] * x[1]) + Math.Pow(x[0], 4) + Math.Pow(x[1], 4), [0, 0], new() { Search = search });
+            x => Square(x[0]) + Square(x[1]) - (4 * x[0] * x[1]) + Math.Pow(x[0], 4) + Math.Pow(x[1], 4),
+            [0, 0],
+            new() { Search = search });
 
         Assert.Equal(-0.5, result.F, 1e-9);
         AssertNear([.. Enumerable.Repeat(Math.Sign(result.X[0]) * Math.Sqrt(0.5), 2)], result.X, 1e-4);
@@ -25,7 +27,8 @@ public class HardCaseTests
     [Fact]
     public void Leaves_a_saddle_with_a_narrow_way_down()
     {
-        var result = Minimizer.Minimize(x => (((9 * x[0]) - x[1]) * ((11 * x[0]) - x[1])) + (Math.Pow(x[0], 4) / 2), [0, 0]);
+        var result = Minimizer.Minimize(
+            x => (((9 * x[0]) - x[1]) * ((11 * x[0]) - x[1])) + (Math.Pow(x[0], 4) / 2), [0, 0]);
 
         Assert.Equal(-0.5, result.F, 1e-9);
         AssertNear([Math.Sign(result.X[0]), 10 * Math.Sign(result.X[0])], result.X, 1e-3);
@@ -95,7 +98,8 @@ public class HardCaseTests
     public void Never_crosses_a_bound_by_rounding()
     {
         var recorder = new Recorder(x => x[0] + Square(x[1] - 1));
-        var result = Minimizer.Minimize(recorder.Evaluate, [0.3, 0], new() { Lower = [1e-4, -Infinity], Upper = [0.7, Infinity] });
+        var result = Minimizer.Minimize(
+            recorder.Evaluate, [0.3, 0], new() { Lower = [1e-4, -Infinity], Upper = [0.7, Infinity] });
 
         Assert.All(recorder.Calls, x => Assert.InRange(x[0], 1e-4, 0.7));
         Assert.Equal(1e-4, result.X[0]);
@@ -105,7 +109,9 @@ public class HardCaseTests
     public void Curvature_that_a_bound_blocks_is_not_negative()
     {
         var result = Minimizer.Minimize(
-            x => x[0] - Square(x[0]) + Square(x[1]), [0.2, 0.5], new() { Lower = [0, -Infinity], Upper = [0.4, Infinity] });
+            x => x[0] - Square(x[0]) + Square(x[1]),
+            [0.2, 0.5],
+            new() { Lower = [0, -Infinity], Upper = [0.4, Infinity] });
 
         AssertNear([0, 0], result.X, 1e-6);
         Assert.Equal(Verdict.Nonnegative, result.Curvature.Verdict);
@@ -114,7 +120,8 @@ public class HardCaseTests
     [Fact]
     public void Equal_bounds_fix_variables()
     {
-        var some = Minimizer.Minimize(Rosenbrock, [1, 0, 0], new() { Lower = [1, -Infinity, -Infinity], Upper = [1, Infinity, Infinity] });
+        var some = Minimizer.Minimize(
+            Rosenbrock, [1, 0, 0], new() { Lower = [1, -Infinity, -Infinity], Upper = [1, Infinity, Infinity] });
         var all = Minimizer.Minimize(Rosenbrock, [1, 0], new() { Lower = [1, 0], Upper = [1, 0] });
 
         AssertNear([1, 1, 1], some.X, 1e-5);
@@ -134,7 +141,8 @@ public class HardCaseTests
     public void A_start_outside_is_refused_with_enough_digits()
     {
         var recorder = new Recorder(Bowl);
-        var error = Assert.Throws<ArgumentException>(() => Minimizer.Minimize(recorder.Evaluate, [1.0000000000001, 0], new() { Upper = [1, 1] }));
+        var error = Assert.Throws<ArgumentException>(
+            () => Minimizer.Minimize(recorder.Evaluate, [1.0000000000001, 0], new() { Upper = [1, 1] }));
 
         Assert.Contains("x1 = 1.0000000000001 is above its upper bound 1.", error.Message);
         Assert.Empty(recorder.Calls);
@@ -174,7 +182,8 @@ public class HardCaseTests
     public void A_short_budget_is_kept_and_gives_the_best_point(int budget, int workers)
     {
         var recorder = new Recorder(Bowl);
-        var result = Minimizer.Minimize(recorder.Evaluate, new double[10], new() { Budget = budget, Workers = workers });
+        var result = Minimizer.Minimize(
+            recorder.Evaluate, new double[10], new() { Budget = budget, Workers = workers });
 
         Assert.Equal((budget, budget, StopReason.Budget), (recorder.Calls.Count, result.Evaluations, result.Stop));
         Assert.Equal(recorder.Values.Min(), Bowl([.. result.X]));
@@ -213,7 +222,8 @@ public class HardCaseTests
         var options = new MinimizeOptions { Progress = progress => Cancel(progress.Latest.Number == after) };
         var result = Minimizer.Minimize(recorder.Evaluate, [-1.2, 1], options, source.Token);
 
-        Assert.Equal((after, StopReason.Cancelled, recorder.Values.Min()), (recorder.Calls.Count, result.Stop, result.F));
+        Assert.Equal(
+            (after, StopReason.Cancelled, recorder.Values.Min()), (recorder.Calls.Count, result.Stop, result.F));
 
         void Cancel(bool isDue)
         {

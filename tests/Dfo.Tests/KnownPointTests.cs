@@ -15,8 +15,10 @@ public sealed class KnownPointTests : IDisposable
     [InlineData("x,y,z\n1,2,0.5\n3,4,nan\n")]
     [InlineData("cost,p,q\n0.5,1,2\nnan,3,4\n")]
     [InlineData(",p,q,y\n0,1,2,0.5\n1,3,4,nan\n")]
-    [InlineData("number,value,duration,params_b,params_a,state\n0,0.5,7,2,1,COMPLETE\n1,,7,4,3,FAIL\n2,,,6,5,RUNNING\n")]
-    [InlineData("evaluation,phase,status,f,x1,x2,failure\n1,start,ok,0.5,1,2,\n2,poll,failed,,3,4,exit 1\n3,poll,ok,0.1,5,6.")]
+    [InlineData("number,value,duration,params_b,params_a,state\n"
+        + "0,0.5,7,2,1,COMPLETE\n1,,7,4,3,FAIL\n2,,,6,5,RUNNING\n")]
+    [InlineData("evaluation,phase,status,f,x1,x2,failure\n"
+        + "1,start,ok,0.5,1,2,\n2,poll,failed,,3,4,exit 1\n3,poll,ok,0.1,5,6.")]
     [InlineData("evaluation,phase,status,f,b,a,failure\n1,start,ok,0.5,2,1,\n2,poll,failed,,4,3,\n")]
     public void Finds_points_and_values(string text)
     {

@@ -31,10 +31,20 @@ public class MinimizerTests
         var random = new Random(seed);
         int n = random.Next(1, 6), budget = random.Next(1, 150);
         double[] start = Draw(() => (4 * random.NextDouble()) - 2), phases = Draw(() => 6 * random.NextDouble());
-        double[] lower = [.. start.Zip(Draw(Room), (x, room) => x - room)], upper = [.. start.Zip(Draw(Room), (x, room) => x + room)];
+        double[] lower = [.. start.Zip(Draw(Room), (x, room) => x - room)];
+        double[] upper = [.. start.Zip(Draw(Room), (x, room) => x + room)];
         double failing = random.Next(2) == 0 ? 0.9 : 2;
-        var recorder = new Recorder(x => Math.Sin(9 * x.Sum()) > failing ? double.NaN : Bowl(x) + x.Zip(phases, (v, p) => Math.Sin((2 * v) + p)).Sum());
-        var options = new MinimizeOptions { Lower = lower, Upper = upper, Budget = budget, Search = (SearchStep)random.Next(2), Workers = random.Next(1, 4) };
+        var recorder = new Recorder(x => Math.Sin(9 * x.Sum()) > failing
+            ? double.NaN
+            : Bowl(x) + x.Zip(phases, (v, p) => Math.Sin((2 * v) + p)).Sum());
+        var options = new MinimizeOptions
+        {
+            Lower = lower,
+            Upper = upper,
+            Budget = budget,
+            Search = (SearchStep)random.Next(2),
+            Workers = random.Next(1, 4),
+        };
 
         var result = Minimizer.Minimize(recorder.Evaluate, start, options);
 
@@ -42,7 +52,8 @@ public class MinimizerTests
         Assert.Equal(recorder.Calls.Count, result.Evaluations);
         Assert.Equal(recorder.Calls.Count, result.EvaluationsByPhase.Values.Sum());
         Assert.Equal(recorder.Calls.Count, recorder.Calls.DistinctBy(x => string.Join(' ', x)).Count());
-        Assert.All(recorder.Calls, x => Assert.All(Enumerable.Range(0, n), i => Assert.InRange(x[i], lower[i], upper[i])));
+        Assert.All(
+            recorder.Calls, x => Assert.All(Enumerable.Range(0, n), i => Assert.InRange(x[i], lower[i], upper[i])));
         Assert.Equal(recorder.Values.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Min(), result.F);
 
         double[] Draw(Func<double> next) => [.. Enumerable.Range(0, n).Select(_ => next())];
@@ -55,13 +66,16 @@ public class MinimizerTests
     {
         var recorder = new Recorder(Bowl);
 
-        Assert.Contains(cause, Assert.Throws<ArgumentException>(() => Minimizer.Minimize(recorder.Evaluate, [0, 2.5], options)).Message);
+        var error = Assert.Throws<ArgumentException>(() => Minimizer.Minimize(recorder.Evaluate, [0, 2.5], options));
+        Assert.Contains(cause, error.Message);
         Assert.Empty(recorder.Calls);
     }
 
     [Fact]
     public void Too_many_variables_are_refused() =>
-        Assert.Contains("the limit is 1000", Assert.Throws<ArgumentException>(() => Minimizer.Minimize(Bowl, new double[1001])).Message);
+        Assert.Contains(
+            "the limit is 1000",
+            Assert.Throws<ArgumentException>(() => Minimizer.Minimize(Bowl, new double[1001])).Message);
 
     [Fact]
     public void Stops_at_the_first_value_that_reaches_the_target()
@@ -107,7 +121,8 @@ public class MinimizerTests
     [Fact]
     public void An_exception_is_a_failed_evaluation_with_its_message()
     {
-        var result = Minimizer.Minimize(x => x[0] > 1.2 ? throw new InvalidOperationException("mesh") : Square(x[0] - 1.1), [1]);
+        var result = Minimizer.Minimize(
+            x => x[0] > 1.2 ? throw new InvalidOperationException("mesh") : Square(x[0] - 1.1), [1]);
 
         Assert.Equal(1.1, result.X[0], 1e-6);
         Assert.Contains(result.History, row => row.Outcome.Failure?.Contains("mesh") == true);
@@ -155,7 +170,8 @@ public class MinimizerTests
     public void A_warm_start_saves_evaluations_and_is_never_paid_for_again()
     {
         var cold = Minimizer.Minimize(Rosenbrock, [-1.2, 1, 0, 0]);
-        KnownPoint[] known = [.. cold.History.Take(cold.Evaluations / 2).Select(row => new KnownPoint(row.X, row.Outcome.Value))];
+        KnownPoint[] known =
+            [.. cold.History.Take(cold.Evaluations / 2).Select(row => new KnownPoint(row.X, row.Outcome.Value))];
         var warm = Minimizer.Minimize(Rosenbrock, [-1.2, 1, 0, 0], new() { WarmStart = known });
 
         Assert.Equal(cold.F, warm.F, 1e-8);
@@ -170,7 +186,8 @@ public class MinimizerTests
         var objective = ObjectiveFunction.Value(x => (x - centre) * (x - centre));
         var start = Vector<double>.Build.Dense(2, 5);
 
-        AssertNear([1, 3], Minimizer.Minimize(objective, start, new() { Lower = Vector<double>.Build.Dense([0, 3]) }).X, 1e-6);
+        AssertNear(
+            [1, 3], Minimizer.Minimize(objective, start, new() { Lower = Vector<double>.Build.Dense([0, 3]) }).X, 1e-6);
         AssertNear([1, 2], Minimizer.Minimize(x => (x - centre).PointwisePower(2).Sum(), start).X, 1e-6);
         Assert.Equal(2, CurvatureCheck.AtPoint(objective, centre).Lambda, 1e-4);
     }
@@ -194,7 +211,12 @@ public class MinimizerTests
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+        public void Log<TState>(
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception? exception,
+            Func<TState, Exception?, string> formatter) =>
             Lines.Add((logLevel, formatter(state, exception)));
     }
 }

@@ -26,7 +26,8 @@ internal static class Eventually
         try
         {
             // An orphan that nobody has reaped yet has no memory left.
-            using var process = Process.GetProcessById(int.Parse(id, System.Globalization.CultureInfo.InvariantCulture));
+            using var process = Process.GetProcessById(
+                int.Parse(id, System.Globalization.CultureInfo.InvariantCulture));
             return process.WorkingSet64 > 0;
         }
         catch (Exception error) when (error is ArgumentException or InvalidOperationException)

@@ -25,7 +25,8 @@ internal static class Needs
     public static string? ReasonToSkip(Need need)
     {
         // These tests take a node down, so finding a cluster is no reason to run them.
-        if (need == Need.Slurm) return IsSet("DFO_TEST_SLURM") ? null : "needs a private Slurm cluster and DFO_TEST_SLURM=1";
+        if (need == Need.Slurm)
+            return IsSet("DFO_TEST_SLURM") ? null : "needs a private Slurm cluster and DFO_TEST_SLURM=1";
 
         // .ci/run sets this, so that a missing tool fails its tests there instead of hiding them.
         if (IsSet("DFO_TEST_ALL")) return null;

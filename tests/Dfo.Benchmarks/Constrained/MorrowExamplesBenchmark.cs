@@ -27,7 +27,8 @@ internal sealed class MorrowExamplesBenchmark : IBenchmark
                     problem.H, problem.A, new() { Method = method }))))
             .ToList();
         Console.WriteLine(illConditioned ? "Example 8. Target: none wrong." : "Example 7. Target: all right.");
-        Console.WriteLine($"{"test",-16}{"right",7}{"wrong",7}{"inconclusive",14}{"of positive cases",19}{"of those with M <= 25",23}{"close calls",13}");
+        Console.WriteLine($"{"test",-16}{"right",7}{"wrong",7}{"inconclusive",14}"
+            + $"{"of positive cases",19}{"of those with M <= 25",23}{"close calls",13}");
         bool met = true;
         foreach (var group in runs.GroupBy(run => run.Method))
         {

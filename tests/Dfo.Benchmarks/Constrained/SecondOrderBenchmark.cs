@@ -16,7 +16,8 @@ internal sealed class SecondOrderBenchmark : IBenchmark
     public bool Run(string[] arguments)
     {
         var methods = Enum.GetValues<SecondOrderMethod>();
-        Console.WriteLine($"{"N",5}{"M",6}{"inertia, ms",13}{string.Concat(methods[..^1].Select(method => $"{method,17}"))}{"Cholesky/bare",15}");
+        Console.WriteLine($"{"N",5}{"M",6}{"inertia, ms",13}"
+            + $"{string.Concat(methods[..^1].Select(method => $"{method,17}"))}{"Cholesky/bare",15}");
         bool met = true;
         foreach (int n in arguments.Length > 0 ? arguments.Select(int.Parse) : [100, 500, 2000])
         {

@@ -19,13 +19,15 @@ internal sealed class WorkingSetBenchmark : IBenchmark
     public bool Run(string[] arguments)
     {
         int[] sizes = [50, 100, 200, 350, 500];
-        Console.WriteLine($"{"n",5}{"change, us",12}{"refactorizing, us",19}{"solve, ms",11}{"iterations",12}{"per iteration, us",19}");
+        Console.WriteLine($"{"n",5}{"change, us",12}{"refactorizing, us",19}"
+            + $"{"solve, ms",11}{"iterations",12}{"per iteration, us",19}");
         var costs = sizes.Select(Measure).ToList();
         double Exponent(IEnumerable<double> times) =>
             Fit.Line([.. sizes.Select(n => Math.Log(n))], [.. times.Select(time => Math.Log(time))]).B;
         double change = Exponent(costs.Select(cost => cost.Change)), iteration = Exponent(
             costs.Select(cost => cost.Iteration));
-        Console.WriteLine($"A change grows as n^{change:f2} and an iteration as n^{iteration:f2}. Target: 2, and at most {LargestExponent}.");
+        Console.WriteLine($"A change grows as n^{change:f2} and an iteration as n^{iteration:f2}. "
+            + $"Target: 2, and at most {LargestExponent}.");
         return Math.Max(change, iteration) <= LargestExponent;
     }
 
@@ -40,7 +42,8 @@ internal sealed class WorkingSetBenchmark : IBenchmark
         var working = new WorkingSet(convex, convex.Constraints);
         foreach (var member in working.Members.Where(member => member.IsArtificial).ToList()) working.Remove(member);
 
-        var (hessian, gradient) = (MorrowCase.Create(random, n, 1, 3 * n / 4).H, 100 * Vector<double>.Build.Dense(Draw()));
+        var (hessian, gradient) =
+            (MorrowCase.Create(random, n, 1, 3 * n / 4).H, 100 * Vector<double>.Build.Dense(Draw()));
         var options = new QuadraticOptions
         {
             Lower = Enumerable.Repeat(-1.0, n),
@@ -52,7 +55,8 @@ internal sealed class WorkingSetBenchmark : IBenchmark
 
         double[] times = Clock.Best(
             () => Change(working),
-            () => Ldlt.FactorInPlace(convex.Hessian.Congruence(NullSpace.Of(n, [.. rows.Select(row => row.Row)]).Basis)),
+            () => Ldlt.FactorInPlace(
+                convex.Hessian.Congruence(NullSpace.Of(n, [.. rows.Select(row => row.Row)]).Basis)),
             () => QuadraticProgram.Solve(hessian, gradient, options));
         double change = 1000 * times[0] / Changes, iteration = 1000 * times[2] / result.Iterations;
         Console.WriteLine(

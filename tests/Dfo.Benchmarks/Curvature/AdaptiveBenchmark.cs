@@ -20,7 +20,8 @@ internal sealed class AdaptiveBenchmark : IBenchmark
     {
         var points = PaperTables.Points().Where(point => point.X.Length >= 4
             && MatrixCheck.Run(point.Hessian) is { Verdict: Verdict.Negative, Iterations: > 0 }).ToList();
-        bool met = CompareOnMatrices("Our CUTEst Hessians", [.. points.Select(point => (point.Subject, point.Hessian))]);
+        bool met = CompareOnMatrices(
+            "Our CUTEst Hessians", [.. points.Select(point => (point.Subject, point.Hessian))]);
         if (File.Exists(Repository.Reference("cutest-hessians.json")))
             met &= CompareOnMatrices("The authors' Hessians", ReadReference());
 
@@ -68,7 +69,8 @@ internal sealed class AdaptiveBenchmark : IBenchmark
 
     private static void Show(string label, double adaptive, double ordered) =>
         Console.WriteLine(
-            $"  {label,-20} adaptive {adaptive,7:f0}  Build 2 with Ordered {ordered,7:f0}  ratio {adaptive / ordered:f2}");
+            $"  {label,-20} adaptive {adaptive,7:f0}  Build 2 with Ordered {ordered,7:f0}  "
+            + $"ratio {adaptive / ordered:f2}");
 
     private static List<(string, Matrix<double>)> ReadReference() =>
     [

@@ -44,7 +44,8 @@ internal sealed class VerdictBenchmark : IBenchmark
     /// <summary>
     /// Where the whole matrix was read, λ should be the planted eigenvalue, unless the units were changed.
     /// </summary>
-    private static double WorstError(List<(int Seed, PlantedCase Case, CurvatureResult Result)> runs, Hardship hardship) =>
+    private static double WorstError(
+        List<(int Seed, PlantedCase Case, CurvatureResult Result)> runs, Hardship hardship) =>
         hardship == Hardship.BadlyScaled ? double.NaN : runs.Where(run => run.Result.Verdict != Verdict.Negative)
             .Max(run => Math.Abs(run.Result.Lambda - run.Case.Lowest) / run.Result.Margin);
 

@@ -87,17 +87,20 @@ internal sealed class KktBenchmark : IBenchmark
         return met;
     }
 
-    private static bool MeasureGrowth(string name, Func<int, (Matrix<double> Hessian, Matrix<double> Equalities)> create)
+    private static bool MeasureGrowth(
+        string name, Func<int, (Matrix<double> Hessian, Matrix<double> Equalities)> create)
     {
         var (small, large) = (create(10_000), create(100_000));
-        Func<object>[] runs = [() => Solve(small.Hessian, small.Equalities), () => Solve(large.Hessian, large.Equalities)];
+        Func<object>[] runs =
+            [() => Solve(small.Hessian, small.Equalities), () => Solve(large.Hessian, large.Equalities)];
 
         // Ten small runs in a row meet as much garbage collection, and as much other load, as one large one.
         double[] times = BestTimes(() => Enumerable.Range(0, 10).Select(_ => runs[0]()).ToList(), runs[1]);
         times[0] /= 10;
         double[] megabytes = Array.ConvertAll(runs, AllocatedMegabytes);
         var (analysis, factors, solution) = Solve(large.Hessian, large.Equalities);
-        Console.WriteLine($"{name}, n = 10,000 and 100,000: {times[0]:f0} and {times[1]:f0} ms (× {times[1] / times[0]:f1}), "
+        Console.WriteLine($"{name}, n = 10,000 and 100,000: "
+            + $"{times[0]:f0} and {times[1]:f0} ms (× {times[1] / times[0]:f1}), "
             + $"{megabytes[0]:f0} and {megabytes[1]:f0} MB allocated (× {megabytes[1] / megabytes[0]:f1}); "
             + $"linear is 10, target ≤ {GrowthTarget}. "
             + $"Fill-in {analysis.FillIn}, {factors.Modifications} modified, residual {solution.Residual:0e0}.");
@@ -137,7 +140,8 @@ internal sealed class KktBenchmark : IBenchmark
     {
         var analysis = new KktAnalysis(hessian, equalities);
         var factors = analysis.Factorize(hessian, variant);
-        return (analysis, factors, factors.Solve(Vector<double>.Build.Dense(Vectors.Generic(hessian.RowCount, seed: 1))));
+        var gradient = Vector<double>.Build.Dense(Vectors.Generic(hessian.RowCount, seed: 1));
+        return (analysis, factors, factors.Solve(gradient));
     }
 
     private static DenseBlock DenseMatrix(

@@ -20,10 +20,12 @@ internal sealed class OverheadBenchmark : IBenchmark
     {
         bool met = Measure(10) & Measure(20) & Measure(100);
         double megabytes = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6;
-        Console.WriteLine($"Peak memory of this process, after n = 100 with {Evaluations} evaluations: {megabytes:f0} MB (target < 300)");
+        Console.WriteLine($"Peak memory of this process, after n = 100 with {Evaluations} evaluations: "
+            + $"{megabytes:f0} MB (target < 300)");
 
         var large = Time(500, 1500);
-        Console.WriteLine($"n = 500: {large.Times[^100..].Average():f0} ms per iteration at evaluation {large.Times.Length}");
+        Console.WriteLine(
+            $"n = 500: {large.Times[^100..].Average():f0} ms per iteration at evaluation {large.Times.Length}");
         return met && megabytes < 300;
     }
 
@@ -31,7 +33,8 @@ internal sealed class OverheadBenchmark : IBenchmark
     private static double Valley(double[] x)
     {
         double sum = -x[0];
-        for (int i = 1; i < x.Length; i++) sum += 100 * Math.Pow(x[i] + (0.3 * x[1 + (i % (x.Length - 1))]) - Math.Sin(x[0] + i), 2);
+        for (int i = 1; i < x.Length; i++)
+            sum += 100 * Math.Pow(x[i] + (0.3 * x[1 + (i % (x.Length - 1))]) - Math.Sin(x[0] + i), 2);
         return sum;
     }
 
@@ -44,15 +47,18 @@ internal sealed class OverheadBenchmark : IBenchmark
         var root = Matrix<double>.Build.Random(size, size, 1);
         var definite = root.TransposeThisAndMultiply(root) + Matrix<double>.Build.DenseIdentity(size);
         double cholesky = Clock.Best(() => definite.Cholesky())[0];
-        Console.WriteLine($"n = {n}: {late:f2} ms per iteration = {late / cholesky:f1} Math.NET Cholesky factorizations of size {size} (target ≤ 4); "
-            + $"{late / early:f2} times that at evaluation 1,000 (target ≤ 2); {bytes:f0} bytes allocated per evaluation; NLopt's NEWUOA: {Newuoa(n):f3} ms");
+        Console.WriteLine($"n = {n}: {late:f2} ms per iteration "
+            + $"= {late / cholesky:f1} Math.NET Cholesky factorizations of size {size} (target ≤ 4); "
+            + $"{late / early:f2} times that at evaluation 1,000 (target ≤ 2); "
+            + $"{bytes:f0} bytes allocated per evaluation; NLopt's NEWUOA: {Newuoa(n):f3} ms");
         return late <= 4 * cholesky && late <= 2 * early;
     }
 
     /// <summary>
     /// The median over groups of ten iterations, which ignores interruptions but not work that is done every few.
     /// </summary>
-    private static double Typical(double[] times, int end) => times[(end - Window)..end].Chunk(10).Select(group => group.Average()).Median();
+    private static double Typical(double[] times, int end) =>
+        times[(end - Window)..end].Chunk(10).Select(group => group.Average()).Median();
 
     /// <summary>
     /// The milliseconds before each evaluation, and the bytes allocated per evaluation in the second half.
@@ -62,7 +68,8 @@ internal sealed class OverheadBenchmark : IBenchmark
         var times = new List<double>(budget);
         long last = Stopwatch.GetTimestamp(), halfway = 0;
         var result = Minimizer.Minimize(Timed, new double[n], new() { Budget = budget });
-        if (result.Stop != StopReason.Budget) throw new InvalidOperationException($"The run at n = {n} ended early: {result.Message}");
+        if (result.Stop != StopReason.Budget)
+            throw new InvalidOperationException($"The run at n = {n} ended early: {result.Message}");
         return ([.. times], (GC.GetAllocatedBytesForCurrentThread() - halfway) / (budget / 2.0));
 
         double Timed(double[] x)

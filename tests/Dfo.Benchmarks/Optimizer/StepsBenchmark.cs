@@ -25,7 +25,8 @@ internal sealed class StepsBenchmark : IBenchmark
             var table = SuiteRunner.Run(suite, solvers, new() { Tolerances = [Tolerance] });
             foreach (var solver in solvers)
             {
-                Console.WriteLine($"{suite,-10} {solver.Name,-10} {table.Ratio(solver.Name, Solver.DfoName, Tolerance),5:f2} times the evaluations, "
+                Console.WriteLine($"{suite,-10} {solver.Name,-10} "
+                    + $"{table.Ratio(solver.Name, Solver.DfoName, Tolerance),5:f2} times the evaluations, "
                     + $"{table.Solved(solver.Name, Tolerance)} solved at τ = {Tolerance:0e0}");
             }
         }

@@ -23,8 +23,10 @@ internal sealed class WorkersBenchmark : IBenchmark
             var costs = problems.Select(problem => Cost(problem, workers)).ToList();
             double rounds = costs.Zip(alone, (a, b) => a.Rounds / b.Rounds).GeometricMean();
             double evaluations = costs.Zip(alone, (a, b) => a.Evaluations / b.Evaluations).GeometricMean();
-            Console.WriteLine($"{workers} workers: {rounds:f2} of the rounds{(workers == 4 ? $" (target ≤ {Target})" : "")}, "
-                + $"{evaluations:f2} times the evaluations, {costs.Count(cost => cost.IsSolved)} solved (one worker: {alone.Count(cost => cost.IsSolved)})");
+            Console.WriteLine($"{workers} workers: {rounds:f2} of the rounds"
+                + $"{(workers == 4 ? $" (target ≤ {Target})" : "")}, "
+                + $"{evaluations:f2} times the evaluations, {costs.Count(cost => cost.IsSolved)} solved "
+                + $"(one worker: {alone.Count(cost => cost.IsSolved)})");
             met &= workers != 4 || rounds <= Target;
         }
 
@@ -37,7 +39,10 @@ internal sealed class WorkersBenchmark : IBenchmark
         double[] start = [.. problem.Start];
         int budget = ResultRow.BudgetInGradients * (problem.Size + 1);
         double target = problem.Minimum + (Tolerance * (problem.Evaluate(start) - problem.Minimum));
-        var result = Minimizer.Minimize(problem.Evaluate, start, new() { Workers = workers, Target = target, Budget = budget });
-        return result.Stop == StopReason.Target ? (result.Rounds[^1], result.Evaluations, true) : (2 * budget, 2 * budget, false);
+        var result = Minimizer.Minimize(
+            problem.Evaluate, start, new() { Workers = workers, Target = target, Budget = budget });
+        return result.Stop == StopReason.Target
+            ? (result.Rounds[^1], result.Evaluations, true)
+            : (2 * budget, 2 * budget, false);
     }
 }

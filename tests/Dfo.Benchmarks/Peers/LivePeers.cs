@@ -21,11 +21,14 @@ internal static class LivePeers
         {
             stop.ThrowIfCancellationRequested();
             double[] x = [.. point];
-            return problem.Region.Contains(x) && objective(x) is var value && !double.IsNaN(value) ? value : double.MaxValue;
+            return problem.Region.Contains(x) && objective(x) is var value && !double.IsNaN(value)
+                ? value
+                : double.MaxValue;
         });
         try
         {
-            NelderMeadSimplex.Minimum(function, Vector<double>.Build.DenseOfEnumerable(problem.Start), 0, Budget(problem));
+            NelderMeadSimplex.Minimum(
+                function, Vector<double>.Build.DenseOfEnumerable(problem.Start), 0, Budget(problem));
         }
         catch (Exception error) when (error is OperationCanceledException or MaximumIterationsException)
         {

@@ -37,5 +37,6 @@ public class BenchCommandTests
 
     [FactNeeding(Need.Shared)]
     public async Task Generated_saddles_are_never_set_against_rows_for_other_matrices() =>
-        (await ToolRun.Of("bench", "saddles", "--peers", Repository.Reference("peers.csv"))).AssertRefused("--instances");
+        (await ToolRun.Of("bench", "saddles", "--peers", Repository.Reference("peers.csv")))
+            .AssertRefused("--instances");
 }

@@ -3,7 +3,8 @@ namespace Dfo.Cli.Tests.Commands;
 public sealed class CheckCommandTests : IDisposable
 {
     // x² + y² − 4xy, whose Hessian has the eigenvalues −2 and 6.
-    private const string Saddle = """echo >>"$0"; LC_ALL=C awk '{ printf "%.17g\n", $1^2 + $2^2 - 4 * $1 * $2 }' "$1" """;
+    private const string Saddle =
+        """echo >>"$0"; LC_ALL=C awk '{ printf "%.17g\n", $1^2 + $2^2 - 4 * $1 * $2 }' "$1" """;
 
     private readonly ScratchFolder folder = new();
 

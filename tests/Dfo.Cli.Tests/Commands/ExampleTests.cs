@@ -16,7 +16,8 @@ public sealed class ExampleTests
         double unit = 1 / (2 * Math.PI * 1000 * 10e3);
         var textbook = new[] { Math.PI / 8, 3 * Math.PI / 8 }.SelectMany(
             angle => new[] { unit / Math.Cos(angle), unit * Math.Cos(angle) });
-        Assert.All(textbook.Order().Zip(run.Vector("x").Order()), pair => Assert.Equal(1, pair.Second / pair.First, 0.01));
+        Assert.All(
+            textbook.Order().Zip(run.Vector("x").Order()), pair => Assert.Equal(1, pair.Second / pair.First, 0.01));
     }
 
     [FactNeeding(Need.Unix)]

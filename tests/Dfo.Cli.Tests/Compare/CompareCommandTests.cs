@@ -55,7 +55,8 @@ public sealed class CompareCommandTests : IDisposable
     [FactNeeding(Need.Unix)]
     public async Task A_failing_program_and_a_short_budget_are_reported()
     {
-        var failed = await ToolRun.Of("compare", "--x", "0,0", "--work-dir", folder.FullName, "--", "sh", "-c", "exit 3");
+        var failed = await ToolRun.Of(
+            "compare", "--x", "0,0", "--work-dir", folder.FullName, "--", "sh", "-c", "exit 3");
         Assert.Equal(1, failed.ExitCode);
         Assert.Contains("the evaluation at the point failed", failed.Error);
 

@@ -75,7 +75,8 @@ public sealed class ParserFuzzTests : IDisposable
                 + string.Join(
                     separator, row.Select(value => value.ToString(CultureInfo.InvariantCulture).Replace(".", mark)))));
             string text = string.Join(Pick(random, ["\n", "\r\n", "\n\n"]), lines);
-            File.WriteAllText(folder.PathOf("m"), text, Pick(random, [Encoding.UTF8, Encoding.Unicode, Encoding.Latin1]));
+            File.WriteAllText(
+                folder.PathOf("m"), text, Pick(random, [Encoding.UTF8, Encoding.Unicode, Encoding.Latin1]));
             Assert.True(matrix.SelectMany(row => row)
                 .SequenceEqual(MatrixFile.Read(folder.PathOf("m")).ToRowMajorArray()), text);
         }

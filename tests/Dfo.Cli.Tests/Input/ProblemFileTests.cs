@@ -11,14 +11,18 @@ public sealed class ProblemFileTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Theory]
-    [InlineData("[variables]\nµ = { start = 2, lower = 1, scale = 'log' }\nb = { start = 0.5, scale = 3 }\n[[linear]]\ncoefficients = { b = -1 }\nupper = 4")]
-    [InlineData("linear = [{ coefficients = [0, -1], lower = -inf, upper = 4 }]\n[variables.\"µ\"]\nstart = 2\nlower = 1\nlog = true\n[variables.b]\nstart = 0.5\nscale = 3")]
-    [InlineData("[[variables]]\nname = 'µ'\nstart = 2\nlower = 1\nlog = true\n[[variables]]\nname = 'b'\nstart = 0.5\nscale = 3\n[linear]\ncoefficients.b = -1\nupper = 4")]
+    [InlineData("[variables]\nµ = { start = 2, lower = 1, scale = 'log' }\nb = { start = 0.5, scale = 3 }\n"
+        + "[[linear]]\ncoefficients = { b = -1 }\nupper = 4")]
+    [InlineData("linear = [{ coefficients = [0, -1], lower = -inf, upper = 4 }]\n"
+        + "[variables.\"µ\"]\nstart = 2\nlower = 1\nlog = true\n[variables.b]\nstart = 0.5\nscale = 3")]
+    [InlineData("[[variables]]\nname = 'µ'\nstart = 2\nlower = 1\nlog = true\n"
+        + "[[variables]]\nname = 'b'\nstart = 0.5\nscale = 3\n[linear]\ncoefficients.b = -1\nupper = 4")]
     public void Every_spelling_and_encoding_gives_the_same_problem(string text)
     {
         foreach (var encoding in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.Latin1 })
         {
-            File.WriteAllText(folder.PathOf("p.toml"), text.Replace("\nµ", "\n'µ'").ReplaceLineEndings("\r\n"), encoding);
+            File.WriteAllText(
+                folder.PathOf("p.toml"), text.Replace("\nµ", "\n'µ'").ReplaceLineEndings("\r\n"), encoding);
             var problem = ProblemFile.Read(folder.PathOf("p.toml"), new MinimizeCommand().Define()).Description;
             Assert.Equal(["µ", "b"], problem.Names);
             Assert.Equal([2, 0.5, 1, double.NegativeInfinity, double.NaN, 3],
@@ -54,10 +58,14 @@ public sealed class ProblemFileTests : IDisposable
 
     [Theory]
     [InlineData("command = 'sim'\n\nbugdet = 5", "line 3: unknown key 'bugdet'. Did you mean budget?")]
-    [InlineData("[variables]\na = { start = 1 }\nb = { start = 1, uper = 2 }", "line 3: unknown key 'uper'. Did you mean upper?")]
+    [InlineData(
+        "[variables]\na = { start = 1 }\nb = { start = 1, uper = 2 }",
+        "line 3: unknown key 'uper'. Did you mean upper?")]
     [InlineData("[varaibles]\na = { start = 1 }", "line 1: unknown key 'varaibles'. Did you mean variables?")]
     [InlineData("[variables]\na = { start = 1 }\nbudget = 5", "above [variables]")]
-    [InlineData("[variables]\nwidth = { start = 1 }\n[[linear]]\ncoefficients = { widht = 1 }\nequals = 1", "line 4: unknown key 'widht'")]
+    [InlineData(
+        "[variables]\nwidth = { start = 1 }\n[[linear]]\ncoefficients = { widht = 1 }\nequals = 1",
+        "line 4: unknown key 'widht'")]
     [InlineData("[variables]\na = { start = 1 }\n[[linear]]\ncoefficients = [1]", "either equals")]
     [InlineData("[variables]\na = { start = 0, scale = 'log' }", "positive")]
     [InlineData("[variables]\na = { start = '1' }", "line 2: 'start' needs a number")]

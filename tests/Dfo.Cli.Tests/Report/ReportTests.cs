@@ -110,7 +110,8 @@ public sealed partial class ReportTests : IDisposable
         (await ToolRun.Of("report")).AssertRefused("Name a history");
         (await ToolRun.Of("report", History)).AssertRefused("no file");
         (await ToolRun.Of("report", folder.Write("other.csv", "a,b\n1,2\n"))).AssertRefused("not a history");
-        (await ToolRun.Of("report", folder.Write("run.csv", Header), "--output", History)).AssertRefused("would overwrite");
+        (await ToolRun.Of("report", folder.Write("run.csv", Header), "--output", History))
+            .AssertRefused("would overwrite");
         Assert.Equal(Header, File.ReadAllText(History));
     }
 

@@ -51,7 +51,8 @@ public class NullSpaceCheckTests
         foreach (var method in All)
         {
             int calls = 0;
-            var result = NullSpaceCheck.Run(v => [.. Count(ref calls) * h * v.AsVector()], a, new() { Method = method });
+            var result = NullSpaceCheck.Run(
+                v => [.. Count(ref calls) * h * v.AsVector()], a, new() { Method = method });
             Assert.Equal(target > 0 ? Verdict.Nonnegative : target < 0 ? Verdict.Negative : Verdict.Inconclusive,
                 result.Verdict);
             Assert.Equal(calls, result.Products);
@@ -88,7 +89,8 @@ public class NullSpaceCheckTests
         double angle = Math.Atan2(start[1], start[0]) - Math.Atan2(b2, b1);
         var turn = Rows([Math.Cos(angle), -Math.Sin(angle)], [Math.Sin(angle), Math.Cos(angle)]);
         var h = turn * Diagonal(1, -1) * turn.Transpose();
-        var result = NullSpaceCheck.Run(v => [.. h * v.AsVector()], NoRows(2), new() { Method = SecondOrderMethod.Pcg });
+        var result = NullSpaceCheck.Run(
+            v => [.. h * v.AsVector()], NoRows(2), new() { Method = SecondOrderMethod.Pcg });
         Assert.Equal((Verdict.Negative, products), (result.Verdict, result.Products));
         AssertDownhill(h, Rows([0, 0]), result);
     }
@@ -152,7 +154,8 @@ public class NullSpaceCheckTests
     {
         Assert.Throws<ArgumentException>(() => NullSpaceCheck.Run(Diagonal(1, 1), Rows([1, 1, 1])));
         Assert.Throws<ArgumentException>(() => NullSpaceCheck.Run(Diagonal(1, 1), Rows([1, double.NaN])));
-        Assert.Throws<ArgumentException>(() => NullSpaceCheck.Run(Diagonal(1, 1), Rows([1, 1]), new() { Epsilon = -1 }));
+        Assert.Throws<ArgumentException>(
+            () => NullSpaceCheck.Run(Diagonal(1, 1), Rows([1, 1]), new() { Epsilon = -1 }));
         Assert.Throws<ArgumentException>(() => NullSpaceCheck.Run(v => [1], Rows([1, 1])));
     }
 

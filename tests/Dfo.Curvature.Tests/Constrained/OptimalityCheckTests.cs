@@ -63,7 +63,11 @@ public class OptimalityCheckTests
             Constraints = x => [.. sphere.Constraints!(x), .. sphere.Constraints(x)],
             Jacobian = x => Rows(x, x)
         };
-        var cusp = sphere with { Constraints = x => [x[0] * x[0] * x[0]], Jacobian = x => Rows([3 * x[0] * x[0], 0, 0]) };
+        var cusp = sphere with
+        {
+            Constraints = x => [x[0] * x[0] * x[0]],
+            Jacobian = x => Rows([3 * x[0] * x[0], 0, 0]),
+        };
         Assert.All(BothWays(sphere), problem => Assert.Equal(
             OptimalityStatus.Infeasible, OptimalityCheck.AtPoint(problem, [1.001, 0, 0]).Status));
         Assert.All(BothWays(sphere), problem => Assert.Equal(
@@ -106,7 +110,8 @@ public class OptimalityCheckTests
             Constraints = x => [(x[0] * x[1] / 1e-6) - 1]
         };
         Assert.Equal(
-            OptimalityStatus.Minimizer, OptimalityCheck.AtPoint(problem, [1e-9, 1e3], new() { Scale = [1e-9, 1e3] }).Status);
+            OptimalityStatus.Minimizer,
+            OptimalityCheck.AtPoint(problem, [1e-9, 1e3], new() { Scale = [1e-9, 1e3] }).Status);
     }
 
     // Each player is on a circle of its own, and wants to point as the other does.

@@ -27,7 +27,8 @@ internal static class Samples
 
     public static Matrix<double> Rows(params double[][] rows) => Matrix<double>.Build.DenseOfRowArrays(rows);
 
-    public static Matrix<double> Diagonal(params double[] entries) => Matrix<double>.Build.DenseOfDiagonalArray(entries);
+    public static Matrix<double> Diagonal(params double[] entries) =>
+        Matrix<double>.Build.DenseOfDiagonalArray(entries);
 
     public static double[] Eigenvalues(this Matrix<double> matrix) =>
         [.. Symmetric(matrix).Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real)];

@@ -70,7 +70,8 @@ public class ConeTests
         Assert.Equal(Verdict.Negative, result.Verdict);
         Assert.Equal(-1, result.Lambda, 1e-6);
         Assert.All(
-            new Probe(x => -x[0] * x[1], [0, 0], box).Seek(0.1), entry => Assert.Equal(0.1 * Math.Sqrt(0.5), entry, 1e-12));
+            new Probe(x => -x[0] * x[1], [0, 0], box).Seek(0.1),
+            entry => Assert.Equal(0.1 * Math.Sqrt(0.5), entry, 1e-12));
     }
 
     [Theory]

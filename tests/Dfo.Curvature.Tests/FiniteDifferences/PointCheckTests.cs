@@ -52,7 +52,8 @@ public class PointCheckTests
         var scaled = hessian.MapIndexed((i, j, entry) => entry * scale[i] * scale[j]);
         Assert.True(result.Certified);
         Assert.NotEqual(lowest < 0 ? Verdict.Nonnegative : Verdict.Negative, result.Verdict);
-        if (Math.Abs(Samples.Lowest(scaled)) >= 3 * result.Margin) Assert.NotEqual(Verdict.Inconclusive, result.Verdict);
+        if (Math.Abs(Samples.Lowest(scaled)) >= 3 * result.Margin)
+            Assert.NotEqual(Verdict.Inconclusive, result.Verdict);
         if (result.Verdict != Verdict.Negative) return;
         double stretch = result.Direction.Select((entry, i) => Math.Pow(entry / scale[i], 2)).Sum();
         Assert.Equal(Samples.Form(hessian, result.Direction) / stretch, result.Lambda, result.Margin);
@@ -74,7 +75,8 @@ public class PointCheckTests
         // The cubic fakes a negative entry (1, 2), which the central difference cancels. The saddle is in (3, 4).
         static double F(double[] x) => (0.001 * ((x[0] * x[0]) + (x[1] * x[1]))) - (x[0] * x[1] * (x[0] + x[1]))
             + (x[2] * x[2]) + (x[3] * x[3]) + (4 * x[2] * x[3]);
-        var result = new Probe(F, new double[4]).Check(settings => settings with { H = 0.01, Lipschitz = 4.3, Noise = 0 });
+        var result = new Probe(F, new double[4])
+            .Check(settings => settings with { H = 0.01, Lipschitz = 4.3, Noise = 0 });
         Assert.Equal((Verdict.Negative, 1), (result.Verdict, result.Iterations));
         Assert.Equal([2, 3], result.Block);
         Assert.Equal(1 + 8 + 4 + 2, result.Evaluations);
@@ -131,7 +133,8 @@ public class PointCheckTests
             (Bowl, Verdict.Nonnegative) })
         {
             var result =
-                new Probe(x => offset + f(Array.ConvertAll(x, entry => (entry - center) / unit)), [center, center]).Check();
+                new Probe(x => offset + f(Array.ConvertAll(x, entry => (entry - center) / unit)), [center, center])
+                    .Check();
             Assert.True(result.Verdict == expected, result.ToString());
         }
     }
@@ -145,7 +148,8 @@ public class PointCheckTests
         double[] scale = [.. Regex.Match(result.Message, @"the scale (\S+)").Groups[1].Value.Split(',')
             .Select(size => double.Parse(size, CultureInfo.InvariantCulture))];
         Assert.Equal(
-            Verdict.Nonnegative, new Probe(F, new double[3]).Check(settings => settings with { Scale = scale }).Verdict);
+            Verdict.Nonnegative,
+            new Probe(F, new double[3]).Check(settings => settings with { Scale = scale }).Verdict);
     }
 
     [Fact]
@@ -179,7 +183,8 @@ public class PointCheckTests
             var result = cut.Check();
             Assert.Equal(Verdict.Inconclusive, result.Verdict);
             Assert.Equal(full.Calls.Take(budget), cut.Calls);
-            Assert.InRange(int.Parse(Regex.Match(result.Message, @"about (\d+)").Groups[1].Value, null), cost, cost + 4);
+            int estimate = int.Parse(Regex.Match(result.Message, @"about (\d+)").Groups[1].Value, null);
+            Assert.InRange(estimate, cost, cost + 4);
         }
     }
 
@@ -197,7 +202,8 @@ public class PointCheckTests
     [Fact]
     public void Failures_are_stepped_back_from_or_named()
     {
-        Assert.Equal(Verdict.Nonnegative, new Probe(x => Norm(x) > 2e-4 ? double.NaN : Bowl(x), [0, 0]).Check().Verdict);
+        Assert.Equal(
+            Verdict.Nonnegative, new Probe(x => Norm(x) > 2e-4 ? double.NaN : Bowl(x), [0, 0]).Check().Verdict);
         Assert.Contains("itself failed", new Probe(_ => double.NaN, [0, 0]).Check().Message);
         foreach (var certain in new[] { false, true })
         {

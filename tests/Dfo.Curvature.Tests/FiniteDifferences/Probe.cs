@@ -34,7 +34,8 @@ internal sealed class Probe(Func<double[], double> f, double[] x, Polyhedron reg
     }
 
     public double[] Seek(double h, double noise = 0, double[] scale = null, NesaOptions options = null) =>
-        NegativeCurvature.SeekAsync(this, Region, x, scale ?? Defaults.Scale, h, options ?? new(), noise).AsTask().Result;
+        NegativeCurvature.SeekAsync(this, Region, x, scale ?? Defaults.Scale, h, options ?? new(), noise)
+            .AsTask().Result;
 
     private double Value(double[] point)
     {

@@ -97,7 +97,8 @@ public class KktAnalysisTests
             // A diagonal d with one negative entry is definite on the null space of ones exactly if Σ 1/d < 0.
             double[] diagonal = [.. factors.Modification.Select(added => added - 1)];
             Assert.True(
-                diagonal.Min() > 0 || (diagonal.Count(value => value <= 0) == 1 && diagonal.Sum(value => 1 / value) < 0));
+                diagonal.Min() > 0
+                || (diagonal.Count(value => value <= 0) == 1 && diagonal.Sum(value => 1 / value) < 0));
             Assert.Equal((KktVariant.Explicit, 0), (factors.Variant, factors.PseudoModifications));
             Assert.InRange(factors.RelativeModification, 1, 5);
             system.AssertSolves(factors);

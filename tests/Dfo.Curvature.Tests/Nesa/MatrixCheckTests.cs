@@ -44,7 +44,8 @@ public class MatrixCheckTests
         if (result.Lambda >= 0) return;
         Assert.Equal(result.Lambda, Samples.Form(matrix, result.Direction), 1e-12);
         Assert.Equal(1, result.Direction.Sum(entry => entry * entry), 1e-12);
-        Assert.All(Enumerable.Range(0, matrix.RowCount).Except(result.Block), i => Assert.Equal(0, result.Direction[i]));
+        Assert.All(
+            Enumerable.Range(0, matrix.RowCount).Except(result.Block), i => Assert.Equal(0, result.Direction[i]));
     }
 
     [SeededProperty(MaxTest = 200)]
@@ -88,7 +89,8 @@ public class MatrixCheckTests
         Assert.Equal((Verdict.Nonnegative, n * (n - 1) / 2), (exact.Verdict, exact.Iterations));
         Assert.NotEqual(Verdict.Negative, rounded.Verdict);
         Assert.Equal(
-            Verdict.Nonnegative, MatrixCheck.Run(factor * factor.Transpose(), variant with { Epsilon = 1e-10 }).Verdict);
+            Verdict.Nonnegative,
+            MatrixCheck.Run(factor * factor.Transpose(), variant with { Epsilon = 1e-10 }).Verdict);
     }
 
     [SeededProperty]
@@ -111,7 +113,8 @@ public class MatrixCheckTests
     [InlineData(1e300, 2e300, 1e300, 0, Verdict.Negative)]
     [InlineData(1e-300, 2e-300, 1e-300, 0, Verdict.Negative)]
     [InlineData(1, 1, 0.9999999999999999, 0, Verdict.Inconclusive)]
-    public void The_test_is_strict_and_holds_at_the_edges(double a, double b, double c, double epsilon, Verdict expected) =>
+    public void The_test_is_strict_and_holds_at_the_edges(
+        double a, double b, double c, double epsilon, Verdict expected) =>
         Assert.All(Samples.Variants, variant => Assert.Equal(
             expected, MatrixCheck.Run(Matrices.DenseOfArray(new[,] { { a, b }, { b, c } }),
                 variant with { Epsilon = epsilon }).Verdict));

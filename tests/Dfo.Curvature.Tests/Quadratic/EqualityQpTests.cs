@@ -24,7 +24,8 @@ public class EqualityQpTests
             qp.Verify(result);
             if (method == QuadraticMethod.ActiveSet) continue;
             Assert.Equal(kind, result.Kind);
-            if (x is not null) Assert.Equal((0.5 * x * qp.H * x) + (qp.G * x), result.F, 1e-8 * (1 + Math.Abs(result.F)));
+            if (x is not null)
+                Assert.Equal((0.5 * x * qp.H * x) + (qp.G * x), result.F, 1e-8 * (1 + Math.Abs(result.F)));
             if (x is not null)
                 AssertClose(status == QuadraticStatus.Minimizer ? x : qp.Solve().X!.AsVector(), result.X!, 1e-8);
         }
@@ -58,7 +59,8 @@ public class EqualityQpTests
     public void Only_range_space_refuses_a_singular_Hessian()
     {
         var qp = Free(Diagonal(1, 0)) with { Linear = [new([0, 1], 2, 2)] };
-        Assert.Contains("singular", Assert.Throws<ArgumentException>(() => qp.Solve(QuadraticMethod.RangeSpace)).Message);
+        Assert.Contains(
+            "singular", Assert.Throws<ArgumentException>(() => qp.Solve(QuadraticMethod.RangeSpace)).Message);
         Assert.Equal([0, 2], qp.Solve(QuadraticMethod.Lagrangian).X!);
         Assert.Equal(QuadraticStatus.WeakMinimizer, Free(Diagonal(0, 0)).Solve().Status);
     }
@@ -93,7 +95,8 @@ public class EqualityQpTests
         var inner = Symmetric(random.Gaussian(n, n));
         inner.SetSubMatrix(0, 0, Diagonal(spectrum));
         var h = Symmetric(q * inner * q.Transpose());
-        var a = random.Orthogonal(t + 2).SubMatrix(0, t + random.Next(3), 0, t) * q.SubMatrix(0, n, free, t).Transpose();
+        var a = random.Orthogonal(t + 2).SubMatrix(0, t + random.Next(3), 0, t)
+            * q.SubMatrix(0, n, free, t).Transpose();
         var point = (q.Column(n - 1) * 5) + random.Gaussian(n);
         return Free(h) with
         {

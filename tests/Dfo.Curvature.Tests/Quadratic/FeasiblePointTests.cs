@@ -48,7 +48,8 @@ public class FeasiblePointTests
         {
             if (face.Length == 0) return x;
             var a = Matrix<double>.Build.DenseOfRowVectors(face.Select(plane => plane.Row));
-            return x + (a.Transpose() * (a * a.Transpose()).Solve(face.Select(plane => plane.Limit).AsVector() - (a * x)));
+            var limits = face.Select(plane => plane.Limit).AsVector();
+            return x + (a.Transpose() * (a * a.Transpose()).Solve(limits - (a * x)));
         }).Where(point => qp.AllRows().All(row => Polyhedron.Violation(row, point.ToArray()) < 1e-11));
     }
 }

@@ -91,7 +91,8 @@ internal sealed record Qp(Matrix<double> H, Vector<double> G, double[] Lower, do
         var rows = AllRows().Zip([.. result.BoundMultipliers!, .. result.Multipliers!], (row, multiplier) =>
         {
             var a = row.Coefficients.AsVector();
-            return (Row: a, Multiplier: multiplier, AtLower: a * x < row.Lower + 1e-9, AtUpper: a * x > row.Upper - 1e-9);
+            return (
+                Row: a, Multiplier: multiplier, AtLower: a * x < row.Lower + 1e-9, AtUpper: a * x > row.Upper - 1e-9);
         }).ToList();
         AssertClose(gradient, rows.Aggregate(0 * x, (sum, row) => sum + (row.Multiplier * row.Row)), 1e-8);
         Assert.All(rows, row => Assert.True(row.Multiplier == 0 || (row.Multiplier > 0 ? row.AtLower : row.AtUpper)));

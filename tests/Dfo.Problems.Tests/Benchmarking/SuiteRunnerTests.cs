@@ -38,7 +38,8 @@ public class SuiteRunnerTests
     [Fact]
     public void Success_past_the_budget_is_failure_and_costs_twice_the_budget()
     {
-        Solver late = Visiting("late", [.. Formula.Constant(200, 1), 0]), just = Visiting("just", [.. Formula.Constant(199, 1), 0]);
+        Solver late = Visiting("late", [.. Formula.Constant(200, 1), 0]);
+        Solver just = Visiting("just", [.. Formula.Constant(199, 1), 0]);
         var table = SuiteRunner.Run("s", [Ramp], [late, just]);
         Assert.Equal((0, 1), (table.Solved("late", 1e-3), table.Solved("just", 1e-3)));
         Assert.Equal(2, table.Ratio("late", "just", 1e-3), 12);
@@ -84,7 +85,8 @@ public class SuiteRunnerTests
     [FactNeeding(Need.Shared)]
     public void The_reference_table_gives_the_published_ratios()
     {
-        var table = SuiteRunner.Run("more-wild", [], new() { Peers = ResultFile.Read(Repository.Reference("peers.csv")) });
+        var table = SuiteRunner.Run(
+            "more-wild", [], new() { Peers = ResultFile.Read(Repository.Reference("peers.csv")) });
         Assert.Equal(0.65, table.Ratio("prototype", "prima", 1e-3), 0.005);
         Assert.Equal(2.09, table.Ratio("nomad", "prima", 1e-5), 0.005);
         Assert.Equal(48, table.Solved("prima", 1e-5));
@@ -92,8 +94,10 @@ public class SuiteRunnerTests
 
     [FactNeeding(Need.Shared)]
     public void No_reference_solver_went_below_a_known_minimum() =>
-        Assert.All(ResultFile.Read(Repository.Reference("peers.csv")).Rows.Where(row => row.Suite == "more-wild"), row =>
-            Assert.True(ProblemCatalog.Find(row.Problem).Minimum <= row.Lowest + 1e-9 * row.F0,
+        Assert.All(
+            ResultFile.Read(Repository.Reference("peers.csv")).Rows.Where(row => row.Suite == "more-wild"),
+            row => Assert.True(
+                ProblemCatalog.Find(row.Problem).Minimum <= row.Lowest + 1e-9 * row.F0,
                 $"{row.Problem}: {row.Lowest}"));
 
     [Theory]
@@ -101,13 +105,14 @@ public class SuiteRunnerTests
     [InlineData("more-wild-box")]
     [InlineData("more-wild-linear")]
     [InlineData("hock-schittkowski")]
-    public void Perturbed_starts_are_feasible_repeatable_and_new(string suite) => Assert.All(ProblemCatalog.Suite(suite), problem =>
-    {
-        var start = PerturbedStart.Of(problem, 1).Start;
-        Assert.True(problem.Region.Contains([.. start]));
-        Assert.Equal(start, PerturbedStart.Of(problem, 1).Start);
-        Assert.NotEqual(start, PerturbedStart.Of(problem, 2).Start);
-    });
+    public void Perturbed_starts_are_feasible_repeatable_and_new(string suite) =>
+        Assert.All(ProblemCatalog.Suite(suite), problem =>
+        {
+            var start = PerturbedStart.Of(problem, 1).Start;
+            Assert.True(problem.Region.Contains([.. start]));
+            Assert.Equal(start, PerturbedStart.Of(problem, 1).Start);
+            Assert.NotEqual(start, PerturbedStart.Of(problem, 2).Start);
+        });
 
     private static void AssertRefused(string cause, Func<object> run) =>
         Assert.Contains(cause, Assert.Throws<ArgumentException>(run).Message);

@@ -18,7 +18,8 @@ public class CutestTests
     [FactNeeding(Need.Shared)]
     public void The_hessians_are_the_reference_ones_at_the_start_and_after_each_newton_step()
     {
-        var reference = JsonNode.Parse(File.ReadAllText(Repository.Reference("cutest-hessians.json"))).AsArray().ToLookup(
+        string text = File.ReadAllText(Repository.Reference("cutest-hessians.json"));
+        var reference = JsonNode.Parse(text).AsArray().ToLookup(
             entry => (string)entry["problem"],
             entry => Matrix<double>.Build.DenseOfRows(
                 entry["matrix"].AsArray().Select(row => row.AsArray().Select(value => (double)value))));
@@ -35,7 +36,8 @@ public class CutestTests
                 {
                     bool agrees = Math.Abs(entry - ours.Hessian[i, j]) <= tolerance;
                     Assert.True(
-                        agrees != IsMiscoded(problem.Name, i + 1, j + 1), $"{problem.Name} step {step} ({i + 1}, {j + 1})");
+                        agrees != IsMiscoded(problem.Name, i + 1, j + 1),
+                        $"{problem.Name} step {step} ({i + 1}, {j + 1})");
                 }
             }
         }

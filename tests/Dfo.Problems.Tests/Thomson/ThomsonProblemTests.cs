@@ -56,7 +56,8 @@ public class ThomsonProblemTests
     [Fact]
     public void A_minimizer_given_to_eight_digits_passes() =>
         Assert.All(Ways, way => Assert.Equal(
-            OptimalityStatus.Minimizer, Check([.. ThomsonProblem.Icosahedron().Select(x => Math.Round(x, 8))], way).Status));
+            OptimalityStatus.Minimizer,
+            Check([.. ThomsonProblem.Icosahedron().Select(x => Math.Round(x, 8))], way).Status));
 
     [Fact]
     public void Charges_that_cannot_be_placed_are_refused()

@@ -17,11 +17,20 @@ public class FrugalityTests
     [InlineData("more-wild-box", "prima", 0.51, 0.41)]
     [InlineData("more-wild-linear", "prima", 0.50, 0.50)]
     [InlineData("saddles", "uobyqa", 0.70, 0.67)]
-    public void Needs_fewer_evaluations_than_the_peer_and_solves_as_many(string suite, string peer, double loose, double? tight)
+    public void Needs_fewer_evaluations_than_the_peer_and_solves_as_many(
+        string suite, string peer, double loose, double? tight)
     {
-        (double Tolerance, double Ceiling)[] goals = tight is null ? [(1e-3, loose)] : [(1e-3, loose), (1e-5, tight.Value)];
-        var problems = suite == "saddles" ? SaddleFile.Read(Repository.Reference("saddles.json")) : ProblemCatalog.Suite(suite);
-        var options = new SuiteOptions { Peers = ResultFile.Read(Repository.Reference("peers.csv")), Tolerances = [.. goals.Select(goal => goal.Tolerance)] };
+        (double Tolerance, double Ceiling)[] goals = tight is null
+            ? [(1e-3, loose)]
+            : [(1e-3, loose), (1e-5, tight.Value)];
+        var problems = suite == "saddles"
+            ? SaddleFile.Read(Repository.Reference("saddles.json"))
+            : ProblemCatalog.Suite(suite);
+        var options = new SuiteOptions
+        {
+            Peers = ResultFile.Read(Repository.Reference("peers.csv")),
+            Tolerances = [.. goals.Select(goal => goal.Tolerance)],
+        };
 
         var table = SuiteRunner.Run(suite, problems, [Solver.Dfo()], options);
 
@@ -39,7 +48,8 @@ public class FrugalityTests
     [Fact]
     public void Thirty_variables_cost_a_few_gradients()
     {
-        var table = SuiteRunner.Run("scalable", ProblemCatalog.Suite("scalable", 30), [Solver.Dfo()], new() { Tolerances = [1e-5] });
+        var table = SuiteRunner.Run(
+            "scalable", ProblemCatalog.Suite("scalable", 30), [Solver.Dfo()], new() { Tolerances = [1e-5] });
 
         Assert.InRange(table.Rows.Select(row => row.Cost(1e-5) / 31.0).Order().SkipLast(1).GeometricMean(), 1, 6.5);
     }

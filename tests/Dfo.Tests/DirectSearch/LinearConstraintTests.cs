@@ -7,7 +7,8 @@ namespace Dfo.Tests.DirectSearch;
 
 public class LinearConstraintTests
 {
-    public static TheoryData<string> HockSchittkowski => [.. ProblemCatalog.Suite("hock-schittkowski").Select(problem => problem.Name)];
+    public static TheoryData<string> HockSchittkowski =>
+        [.. ProblemCatalog.Suite("hock-schittkowski").Select(problem => problem.Name)];
 
     [Theory]
     [MemberData(nameof(HockSchittkowski))]
@@ -41,7 +42,8 @@ public class LinearConstraintTests
     [InlineData(SearchStep.None)]
     public void Stays_at_a_corner_whose_negative_curvature_is_infeasible(SearchStep search)
     {
-        var result = Minimizer.Minimize(x => x[0] * x[1], [0, 0], new() { Lower = [0, 0], Upper = [1, 1], Search = search });
+        var result = Minimizer.Minimize(
+            x => x[0] * x[1], [0, 0], new() { Lower = [0, 0], Upper = [1, 1], Search = search });
 
         Assert.Equal([0.0, 0.0], result.X);
         Assert.NotEqual(Verdict.Negative, result.Curvature.Verdict);
@@ -52,7 +54,10 @@ public class LinearConstraintTests
     {
         var options = new MinimizeOptions { Lower = [0, 0, 0], Linear = [new([1, 1, 1], 1, 1)] };
 
-        AssertNear([0.2, 0.2, 0.6], Minimizer.Minimize(x => Square(x[0]) + Square(x[1]) + Square(x[2] - 0.4), [0.5, 0.5, 1e-17], options).X, 1e-5);
+        var result = Minimizer.Minimize(
+            x => Square(x[0]) + Square(x[1]) + Square(x[2] - 0.4), [0.5, 0.5, 1e-17], options);
+
+        AssertNear([0.2, 0.2, 0.6], result.X, 1e-5);
     }
 
     [Fact]
@@ -62,7 +67,8 @@ public class LinearConstraintTests
         string message = Assert.Throws<ArgumentException>(() => Minimizer.Minimize(Bowl, [2, 1], options)).Message;
 
         Assert.Contains("linear constraint 1 by 2", message);
-        AssertNear([1, 0], [.. message.Split(' ')[^1].Split(',').Select(text => double.Parse(text, System.Globalization.CultureInfo.InvariantCulture))], 1e-12);
+        var culture = System.Globalization.CultureInfo.InvariantCulture;
+        AssertNear([1, 0], [.. message.Split(' ')[^1].Split(',').Select(text => double.Parse(text, culture))], 1e-12);
     }
 
     /// <summary>
@@ -77,9 +83,12 @@ public class LinearConstraintTests
         h += h.Transpose();
         double[] lower = [.. Enumerable.Range(0, n).Select(_ => random.Next(3) == 0 ? -1.0 : 0)];
         LinearConstraint[] rows = [.. Enumerable.Range(0, random.Next(4)).Select(_ => new LinearConstraint(
-            Enumerable.Range(0, n).Select(_ => (double)random.Next(-2, 3)), 0, random.Next(6) == 0 ? 0 : double.PositiveInfinity))];
+            Enumerable.Range(0, n).Select(_ => (double)random.Next(-2, 3)),
+            0,
+            random.Next(6) == 0 ? 0 : double.PositiveInfinity))];
         var g = Vector<double>.Build.Dense(n, i => lower[i] == 0 && random.Next(4) == 0 ? 1 : 0);
-        foreach (var row in rows.Where(_ => random.Next(4) == 0)) g += Vector<double>.Build.DenseOfEnumerable(row.Coefficients);
+        foreach (var row in rows.Where(_ => random.Next(4) == 0))
+            g += Vector<double>.Build.DenseOfEnumerable(row.Coefficients);
         var options = new MinimizeOptions { Lower = lower, Upper = Enumerable.Repeat(1.0, n), Linear = rows };
         var recorder = new Recorder(x => Value(h, g, Vector<double>.Build.Dense(x)));
 
@@ -95,7 +104,8 @@ public class LinearConstraintTests
 
     private static void AssertFeasible(Recorder recorder, MinimizeOptions options) => Assert.All(recorder.Calls, x =>
     {
-        Assert.All(x.Zip(options.Lower, options.Upper), entry => Assert.InRange(entry.First, entry.Second, entry.Third));
+        Assert.All(
+            x.Zip(options.Lower, options.Upper), entry => Assert.InRange(entry.First, entry.Second, entry.Third));
         foreach (var row in options.Linear)
         {
             double[] terms = [.. row.Coefficients.Zip(x, (a, value) => a * value)];
@@ -105,7 +115,8 @@ public class LinearConstraintTests
     });
 
     /// <summary>The least value within a small box around x: it is the stationary point of some face.</summary>
-    private static double LowestNear(Matrix<double> h, Vector<double> g, MinimizeOptions options, IReadOnlyList<double> x, double width)
+    private static double LowestNear(
+        Matrix<double> h, Vector<double> g, MinimizeOptions options, IReadOnlyList<double> x, double width)
     {
         int n = g.Count;
         var build = Vector<double>.Build;
@@ -119,9 +130,11 @@ public class LinearConstraintTests
         {
             var face = sides.Where((_, k) => ((mask >> k) & 1) == 1).ToList();
             var system = Matrix<double>.Build.Dense(n + face.Count, n + face.Count, (i, j) =>
-                Math.Max(i, j) < n ? h[i, j] : Math.Min(i, j) < n ? face[Math.Max(i, j) - n].Normal[Math.Min(i, j)] : 0);
+                Math.Max(i, j) < n ? h[i, j]
+                : Math.Min(i, j) < n ? face[Math.Max(i, j) - n].Normal[Math.Min(i, j)] : 0);
             var point = system.LU().Solve(build.Dense([.. -g, .. face.Select(side => side.Least)])).SubVector(0, n);
-            if (sides.All(side => side.Normal * point >= side.Least - 1e-11)) lowest = Math.Min(lowest, Value(h, g, point));
+            if (sides.All(side => side.Normal * point >= side.Least - 1e-11))
+                lowest = Math.Min(lowest, Value(h, g, point));
         }
 
         return lowest;

@@ -25,7 +25,8 @@ public class RoughObjectiveTests
     public void Five_printed_digits_end_the_run_at_the_last_one()
     {
         var culture = CultureInfo.InvariantCulture;
-        var result = Minimizer.Minimize(x => double.Parse((1 + Rosenbrock(x)).ToString("E4", culture), culture), [-1.2, 1]);
+        var result = Minimizer.Minimize(
+            x => double.Parse((1 + Rosenbrock(x)).ToString("E4", culture), culture), [-1.2, 1]);
 
         Assert.Contains("noise", result.Message);
         Assert.InRange(result.F, 1, 1.0005);
@@ -38,7 +39,9 @@ public class RoughObjectiveTests
         var sum = Minimizer.Minimize(x => x.Select((v, i) => (i + 1) * Math.Abs(v - 1)).Sum(), new double[4]);
         var largest = Minimizer.Minimize(x => x.Select((v, i) => Math.Abs(v - (0.1 * i))).Max(), [1, 2, -3]);
 
-        Assert.All(new[] { sum, largest }, result => Assert.Equal((StopReason.Converged, true), (result.Stop, result.F < 1e-4)));
+        Assert.All(
+            new[] { sum, largest },
+            result => Assert.Equal((StopReason.Converged, true), (result.Stop, result.F < 1e-4)));
     }
 
     [Theory]
@@ -69,11 +72,16 @@ public class RoughObjectiveTests
     [InlineData(1e9, 1e9)]
     [InlineData(1e-9, 1e-9)]
     public void Finds_the_scale_from_a_start_of_zero(double first, double second) =>
-        Assert.InRange(Minimizer.Minimize(x => Rosenbrock([first * x[0], second * x[1]]), [0, 0], new() { Budget = 300 }).F, 0, 1e-8);
+        Assert.InRange(
+            Minimizer.Minimize(x => Rosenbrock([first * x[0], second * x[1]]), [0, 0], new() { Budget = 300 }).F,
+            0, 1e-8);
 
     [Fact]
     public void A_first_value_that_cancels_to_almost_zero_is_no_scale() =>
-        AssertNear([0, -1], Minimizer.Minimize(x => 1e-17 + (x[0] * x[0] * x[1] * x[1]) + (2 * x[1]) + Square(x[1]), [0, 0]).X, 1e-5);
+        AssertNear(
+            [0, -1],
+            Minimizer.Minimize(x => 1e-17 + (x[0] * x[0] * x[1] * x[1]) + (2 * x[1]) + Square(x[1]), [0, 0]).X,
+            1e-5);
 
     [Fact]
     public void A_huge_start_is_not_the_final_scale() =>

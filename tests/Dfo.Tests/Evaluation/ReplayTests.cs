@@ -30,7 +30,8 @@ public class ReplayTests
         var options = new MinimizeOptions { History = folder.PathOf("run.csv") };
         var recorder = new Recorder(Rosenbrock);
 
-        var first = Minimizer.Minimize(recorder.Evaluate, Start, options with { Search = SearchStep.None, Budget = 60 });
+        var first = Minimizer.Minimize(
+            recorder.Evaluate, Start, options with { Search = SearchStep.None, Budget = 60 });
         var second = Minimizer.Minimize(recorder.Evaluate, Start, options with { Resume = true });
 
         Assert.Equal(Rows(first), Rows(second)[..60]);

@@ -41,7 +41,8 @@ public sealed class SlurmLauncherTests : ScriptFixture
     {
         const string awkward = "a b; $(echo c) 'd' \"e\" * \\ %j";
         const string script =
-            """printf '%s\n' "$0" "$SLURM_JOB_NAME" "$DFO_EVALUATION" >"$DFO_BASE_DIR/seen"; echo $SLURM_CPUS_PER_TASK""";
+            """printf '%s\n' "$0" "$SLURM_JOB_NAME" "$DFO_EVALUATION" >"$DFO_BASE_DIR/seen"; """
+            + """echo $SLURM_CPUS_PER_TASK""";
         await using var program = new ExternalProgram(["sh", "-c", script, awkward], OnSlurm with
         {
             SlurmOptions = ["-c", "2", "--job-name=my run; x"],
@@ -57,7 +58,8 @@ public sealed class SlurmLauncherTests : ScriptFixture
     {
         var failed = Run("echo diverged >&2; exit 3", OnSlurm);
         var late = Run(
-            """sleep 300 & echo $! >"$DFO_BASE_DIR/pids"; wait""", OnSlurm with { Timeout = TimeSpan.FromSeconds(1.5) });
+            """sleep 300 & echo $! >"$DFO_BASE_DIR/pids"; wait""",
+            OnSlurm with { Timeout = TimeSpan.FromSeconds(1.5) });
         Assert.Matches("exit code 3.*diverged", (await failed).Failure);
         Assert.Contains("timed out after 1.5 s", (await late).Failure);
         await Eventually.ProcessesEnd(Folder.PathOf("pids"));

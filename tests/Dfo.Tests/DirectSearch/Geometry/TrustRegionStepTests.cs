@@ -16,7 +16,9 @@ public class TrustRegionStepTests
         var root = Matrix<double>.Build.Dense(n, n, (_, _) => Next());
         var hessian = count > 0 ? root * root.Transpose() : root + root.Transpose();
         var gradient = Draw() * (count == 0 && random.Next(3) == 0 ? 0 : 1);
-        var sides = Enumerable.Range(0, count).Select(_ => (Normal: Draw(), Slack: random.Next(2) * random.NextDouble() / 2)).ToList();
+        var sides = Enumerable.Range(0, count)
+            .Select(_ => (Normal: Draw(), Slack: random.Next(2) * random.NextDouble() / 2))
+            .ToList();
         var walls = new Walls(n);
         foreach (var (normal, slack) in sides) walls.Add(normal.ToArray(), 1, slack, 1);
         var step = Vector<double>.Build.Dense(n);
@@ -31,6 +33,7 @@ public class TrustRegionStepTests
         double Next() => (2 * random.NextDouble()) - 1;
         Vector<double> Draw() => Vector<double>.Build.Dense(n, _ => Next());
         double Value(Vector<double> s) => (gradient * s) + (0.5 * s * hessian * s);
-        bool IsFeasible(Vector<double> s, double slack) => s.L2Norm() <= 1 + slack && sides.All(side => side.Normal * s <= side.Slack + slack);
+        bool IsFeasible(Vector<double> s, double slack) =>
+            s.L2Norm() <= 1 + slack && sides.All(side => side.Normal * s <= side.Slack + slack);
     }
 }

@@ -137,7 +137,8 @@ public sealed class HistoryFileTests : IDisposable
         AssertRefused(Problem with { Maximize = true }, "it minimizes");
         AssertRefused(Problem with { Start = [1, 2.5, 3] }, "start for f is 2, not 2.5");
         AssertRefused(Problem with { Region = Polyhedron.Create(3, null, null, null) }, "lower bound");
-        AssertRefused(Problem with { Region = Polyhedron.Create(3, [0, 0, 0], null, [new([1, 1, 1], 0, 9)]) }, "linear");
+        AssertRefused(
+            Problem with { Region = Polyhedron.Create(3, [0, 0, 0], null, [new([1, 1, 1], 0, 9)]) }, "linear");
 
         System.IO.File.Delete(HistoryNotes.PathBeside(File));
         AssertRefused(Problem with { Start = [1, 2.5, 3] }, "starts from");
