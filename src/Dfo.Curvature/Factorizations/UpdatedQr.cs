@@ -17,7 +17,7 @@ internal sealed class UpdatedQr
         r = new DenseBlock(rows, rows);
     }
 
-    public int Rows { get; private set; }
+    public int Rows { get; }
 
     public int Columns { get; private set; }
 
@@ -60,16 +60,6 @@ internal sealed class UpdatedQr
         Columns--;
         for (int j = index; j < Columns; j++) r.Column(j + 1).CopyTo(r.Column(j));
         ClearSubdiagonal(index);
-    }
-
-    /// <summary>Appends a row, with one entry per column.</summary>
-    public void AppendRow(ReadOnlySpan<double> row)
-    {
-        Reserve(Rows + 1);
-        int last = Rows++;
-        q[last, last] = 1;
-        for (int j = 0; j < Columns; j++) r[last, j] = row[j];
-        for (int j = 0; j < Math.Min(Columns, last); j++) Annihilate(j, last);
     }
 
     /// <summary>A ← A + factor·uvᵀ.</summary>

@@ -79,17 +79,13 @@ public class QrTests
         {
             var (column, row, index) =
                 (random.Gaussian(a.RowCount), random.Gaussian(a.ColumnCount), random.Next(a.ColumnCount));
-            switch (random.Next(4))
+            switch (random.Next(3))
             {
                 case 0:
                     a = a.InsertColumn(a.ColumnCount, column);
                     qr.AppendColumn(column.ToArray());
                     break;
-                case 1:
-                    a = a.InsertRow(a.RowCount, row);
-                    qr.AppendRow(row.ToArray());
-                    break;
-                case 2 when a.ColumnCount > 1:
+                case 1 when a.ColumnCount > 1:
                     a = a.RemoveColumn(index);
                     qr.RemoveColumn(index);
                     break;
