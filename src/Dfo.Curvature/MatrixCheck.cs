@@ -48,6 +48,7 @@ public static class MatrixCheck
 
         double largest = matrix.Enumerate(Zeros.AllowSkip)
             .Select(Math.Abs).Where(double.IsFinite).DefaultIfEmpty().Max();
+        var symmetry = new Symmetry("The matrix", i => matrix.At(i, i), largest);
         foreach (var (i, j, entry) in matrix.EnumerateIndexed(Zeros.AllowSkip))
         {
             if (!double.IsFinite(entry))
@@ -63,12 +64,7 @@ public static class MatrixCheck
             }
 
             double mirror = matrix.At(j, i);
-            if (entry == mirror) continue;
-            if (double.IsFinite(mirror) && Symmetry.Differ(entry, mirror, matrix.At(i, i), matrix.At(j, j), largest))
-            {
-                throw new ArgumentException(FormattableString.Invariant(
-                    $"The matrix is not symmetric: ({i + 1}, {j + 1}) is {entry} but ({j + 1}, {i + 1}) is {mirror}."));
-            }
+            if (double.IsFinite(mirror)) symmetry.Mean(i, j, entry, mirror);
         }
     }
 

@@ -82,6 +82,7 @@ internal static class MatrixFile
             diagonal[entry.Row] = entry.Value;
         double largest = entries.Select(entry => Math.Abs(entry.Value)).DefaultIfEmpty().Max();
 
+        var symmetry = new Symmetry(path, i => diagonal[i], largest);
         List<(int, int, double)> result = new(entries.Length);
         for (int k = 0; k < entries.Length; k++)
         {
@@ -89,14 +90,7 @@ internal static class MatrixFile
             double mirror = i == j ? value
                 : k + 1 < entries.Length && places[k + 1] == places[k] ? entries[++k].Value
                 : 0;
-            if (Symmetry.Differ(value, mirror, diagonal[i], diagonal[j], largest))
-            {
-                throw new ArgumentException(
-                    $"{path} is not symmetric: row {i + 1}, column {j + 1} is {NumberText.Format(value)}, "
-                    + $"but row {j + 1}, column {i + 1} is {NumberText.Format(mirror)}.");
-            }
-
-            double mean = value == mirror ? value : value / 2 + mirror / 2;
+            double mean = symmetry.Mean(i, j, value, mirror);
             result.Add((i, j, mean));
             if (i != j) result.Add((j, i, mean));
         }

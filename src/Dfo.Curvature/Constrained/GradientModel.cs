@@ -10,7 +10,7 @@ namespace Dfo.Curvature.Constrained;
 internal sealed class GradientModel : LocalModel
 {
     private readonly PlayerView view;
-    private readonly double[] center;
+    private readonly double[] centre;
     private readonly double lipschitz;
     private readonly double span;
 
@@ -18,7 +18,7 @@ internal sealed class GradientModel : LocalModel
         PlayerView view, double[] constraints, DenseBlock gradients, double[] errors, Line wide, Line close)
         : base(constraints, gradients, errors)
     {
-        (this.view, center, span) = (view, gradients.Times(Weights), wide.Span);
+        (this.view, centre, span) = (view, gradients.Times(Weights), wide.Span);
 
         // One line sees about 1/√n of a Hessian's norm, and 1/n of a third derivative's.
         double root = Math.Sqrt(view.Size);
@@ -68,7 +68,7 @@ internal sealed class GradientModel : LocalModel
     {
         Vectors.Scale(direction, step);
         double[]? there = view.Gradients(direction)?.Times(Weights);
-        return [.. center.Select((here, i) => there is null ? double.NaN : (there[i] - here) / step)];
+        return [.. centre.Select((here, i) => there is null ? double.NaN : (there[i] - here) / step)];
     }
 
     /// <summary>The central first derivative and the second difference of all the gradients along a line.</summary>
@@ -78,17 +78,17 @@ internal sealed class GradientModel : LocalModel
         public double Bend(double[] weights) =>
             Math.Max(0, Vectors.Norm(Slope.Times(weights)) - (Vectors.Norm(SecondDifference.Times(weights)) / Span));
 
-        public static Line? Read(PlayerView view, DenseBlock center, double span, int seed)
+        public static Line? Read(PlayerView view, DenseBlock centre, double span, int seed)
         {
             double[] step = Vectors.Generic(view.Size, seed);
             Vectors.Scale(step, span);
             if (view.Gradients(step) is not { } ahead) return null;
             if (view.Gradients([.. step.Select(entry => -entry)]) is not { } behind) return null;
             var slope = ahead.Copy();
-            for (int k = 0; k < center.Columns; k++)
+            for (int k = 0; k < centre.Columns; k++)
             {
                 Vectors.AddScaled(slope.Column(k), -1, behind.Column(k));
-                Vectors.AddScaled(ahead.Column(k), -2, center.Column(k));
+                Vectors.AddScaled(ahead.Column(k), -2, centre.Column(k));
                 Vectors.AddScaled(ahead.Column(k), 1, behind.Column(k));
             }
 

@@ -5,13 +5,13 @@ namespace Dfo.Curvature.Constrained;
 
 /// <summary>The Lagrangian on the tangent space, as a function of the coordinates in its basis, with a cache.</summary>
 internal sealed class LagrangianValues(
-    PlayerView view, DenseBlock basis, double[] weights, double[] center) : IValueSource
+    PlayerView view, DenseBlock basis, double[] weights, double[] centre) : IValueSource
 {
     private static readonly EqualityComparer<double[]> ByEntries = EqualityComparer<double[]>.Create(
         (a, b) => a.AsSpan().SequenceEqual(b), point => point.Aggregate(0, HashCode.Combine));
 
     private readonly Dictionary<double[], double> cache =
-        new(ByEntries) { [new double[basis.Columns]] = Vectors.Dot(weights, center) };
+        new(ByEntries) { [new double[basis.Columns]] = Vectors.Dot(weights, centre) };
 
     public int Paid => view.Evaluations;
 

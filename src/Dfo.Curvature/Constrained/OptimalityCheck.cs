@@ -21,13 +21,13 @@ public static class OptimalityCheck
     /// </exception>
     public static OptimalityResult AtPoint(
         EqualityProblem problem,
-        double[] x,
+        IReadOnlyList<double> x,
         OptimalityOptions? options = null,
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(x);
-        var alone = new Player { Problem = problem, Variables = [.. Enumerable.Range(0, x.Length)] };
+        var alone = new Player { Problem = problem, Variables = [.. Enumerable.Range(0, x.Count)] };
         return AtEquilibrium([alone], x, options, cancellationToken).Players[0];
     }
 
@@ -38,17 +38,17 @@ public static class OptimalityCheck
     /// As for <see cref="AtPoint"/>, or a variable is out of range or has two players.
     /// </exception>
     public static EquilibriumResult AtEquilibrium(
-        IEnumerable<Player> players, double[] x, OptimalityOptions? options = null,
+        IEnumerable<Player> players, IReadOnlyList<double> x, OptimalityOptions? options = null,
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(players);
         ArgumentNullException.ThrowIfNull(x);
         (options ??= new OptimalityOptions()).Validate();
-        double[] point = DenseArguments.Vector(x, x.Length, "point");
-        double[] scale = DenseArguments.Vector(options.Scale ?? x.Select(_ => 1.0), x.Length, "scale");
+        double[] point = DenseArguments.Vector(x, x.Count, "point");
+        double[] scale = DenseArguments.Vector(options.Scale ?? x.Select(_ => 1.0), x.Count, "scale");
         if (!scale.All(size => size > 0)) throw new ArgumentException("Every entry of the scale must be positive.");
         Player[] all = [.. players];
-        Validate(all, x.Length);
+        Validate(all, x.Count);
         return new EquilibriumResult([.. all.Select(player =>
         {
             var view = new PlayerView(player, point, scale, options.Budget ?? int.MaxValue, cancellationToken);

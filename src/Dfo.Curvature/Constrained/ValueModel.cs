@@ -12,15 +12,15 @@ internal sealed class ValueModel : LocalModel
     private const int ProbeLines = 2;
 
     private readonly PlayerView view;
-    private readonly double[] center;
+    private readonly double[] centre;
     private readonly double rounding;
 
     private ValueModel(
-        PlayerView view, double[] center, DenseBlock gradients, double[] errors, Difference[] lines, double noise)
-        : base(center[1..], gradients, errors)
+        PlayerView view, double[] centre, DenseBlock gradients, double[] errors, Difference[] lines, double noise)
+        : base(centre[1..], gradients, errors)
     {
-        (this.view, this.center, ValueNoise) = (view, center, noise);
-        rounding = Weighted(Rounding(view, center, gradients));
+        (this.view, this.centre, ValueNoise) = (view, centre, noise);
+        rounding = Weighted(Rounding(view, centre, gradients));
 
         // The axes show the diagonal, and each of the other lines about 1/n of the norm of the rest.
         double Norm(Func<double[], double> part) =>
@@ -33,7 +33,7 @@ internal sealed class ValueModel : LocalModel
     public static ValueModel? Measure(PlayerView view, double? noise)
     {
         int n = view.Size;
-        if (view.Values(new double[n]) is not { } center) return null;
+        if (view.Values(new double[n]) is not { } centre) return null;
         double valueError = (noise ?? 0) + (4 * Roundoff.Epsilon * Math.Max(1, view.Extent));
         double step = Math.Clamp(Math.Cbrt(valueError), 1e-5, 0.1);
 
@@ -43,22 +43,22 @@ internal sealed class ValueModel : LocalModel
         for (int k = 0; k < lines.Length; k++)
         {
             var line = k < n
-                ? Difference.Read(view, center, Vectors.Unit(n, k), step)
-                : Difference.Read(view, center, Vectors.Generic(n, k), (2 + k - n) * step);
+                ? Difference.Read(view, centre, Vectors.Unit(n, k), step)
+                : Difference.Read(view, centre, Vectors.Generic(n, k), (2 + k - n) * step);
             if (line is null) return null;
             lines[k] = line;
         }
 
-        var gradients = DenseBlock.FromColumns(center.Length, [.. lines[..n].Select(line => line.Slopes)]).Transpose();
-        double[] errors = [.. Rounding(view, center, gradients).Select((rounding, k) => Math.Sqrt(n) * Math.Max(
+        var gradients = DenseBlock.FromColumns(centre.Length, [.. lines[..n].Select(line => line.Slopes)]).Transpose();
+        double[] errors = [.. Rounding(view, centre, gradients).Select((rounding, k) => Math.Sqrt(n) * Math.Max(
             (rounding + (noise ?? 0)) / step,
             3 * lines[n..].Max(line => Math.Abs(line.Slopes[k] - Vectors.Dot(gradients.Column(k), line.Direction)))))];
-        return errors.All(double.IsFinite) ? new ValueModel(view, center, gradients, errors, lines, noise ?? 0) : null;
+        return errors.All(double.IsFinite) ? new ValueModel(view, centre, gradients, errors, lines, noise ?? 0) : null;
     }
 
     public override NullSpaceResult TestCurvature(OptimalityOptions options)
     {
-        var source = new LagrangianValues(view, Space.Basis, Weights, center);
+        var source = new LagrangianValues(view, Space.Basis, Weights, centre);
         double epsilon = options.Nesa.Epsilon;
         var found = Scan(source, options, epsilon);
         double extra = Displacement(found.Lipschitz);
@@ -75,8 +75,8 @@ internal sealed class ValueModel : LocalModel
             : new NullSpaceResult { Lambda = found.Lambda, Margin = -found.Lambda, Message = found.Message };
     }
 
-    private static double[] Rounding(PlayerView view, double[] center, DenseBlock gradients) =>
-        [.. center.Select(
+    private static double[] Rounding(PlayerView view, double[] centre, DenseBlock gradients) =>
+        [.. centre.Select(
             (value, k) => Roundoff.Epsilon * (Math.Abs(value) + (view.Extent * Vectors.Norm(gradients.Column(k)))))];
 
     // The source never waits, so the task is complete when it is returned.
@@ -97,14 +97,14 @@ internal sealed class ValueModel : LocalModel
     /// <summary>The first and second derivatives of f and each constraint along a direction.</summary>
     private sealed record Difference(double[] Direction, double[] Slopes, double[] Bends)
     {
-        public static Difference? Read(PlayerView view, double[] center, double[] direction, double step)
+        public static Difference? Read(PlayerView view, double[] centre, double[] direction, double step)
         {
             if (view.Values([.. direction.Select(entry => step * entry)]) is not { } ahead) return null;
             if (view.Values([.. direction.Select(entry => -step * entry)]) is not { } behind) return null;
             return new Difference(
                 direction,
-                [.. center.Select((_, k) => (ahead[k] - behind[k]) / (2 * step))],
-                [.. center.Select((value, k) => (ahead[k] - value + (behind[k] - value)) / step / step)]);
+                [.. centre.Select((_, k) => (ahead[k] - behind[k]) / (2 * step))],
+                [.. centre.Select((value, k) => (ahead[k] - value + (behind[k] - value)) / step / step)]);
         }
     }
 }

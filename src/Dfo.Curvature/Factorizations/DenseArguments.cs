@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using static System.FormattableString;
@@ -45,22 +44,11 @@ internal static class DenseArguments
         }
 
         double largest = Enumerable.Range(0, matrix.Columns).Max(j => Vectors.MaxMagnitude(matrix.Column(j)));
+        var symmetry = new Symmetry($"The {name}", i => matrix[i, i], largest);
         for (int j = 0; j < matrix.Columns; j++)
         {
             for (int i = j + 1; i < matrix.Rows; i++)
-            {
-                double below = matrix[i, j], above = matrix[j, i];
-                if (below == above) continue;
-                if (Symmetry.Differ(below, above, matrix[i, i], matrix[j, j], largest))
-                {
-                    throw new ArgumentException(string.Create(
-                        CultureInfo.InvariantCulture,
-                        $"The {name} is not symmetric: "
-                        + $"entry ({i + 1}, {j + 1}) is {below}, its mirror image {above}."));
-                }
-
-                matrix[i, j] = matrix[j, i] = (below + above) / 2;
-            }
+                matrix[i, j] = matrix[j, i] = symmetry.Mean(i, j, matrix[i, j], matrix[j, i]);
         }
 
         return matrix;

@@ -129,7 +129,7 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
         if (settings.H is { } h) return Math.Max(2 * h, ShortestSpan);
         double guess = isFlat
             ? 0.05
-            : 10 * Math.Cbrt(ValueError(Math.Abs(sampler.Center)) / curvature / length / length);
+            : 10 * Math.Cbrt(ValueError(Math.Abs(sampler.Centre)) / curvature / length / length);
         double span = length * Math.Clamp(guess, 1e-3, 0.3);
         return Math.Min(Math.Max(span, 100 * ShortestSpan), LongestStep);
     }
@@ -172,7 +172,7 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
     private double ChooseStep()
     {
         double best = Lipschitz > 0
-            ? new ErrorBounds(Lipschitz, ValueError(Math.Abs(sampler.Center))).BestStep(axes)
+            ? new ErrorBounds(Lipschitz, ValueError(Math.Abs(sampler.Centre))).BestStep(axes)
             : LongestStep;
 
         // A measured noise includes what the rounding of x does to f. A given one need not, so stay clear of that.

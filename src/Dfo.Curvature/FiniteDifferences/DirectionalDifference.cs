@@ -45,7 +45,7 @@ internal sealed class DirectionalDifference
             [.. steps.SelectMany(step => terms.Select(term => Array.ConvertAll(term.Point, entry => step * entry)))])
                 .ConfigureAwait(false);
         return [.. values.Chunk(terms.Length).Zip(steps, (chunk, step) =>
-            chunk.Zip(terms, (value, term) => term.Weight * (value - sampler.Center)).Sum() / step / step)];
+            chunk.Zip(terms, (value, term) => term.Weight * (value - sampler.Centre)).Sum() / step / step)];
     }
 
     private static bool IsZero(double[] vector) => Array.TrueForAll(vector, entry => entry == 0);

@@ -32,7 +32,7 @@ internal sealed record LineTable(double Span, double[] Nodes, double[] Values)
         double[] values = await sampler.ValuesAsync(
             [.. others.Select(node => Array.ConvertAll(line, entry => (node - origin) * span * entry))])
                 .ConfigureAwait(false);
-        return values.Any(double.IsNaN) ? null : new LineTable(span, [origin, .. others], [sampler.Center, .. values]);
+        return values.Any(double.IsNaN) ? null : new LineTable(span, [origin, .. others], [sampler.Centre, .. values]);
     }
 
     /// <summary>Coefficients that move every axis by about its step, and the one-sided ones forwards.</summary>

@@ -178,7 +178,7 @@ internal sealed class PointScan(
         double[][] displacements = Array.ConvertAll(ends, stencil.Frame.Combine);
         double[] values = await sampler.ValuesAsync(displacements).ConfigureAwait(false);
         return ends.Select((end, k) =>
-            Math.Abs((2 * (values[k] - sampler.Center - Vectors.Dot(stencil.Slopes, end))) - matrix.QuadraticForm(end))
+            Math.Abs((2 * (values[k] - sampler.Centre - Vectors.Dot(stencil.Slopes, end))) - matrix.QuadraticForm(end))
             / Vectors.Dot(displacements[k], displacements[k])).Max();
     }
 

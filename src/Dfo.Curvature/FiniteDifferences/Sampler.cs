@@ -17,7 +17,7 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
     public int BatchSize => Math.Max(1, source.BatchSize);
 
     /// <summary>f(x), once <see cref="StartAsync"/> has run.</summary>
-    public double Center { get; private set; }
+    public double Centre { get; private set; }
 
     /// <summary>The points that the source has answered, free or not.</summary>
     public int Answered { get; private set; }
@@ -45,13 +45,13 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
     /// <summary>Reads f(x). False if there is no value.</summary>
     public async ValueTask<bool> StartAsync()
     {
-        Center = (await AskAsync([[.. x]]).ConfigureAwait(false))[0];
-        Largest = Math.Abs(Center);
-        return double.IsFinite(Center);
+        Centre = (await AskAsync([[.. x]]).ConfigureAwait(false))[0];
+        Largest = Math.Abs(Centre);
+        return double.IsFinite(Centre);
     }
 
     /// <summary>Starts a new record of failures and sizes, so that one stencil's do not burden the next.</summary>
-    public void Forget() => (Failures, Largest, Drift, steepest) = (0, Math.Abs(Center), 0, 0);
+    public void Forget() => (Failures, Largest, Drift, steepest) = (0, Math.Abs(Centre), 0, 0);
 
     /// <summary>
     /// What rounding adds to the error of a value: in f itself, and through the gradient where a point moved.
@@ -136,13 +136,13 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
     }
 
     private bool Overflows(double[] displacement, double value) =>
-        Math.Abs(value - Center) > LargestDifference * Math.Min(1, Vectors.Dot(displacement, displacement));
+        Math.Abs(value - Centre) > LargestDifference * Math.Min(1, Vectors.Dot(displacement, displacement));
 
     private void Note(double[] displacement, double[] point, double value)
     {
         Largest = Math.Max(Largest, Math.Abs(value));
         double length = Vectors.Norm(displacement);
-        if (length > 0) steepest = Math.Max(steepest, Math.Abs(value - Center) / length);
+        if (length > 0) steepest = Math.Max(steepest, Math.Abs(value - Centre) / length);
         double drift = 0;
         for (int i = 0; i < point.Length; i++)
         {

@@ -42,7 +42,7 @@ internal sealed class Stencil : IEntrySource
         for (int k = 0; k < frame.Count; k++)
         {
             var axis = frame.Axes[k];
-            double first = rises[k] = values[2 * k] - sampler.Center, second = values[(2 * k) + 1] - sampler.Center;
+            double first = rises[k] = values[2 * k] - sampler.Centre, second = values[(2 * k) + 1] - sampler.Centre;
             slopes[k] = (axis.IsOneSided ? (4 * first) - second : first - second) / (2 * axis.Step);
             diagonal[k] = (axis.IsOneSided ? second - (2 * first) : first + second) / axis.Step / axis.Step;
         }
@@ -75,7 +75,7 @@ internal sealed class Stencil : IEntrySource
         for (int k = 0; k < corners.Length && !(sampler.IsOutOfBudget && double.IsNaN(corners[k])); k++)
         {
             var (i, j) = entries[k];
-            double mixedRise = corners[k] - sampler.Center - (rises[i] + rises[j]);
+            double mixedRise = corners[k] - sampler.Centre - (rises[i] + rises[j]);
             double entry = mixedRise / Frame.Axes[i].Step / Frame.Axes[j].Step;
             values.Add(double.IsFinite(entry) ? entry : 0);
         }
@@ -89,7 +89,7 @@ internal sealed class Stencil : IEntrySource
         steps[j] += h;
         double[] displacement = Frame.Combine(steps);
         if (Frame.Walls.Room(displacement, 1) < 1) return double.NaN;
-        double rise = (await sampler.ValuesAsync([displacement]).ConfigureAwait(false))[0] - sampler.Center;
+        double rise = (await sampler.ValuesAsync([displacement]).ConfigureAwait(false))[0] - sampler.Centre;
         return ((rise - Vectors.Dot(Slopes, steps)) / h / h) - ((curvature + Diagonal[j]) / 2);
     }
 

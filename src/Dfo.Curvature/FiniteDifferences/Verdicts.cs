@@ -64,7 +64,7 @@ internal static class Verdicts
                 + $"{sampler.Answered + left} evaluations in all ({left} more).");
         }
 
-        if (double.IsNaN(sampler.Center))
+        if (double.IsNaN(sampler.Centre))
             return Inconclusive(result, "The evaluation at the point itself failed, so there is nothing to check.");
         return Inconclusive(result, $"{sampler.Failures} of the evaluations near the point failed or overflowed; "
             + "a smaller step, or bounds that keep those points out, could settle it.");

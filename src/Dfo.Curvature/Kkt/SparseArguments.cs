@@ -1,4 +1,3 @@
-using System.Globalization;
 using Dfo.Curvature.Factorizations;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Storage;
@@ -66,23 +65,12 @@ internal static class SparseArguments
 
     private static SparseRows Mean(SparseRows matrix, SparseRows mirror)
     {
-        double largest = Vectors.MaxMagnitude(matrix.Values);
+        var symmetry = new Symmetry("The Hessian", i => Entry(matrix, i, i), Vectors.MaxMagnitude(matrix.Values));
         var mean = new SparseRowsBuilder(matrix.ColumnCount);
         for (int i = 0; i < matrix.RowCount; i++)
         {
             foreach (int j in matrix.IndicesOf(i).ToArray().Union(mirror.IndicesOf(i).ToArray()).Order())
-            {
-                double entry = Entry(matrix, i, j), image = Entry(mirror, i, j);
-                if (entry != image && Symmetry.Differ(entry, image, Entry(matrix, i, i), Entry(matrix, j, j), largest))
-                {
-                    throw new ArgumentException(string.Create(
-                        CultureInfo.InvariantCulture,
-                        $"The Hessian is not symmetric: "
-                        + $"entry ({i + 1}, {j + 1}) is {entry} and its mirror image is {image}."));
-                }
-
-                mean.Add(j, entry / 2 + image / 2);
-            }
+                mean.Add(j, symmetry.Mean(i, j, Entry(matrix, i, j), Entry(mirror, i, j)));
 
             mean.EndRow();
         }

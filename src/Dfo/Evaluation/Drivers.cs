@@ -12,10 +12,7 @@ internal static class Drivers
     /// <summary>Blocks until the round has ended, so that the whole run stays on its caller's thread.</summary>
     public static Driver Blocking(Func<double[], double> objective) => (round, finished) =>
     {
-        // Threads of their own: a simulation blocks for minutes, and the pool would add threads only slowly.
-        Task[] others = [.. round.Skip(1).Select(trial => Task.Factory.StartNew(
-            () => finished(trial, Call(objective, trial)),
-            CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
+        Task[] others = round.Count > 1 ? StartAllButFirst(objective, round, finished) : [];
         finished(round[0], Call(objective, round[0]));
         Task.WaitAll(others);
         return Task.CompletedTask;
@@ -49,6 +46,13 @@ internal static class Drivers
             finished(trial, outcome);
         }
     };
+
+    // Threads of their own: a simulation blocks for minutes, and the pool would add threads only slowly.
+    private static Task[] StartAllButFirst(
+        Func<double[], double> objective, IReadOnlyList<Trial> round, Action<Trial, Outcome> finished) =>
+        [.. round.Skip(1).Select(trial => Task.Factory.StartNew(
+            () => finished(trial, Call(objective, trial)),
+            CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
 
     private static Outcome Call(Func<double[], double> objective, Trial trial)
     {

@@ -20,6 +20,8 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
     private readonly List<int> escapes = [];
     private readonly Replay replay = new(history?.Recorded ?? []);
     private readonly ILogger logger = problem.Options.Logger ?? NullLogger.Instance;
+    private readonly List<double[]> userPoints = [];
+    private readonly Round round = new();
     private readonly Lock finishing = new();
     private int lastNumber;
     private int roundCount;
@@ -54,34 +56,18 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
 
     public async ValueTask<double[]> ValuesAsync(IReadOnlyList<double[]> points)
     {
-        double[][] userPoints = [.. points.Select(problem.Variables.ToUser)];
-        var wanted = Enumerable.Range(0, points.Count)
-            .Where(i => !cache.ContainsKey(userPoints[i]) && IsFeasible(points[i], userPoints[i]))
-            .DistinctBy(i => userPoints[i], PointComparer.Instance)
-            .ToList();
-        foreach (int[] round in wanted.Chunk(BatchSize))
+        userPoints.Clear();
+        for (int i = 0; i < points.Count; i++)
         {
-            if (!IsOpen()) break;
-            Trial[] trials = [.. round.Select(
-                (i, worker) => new Trial(lastNumber + 1 + worker, Phase, userPoints[i], worker))];
-            if (trials.Any(replay.Contradicts))
-            {
-                Stop = Diverged;
-                break;
-            }
-
-            var rows = await RunAsync(Affordable(trials));
-            for (int k = 0; k < rows.Length; k++)
-            {
-                if (rows[k] is { } row)
-                    Commit(row, problem.Variables.HasLogarithms ? [.. points[round[k]]] : row.Point);
-            }
-
-            if (rows.Length < trials.Length) Stop ??= BudgetSpent();
-            if (rows.Contains(null)) Stop ??= Cancelled();
+            userPoints.Add(problem.Variables.ToUser(points[i]));
+            if (IsWanted(points[i], userPoints[i]))
+                round.Add(new Trial(lastNumber + 1 + round.Count, Phase, userPoints[i], round.Count), points[i]);
+            if (round.Count == BatchSize || (round.Count > 0 && i == points.Count - 1)) await RunRoundAsync();
         }
 
-        return [.. userPoints.Select(x => cache.GetValueOrDefault(x)?.Value ?? double.NaN)];
+        double[] values = new double[points.Count];
+        for (int i = 0; i < values.Length; i++) values[i] = cache.GetValueOrDefault(userPoints[i])?.Value ?? double.NaN;
+        return values;
     }
 
     /// <summary>Takes in points whose values are known from elsewhere, at no cost.</summary>
@@ -134,33 +120,45 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         problem.Variables.UserRegion.Contains(userPoint)
         && (!problem.Variables.HasLogarithms || problem.Variables.Region.Contains(point));
 
-    private bool IsOpen()
+    private bool IsWanted(double[] point, double[] userPoint)
     {
+        if (cache.ContainsKey(userPoint) || round.Holds(userPoint) || !IsFeasible(point, userPoint)) return false;
         if (token.IsCancellationRequested) Stop ??= Cancelled();
         return !Exhausted;
     }
 
-    /// <summary>The leading trials that the budget covers. Recorded ones were paid for already.</summary>
-    private Trial[] Affordable(Trial[] trials)
+    /// <summary>Each row is on disk before any is used.</summary>
+    private async ValueTask RunRoundAsync()
     {
-        int left = problem.Budget - Paid - replay.Count;
-        return [.. trials.TakeWhile(trial => replay.Holds(trial) || left-- > 0)];
+        if (round.Trials.Exists(replay.Contradicts))
+        {
+            Stop = Diverged;
+            round.Clear();
+            return;
+        }
+
+        int covered = round.Divide(replay, problem.Budget - Paid - replay.Count);
+        roundCount++;
+        if (round.Fresh.Count > 0)
+        {
+            await driver(round.Fresh, Finished);
+            Store(file => file.EndBatch());
+        }
+
+        for (int k = 0; k < covered; k++)
+        {
+            if (round.Rows[k] is { } row)
+                Commit(row, problem.Variables.HasLogarithms ? [.. round.Points[k]] : row.Point);
+        }
+
+        if (covered < round.Count) Stop ??= BudgetSpent();
+        if (round.Rows.Contains(null)) Stop ??= Cancelled();
+        round.Clear();
     }
 
-    /// <summary>A row for each trial, on disk by the time it is returned; null for one that was interrupted.</summary>
-    private async ValueTask<EvaluatedPoint?[]> RunAsync(Trial[] trials)
+    private void Finished(Trial trial, Outcome outcome)
     {
-        EvaluatedPoint?[] rows = [.. trials.Select(replay.Take)];
-        Trial[] fresh = [.. trials.Where(trial => rows[trial.Worker] is null)];
-        roundCount++;
-        if (fresh.Length == 0) return rows;
-
-        await driver(fresh, (trial, outcome) =>
-        {
-            lock (finishing) rows[trial.Worker] = Record(trial, outcome);
-        });
-        Store(file => file.EndBatch());
-        return rows;
+        lock (finishing) round.Rows[trial.Worker] = Record(trial, outcome);
     }
 
     private EvaluatedPoint? Record(Trial trial, Outcome outcome)

@@ -17,8 +17,6 @@ internal sealed class Replay
 
     public int Count => byNumber.Count;
 
-    public bool Holds(Trial trial) => byNumber.ContainsKey(trial.Number);
-
     /// <summary>Whether the history has another point under this trial's number, or its point under another.</summary>
     public bool Contradicts(Trial trial) => byNumber.TryGetValue(trial.Number, out var row)
         ? !PointComparer.Instance.Equals(row.Point, trial.Point)

@@ -127,13 +127,13 @@ public class PointCheckTests
     [InlineData(0, 1e8, 1)]
     [InlineData(0, 0, 1e-7)]
     [InlineData(3, 0, 1e3)]
-    public void Offsets_and_units_do_not_hide_the_answer(double offset, double center, double unit)
+    public void Offsets_and_units_do_not_hide_the_answer(double offset, double centre, double unit)
     {
         foreach (var (f, expected) in new (Func<double[], double>, Verdict)[] { (Saddle, Verdict.Negative),
             (Bowl, Verdict.Nonnegative) })
         {
             var result =
-                new Probe(x => offset + f(Array.ConvertAll(x, entry => (entry - center) / unit)), [center, center])
+                new Probe(x => offset + f(Array.ConvertAll(x, entry => (entry - centre) / unit)), [centre, centre])
                     .Check();
             Assert.True(result.Verdict == expected, result.ToString());
         }
