@@ -69,10 +69,11 @@ internal sealed class Iterate
         double[] direction = escape.Direction;
         double curvature = problem.Hessian.QuadraticForm(direction);
         double slope = Vectors.Dot(problem.Gradient(X), direction);
-        double best = curvature > problem.CurvatureTolerance
-            ? Math.Max(0, -slope / curvature)
-            : double.PositiveInfinity;
         var (room, blocking) = RatioTest(direction);
+
+        // On the way to a distant constraint, even a curvature too faint to prove anything can turn f upward.
+        double faintest = problem.CurvatureTolerance / (blocking is null ? 1 : 32);
+        double best = curvature > faintest ? Math.Max(0, -slope / curvature) : double.PositiveInfinity;
         if (double.IsPositiveInfinity(Math.Min(best, room))) return false;
         Advance(direction, Math.Min(best, room));
         if (room > 0)

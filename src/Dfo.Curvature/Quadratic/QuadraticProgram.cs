@@ -30,12 +30,24 @@ public static class QuadraticProgram
             throw new ArgumentException($"MaxIterations must be positive, not {options.MaxIterations}.");
 
         var problem = new ScaledProblem(h, g, region, start);
-        int limit = options.MaxIterations ?? 1000 + (50 * (n + problem.Constraints.Count));
-        bool onlyEqualities = problem.Constraints.All(constraint => constraint.IsEquality);
-        var solution = onlyEqualities && options.Method != QuadraticMethod.ActiveSet
-            ? EqualitySolver.Solve(problem, options.Method)
-            : ActiveSetMethod.Solve(problem, limit, cancellationToken);
-        var result = InUserTerms(solution, problem, region);
+        var result = Attempt(problem);
+        return SecondOpinion.IsDue(result) && !cancellationToken.IsCancellationRequested
+            ? new SecondOpinion(h, g, region, start, problem).Review(result, Attempt)
+            : result;
+
+        QuadraticResult Attempt(ScaledProblem scaled)
+        {
+            int limit = options.MaxIterations ?? 1000 + (50 * (n + scaled.Constraints.Count));
+            bool onlyEqualities = scaled.Constraints.All(constraint => constraint.IsEquality);
+            var solution = onlyEqualities && options.Method != QuadraticMethod.ActiveSet
+                ? EqualitySolver.Solve(scaled, options.Method)
+                : ActiveSetMethod.Solve(scaled, limit, cancellationToken);
+            return WithValue(InUserTerms(solution, scaled, region), h, g);
+        }
+    }
+
+    private static QuadraticResult WithValue(QuadraticResult result, DenseBlock h, double[] g)
+    {
         if (result.X is not double[] x) return result;
         double f = (0.5 * h.QuadraticForm(x)) + Vectors.Dot(g, x);
         return double.IsFinite(f)

@@ -13,9 +13,15 @@ internal sealed class ScaledProblem
     private readonly int sources;
 
     public ScaledProblem(DenseBlock hessian, double[] gradient, Polyhedron region, double[] start)
+        : this(hessian, gradient, region, start, Equilibration.Units(hessian, gradient, region, start))
     {
-        scale = Equilibration.Units(hessian, gradient, region, start);
-        Start = [.. start.Select((entry, i) => entry / scale[i])];
+    }
+
+    public ScaledProblem(DenseBlock hessian, double[] gradient, Polyhedron region, double[] start, double[] units)
+    {
+        scale = units;
+        RateTolerance = 64 * Roundoff.Relative(Size);
+        Start = ToScaled(start);
         sources = Size + region.Linear.Count;
         Constraints = Halfspace.Of(region, scale);
         Hessian = hessian.Copy();
@@ -33,6 +39,8 @@ internal sealed class ScaledProblem
 
     public int Size => scale.Length;
 
+    public IReadOnlyList<double> Units => scale;
+
     public double[] Start { get; }
 
     public DenseBlock Hessian { get; }
@@ -46,7 +54,7 @@ internal sealed class ScaledProblem
     public IReadOnlyList<Halfspace> Constraints { get; }
 
     /// <summary>Below this, a unit normal's rate of change along a unit direction is rounding.</summary>
-    public double RateTolerance => 64 * Roundoff.Relative(Size);
+    public double RateTolerance { get; set; }
 
     /// <summary>Below this, the curvature along a unit direction is rounding.</summary>
     public double CurvatureTolerance => RateTolerance * HessianNorm;
@@ -60,6 +68,8 @@ internal sealed class ScaledProblem
         VectorProduct.Add(gradient, 1, Hessian, x);
         return gradient;
     }
+
+    public double[] ToScaled(IEnumerable<double> x) => [.. x.Select((entry, i) => entry / scale[i])];
 
     public double[] FromScaled(double[] x) => [.. x.Select((entry, i) => entry * scale[i])];
 

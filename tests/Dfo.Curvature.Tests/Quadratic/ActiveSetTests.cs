@@ -17,6 +17,40 @@ public class ActiveSetTests
         Assert.Equal((QuadraticStatus.Minimizer, -1, 1), (result.Status, result.F, result.Escapes));
     }
 
+    [Theory]
+    [InlineData(1e4)]
+    [InlineData(Infinity)]
+    public void A_stiff_variable_does_not_make_the_others_level(double upper)
+    {
+        var problem = Qp.Box(Rows([1e17, 0], [0, 4e-7]), -upper, upper) with { G = new[] { -4e8, -1e-3 }.AsVector() };
+        var result = problem.Solve();
+        Assert.Equal(QuadraticStatus.Minimizer, result.Status);
+        Assert.Equal(-2.05, result.F, 1e-9);
+    }
+
+    [Fact]
+    public void A_stiff_variable_does_not_hide_a_soft_one_beside_a_level_one()
+    {
+        var problem = Qp.Box(Rows([1e18, 0, 0], [0, 1, 0], [0, 0, 0]), -5, 5);
+        var result = (problem with { G = new[] { 1.0, 1, 0 }.AsVector() }).Solve();
+        Assert.Equal(QuadraticStatus.WeakMinimizer, result.Status);
+        Assert.Equal(-0.5, result.F, 1e-9);
+    }
+
+    // The entries of the inverse of Hilbert's matrix sum to n².
+    [Theory]
+    [InlineData(-1e8)]
+    [InlineData(-Infinity)]
+    public void Hilberts_matrix_is_definite(double lower)
+    {
+        double[][] rows =
+            [.. Enumerable.Range(1, 10).Select(i => Enumerable.Range(i, 10).Select(k => 1.0 / k).ToArray())];
+        var problem = Qp.Box(Rows(rows), lower, Infinity) with { G = Enumerable.Repeat(1.0, 10).ToArray().AsVector() };
+        var result = problem.Solve();
+        Assert.Equal(QuadraticStatus.Minimizer, result.Status);
+        Assert.Equal(-50, result.F, 0.01);
+    }
+
     [Fact]
     public void A_product_on_the_unit_box_stays_at_the_origin()
     {
