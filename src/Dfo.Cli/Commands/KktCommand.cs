@@ -51,7 +51,7 @@ internal sealed class KktCommand : ISubcommand
         if (!(solution.Residual <= PoorResidual))
         {
             invocation.Error.WriteLine(
-                $"Warning: the system is ill-conditioned; the residual is {solution.Residual:g2}.");
+                $"Warning: the system is ill-conditioned or badly scaled; the residual is {solution.Residual:g2}.");
         }
 
         if (invocation.Get(json)) Json.Print(invocation.Out, ToJson(analysis, factors, solution));

@@ -35,6 +35,14 @@ public class KktAnalysisTests
         }
     }
 
+    [Fact]
+    public void A_pivot_that_cancels_exactly_is_modified()
+    {
+        var hessian = Matrices.DenseOfRowArrays([4e8, 6e8], [6e8, 9e8]);
+        var factors = new KktAnalysis(hessian, null).Factorize(hessian);
+        Assert.InRange(factors.Solve(Vector<double>.Build.Dense([1.0, 0])).Residual, 0, 1e-10);
+    }
+
     [SeededProperty(MaxTest = 40)]
     public void A_singular_reduced_Hessian_is_modified_in_any_units(int seed)
     {

@@ -23,7 +23,9 @@ internal sealed class ModifiedFactors
         for (int k = 0; k < plan.DenseSize; k++) sparse.Dense[k, k] += added[plan.SparseCount + k];
 
         // With the modification known the pivots are free again, and rook pivoting gives the more accurate solves.
-        reduced = new ReducedFactors(plan, columns, pivots, Ldlt.FactorInPlace(sparse.Dense));
+        var dense = Ldlt.FactorInPlace(sparse.Dense);
+        IsSingular = dense.Inertia.Zero > 0;
+        reduced = new ReducedFactors(plan, columns, pivots, dense);
         if (pass != Pass.Modified && sparse.Lifts.Any(lift => lift > 0))
             pseudo = new PseudoModifications(reduced, sparse.Lifts, hessian);
         else sparse.Lifts.CopyTo(added, 0);
@@ -42,6 +44,9 @@ internal sealed class ModifiedFactors
 
     /// <summary>The diagonal of E, in the user's order and units.</summary>
     public double[] Modification { get; }
+
+    /// <summary>Whether a pivot came out as exactly zero. Solves skip it, so they would never show it.</summary>
+    public bool IsSingular { get; }
 
     public KktVariant Variant { get; }
 

@@ -32,7 +32,7 @@ internal static class SufficiencyGuard
         }
 
         throw new ArgumentException(
-            "The equalities are too close to rank-deficient for their null space to be computed.");
+            "The equalities are too close to rank-deficient, or the Hessian to overflow, for a step to be computed.");
     }
 
     private static bool IsSufficient(
@@ -60,6 +60,6 @@ internal static class SufficiencyGuard
 
         // Far less curvature than the factors predict means that their smallest pivot is rounding error.
         double least = factors.Modification.Any(value => value > 0) ? LeastModified : LeastUnmodified;
-        return predicted > 0 && curvature > Math.Max(least * size, predicted / 10);
+        return !factors.IsSingular && predicted > 0 && curvature > Math.Max(least * size, predicted / 10);
     }
 }
