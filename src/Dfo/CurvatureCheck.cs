@@ -106,6 +106,7 @@ public static class CurvatureCheck
             Lipschitz = options.Lipschitz,
             Noise = options.Noise,
             Seed = options.Seed,
+            LooksAgain = options is { H: null, Lipschitz: null },
         };
         var gateway = new Gateway(problem, driver, history: null, token) { Phase = Phase.Check };
         return async () => Explain(

@@ -70,6 +70,7 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
         double span = Math.Max(Math.Min(NoiseSpan, settings.H ?? 1), ShortestSpan);
         if (await ReadAsync(span, LineTable.SevenNodes).ConfigureAwait(false) is not { } table) return null;
         scatter = Scatter(table);
+        if (IsFarFromQuadratic(table) && await IsRippleAsync(table).ConfigureAwait(false)) return table;
 
         // What looks like noise as large as f itself may be a smooth function of tiny variables. If so, it vanishes
         // closer in.
@@ -92,6 +93,24 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
     }
 
     /// <summary>
+    /// A scatter that stays the same further out, on top of a larger trend, is noise, although a close enough look
+    /// would find even a fast oscillation smooth, and report its curvature.
+    /// </summary>
+    private async ValueTask<bool> IsRippleAsync(LineTable close)
+    {
+        if (IsSmooth(close)) return false;
+        var middle = await ReadOnceAsync(Math.Min(100 * close.Span, LongestStep), LineTable.SevenNodes)
+            .ConfigureAwait(false);
+        if (middle is null || middle.Span < 10 * close.Span || middle.Scatter(4) > 10 * close.Scatter(2)) return false;
+        var wide = middle.Range > 3 * close.Range
+            ? middle
+            : await ReadOnceAsync(Math.Min(0.5, LongestStep), LineTable.FiveNodes).ConfigureAwait(false);
+        if (!(wide?.Range > 3 * close.Range)) return false;
+        scatter = Math.Max(scatter, Math.Min(Scatter(middle), 3 * middle.Scatter(4)));
+        return true;
+    }
+
+    /// <summary>
     /// A quartic leaves only two residuals, so it is believed only when it explains what noise almost never lets it.
     /// </summary>
     private static bool IsSmooth(LineTable table) => table.Scatter(2) > 100 * table.Scatter(4);
@@ -101,7 +120,7 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
     private bool IsFarFromQuadratic(LineTable table)
     {
         double misfit = table.Scatter(2);
-        bool isCurved = IsSmooth(table) && misfit > 1e-2 * (table.Values.Max() - table.Values.Min());
+        bool isCurved = IsSmooth(table) && misfit > 1e-2 * table.Range;
         bool isExplained = misfit <= Math.Max(settings.NoiseEstimate ?? 0, resolution.At(0));
         return (isCurved || misfit > 1e-3 * table.Largest) && !isExplained;
     }
@@ -181,13 +200,15 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
         return Math.Min(Math.Max(best, shortest), LongestStep);
     }
 
+    private ValueTask<LineTable?> ReadOnceAsync(double span, double[] nodes) =>
+        LineTable.ReadAsync(sampler, StencilFrame.OnTangentCone(walls, span)!, settings.Seed, span, nodes);
+
     /// <summary>Steps back from failed evaluations, and keeps every later step within the span that worked.</summary>
     private async ValueTask<LineTable?> ReadAsync(double span, double[] nodes)
     {
         for (int attempt = 0; attempt < 3 && !sampler.IsOutOfBudget; attempt++, LongestStep = span /= 20)
         {
-            var frame = StencilFrame.OnTangentCone(walls, span)!;
-            var table = await LineTable.ReadAsync(sampler, frame, settings.Seed, span, nodes).ConfigureAwait(false);
+            var table = await ReadOnceAsync(span, nodes).ConfigureAwait(false);
             if (table is null) continue;
 
             // The huge values of a table that proved too wide would pass their coarse last digits on to every later

@@ -15,6 +15,9 @@ internal readonly record struct ErrorBounds(double Lipschitz, double Noise)
     /// <summary>The same for a one-sided difference, and a bound on it for a mixed one on any two axes.</summary>
     public const double OneSided = 1;
 
+    /// <summary>An estimated margin is at least this many times any error that was seen.</summary>
+    public const double Distrust = 3;
+
     /// <summary>The mean distance from a corner of the unit square, (√2 + asinh 1)/3, rounded up.</summary>
     private const double Square = 0.7652;
 

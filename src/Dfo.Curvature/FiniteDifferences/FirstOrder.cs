@@ -7,12 +7,12 @@ namespace Dfo.Curvature.FiniteDifferences;
 /// What the slopes along the axes say. At a stationary point the slope along an extreme ray is a combination of
 /// multipliers, and the rays with no slope generate the critical cone, even where the multipliers are not unique.
 /// </summary>
-internal sealed class FirstOrder(Stencil stencil, ErrorBounds bounds)
+internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds bounds, bool isCertified)
 {
     /// <summary>A point this close to a stationary one, in the scaled variables, counts as stationary.</summary>
     private const double StationaryWithin = 1e-4;
 
-    /// <summary>A multiplier that moving the other variables by this much could cancel counts as zero.</summary>
+    /// <summary>A multiplier that its own curvature cancels within this distance counts as zero.</summary>
     private const double MultiplierWithin = 1e-6;
 
     private const int ProjectionSweeps = 200;
@@ -21,26 +21,35 @@ internal sealed class FirstOrder(Stencil stencil, ErrorBounds bounds)
 
     public bool IsMeasured => Array.TrueForAll(stencil.Slopes, double.IsFinite);
 
-    /// <summary>
-    /// False if f clearly falls along an axis; null if a value is missing. An estimated L can be far too small for one
-    /// axis, so a slope that it does not explain must also hold at half the step.
-    /// </summary>
-    public async ValueTask<bool?> IsStationaryAsync(Sampler sampler, bool isCertified)
+    /// <summary>False if f clearly falls along an axis; null if a value is missing.</summary>
+    public async ValueTask<bool?> IsStationaryAsync()
     {
-        var axes = stencil.Frame.Axes;
-        var falling = Enumerable.Range(0, axes.Length).Where(k => Fall(k) > Tolerance(k, StationaryWithin)).ToList();
+        double gradient = Vectors.Norm(Downhill());
+        var falling = Enumerable.Range(0, stencil.Frame.Count)
+            .Where(k => Fall(k) > FallTolerance(k, gradient)).ToList();
         if (falling.Count == 0 || isCertified) return falling.Count == 0;
 
         int steepest = falling.MaxBy(Fall);
-        var halved = new StencilFrame(stencil.Frame.Walls, [axes[steepest] with { Step = axes[steepest].Step / 2 }]);
-        double slope = (await Stencil.ReadDiagonalAsync(sampler, halved).ConfigureAwait(false)).Slopes[0];
-        return double.IsNaN(slope) ? null : 3 * Math.Abs(slope - stencil.Slopes[steepest]) > Fall(steepest);
-
-        double Fall(int k) => axes[k].IsRay ? -stencil.Slopes[k] : Math.Abs(stencil.Slopes[k]);
+        double doubt = await DoubtAsync(steepest).ConfigureAwait(false);
+        return double.IsNaN(doubt) ? null : doubt > Fall(steepest);
     }
 
-    /// <summary>Whether f clearly rises along this ray, so that no curvature can make it a way down.</summary>
-    public bool IsBlocked(int k) => stencil.Frame.Axes[k].IsRay && stencil.Slopes[k] > Tolerance(k, MultiplierWithin);
+    /// <summary>Which axes are rays along which f clearly rises, so that no curvature leads down them.</summary>
+    public async ValueTask<bool[]> FindBlockedAsync()
+    {
+        bool[] blocked = new bool[stencil.Frame.Count];
+        double unsettled = Enumerable.Range(0, blocked.Length)
+            .Select(k => Fall(k) + bounds.Slope(stencil.Frame.Axes[k])).Where(fall => fall > 0).DefaultIfEmpty().Max();
+        foreach (var (k, axis) in stencil.Frame.Axes.Index().Where(pair => pair.Item.IsRay))
+        {
+            double slope = stencil.Slopes[k], tolerance = RiseTolerance(k, unsettled);
+            if (!(slope > tolerance)) continue;
+            bool isBeyondDoubt = isCertified || slope > 1e3 * (bounds.Slope(axis) + (Curvature(k) * axis.Step));
+            blocked[k] = isBeyondDoubt || slope - tolerance > await DoubtAsync(k).ConfigureAwait(false);
+        }
+
+        return blocked;
+    }
 
     /// <summary>
     /// The projection of −∇f on the cone, by coordinate descent: one sweep if the axes are orthogonal.
@@ -63,12 +72,42 @@ internal sealed class FirstOrder(Stencil stencil, ErrorBounds bounds)
         return frame.Combine(steps);
     }
 
-    /// <summary>The slope's error, plus its change over a distance: a coupling is about √(aₖₖ·aⱼⱼ) at most.</summary>
-    private double Tolerance(int k, double distance)
+    /// <summary>An estimated L can be far too small for one axis, so a slope must hold at half the step.</summary>
+    private async ValueTask<double> DoubtAsync(int k)
     {
-        // Where the curvature changes within far less than a unit, the variables are tiny and so is "close".
-        if (bounds.Lipschitz > 10 * stiffest) distance *= 10 * stiffest / bounds.Lipschitz;
-        double coupling = Math.Sqrt(Math.Abs(stencil.Diagonal[k])) * Math.Sqrt(stiffest);
-        return bounds.Slope(stencil.Frame.Axes[k]) + (distance * coupling);
+        var axis = stencil.Frame.Axes[k];
+        var halved = new StencilFrame(stencil.Frame.Walls, [axis with { Step = axis.Step / 2 }]);
+        double slope = (await Stencil.ReadDiagonalAsync(sampler, halved).ConfigureAwait(false)).Slopes[0];
+        return ErrorBounds.Distrust * Math.Abs(slope - stencil.Slopes[k]);
+    }
+
+    private double Fall(int k) => stencil.Frame.Axes[k].IsRay ? -stencil.Slopes[k] : Math.Abs(stencil.Slopes[k]);
+
+    private double Curvature(int k) => Math.Abs(stencil.Diagonal[k]);
+
+    /// <summary>Where the curvature changes within far less than a unit, the variables are tiny.</summary>
+    private double Close(double distance) =>
+        bounds.Lipschitz > 10 * stiffest ? distance * 10 * stiffest / bounds.Lipschitz : distance;
+
+    /// <summary>
+    /// The slope's error, plus the most that a stationary point close by explains: gₖ²/aₖₖ is at most twice the gain
+    /// on the way there, which is at most the gradient times the distance, and should be small beside f. A gain that
+    /// noise would hide does not count.
+    /// </summary>
+    private double FallTolerance(int k, double gradient)
+    {
+        double distance = Close(StationaryWithin), size = Math.Max(1, Math.Abs(sampler.Centre));
+        double gain = Math.Min(distance * Math.Min(gradient, distance * stiffest), StationaryWithin * size);
+        return bounds.Slope(stencil.Frame.Axes[k]) + (Math.Sqrt(Curvature(k)) * Math.Sqrt(gain + (8 * bounds.Noise)));
+    }
+
+    /// <summary>
+    /// The slope's error, plus its change as the variables settle. The couplings are not known yet, so it may be many
+    /// times the largest slope that no constraint holds.
+    /// </summary>
+    private double RiseTolerance(int k, double unsettled)
+    {
+        double coupled = Math.Min(Close(StationaryWithin) * stiffest, 100 * unsettled);
+        return bounds.Slope(stencil.Frame.Axes[k]) + (Close(MultiplierWithin) * Curvature(k)) + coupled;
     }
 }

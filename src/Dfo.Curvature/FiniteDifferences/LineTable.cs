@@ -13,6 +13,8 @@ internal sealed record LineTable(double Span, double[] Nodes, double[] Values)
 
     public double Largest => Values.Max(Math.Abs);
 
+    public double Range => Values.Max() - Values.Min();
+
     /// <summary>Whether rounding in f hides the differences between the nodes.</summary>
     public bool IsFlat => Values.Distinct().Count() <= Values.Length / 2;
 

@@ -65,12 +65,13 @@ internal static class PointCheck
         sampler.Forget();
         var frame = StencilFrame.OnTangentCone(walls, h)!;
         var all = await Stencil.ReadDiagonalAsync(sampler, frame).ConfigureAwait(false);
-        if (frame.Axes.Any(axis => axis.Step <= 16 * sampler.Drift)) return Verdicts.StepLostInRounding(result);
+        if (frame.Axes.Any(axis => axis.Step <= 16 * sampler.Drift || !double.IsNormal(axis.Step * axis.Step)))
+            return Verdicts.StepLostInRounding(result);
 
-        var slopes = new FirstOrder(all, Bounds());
+        var slopes = new FirstOrder(sampler, all, Bounds(), result.Certified);
         if (slopes.IsMeasured)
         {
-            bool? isStationary = await slopes.IsStationaryAsync(sampler, result.Certified).ConfigureAwait(false);
+            bool? isStationary = await slopes.IsStationaryAsync().ConfigureAwait(false);
             double[] downhill = slopes.Downhill();
             result = result with
             {
@@ -80,7 +81,8 @@ internal static class PointCheck
             };
         }
 
-        var (stencil, options) = all.Without(slopes.IsBlocked, settings.Nesa);
+        bool[] blocked = await slopes.FindBlockedAsync().ConfigureAwait(false);
+        var (stencil, options) = all.Without(k => blocked[k], settings.Nesa);
         int missing = all.Diagonal.Count(entry => !double.IsFinite(entry));
         if (stencil.Frame.Count == 0)
             return missing == 0 ? Verdicts.AllBlocked(result) : Verdicts.Unfinished(result, sampler, scanCost);

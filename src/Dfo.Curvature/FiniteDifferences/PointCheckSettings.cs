@@ -19,6 +19,9 @@ internal sealed record PointCheckSettings
 
     public int Seed { get; init; }
 
+    /// <summary>Whether to pay for a <see cref="SecondLook"/> if the margin leaves the sign open.</summary>
+    public bool LooksAgain { get; init; }
+
     /// <summary>The caller's own estimate of the noise. It can only widen the margin.</summary>
     public double? NoiseEstimate { get; init; }
 }

@@ -8,9 +8,6 @@ internal sealed class PointScan(
     Sampler sampler, Stencil stencil, PointCheckSettings settings, Func<ErrorBounds> bounds,
     double longestStep, CurvatureResult blank)
 {
-    /// <summary>An estimated margin is at least this many times any error that was seen.</summary>
-    private const double Distrust = 3;
-
     /// <summary>Diagonal entries that differ by more than this factor make a better scale worth suggesting.</summary>
     private const double Imbalance = 1e4;
 
@@ -74,9 +71,56 @@ internal sealed class PointScan(
 
         var result = Describe(found, found.Lambda, margin) with { Floor = found.Floor };
         result = blank.Certified || found.Lambda >= -epsilon ? Verdicts.Judge(result) : Verdicts.WithinMargin(result);
-        return result.Verdict == Verdict.Inconclusive && BalancingScale() is { } scale
-            ? Verdicts.BadlyScaled(result, scale)
-            : result;
+        if (result.Verdict != Verdict.Inconclusive) return result;
+        return await LookAgainAsync(whole, result).ConfigureAwait(false)
+            ?? (BalancingScale() is { } scale ? Verdicts.BadlyScaled(result, scale) : result);
+    }
+
+    /// <summary>Null unless a second look is allowed, has room on both sides of x, and decides.</summary>
+    private async ValueTask<CurvatureResult?> LookAgainAsync(Candidate whole, CurvatureResult first)
+    {
+        if (!settings.LooksAgain || stencil.Frame.Axes.Any(axis => axis.IsOneSided)) return null;
+        var (basis, rises) = FirstBasis(whole);
+        var look = new SecondLook(sampler, stencil.Frame.Walls, settings, bounds);
+        if (await look.RunAsync(basis, rises).ConfigureAwait(false) is not { } seen) return null;
+
+        if (first.Downhill is { } downhill && Vectors.Dot(downhill, seen.Direction) < 0)
+            Vectors.Scale(seen.Direction, -1);
+        return Verdicts.Judge(first with
+        {
+            Lambda = seen.Lambda,
+            Floor = seen.Lambda,
+            Margin = seen.Margin,
+            Direction = seen.Lambda < 0 ? InUserVariables(seen.Direction) : null,
+        });
+    }
+
+    /// <summary>
+    /// Steps of length h along the matrix's eigenvectors, and their rises. Under a very uneven diagonal those vectors
+    /// mix variables whose scales are unknown, so the axes serve instead.
+    /// </summary>
+    private (DenseBlock Basis, double[] Rises) FirstBasis(Candidate whole)
+    {
+        var matrix = whole.Block!.Value;
+        int[] softestFirst = [.. Enumerable.Range(0, matrix.Rows).OrderBy(k => matrix[k, k])];
+        var spectrum = IsUneven(DiagonalSizes())
+            ? new Spectrum(
+                [.. softestFirst.Select(k => matrix[k, k])],
+                DenseBlock.FromColumns(matrix.Rows, [.. softestFirst.Select(k => Vectors.Unit(matrix.Rows, k))]))
+            : Spectrum.Of(matrix);
+        var axes = DenseBlock.FromColumns(
+            stencil.Frame.Walls.Size, [.. whole.Variables.Select(k => stencil.Frame.Axes[k].Direction)]);
+        axes.Scale(blank.H);
+        double[] rises = Array.ConvertAll(spectrum.Values, value => (value + epsilon) * blank.H * blank.H);
+        return (axes.Times(spectrum.Eigenvectors), rises);
+    }
+
+    private static bool IsUneven(double[] sizes) => sizes.Min() > 0 && sizes.Max() > Imbalance * sizes.Min();
+
+    private double[] DiagonalSizes()
+    {
+        double unresolved = bounds().Difference(0, blank.H);
+        return Array.ConvertAll(stencil.Diagonal, entry => Math.Max(Math.Abs(entry), unresolved));
     }
 
     /// <summary>
@@ -86,10 +130,9 @@ internal sealed class PointScan(
     {
         if (blank.Certified || stencil.Frame.Axes.Any(axis => Math.Abs(axis.Direction[axis.Variable]) != 1))
             return null;
-        double unresolved = bounds().Difference(0, blank.H);
-        double[] sizes = Array.ConvertAll(stencil.Diagonal, entry => Math.Max(Math.Abs(entry), unresolved));
+        double[] sizes = DiagonalSizes();
+        if (!IsUneven(sizes)) return null;
         double softest = sizes.Min();
-        if (!(softest > 0 && sizes.Max() > Imbalance * softest)) return null;
         double[] scale = [.. settings.Scale];
         foreach (var (axis, size) in stencil.Frame.Axes.Zip(sizes)) scale[axis.Variable] *= Math.Sqrt(softest / size);
         return scale;
@@ -118,7 +161,7 @@ internal sealed class PointScan(
         if (!Array.TrueForAll(curvatures, double.IsFinite)) return null;
         double margin = Math.Max(
             bounds().Difference(difference.Reach, step),
-            (Distrust * Math.Abs(curvatures[^1] - curvatures[0])) + bounds().Difference(0, step));
+            (ErrorBounds.Distrust * Math.Abs(curvatures[^1] - curvatures[0])) + bounds().Difference(0, step));
         return Verdicts.Judge(Describe(found, curvatures[0], margin));
     }
 
@@ -143,7 +186,7 @@ internal sealed class PointScan(
         foreach (double multiple in (double[])[1, 2, 4])
         {
             curvatures.AddRange(await difference.MeasureAsync(sampler, multiple * step).ConfigureAwait(false));
-            margin = (Distrust * curvatures.Max(other => Math.Abs(other - curvatures[0])))
+            margin = (ErrorBounds.Distrust * curvatures.Max(other => Math.Abs(other - curvatures[0])))
                 + bounds().Difference(0, step);
             if (!(double.IsFinite(curvatures[^1]) && curvatures[0] + margin < -epsilon)) return null;
         }
@@ -157,7 +200,7 @@ internal sealed class PointScan(
     /// </summary>
     private async ValueTask<double> ObservedErrorAsync(DenseBlock matrix, BlockCurvature found)
     {
-        double error = Distrust * await MisfitAsync(matrix, found.Coefficients).ConfigureAwait(false);
+        double error = ErrorBounds.Distrust * await MisfitAsync(matrix, found.Coefficients).ConfigureAwait(false);
         if (matrix.Rows == 1) return error;
         double[] random = LineTable.RandomCoefficients(stencil.Frame, new Random(~settings.Seed));
         Vectors.Scale(random, 1 / Vectors.Norm(stencil.Frame.Combine(random)));

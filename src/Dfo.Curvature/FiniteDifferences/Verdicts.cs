@@ -37,7 +37,7 @@ internal static class Verdicts
 
     public static CurvatureResult WithinMargin(CurvatureResult result)
     {
-        string remedy = result.Certified
+        string remedy = result is { Certified: true, Lipschitz: > 0 }
             ? "a smaller Lipschitz constant, less noise or a better step"
             : "less noise or a better scale";
         return double.IsFinite(result.Margin)
@@ -50,7 +50,7 @@ internal static class Verdicts
     {
         string sizes = string.Join(',', scale.Select(size => size.ToString("g2", CultureInfo.InvariantCulture)));
         string remedy = scale.Length <= MostListed ? $"the scale {sizes}" : "a scale";
-        return WithinMargin(result, $"the variables are badly scaled, so {remedy}");
+        return WithinMargin(result, $"if all variables have an effect, they are badly scaled, and {remedy}");
     }
 
     /// <summary>
@@ -67,7 +67,7 @@ internal static class Verdicts
         if (double.IsNaN(sampler.Centre))
             return Inconclusive(result, "The evaluation at the point itself failed, so there is nothing to check.");
         return Inconclusive(result, $"{sampler.Failures} of the evaluations near the point failed or overflowed; "
-            + "a smaller step, or bounds that keep those points out, could settle it.");
+            + "a smaller step, bounds that keep those points out, or retries could settle it.");
     }
 
     public static CurvatureResult StepLostInRounding(CurvatureResult result) => Inconclusive(

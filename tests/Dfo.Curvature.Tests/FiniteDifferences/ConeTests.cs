@@ -24,6 +24,26 @@ public class ConeTests
         Assert.All(new[] { 1e-4, 0.1, 0.5 }, h => Assert.Null(new Probe(F, [0, 0], region).Seek(h)));
     }
 
+    [SeededProperty]
+    public void A_cubic_term_does_not_pass_for_a_multiplier(int seed)
+    {
+        var random = new Random(seed);
+        double a = random.Next(-3, 4), b = random.Next(-3, 4), c = random.Next(-3, 4);
+        double F(double[] x) => (-x[0] * x[1]) + (a * Math.Pow(x[0], 3)) + (x[1] * x[1] * ((b * x[1]) + (c * x[0])));
+        double? h = seed % 2 == 0 ? 0.01 : null;
+        var result = new Probe(F, [0, 0], UnitBox(2)).Check(settings => settings with { H = h });
+        Assert.Equal(Verdict.Negative, result.Verdict);
+    }
+
+    [Fact]
+    public void A_stiff_variable_hides_neither_a_multiplier_nor_a_slope()
+    {
+        var region = Polyhedron.Create(2, [0, -1], [0.4, 1], null);
+        var held = new Probe(x => x[0] - (x[0] * x[0]) + (1e12 * x[1] * x[1]), [0, 0], region).Check();
+        var sloping = new Probe(x => (1e8 * x[0] * x[0]) + (x[1] * x[1]) + x[1], [0, 0]).Check();
+        Assert.Equal((Verdict.Nonnegative, false), (held.Verdict, sloping.Stationary));
+    }
+
     [Fact]
     public void A_vertex_with_positive_multipliers_is_nonnegative()
     {

@@ -98,7 +98,13 @@ public class ComparisonTests
                 if (result.Verdict != Verdict.Inconclusive) decided++;
             }
 
-            Assert.InRange(decided, hardship switch { Hardship.Smooth => 95, Hardship.Singular => 0, _ => 25 }, 100);
+            int least = hardship switch
+            {
+                Hardship.Singular => 0,
+                Hardship.Noisy or Hardship.SixDigits or Hardship.OffsetInF => 50,
+                _ => 95,
+            };
+            Assert.InRange(decided, least, 100);
         }
     }
 }

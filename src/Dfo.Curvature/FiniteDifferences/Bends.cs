@@ -1,0 +1,60 @@
+using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences.Cones;
+
+namespace Dfo.Curvature.FiniteDifferences;
+
+/// <summary>The second difference along a step s, with ε added to the curvature.</summary>
+/// <param name="Step">s, in the scaled variables.</param>
+/// <param name="Rise">f(x + s) + f(x − s) − 2f(x) + ε‖s‖².</param>
+/// <param name="Excess">How far a quarter of the rise along 2s is from it: 0 for a quadratic.</param>
+internal sealed record Bend(double[] Step, double Rise, double Excess);
+
+/// <summary>Measures second differences, each at a step of its own: one just long enough to clear the noise.</summary>
+internal sealed class Bends(Sampler sampler, NearbyConstraints walls, double epsilon)
+{
+    private const int MostSteps = 8;
+
+    /// <summary>Null if a value is missing, or if no step gives a rise near the wanted one.</summary>
+    /// <param name="direction">A unit vector.</param>
+    /// <param name="length">The first step to try.</param>
+    /// <param name="wanted">The size of rise to aim at.</param>
+    /// <param name="unresolved">The size of rise that noise alone explains.</param>
+    public async ValueTask<Bend?> FindAsync(double[] direction, double length, double wanted, double unresolved)
+    {
+        double longest = Room(direction, sampler.Extent) / 2, growth = 3;
+        for (int steps = 0; steps < MostSteps; steps++)
+        {
+            length = Math.Min(length, longest);
+            double rise = await RiseAsync(direction, length).ConfigureAwait(false), size = Math.Abs(rise);
+            if (double.IsNaN(rise) || (length == longest && size <= unresolved)) return null;
+            if (size <= 4 * wanted && (size >= 0.7 * wanted || length == longest))
+            {
+                double excess = Math.Abs((await RiseAsync(direction, 2 * length).ConfigureAwait(false) / 4) - rise);
+                return double.IsNaN(excess) ? null : new Bend(Times(direction, length), rise, excess);
+            }
+
+            length *= size > unresolved ? Math.Sqrt(wanted / size) : growth;
+            growth = size > unresolved ? 3 : Math.Min(growth * growth, 100);
+        }
+
+        return null;
+    }
+
+    public async ValueTask<double> RiseAsync(double[] step, double multiple) =>
+        (await RisesAsync([Times(step, multiple)]).ConfigureAwait(false))[0];
+
+    /// <summary>The rise along each step; NaN where a value is missing.</summary>
+    public async ValueTask<double[]> RisesAsync(IReadOnlyList<double[]> steps)
+    {
+        double[] values = await sampler.ValuesAsync([.. steps.SelectMany(step => new[] { step, Times(step, -1) })])
+            .ConfigureAwait(false);
+        return [.. steps.Select((step, k) =>
+            values[2 * k] - sampler.Centre + (values[(2 * k) + 1] - sampler.Centre)
+            + (epsilon * Vectors.Dot(step, step)))];
+    }
+
+    /// <summary>The largest multiple of the step, up to the limit, that is feasible with both signs.</summary>
+    public double Room(double[] step, double limit) => walls.Room(Times(step, -1), walls.Room(step, limit));
+
+    private static double[] Times(double[] step, double factor) => Array.ConvertAll(step, entry => factor * entry);
+}
