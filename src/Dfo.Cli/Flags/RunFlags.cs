@@ -2,6 +2,7 @@ using System.CommandLine;
 using Dfo.Cli.Frame;
 using Dfo.Cli.Output;
 using Microsoft.Extensions.Logging;
+using Dfo.Evaluation;
 
 namespace Dfo.Cli.Flags;
 
@@ -15,7 +16,7 @@ internal sealed class RunFlags(string defaultBudget)
         Flag.Integer("--budget", $"The most evaluations to pay for. Default: {defaultBudget}.", least: 1);
 
     public Option<int?> Workers { get; } =
-        Flag.Integer("--workers", "How many evaluations run at once. Default: 1.", least: 1);
+        Flag.Integer("--workers", "How many evaluations run at once. Default: 1.", least: 1, Problem.MostWorkers);
 
     public Option<double?> Lipschitz { get; } =
         Flag.Number("--lipschitz", "A Lipschitz constant of the Hessian. With it the verdict is certified.", least: 0);

@@ -30,11 +30,12 @@ internal static class Flag
                 ? value
                 : null);
 
-    public static Option<int?> Integer(string name, string description, int least = int.MinValue) =>
-        Parsed<int>(name, "N", description, $"a whole number from {least} to {int.MaxValue}", text =>
+    public static Option<int?> Integer(
+        string name, string description, int least = int.MinValue, int most = int.MaxValue) =>
+        Parsed<int>(name, "N", description, $"a whole number from {least} to {most}", text =>
         {
             bool isWhole = NumberText.TryParse(text, out double value) && double.IsInteger(value);
-            return isWhole && value >= least && value <= int.MaxValue ? (int)value : null;
+            return isWhole && value >= least && value <= most ? (int)value : null;
         });
 
     /// <summary>

@@ -1,11 +1,13 @@
+using Dfo.Evaluation.History;
+
 namespace Dfo.Cli.Output;
 
 /// <summary>A file that a command writes when its work is done.</summary>
 internal static class OutputFile
 {
     /// <summary>
-    /// Refuses, before the work starts, a path that cannot be written or that is one of the other files. Changes no
-    /// file.
+    /// Refuses, before the work starts, a path that cannot be written or that is one of the other files or a
+    /// history. Changes no file.
     /// </summary>
     public static void Check(string? path, string flag, params IEnumerable<string?> others)
     {
@@ -14,6 +16,8 @@ internal static class OutputFile
             throw new ArgumentException($"{flag} needs a file's name, not a folder's.");
         if (others.Any(other => !string.IsNullOrEmpty(other) && Target(other) == Target(path)))
             throw new ArgumentException($"{flag} would overwrite {path}, which this command also uses.");
+        if (File.Exists(HistoryNotes.PathBeside(path)))
+            throw new ArgumentException($"{flag} would overwrite {path}, which is the history of a run.");
         try
         {
             bool existed = File.Exists(path);
