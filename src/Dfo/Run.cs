@@ -36,7 +36,7 @@ internal sealed class Run
             {
                 ending = await Optimizer.RunAsync(problem, gateway);
             }
-            while (gateway.AdoptUnreplayed());
+            while (gateway.ForgetRecordedOutage(ending.Stop) || gateway.AdoptUnreplayed());
 
             return gateway.Finish(ending.Stop, ending.Curvature);
         }

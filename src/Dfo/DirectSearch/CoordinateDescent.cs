@@ -66,6 +66,8 @@ internal sealed class CoordinateDescent(Gateway gateway, Position position, Nois
         return null;
     }
 
+    public double[] ScaleForCheck() => position.LocalScale();
+
     public ValueTask<bool> PolishAsync() => new(false);
 
     private IEnumerable<double[]> Points()

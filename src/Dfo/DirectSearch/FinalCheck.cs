@@ -24,14 +24,14 @@ internal sealed class FinalCheck(Problem problem, Gateway gateway, Position posi
         return distance > Math.Max(isUnchanged ? 1e-2 : 1e-4, verdict.H > 0 ? 3 * verdict.H : 0);
     }
 
-    public async ValueTask<CurvatureResult> RunAsync()
+    public async ValueTask<CurvatureResult> RunAsync(double[] scale)
     {
         gateway.Phase = Phase.Check;
         position.MoveToBest();
         var options = problem.Options;
         var settings = new PointCheckSettings
         {
-            Scale = position.LocalScale(),
+            Scale = scale,
             Nesa = options.Nesa,
             Lipschitz = options.Lipschitz,
             Noise = options.Noise,

@@ -10,11 +10,7 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
 {
     private readonly double[] changes = new double[position.Size];
     private readonly double[] resized = [.. Enumerable.Repeat(1.0, position.Size)];
-
-    /// <summary>The variable that each axis mostly moves; without equalities, the only one.</summary>
-    private readonly int[] leading = [.. Enumerable.Range(0, position.Size).Select(k =>
-        Enumerable.Range(0, position.Scale.Length).MaxBy(i => Loading(position, k, i)))];
-
+    private readonly int[] leading = [.. Enumerable.Range(0, position.Size).Select(position.Frame.Leading)];
     private int begun;
 
     /// <summary>Evaluates the start, and beside it as many first steps as there are idle workers.</summary>
@@ -38,6 +34,7 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
         await ShrinkOverwhelmingAsync([.. guessed.Where(IsBlind)]);
         await GrowUnnoticedAsync(guessed);
         position.FirstChange = Typical();
+        for (int k = 0; k < position.Size; k++) position.FirstEffects[leading[k]] = changes[k];
     }
 
     /// <summary>A start of zero says nothing at all about the scale.</summary>
@@ -120,16 +117,8 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
     {
         resized[axis] *= factor;
         position.Frame.Stretch(axis, factor);
-        double most = Loading(position, axis, leading[axis]);
-        for (int i = 0; i < position.Scale.Length; i++)
-        {
-            if (Loading(position, axis, i) > most / 4) position.Scale[i] *= factor;
-        }
+        foreach (int i in position.Frame.Moved(axis)) position.Scale[i] *= factor;
     }
-
-    /// <summary>The squared share of a variable in an axis, which resizing the axis does not change.</summary>
-    private static double Loading(Position position, int axis, int variable) =>
-        position.Frame.Axes[axis][variable] * position.Frame.Duals[axis][variable];
 
     /// <summary>The median effect of the steps that had one.</summary>
     private double Typical() =>

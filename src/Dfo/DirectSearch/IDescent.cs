@@ -21,6 +21,9 @@ internal interface IDescent
     /// <summary>Shrinks the radius, or says why nothing is left to gain.</summary>
     ValueTask<Stop?> ShrinkAsync();
 
+    /// <summary>The scale at which to check the curvature.</summary>
+    double[] ScaleForCheck();
+
     /// <summary>Uses the curvature check's stencil. True if that showed the convergence to be premature.</summary>
     ValueTask<bool> PolishAsync();
 }

@@ -18,6 +18,7 @@ internal sealed class ModelDescent : IDescent
     /// <summary>The edge of a region of failure is found by bisection alone, which is not worth more digits.</summary>
     private const double LeastAtFailures = 1e-6;
 
+    private readonly Problem problem;
     private readonly Gateway gateway;
     private readonly Position position;
     private readonly NoiseLevel noise;
@@ -25,7 +26,9 @@ internal sealed class ModelDescent : IDescent
     private readonly Neighbourhood neighbours;
     private readonly ModelSearch search;
     private readonly CoveragePoll poll;
+    private readonly ScaleReview review;
     private Stop? negligible;
+    private bool isFirst = true;
     private bool wasTried;
     private int failures;
     private (double Value, double Radius) progress = (double.PositiveInfinity, 0);
@@ -33,20 +36,23 @@ internal sealed class ModelDescent : IDescent
     private int fruitless;
     private double valueAtRestart = double.PositiveInfinity;
 
-    public ModelDescent(Gateway gateway, Position position, NoiseLevel noise)
+    public ModelDescent(Problem problem, Gateway gateway, Position position, NoiseLevel noise)
     {
-        (this.gateway, this.position, this.noise) = (gateway, position, noise);
+        (this.problem, this.gateway, this.position, this.noise) = (problem, gateway, position, noise);
         stopping = new Stopping(position, noise);
         neighbours = new Neighbourhood(gateway, position, ModelFit.Capacity(position.Size));
         search = new ModelSearch(gateway, position, neighbours);
         poll = new CoveragePoll(gateway, position, neighbours);
+        review = new ScaleReview(problem, gateway, position);
     }
 
     public async ValueTask<bool> SearchAsync()
     {
+        if (isFirst && position.FirstEffects.Any(effect => effect > 1e5 * position.LargeChange)) await RescaleAsync();
+        isFirst = false;
         if (position.Centre.Value < progress.Value) progress = (position.Centre.Value, position.Radius);
         search.Propose();
-        negligible = search.Reach < 0.9 || search.Expected <= noise.Rounding
+        negligible = search.Reach < 0.9 || search.Expected <= stopping.Nothing
             ? stopping.Negligible(search.Expected, search.Point)
             : null;
         wasTried = negligible is null && search.Reach > 1e-3;
@@ -79,36 +85,31 @@ internal sealed class ModelDescent : IDescent
         poll.Reset();
         failures = 0;
         if (await IsAtNoiseAsync())
-            return Restart(noise.Bound / 2, 32 * position.Radius, patience: 1) ? null : Stopping.AtNoise(noise.Bound);
+        {
+            bool goesOn = await RescaleAsync() || Restart(noise.Bound / 2, 32 * position.Radius, patience: 1);
+            return goesOn ? null : Stopping.AtNoise(noise.Bound);
+        }
 
         double extent = position.Extent();
         bool isSettled = negligible is not null
             && extent <= Fine
             && position.Centre.Value - gateway.Best!.Value <= stopping.LeastGain;
         if (extent < LeastAtFailures && neighbours.HasFailureNear())
-        {
-            return Restart(1e-5 * position.Range, 0.1)
-                ? null
-                : Stop.Because(
-                    StopReason.Converged,
-                    $"Every way down within {extent:G2} of the scale leads to failed evaluations or enormous values.");
-        }
-
+            return await RetryAsync(1e-5 * position.Range) ? null : Stopping.AtFailures(extent);
         if (extent < Least || (isSettled && IsRough(extent)))
-        {
-            return Restart(Math.Max(stopping.LeastGain, 1e-7 * position.Range), 0.1)
-                ? null
-                : Stop.Because(
-                    StopReason.Converged,
-                    $"No step of {extent:G2} of the scale gains anything; the objective may not be smooth here.");
-        }
-
-        if (isSettled && !search.IsHeldByFailures) return negligible;
+            return await RetryAsync(1e-7 * position.Range) ? null : Stopping.AtKink(extent);
+        if (isSettled && !search.IsHeldByFailures) return await RescaleAsync() ? null : negligible;
 
         // A model that sees nothing is confirmed from close by, and each radius on the way there would cost n polls.
         position.Radius *= wasTried ? 0.5 : negligible is null ? 0.1 : Math.Clamp(0.9 * Fine / extent, 0.01, 0.5);
         return null;
     }
+
+    /// <summary>A guessed scale that makes one variable far too stiff would hide the others in its margin.</summary>
+    public double[] ScaleForCheck() => [.. position.LocalScale().Select((size, i) =>
+        double.IsNaN(problem.Scale[i]) && search.Curvature(i) * size * size > 1e3 * position.LargeChange
+            ? Math.Max(1e-6 * size, Math.Sqrt(100 * position.LargeChange / search.Curvature(i)))
+            : size)];
 
     /// <summary>The stencil makes the model all but exact, so a step or two now buys several more digits.</summary>
     public async ValueTask<bool> PolishAsync()
@@ -142,6 +143,26 @@ internal sealed class ModelDescent : IDescent
         return noise.IsSignificant
             && search.Expected <= noise.Bound
             && neighbours.LargestRise(position.Radius) <= 4 * noise.Bound;
+    }
+
+    /// <summary>True if a scale proved wrong, so that the search starts over.</summary>
+    private async ValueTask<bool> RescaleAsync()
+    {
+        gateway.Phase = Phase.Poll;
+        if (!await review.RunAsync(noise.Resolution)) return false;
+        (fruitless, valueAtRestart, progress) = (0, double.PositiveInfinity, (double.PositiveInfinity, 0));
+        noise.Forget();
+        search.Forget();
+        neighbours.Restart();
+        return true;
+    }
+
+    /// <summary>True if the search goes on, although it is stuck at a kink or at failures.</summary>
+    private async ValueTask<bool> RetryAsync(double gain)
+    {
+        if (await RescaleAsync()) return true;
+        await AxisSweep.RunAsync(gateway, position);
+        return Restart(Math.Max(stopping.LeastGain, gain), 0.1);
     }
 
     /// <summary>

@@ -28,6 +28,9 @@ internal sealed class NoiseLevel(Problem problem, Gateway gateway, Position posi
         problem.Options.Noise is not null
         || Math.Abs(position.Centre.Value - measuredAt) <= Math.Max(Bound, 0.3 * Math.Abs(measuredAt));
 
+    /// <summary>Drops a measurement that a wrong scale may have spoilt.</summary>
+    public void Forget() => (Bound, measuredAt) = (problem.Options.Noise ?? 0, double.NaN);
+
     /// <summary>Pays for a table of about seven close values, unless the last one still holds.</summary>
     public async ValueTask MeasureAsync()
     {

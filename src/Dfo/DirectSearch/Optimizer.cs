@@ -14,7 +14,10 @@ internal static class Optimizer
         if (await Start.RunAsync(problem, gateway) is not { } position)
             return new(gateway.Stop is { Reason: not StopReason.Budget } stop ? stop : Start.Failure(gateway), null);
         var check = new FinalCheck(problem, gateway, position);
-        return new(await IterateAsync(problem, gateway, position, check), check.AtBestPoint());
+        var ending = await IterateAsync(problem, gateway, position, check);
+        if (ending.Reason == StopReason.Converged && position.Size > 0 && Stopping.IsConstant(gateway))
+            ending = ending with { Message = "The objective gave the same value at every point that was tried." };
+        return new(ending, check.AtBestPoint());
     }
 
     private static async ValueTask<Stop> IterateAsync(
@@ -22,20 +25,20 @@ internal static class Optimizer
     {
         if (position.Size == 0)
         {
-            await check.RunAsync();
+            await check.RunAsync(position.LocalScale());
             return gateway.Stop ?? new(StopReason.Converged, "The constraints leave no variable free.");
         }
 
         var noise = new NoiseLevel(problem, gateway, position);
         var escape = new Escape(problem, gateway, position, noise);
         IDescent descent = problem.Options.Search == SearchStep.Model
-            ? new ModelDescent(gateway, position, noise)
+            ? new ModelDescent(problem, gateway, position, noise)
             : new CoordinateDescent(gateway, position, noise);
 
         while (!gateway.Exhausted)
         {
             position.MoveToBest();
-            if (position.RunAway() is { } unbounded) return unbounded;
+            if ((position.RunAway() ?? await Outage.FindAsync(gateway, position)) is { } stop) return stop;
 
             if (await descent.SearchAsync()) continue;
             if (await descent.PollAsync()) continue;
@@ -45,11 +48,11 @@ internal static class Optimizer
             // Never report convergence without asking whether this is a saddle.
             if (check.IsDue())
             {
-                if (await escape.FollowAsync(await check.RunAsync())) continue;
+                if (await escape.FollowAsync(await check.RunAsync(descent.ScaleForCheck()))) continue;
                 if (await descent.PolishAsync() || check.IsDue()) continue;
             }
 
-            if (!gateway.Exhausted) return converged;
+            if (!gateway.Exhausted) return await Outage.FindAsync(gateway, position) ?? converged;
         }
 
         return gateway.Stop!;

@@ -14,8 +14,13 @@ internal sealed class Position
     private const double RunAwayDistance = 1e12;
     private const double RunAwayDecrease = 1e100;
 
+    // A first value this many times the size of the best one soon after is a penalty.
+    private const double Penalty = 1e8;
+
     private readonly Gateway gateway;
-    private readonly double[] givenScale;
+
+    /// <summary>The scales that the user gave or that were measured; NaN for those that follow the centre.</summary>
+    private readonly double[] fixedScale;
     private readonly double[][] flat;
     private readonly double[] slope;
     private Sample? firstValued;
@@ -23,7 +28,8 @@ internal sealed class Position
     public Position(Problem problem, Gateway gateway, double[] scale)
     {
         this.gateway = gateway;
-        givenScale = problem.Scale;
+        fixedScale = [.. problem.Scale];
+        FirstEffects = Array.ConvertAll(scale, _ => double.NaN);
         Region = problem.Variables.Region;
         Scale = scale;
         Frame = new Frame(Region, scale);
@@ -57,6 +63,9 @@ internal sealed class Position
     /// <summary>The typical effect of the first steps.</summary>
     public double FirstChange { get; set; }
 
+    /// <summary>The effect of each variable's own first step; NaN if there was none.</summary>
+    public double[] FirstEffects { get; }
+
     /// <summary>
     /// What a large change in the objective is: how far it has fallen or, if the start was already good, a share of the
     /// first steps' effect.
@@ -64,7 +73,18 @@ internal sealed class Position
     public double Range =>
         Math.Max(First.Value - Centre.Value, Math.Min(1e-3 * FirstChange, Math.Max(1, Math.Abs(First.Value))));
 
-    private Sample First => firstValued ??= gateway.Samples.First(sample => !sample.Failed);
+    /// <summary>
+    /// A rise that no short step should cause, if the scales are fair. From a value of 0, the first steps' effect may
+    /// be mere rounding.
+    /// </summary>
+    public double LargeChange => 0.3 * Math.Max(
+        First.Value - Centre.Value, First.Value == 0 ? 1 : Math.Min(FirstChange, Math.Max(1, Math.Abs(First.Value))));
+
+    private Sample First =>
+        firstValued ??= gateway.Samples.First(sample => !sample.Failed && !IsPenalty(sample, gateway.Best!));
+
+    public static bool IsPenalty(Sample sample, Sample best) =>
+        sample.Value > Penalty * Math.Max(1, Math.Abs(best.Value));
 
     public void MoveToBest() => Centre = gateway.Best!;
 
@@ -72,9 +92,9 @@ internal sealed class Position
 
     /// <summary>The scale of one variable near the centre, which may be far from the start.</summary>
     public double LocalScale(int i) =>
-        double.IsNaN(givenScale[i])
+        double.IsNaN(fixedScale[i])
             ? Math.Min(Math.Max(Math.Abs(Centre.Point[i]), Math.Min(Scale[i], 1)), Width(i))
-            : givenScale[i];
+            : fixedScale[i];
 
     public double[] LocalScale() => [.. Enumerable.Range(0, Scale.Length).Select(LocalScale)];
 
@@ -97,6 +117,16 @@ internal sealed class Position
         if (local.Zip(Scale).All(pair => Math.Abs(Math.Log10(pair.First / pair.Second)) < 2) || !Frame.TryReset(local))
             return false;
         local.CopyTo(Scale, 0);
+        return true;
+    }
+
+    /// <summary>Starts the frame afresh with these variables' measured scales, if it can.</summary>
+    public bool Rescale(Dictionary<int, double> measured)
+    {
+        double[] scale = [.. Scale.Select((size, i) => measured.GetValueOrDefault(i, size))];
+        if (!Frame.TryReset(scale)) return false;
+        foreach (var (i, size) in measured) Scale[i] = fixedScale[i] = size;
+        Radius = FirstRadius;
         return true;
     }
 
@@ -126,15 +156,18 @@ internal sealed class Position
     public Stop? RunAway()
     {
         var best = gateway.Best!;
-        bool hasRunAway = First.Value - best.Value > RunAwayDecrease * Math.Max(1, Math.Abs(First.Value));
+        double gain = First.Value - best.Value;
+        bool hasRunAway = gain > RunAwayDecrease * Math.Max(1, Math.Abs(First.Value));
+
+        // While f has not even fallen by its own size, the unit of a variable may merely be enormous.
+        double distance = gain > Math.Abs(First.Value) ? RunAwayDistance : RunAwayDistance * RunAwayDistance;
         for (int i = 0; i < Scale.Length; i++)
         {
             bool isUnlimited = double.IsInfinity(best.Point[i] > First.Point[i] ? Region.Upper[i] : Region.Lower[i]);
             double size = Math.Max(Math.Max(1, Scale[i]), Math.Abs(First.Point[i]));
-            hasRunAway |= isUnlimited && Math.Abs(best.Point[i] - First.Point[i]) > RunAwayDistance * size;
+            hasRunAway |= isUnlimited && Math.Abs(best.Point[i] - First.Point[i]) > distance * size;
         }
 
-        double gain = First.Value - best.Value;
         return hasRunAway
             ? Stop.Because(
                 StopReason.Unbounded,
@@ -142,6 +175,6 @@ internal sealed class Position
             : null;
     }
 
-    private double Width(int i) =>
+    public double Width(int i) =>
         Region.Upper[i] > Region.Lower[i] ? Region.Upper[i] - Region.Lower[i] : double.PositiveInfinity;
 }

@@ -6,6 +6,8 @@ namespace Dfo.DirectSearch;
 /// <summary>Finds a first value, and from it the position that the search starts in.</summary>
 internal static class Start
 {
+    private const double HugeValue = 1e6;
+
     // A simulator that fails everywhere is most likely set up wrongly, and each try may cost minutes.
     private static readonly double[] RescueLengths = [0.5, 0.1, 1, 0.01];
 
@@ -20,9 +22,15 @@ internal static class Start
         var position = new Position(problem, gateway, scale);
         var steps = new FirstSteps(problem, gateway, position);
         await steps.BeginAsync();
-        if (gateway.Best is null) await RescueAsync(problem, gateway, position);
-        if (gateway.Best is null) return null;
+        await RescueAsync(problem, gateway, position, () => gateway.Best is null);
+        if (gateway.Best is not { } first) return null;
         await steps.FinishAsync();
+
+        // The same huge value everywhere is a penalty, and so is one that dwarfs the next. Neither shows any scale.
+        await RescueAsync(problem, gateway, position, () => first.Value >= HugeValue && Stopping.IsConstant(gateway));
+        if (!Position.IsPenalty(first, gateway.Best)) return position;
+        position = new Position(problem, gateway, ScaleGuess.For(problem, start));
+        await new FirstSteps(problem, gateway, position).FinishAsync();
         return position;
     }
 
@@ -33,14 +41,15 @@ internal static class Start
                 + $"at the start, {first.Outcome.Failure}"
             : "The warm start marks the start and every point around it as failed.");
 
-    /// <summary>The start failed: looks for any value around it, along both signs of a few random directions.</summary>
-    private static async ValueTask RescueAsync(Problem problem, Gateway gateway, Position position)
+    /// <summary>Looks around a useless start, along both signs of a few random directions.</summary>
+    private static async ValueTask RescueAsync(Problem problem, Gateway gateway, Position position, Func<bool> isNeeded)
     {
+        if (!isNeeded() || position.Size == 0) return;
         var points = RescueLengths.SelectMany(
             (length, attempt) => new[] { Around(length, attempt, 1), Around(length, attempt, -1) });
         foreach (double[][] round in points.Chunk(gateway.BatchSize))
         {
-            if (gateway.Best is null) await gateway.ValuesAsync(round);
+            if (isNeeded()) await gateway.ValuesAsync(round);
         }
 
         double[] Around(double length, int attempt, int sign) => position.PointAt(position.StepAcross(

@@ -12,11 +12,25 @@ internal sealed class Stopping(Position position, NoiseLevel noise)
     /// early, and beside the decrease so far, or a large constant term would.
     /// </summary>
     public double LeastGain =>
-        Math.Max(noise.Rounding, RelativeGain * Math.Min(position.Range, Math.Abs(position.Centre.Value)));
+        Math.Max(Nothing, RelativeGain * Math.Min(position.Range, Math.Abs(position.Centre.Value)));
+
+    /// <summary>A gain that leaves no digit of the point to improve, even where f tends to zero.</summary>
+    public double Nothing => Math.Max(noise.Rounding, 1e-22 * Math.Min(1, position.Range));
+
+    public static bool IsConstant(Gateway gateway) =>
+        gateway.Samples.All(sample => sample.Failed || sample.Value == gateway.Best!.Value);
 
     public static Stop AtNoise(double bound) => Stop.Because(
         StopReason.Converged,
         $"The objective is at its noise level: no step gains more than its error of about {bound:G2}.");
+
+    public static Stop AtFailures(double extent) => Stop.Because(
+        StopReason.Converged,
+        $"Steps of {extent:G2} of the scale still meet failures or enormous values; a bound would serve better.");
+
+    public static Stop AtKink(double extent) => Stop.Because(
+        StopReason.Converged,
+        $"No step of {extent:G2} of the scale gains anything; the objective may not be smooth here.");
 
     /// <summary>
     /// The stop for a step to the model's minimizer that is not worth its evaluation; otherwise null.

@@ -26,6 +26,7 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
     private int lastNumber;
     private int roundCount;
     private int failures;
+    private bool isLastRecorded;
 
     /// <summary>The phase that is charged for new evaluations.</summary>
     public Phase Phase { get; set; }
@@ -39,6 +40,8 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
 
     /// <summary>Set once the gateway will evaluate nothing more.</summary>
     public Stop? Stop { get; private set; }
+
+    public int FailuresInRow { get; private set; }
 
     public int Paid => evaluated.Count;
 
@@ -78,6 +81,18 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
     }
 
     /// <summary>
+    /// A resumed run that has merely repeated its history's failure forgets the last failed points, whose cause may
+    /// have been mended since. If so it should start over. Their rows stay.
+    /// </summary>
+    public bool ForgetRecordedOutage(Stop stop)
+    {
+        if (stop.Reason != StopReason.Failed || Exhausted || !isLastRecorded || FailuresInRow == 0) return false;
+        foreach (var row in evaluated[^FailuresInRow..]) Forget(row.Point);
+        FailuresInRow = 0;
+        return true;
+    }
+
+    /// <summary>
     /// Takes in the rows of a resumed history that the algorithm did not ask for again. If there are any, it has left
     /// the recorded path and should start over, warm.
     /// </summary>
@@ -86,7 +101,7 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         if (ReferenceEquals(Stop, Diverged)) Stop = null;
         var rest = replay.TakeAll();
         if (rest.Count > 0 && Stop is null) logger.Diverged(rest.Count);
-        foreach (var row in rest) Commit(row, point: null);
+        foreach (var row in rest) Commit(row, point: null, isRecorded: true);
         return rest.Count > 0;
     }
 
@@ -147,8 +162,9 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
 
         for (int k = 0; k < covered; k++)
         {
-            if (round.Rows[k] is { } row)
-                Commit(row, problem.Variables.HasLogarithms ? [.. round.Points[k]] : row.Point);
+            if (round.Rows[k] is not { } row) continue;
+            double[] point = problem.Variables.HasLogarithms ? [.. round.Points[k]] : row.Point;
+            Commit(row, point, isRecorded: !round.Fresh.Contains(round.Trials[k]));
         }
 
         if (covered < round.Count) Stop ??= BudgetSpent();
@@ -176,16 +192,18 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         return row;
     }
 
-    private void Commit(EvaluatedPoint row, double[]? point)
+    private void Commit(EvaluatedPoint row, double[]? point, bool isRecorded)
     {
         evaluated.Add(row);
         rounds.Add(roundCount);
         lastNumber = Math.Max(lastNumber, row.Number);
         Remember(row.Point, row.Outcome.Value, point);
+        isLastRecorded = isRecorded;
+        FailuresInRow = row.Outcome.Failure is null ? 0 : FailuresInRow + 1;
         if (row.Outcome.Failure is { } reason)
         {
             failures++;
-            logger.Failed(row.Number, reason);
+            if (!isRecorded) logger.Failed(row.Number, reason);
         }
         else
         {
@@ -209,12 +227,20 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         }
 
         var sample = new Sample(point, double.IsFinite(value) ? Sign * value : double.NaN, userPoint);
+        if (!sample.Failed && cache.GetValueOrDefault(userPoint) is { Failed: true }) Forget(userPoint);
         if (!cache.TryAdd(userPoint, sample)) return true;
         samples.Add(sample);
         if (!sample.Failed && (Best is null || sample.Value < Best.Value)) Best = sample;
         if (problem.Options.Target is { } target && sample.Value <= Sign * target)
             Stop ??= Stop.Because(StopReason.Target, $"f = {value} reached the target {target}.");
         return true;
+    }
+
+    private void Forget(double[] userPoint)
+    {
+        if (cache.GetValueOrDefault(userPoint) is not { Failed: true } sample) return;
+        cache.Remove(userPoint);
+        samples.Remove(sample);
     }
 
     private void Store(Action<IHistory> write)

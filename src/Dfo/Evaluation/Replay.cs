@@ -22,7 +22,11 @@ internal sealed class Replay
         ? !PointComparer.Instance.Equals(row.Point, trial.Point)
         : points.Contains(trial.Point);
 
-    public EvaluatedPoint? Take(Trial trial) => byNumber.Remove(trial.Number, out var row) ? row : null;
+    public EvaluatedPoint? Take(Trial trial)
+    {
+        if (byNumber.Remove(trial.Number, out var row)) points.Remove(row.Point);
+        return row;
+    }
 
     public List<EvaluatedPoint> TakeAll()
     {

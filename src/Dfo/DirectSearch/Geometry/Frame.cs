@@ -43,6 +43,16 @@ internal sealed class Frame
     /// <summary>Duals[k]·d is coordinate k of the displacement d.</summary>
     public double[][] Duals { get; private set; }
 
+    /// <summary>The variable that an axis mostly moves; without equalities or a metric, the only one.</summary>
+    public int Leading(int axis) => Enumerable.Range(0, sizes.Length).MaxBy(i => Loading(axis, i));
+
+    /// <summary>The variables that an axis moves about as much as its leading one.</summary>
+    public IEnumerable<int> Moved(int axis)
+    {
+        double most = Loading(axis, Leading(axis));
+        return Enumerable.Range(0, sizes.Length).Where(i => Loading(axis, i) > most / 4);
+    }
+
     public void ToStep(double[] centre, double[] point, Span<double> step)
     {
         for (int i = 0; i < centre.Length; i++) displacement[i] = point[i] - centre[i];
@@ -108,6 +118,9 @@ internal sealed class Frame
         for (int k = 0; k < Size; k++) Rows.Combine(Duals, inverse[k], spare[k]);
         (Duals, spare) = (spare, Duals);
     }
+
+    /// <summary>The squared share of a variable in an axis, which stretching the axis does not change.</summary>
+    private double Loading(int axis, int variable) => Axes[axis][variable] * Duals[axis][variable];
 
     private static (double[][] Axes, double[][] Duals) Scaled(double[][] basis, double[] scale) => (
         [.. basis.Select(row => row.Select((value, i) => value * scale[i]).ToArray())],

@@ -59,6 +59,10 @@ internal sealed class ModelFit
     /// <summary>The gain in the objective that a value of the model stands for.</summary>
     public double Gain(double modelValue) => warp.Gain(-modelValue * unit);
 
+    /// <summary>The model's second derivative along a displacement, given in the frame's coordinates.</summary>
+    public double Curvature(double[] step) =>
+        step.Select((entry, k) => entry * Rows.Dot(Model.Hessian[k], step)).Sum() * unit / radius / radius;
+
     /// <summary>False if the values allow no model.</summary>
     public bool Run()
     {

@@ -65,6 +65,10 @@ internal sealed class ModelSearch
     /// <summary>Whether the proposal keeps to one side of a guessed boundary of failure.</summary>
     public bool IsHeldByFailures { get; private set; }
 
+    /// <summary>The model's second derivative along one of the variables; 0 without a model.</summary>
+    public double Curvature(int variable) =>
+        hasModel ? fit.Curvature([.. position.Frame.Duals.Select(dual => dual[variable])]) : 0;
+
     public void Forget()
     {
         hasModel = false;

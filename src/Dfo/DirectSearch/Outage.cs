@@ -1,0 +1,39 @@
+using Dfo.Curvature.Factorizations;
+using Dfo.DirectSearch.Geometry;
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch;
+
+/// <summary>
+/// Tells a simulator that has stopped working, as when its licence server is down, from points that do not work.
+/// Otherwise the radius would shrink to nothing, and that would pass for convergence.
+/// </summary>
+internal static class Outage
+{
+    // If half of all evaluations fail at random, twenty in a row do once in a million.
+    private const int Suspicious = 16, Probes = 4;
+
+    /// <summary>The stop if, after many failures in a row, points among those that worked fail too.</summary>
+    public static async ValueTask<Stop?> FindAsync(Gateway gateway, Position position)
+    {
+        if (gateway.FailuresInRow < Suspicious) return null;
+        gateway.Phase = Phase.Poll;
+        var good = gateway.Samples.Where(sample => !sample.Failed && sample != position.Centre).ToList();
+        for (int probe = 0; probe < Probes; probe++)
+        {
+            double[] point = good.Count > 0
+                ? Toward(position, good[^(1 + (probe % good.Count))], 1.0 / gateway.FailuresInRow)
+                : position.PointAt(position.StepAcross(
+                    position.Centre.Point, Vectors.Generic(position.Size, probe / 2), 1 - (2 * (probe % 2)), 1e-9));
+            if (!double.IsNaN(await gateway.ValueAsync(point)) || gateway.Exhausted) return null;
+        }
+
+        string reason = gateway.Evaluated[^1].Outcome.Failure!;
+        return Stop.Because(
+            StopReason.Failed,
+            $"The last {gateway.FailuresInRow} evaluations failed, even beside points that had worked: {reason}");
+    }
+
+    private static double[] Toward(Position position, Sample other, double share) => Feasibility.Move(
+        position.Region, position.Centre.Point, [.. other.Point.Zip(position.Centre.Point, (a, b) => share * (a - b))]);
+}

@@ -1,0 +1,32 @@
+using Dfo.DirectSearch.Geometry;
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch.Poll;
+
+/// <summary>
+/// A parabola along each variable in turn. Kinks and regions of failure often involve few variables, and leave the
+/// model no way to see that the others could still gain.
+/// </summary>
+internal static class AxisSweep
+{
+    private const double Length = 0.05;
+
+    public static async ValueTask RunAsync(Gateway gateway, Position position)
+    {
+        gateway.Phase = Phase.Poll;
+        var lines = new AxisLines(position);
+        foreach (double[] axis in lines.Frame.Axes)
+        {
+            position.MoveToBest();
+            double ahead = lines.Reach(axis, Length), behind = lines.Reach(axis, -Length);
+            double[] values = await gateway.ValuesAsync([lines.Point(axis, ahead), lines.Point(axis, behind)]);
+            double slopeAhead = (values[0] - position.Centre.Value) / ahead;
+            double slopeBehind = (values[1] - position.Centre.Value) / behind;
+            double vertex = (ahead - (slopeAhead * (ahead - behind) / (slopeAhead - slopeBehind))) / 2;
+            if (slopeAhead > slopeBehind && double.IsFinite(vertex))
+                await gateway.ValueAsync(lines.Point(axis, Math.Clamp(vertex, -1, 1)));
+        }
+
+        position.MoveToBest();
+    }
+}

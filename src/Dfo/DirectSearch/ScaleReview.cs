@@ -1,0 +1,102 @@
+using Dfo.Curvature.Factorizations;
+using Dfo.DirectSearch.Geometry;
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch;
+
+/// <summary>
+/// Tests the guessed scales. One that is far too large makes a smooth objective look noisy or rough, as for a date or a
+/// capacitance that starts at 0. One that is far too small lets noise hide its variable.
+/// </summary>
+internal sealed class ScaleReview(Problem problem, Gateway gateway, Position position)
+{
+    /// <summary>A step of this share of a fair scale changes the objective by little.</summary>
+    private const double Short = 1e-3;
+
+    /// <summary>A first step should change it by this many times the noise.</summary>
+    private const double Noticed = 20;
+
+    private const double Stride = 30;
+    private const int MostStrides = 12;
+
+    private readonly HashSet<int> grown = [];
+    private double[]? reviewedAt;
+
+    /// <summary>True if it changed a scale. It usually costs one evaluation, or none near the last.</summary>
+    /// <param name="noise">The least difference between values that means something.</param>
+    public async ValueTask<bool> RunAsync(double noise)
+    {
+        position.MoveToBest();
+        var lines = new AxisLines(position);
+        int[] guessed = [.. Enumerable.Range(0, lines.Frame.Size)
+            .Where(k => double.IsNaN(problem.Scale[lines.Frame.Leading(k)]))];
+        bool isSteep = guessed.Length > 0 && await IsSteepAsync(lines, guessed);
+        Dictionary<int, double> learned = [];
+        foreach (int k in guessed)
+        {
+            double factor = isSteep ? await ShrinkAsync(lines, lines.Frame.Axes[k]) : 1;
+            int leading = lines.Frame.Leading(k);
+            if (factor == 1 && position.FirstEffects[leading] <= Noticed * noise && grown.Add(leading))
+                factor = await GrowAsync(lines, k, noise);
+            foreach (int i in lines.Frame.Moved(k).Where(i => factor != 1 && double.IsNaN(problem.Scale[i])))
+                learned[i] = factor * lines.Scale[i];
+        }
+
+        return learned.Count > 0 && position.Rescale(learned);
+    }
+
+    /// <summary>Whether a short step along all axes at once makes a large change.</summary>
+    private async ValueTask<bool> IsSteepAsync(AxisLines lines, int[] axes)
+    {
+        double[] centre = position.Centre.Point, step = new double[centre.Length];
+        if (reviewedAt?.Select((value, i) => Math.Abs(value - centre[i]) / lines.Scale[i]).Max() < 0.1) return false;
+        reviewedAt = centre;
+        foreach (int k in axes) Rows.AddTo(step, lines.LongerReach(lines.Frame.Axes[k], Short), lines.Frame.Axes[k]);
+        return await RiseAsync(lines, step, 1) > position.LargeChange;
+    }
+
+    /// <summary>The factor for an axis along which f rises steeply on each side that has room; otherwise 1.</summary>
+    private async ValueTask<double> ShrinkAsync(AxisLines lines, double[] axis)
+    {
+        double length = Short;
+        for (int strides = 0; strides < MostStrides; strides++)
+        {
+            double reach = lines.LongerReach(axis, length), rise = await RiseAsync(lines, axis, reach);
+            if (rise > position.LargeChange && lines.Reach(axis, -reach) == -reach)
+                rise = Math.Min(rise, await RiseAsync(lines, axis, -reach));
+
+            // A rise that ends only where the step is lost in rounding is a jump, or noise.
+            if (!(rise > position.LargeChange)) return strides > 0 && Math.Abs(rise) > 0 ? length : 1;
+            length *= Math.Clamp(Math.Sqrt(position.LargeChange / rise), Short, 1 / Stride);
+        }
+
+        return 1;
+    }
+
+    /// <summary>The factor at which an axis has a fair effect; 1 if it has one already, or none at all.</summary>
+    private async ValueTask<double> GrowAsync(AxisLines lines, int k, double noise)
+    {
+        // Without bounds, a variable that has no effect should not be sent far away to find that out.
+        int i = lines.Frame.Leading(k);
+        double[] axis = lines.Frame.Axes[k];
+        double furthest = double.IsFinite(position.Width(i)) ? position.Width(i)
+            : Math.Max(ScaleGuess.IsZero(problem.UserStart[i]) ? 1e3 : 1, Stride * lines.Scale[i]);
+        double wanted = Math.Max(position.LargeChange, 10 * Noticed * noise), length = 0;
+        (double Length, double Change) most = (0, 0);
+        for (int strides = 0; strides < MostStrides && most.Change <= 0.1 * wanted; strides++)
+        {
+            double reach = lines.LongerReach(axis, Math.Min(Math.Max(1, Stride * length), furthest / lines.Scale[i]));
+            if (!(Math.Abs(reach) > 2 * length)) break;
+            length = Math.Abs(reach);
+            double change = Math.Abs(await RiseAsync(lines, axis, reach));
+            if (double.IsNaN(change)) break;
+            if (change > most.Change) most = (length, change);
+        }
+
+        double factor = most.Length * Math.Clamp(Math.Sqrt(wanted / most.Change), 1 / Stride, 3);
+        return most.Change > 4 * noise && most.Length > 1 ? Math.Max(1, Math.Min(factor, length)) : 1;
+    }
+
+    private async ValueTask<double> RiseAsync(AxisLines lines, double[] displacement, double length) =>
+        await gateway.ValueAsync(lines.Point(displacement, length)) - position.Centre.Value;
+}

@@ -1,0 +1,55 @@
+using static Dfo.Tests.Objectives;
+
+namespace Dfo.Tests.DirectSearch;
+
+public class OutageTests
+{
+    private static readonly double[] Start = [-1.2, 1];
+
+    [Theory]
+    [InlineData(0, 1)]
+    [InlineData(1, 1)]
+    [InlineData(15, 1)]
+    [InlineData(15, 4)]
+    public void A_simulator_that_stops_working_fails_the_run_and_a_resumed_one_goes_on(int working, int workers)
+    {
+        using var folder = new ScratchFolder();
+        var options = new MinimizeOptions { History = folder.PathOf("run.csv"), Resume = true, Workers = workers };
+        int calls = 0;
+        double Broken(double[] x) =>
+            Interlocked.Increment(ref calls) > working ? throw new IOException("no licence") : Rosenbrock(x);
+
+        var first = Minimizer.Minimize(Broken, Start, options);
+        var second = Minimizer.Minimize(Broken, Start, options);
+        var mended = Minimizer.Minimize(Rosenbrock, Start, options);
+        var again = Minimizer.Minimize(Broken, Start, options);
+
+        Assert.Equal((StopReason.Failed, StopReason.Failed), (first.Stop, second.Stop));
+        Assert.Contains("no licence", first.Message);
+        Assert.InRange(first.Failures, 1, 40);
+        Assert.Equal(StopReason.Converged, mended.Stop);
+        AssertNear([1, 1], mended.X, 1e-4);
+        Assert.Equal(Rows(second), Rows(mended)[..second.Evaluations]);
+        Assert.Equal(Rows(mended), Rows(again));
+        Assert.Equal(second.Evaluations, calls);
+    }
+
+    [Fact]
+    public void A_corner_of_two_failing_regions_is_no_outage_and_the_other_variables_still_gain()
+    {
+        var result = Minimizer.Minimize(
+            x => x[0] > 1 || x[1] > 1 ? double.NaN : Square(x[0] - 3) + Square(x[1] - 4) + Square(x[2] - 1),
+            [0.5, 0.3, 0]);
+
+        Assert.Equal(StopReason.Converged, result.Stop);
+        Assert.Equal(1, result.X[2], 0.01);
+    }
+
+    [Fact]
+    public void A_later_value_replaces_a_failure_in_a_warm_start()
+    {
+        KnownPoint[] known = [new([1, 1], double.NaN), new([1, 1], 0)];
+
+        Assert.Equal(0, Minimizer.Minimize(Rosenbrock, Start, new() { WarmStart = known, Budget = 1 }).F);
+    }
+}
