@@ -77,13 +77,15 @@ internal sealed class LinesWorker : IAsyncDisposable
 
     private Outcome? Surplus(string answer = "")
     {
-        while (answers.Reader.TryRead(out string? line))
+        // Under the lock, lines that arrived together are seen together.
+        lock (line)
         {
-            if (line.Length > 0)
+            while (answers.Reader.TryRead(out string? extra))
             {
+                if (extra.Length == 0) continue;
                 return Failure(
                     "printed more than one line for a point (send logs to standard error, or give a pattern)",
-                    $"{answer}\n{line}");
+                    $"{answer}\n{extra}");
             }
         }
 
