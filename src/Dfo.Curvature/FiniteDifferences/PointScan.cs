@@ -8,9 +8,6 @@ internal sealed class PointScan(
     Sampler sampler, Stencil stencil, PointCheckSettings settings, Func<ErrorBounds> bounds,
     double longestStep, CurvatureResult blank)
 {
-    /// <summary>Diagonal entries that differ by more than this factor make a better scale worth suggesting.</summary>
-    private const double Imbalance = 1e4;
-
     private readonly Seeker seeker = new(stencil, settings.Nesa);
     private readonly double epsilon = settings.Nesa.Epsilon;
     private int? firstDetection;
@@ -72,17 +69,22 @@ internal sealed class PointScan(
         var result = Describe(found, found.Lambda, margin) with { Floor = found.Floor };
         result = blank.Certified || found.Lambda >= -epsilon ? Verdicts.Judge(result) : Verdicts.WithinMargin(result);
         if (result.Verdict != Verdict.Inconclusive) return result;
-        return await LookAgainAsync(whole, result).ConfigureAwait(false)
-            ?? (BalancingScale() is { } scale ? Verdicts.BadlyScaled(result, scale) : result);
+        var balance = new Balance(stencil, bounds().Difference(0, blank.H));
+        return await LookAgainAsync(whole, balance, result).ConfigureAwait(false)
+            ?? (!blank.Certified && balance.EvenScale(settings.Scale) is { } scale
+                ? Verdicts.BadlyScaled(result, scale)
+                : result);
     }
 
     /// <summary>Null unless a second look is allowed, has room on both sides of x, and decides.</summary>
-    private async ValueTask<CurvatureResult?> LookAgainAsync(Candidate whole, CurvatureResult first)
+    private async ValueTask<CurvatureResult?> LookAgainAsync(Candidate whole, Balance balance, CurvatureResult first)
     {
         if (!settings.LooksAgain || stencil.Frame.Axes.Any(axis => axis.IsOneSided)) return null;
-        var (basis, rises) = FirstBasis(whole);
+        var (directions, curvatures) = balance.NaturalDirections(whole);
+        directions.Scale(blank.H);
+        double[] rises = Array.ConvertAll(curvatures, curvature => (curvature + epsilon) * blank.H * blank.H);
         var look = new SecondLook(sampler, stencil.Frame.Walls, settings, bounds);
-        if (await look.RunAsync(basis, rises).ConfigureAwait(false) is not { } seen) return null;
+        if (await look.RunAsync(directions, rises).ConfigureAwait(false) is not { } seen) return null;
 
         if (first.Downhill is { } downhill && Vectors.Dot(downhill, seen.Direction) < 0)
             Vectors.Scale(seen.Direction, -1);
@@ -93,49 +95,6 @@ internal sealed class PointScan(
             Margin = seen.Margin,
             Direction = seen.Lambda < 0 ? InUserVariables(seen.Direction) : null,
         });
-    }
-
-    /// <summary>
-    /// Steps of length h along the matrix's eigenvectors, and their rises. Under a very uneven diagonal those vectors
-    /// mix variables whose scales are unknown, so the axes serve instead.
-    /// </summary>
-    private (DenseBlock Basis, double[] Rises) FirstBasis(Candidate whole)
-    {
-        var matrix = whole.Block!.Value;
-        int[] softestFirst = [.. Enumerable.Range(0, matrix.Rows).OrderBy(k => matrix[k, k])];
-        var spectrum = IsUneven(DiagonalSizes())
-            ? new Spectrum(
-                [.. softestFirst.Select(k => matrix[k, k])],
-                DenseBlock.FromColumns(matrix.Rows, [.. softestFirst.Select(k => Vectors.Unit(matrix.Rows, k))]))
-            : Spectrum.Of(matrix);
-        var axes = DenseBlock.FromColumns(
-            stencil.Frame.Walls.Size, [.. whole.Variables.Select(k => stencil.Frame.Axes[k].Direction)]);
-        axes.Scale(blank.H);
-        double[] rises = Array.ConvertAll(spectrum.Values, value => (value + epsilon) * blank.H * blank.H);
-        return (axes.Times(spectrum.Eigenvectors), rises);
-    }
-
-    private static bool IsUneven(double[] sizes) => sizes.Min() > 0 && sizes.Max() > Imbalance * sizes.Min();
-
-    private double[] DiagonalSizes()
-    {
-        double unresolved = bounds().Difference(0, blank.H);
-        return Array.ConvertAll(stencil.Diagonal, entry => Math.Max(Math.Abs(entry), unresolved));
-    }
-
-    /// <summary>
-    /// The scale that would make the diagonal even, if it is far from that and the axes are the variables.
-    /// </summary>
-    private double[]? BalancingScale()
-    {
-        if (blank.Certified || stencil.Frame.Axes.Any(axis => Math.Abs(axis.Direction[axis.Variable]) != 1))
-            return null;
-        double[] sizes = DiagonalSizes();
-        if (!IsUneven(sizes)) return null;
-        double softest = sizes.Min();
-        double[] scale = [.. settings.Scale];
-        foreach (var (axis, size) in stencil.Frame.Axes.Zip(sizes)) scale[axis.Variable] *= Math.Sqrt(softest / size);
-        return scale;
     }
 
     private bool IsIntact => sampler.Failures == 0 && !sampler.IsOutOfBudget;
