@@ -63,8 +63,6 @@ internal sealed class BlackboxPoint
 
         public int Paid => asked.Count;
 
-        public int Remaining => shared.Remaining;
-
         // Entries read ahead would be charged to a variant that does not need them.
         public int BatchSize => 1;
 

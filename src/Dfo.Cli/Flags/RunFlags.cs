@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Dfo.Cli.Frame;
 using Dfo.Cli.Output;
-using Microsoft.Extensions.Logging;
 using Dfo.Evaluation;
+using Microsoft.Extensions.Logging;
 
 namespace Dfo.Cli.Flags;
 

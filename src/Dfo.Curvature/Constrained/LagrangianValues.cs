@@ -15,8 +15,6 @@ internal sealed class LagrangianValues(
 
     public int Paid => view.Evaluations;
 
-    public int Remaining => view.Remaining;
-
     public int BatchSize => 1;
 
     public bool Exhausted => view.Exhausted;

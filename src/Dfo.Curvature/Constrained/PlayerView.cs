@@ -22,8 +22,6 @@ internal sealed class PlayerView(
 
     public int Evaluations { get; private set; }
 
-    public int Remaining => cancellation.IsCancellationRequested ? 0 : budget - Evaluations;
-
     /// <summary>Whether a point was declined because nothing remained.</summary>
     public bool Exhausted { get; private set; }
 
@@ -68,7 +66,7 @@ internal sealed class PlayerView(
 
     private bool Pay()
     {
-        Exhausted |= Remaining == 0;
+        Exhausted |= cancellation.IsCancellationRequested || Evaluations == budget;
         if (!Exhausted) Evaluations++;
         return !Exhausted;
     }

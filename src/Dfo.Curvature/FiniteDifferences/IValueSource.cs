@@ -6,9 +6,6 @@ internal interface IValueSource
     /// <summary>The evaluations paid for so far.</summary>
     int Paid { get; }
 
-    /// <summary>The evaluations that can still be paid for: 0 once the run was cancelled or has ended.</summary>
-    int Remaining { get; }
-
     /// <summary>How many points are evaluated at once; asking for fewer leaves workers idle.</summary>
     int BatchSize { get; }
 

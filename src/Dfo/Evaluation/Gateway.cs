@@ -13,8 +13,7 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
     // Ends one pass of the algorithm, never a run: see AdoptUnreplayed.
     private static readonly Stop Diverged = new(StopReason.Failed, "The run left the history's path.");
 
-    private readonly Dictionary<double[], Sample> cache = new(PointComparer.Instance);
-    private readonly List<Sample> samples = [];
+    private readonly Cache cache = new();
     private readonly List<EvaluatedPoint> evaluated = [];
     private readonly List<int> rounds = [];
     private readonly List<int> escapes = [];
@@ -32,11 +31,11 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
     public Phase Phase { get; set; }
 
     /// <summary>Every known point, those of a warm start too, in the order in which they became known.</summary>
-    public IReadOnlyList<Sample> Samples => samples;
+    public IReadOnlyList<Sample> Samples => cache.Samples;
 
     public IReadOnlyList<EvaluatedPoint> Evaluated => evaluated;
 
-    public Sample? Best { get; private set; }
+    public Sample? Best => cache.Best;
 
     /// <summary>Set once the gateway will evaluate nothing more.</summary>
     public Stop? Stop { get; private set; }
@@ -45,15 +44,13 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
 
     public int Paid => evaluated.Count;
 
-    public int Remaining => Exhausted || token.IsCancellationRequested ? 0 : Math.Max(0, problem.Budget - Paid);
-
     public int BatchSize => problem.Options.Workers;
 
     public bool Exhausted => Stop is not null;
 
     private double Sign => problem.Options.Maximize ? -1 : 1;
 
-    public bool Knows(double[] point) => cache.ContainsKey(problem.Variables.ToUser(point));
+    public bool Knows(double[] point) => cache.Find(problem.Variables.ToUser(point)) is not null;
 
     public async ValueTask<double> ValueAsync(double[] point) => (await ValuesAsync([point]))[0];
 
@@ -69,7 +66,7 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         }
 
         double[] values = new double[points.Count];
-        for (int i = 0; i < values.Length; i++) values[i] = cache.GetValueOrDefault(userPoints[i])?.Value ?? double.NaN;
+        for (int i = 0; i < values.Length; i++) values[i] = cache.Find(userPoints[i])?.Value ?? double.NaN;
         return values;
     }
 
@@ -87,7 +84,7 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
     public bool ForgetRecordedOutage(Stop stop)
     {
         if (stop.Reason != StopReason.Failed || Exhausted || !isLastRecorded || FailuresInRow == 0) return false;
-        foreach (var row in evaluated[^FailuresInRow..]) Forget(row.Point);
+        foreach (var row in evaluated[^FailuresInRow..]) cache.ForgetFailure(row.Point);
         FailuresInRow = 0;
         return true;
     }
@@ -137,7 +134,7 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
 
     private bool IsWanted(double[] point, double[] userPoint)
     {
-        if (cache.ContainsKey(userPoint) || round.Holds(userPoint) || !IsFeasible(point, userPoint)) return false;
+        if (cache.Find(userPoint) is not null || round.Holds(userPoint) || !IsFeasible(point, userPoint)) return false;
         if (token.IsCancellationRequested) Stop ??= Cancelled();
         return !Exhausted;
     }
@@ -226,21 +223,10 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
             if (!IsFeasible(point, userPoint)) return false;
         }
 
-        var sample = new Sample(point, double.IsFinite(value) ? Sign * value : double.NaN, userPoint);
-        if (!sample.Failed && cache.GetValueOrDefault(userPoint) is { Failed: true }) Forget(userPoint);
-        if (!cache.TryAdd(userPoint, sample)) return true;
-        samples.Add(sample);
-        if (!sample.Failed && (Best is null || sample.Value < Best.Value)) Best = sample;
-        if (problem.Options.Target is { } target && sample.Value <= Sign * target)
-            Stop ??= Stop.Because(StopReason.Target, $"f = {value} reached the target {target}.");
+        cache.Add(new Sample(point, double.IsFinite(value) ? Sign * value : double.NaN, userPoint));
+        if (problem.Options.Target is { } target && Best?.Value <= Sign * target)
+            Stop ??= Stop.Because(StopReason.Target, $"f = {Sign * Best.Value} reached the target {target}.");
         return true;
-    }
-
-    private void Forget(double[] userPoint)
-    {
-        if (cache.GetValueOrDefault(userPoint) is not { Failed: true } sample) return;
-        cache.Remove(userPoint);
-        samples.Remove(sample);
     }
 
     private void Store(Action<IHistory> write)

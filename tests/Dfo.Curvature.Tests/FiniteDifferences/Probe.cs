@@ -17,8 +17,6 @@ internal sealed class Probe(Func<double[], double> f, double[] x, Polyhedron reg
 
     public int Paid => Calls.Count;
 
-    public int Remaining => Budget - Paid;
-
     public bool Exhausted { get; private set; }
 
     public PointCheckSettings Defaults => new() { Scale = Array.ConvertAll(x, _ => 1.0) };
@@ -42,7 +40,7 @@ internal sealed class Probe(Func<double[], double> f, double[] x, Polyhedron reg
         string key = string.Join(' ', point);
         Assert.True(Region.Contains(point), $"infeasible: {key}");
         if (cache.TryGetValue(key, out double value)) return value;
-        if (Remaining == 0)
+        if (Paid == Budget)
         {
             Exhausted = true;
             return double.NaN;
