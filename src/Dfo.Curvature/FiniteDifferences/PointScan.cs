@@ -76,7 +76,7 @@ internal sealed class PointScan(
                 : result);
     }
 
-    /// <summary>Null unless a second look is allowed, has room on both sides of x, and decides.</summary>
+    /// <summary>Null unless a second look is allowed, has room on both sides of x, and decides or runs out.</summary>
     private async ValueTask<CurvatureResult?> LookAgainAsync(Candidate whole, Balance balance, CurvatureResult first)
     {
         if (!settings.LooksAgain || stencil.Frame.Axes.Any(axis => axis.IsOneSided)) return null;
@@ -84,7 +84,12 @@ internal sealed class PointScan(
         directions.Scale(blank.H);
         double[] rises = Array.ConvertAll(curvatures, curvature => (curvature + epsilon) * blank.H * blank.H);
         var look = new SecondLook(sampler, stencil.Frame.Walls, settings, bounds);
-        if (await look.RunAsync(directions, rises).ConfigureAwait(false) is not { } seen) return null;
+        int before = sampler.Answered, usualCost = (rises.Length * (rises.Length + 5)) + 4;
+        if (await look.RunAsync(directions, rises).ConfigureAwait(false) is not { } seen)
+        {
+            int left = Math.Max(before + usualCost - sampler.Answered, 2 * rises.Length + 4);
+            return sampler.IsOutOfBudget ? Verdicts.Unfinished(first, sampler, left) : null;
+        }
 
         if (first.Downhill is { } downhill && Vectors.Dot(downhill, seen.Direction) < 0)
             Vectors.Scale(seen.Direction, -1);

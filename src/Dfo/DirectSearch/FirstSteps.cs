@@ -34,7 +34,8 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
         await ShrinkOverwhelmingAsync([.. guessed.Where(IsBlind)]);
         await GrowUnnoticedAsync(guessed);
         position.FirstChange = Typical();
-        for (int k = 0; k < position.Size; k++) position.FirstEffects[leading[k]] = changes[k];
+        for (int k = 0; k < position.Size; k++)
+            position.FirstEffects[leading[k]] = double.IsNaN(changes[k]) ? double.PositiveInfinity : changes[k];
     }
 
     /// <summary>A start of zero says nothing at all about the scale.</summary>

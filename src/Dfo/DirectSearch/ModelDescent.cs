@@ -48,7 +48,7 @@ internal sealed class ModelDescent : IDescent
 
     public async ValueTask<bool> SearchAsync()
     {
-        if (isFirst && position.FirstEffects.Any(effect => effect > 1e5 * position.LargeChange)) await RescaleAsync();
+        if (isFirst && review.IsUrgent) await RescaleAsync();
         isFirst = false;
         if (position.Centre.Value < progress.Value) progress = (position.Centre.Value, position.Radius);
         search.Propose();

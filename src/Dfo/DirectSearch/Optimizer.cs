@@ -38,7 +38,8 @@ internal static class Optimizer
         while (!gateway.Exhausted)
         {
             position.MoveToBest();
-            if ((position.RunAway() ?? await Outage.FindAsync(gateway, position)) is { } stop) return stop;
+            if (position.RunAway() is { } unbounded) return unbounded;
+            if (await Outage.FindAsync(gateway, position, Outage.Suspicious) is { } outage) return outage;
 
             if (await descent.SearchAsync()) continue;
             if (await descent.PollAsync()) continue;
@@ -52,7 +53,7 @@ internal static class Optimizer
                 if (await descent.PolishAsync() || check.IsDue()) continue;
             }
 
-            if (!gateway.Exhausted) return await Outage.FindAsync(gateway, position) ?? converged;
+            if (!gateway.Exhausted) return await Outage.FindAsync(gateway, position, failures: 1) ?? converged;
         }
 
         return gateway.Stop!;

@@ -63,22 +63,24 @@ internal sealed class Position
     /// <summary>The typical effect of the first steps.</summary>
     public double FirstChange { get; set; }
 
-    /// <summary>The effect of each variable's own first step; NaN if there was none.</summary>
+    /// <summary>The effect of each variable's own first step: +∞ if it failed, NaN if there was none.</summary>
     public double[] FirstEffects { get; }
 
     /// <summary>
     /// What a large change in the objective is: how far it has fallen or, if the start was already good, a share of the
     /// first steps' effect.
     /// </summary>
-    public double Range =>
-        Math.Max(First.Value - Centre.Value, Math.Min(1e-3 * FirstChange, Math.Max(1, Math.Abs(First.Value))));
+    public double Range => Math.Max(First.Value - Centre.Value, Math.Min(1e-3 * FirstChange, FirstSize));
 
     /// <summary>
     /// A rise that no short step should cause, if the scales are fair. From a value of 0, the first steps' effect may
     /// be mere rounding.
     /// </summary>
     public double LargeChange => 0.3 * Math.Max(
-        First.Value - Centre.Value, First.Value == 0 ? 1 : Math.Min(FirstChange, Math.Max(1, Math.Abs(First.Value))));
+        First.Value - Centre.Value,
+        First.Value == 0 || FirstChange == 0 ? FirstSize : Math.Min(FirstChange, FirstSize));
+
+    private double FirstSize => Math.Max(1, Math.Abs(First.Value));
 
     private Sample First =>
         firstValued ??= gateway.Samples.First(sample => !sample.Failed && !IsPenalty(sample, gateway.Best!));
@@ -157,7 +159,7 @@ internal sealed class Position
     {
         var best = gateway.Best!;
         double gain = First.Value - best.Value;
-        bool hasRunAway = gain > RunAwayDecrease * Math.Max(1, Math.Abs(First.Value));
+        bool hasRunAway = gain > RunAwayDecrease * FirstSize;
 
         // While f has not even fallen by its own size, the unit of a variable may merely be enormous.
         double distance = gain > Math.Abs(First.Value) ? RunAwayDistance : RunAwayDistance * RunAwayDistance;

@@ -17,10 +17,17 @@ internal sealed class ScaleReview(Problem problem, Gateway gateway, Position pos
     private const double Noticed = 20;
 
     private const double Stride = 30;
-    private const int MostStrides = 12;
+    private const double Shortest = 1e-20;
+    private const int MostStrides = 12, MostFailures = 24;
 
     private readonly HashSet<int> grown = [];
-    private double[]? reviewedAt;
+    private Sample? reviewed;
+
+    /// <summary>Whether the first steps give cause for a review at once. After a warm start there were none.</summary>
+    public bool IsUrgent =>
+        position.FirstEffects.All(double.IsNaN) || Enumerable.Range(0, position.Scale.Length).Any(WasOverwhelming);
+
+    private double Steep => 0.1 * position.LargeChange;
 
     /// <summary>True if it changed a scale. It usually costs one evaluation, or none near the last.</summary>
     /// <param name="noise">The least difference between values that means something.</param>
@@ -34,7 +41,7 @@ internal sealed class ScaleReview(Problem problem, Gateway gateway, Position pos
         Dictionary<int, double> learned = [];
         foreach (int k in guessed)
         {
-            double factor = isSteep ? await ShrinkAsync(lines, lines.Frame.Axes[k]) : 1;
+            double factor = isSteep ? await ShrinkAsync(lines, k) : 1;
             int leading = lines.Frame.Leading(k);
             if (factor == 1 && position.FirstEffects[leading] <= Noticed * noise && grown.Add(leading))
                 factor = await GrowAsync(lines, k, noise);
@@ -49,29 +56,39 @@ internal sealed class ScaleReview(Problem problem, Gateway gateway, Position pos
     private async ValueTask<bool> IsSteepAsync(AxisLines lines, int[] axes)
     {
         double[] centre = position.Centre.Point, step = new double[centre.Length];
-        if (reviewedAt?.Select((value, i) => Math.Abs(value - centre[i]) / lines.Scale[i]).Max() < 0.1) return false;
-        reviewedAt = centre;
+        double? moved = reviewed?.Point.Select((value, i) => Math.Abs(value - centre[i]) / lines.Scale[i]).Max();
+        if (moved < 0.1 && reviewed!.Value - position.Centre.Value <= Steep) return false;
+        reviewed = position.Centre;
         foreach (int k in axes) Rows.AddTo(step, lines.LongerReach(lines.Frame.Axes[k], Short), lines.Frame.Axes[k]);
-        return await RiseAsync(lines, step, 1) > position.LargeChange;
+        double rise = await RiseAsync(lines, step, 1);
+        return rise > Steep || (double.IsNaN(rise) && axes.Any(k => WasOverwhelming(lines.Frame.Leading(k))));
     }
 
     /// <summary>The factor for an axis along which f rises steeply on each side that has room; otherwise 1.</summary>
-    private async ValueTask<double> ShrinkAsync(AxisLines lines, double[] axis)
+    private async ValueTask<double> ShrinkAsync(AxisLines lines, int k)
     {
-        double length = Short;
-        for (int strides = 0; strides < MostStrides; strides++)
+        // Failures may be random, or mark an edge. They mean a step far too long only if the first step was.
+        double failure = WasOverwhelming(lines.Frame.Leading(k)) ? double.PositiveInfinity : double.NaN;
+        for (double length = Short; length > Shortest && gateway.FailuresInRow < MostFailures;)
         {
-            double reach = lines.LongerReach(axis, length), rise = await RiseAsync(lines, axis, reach);
-            if (rise > position.LargeChange && lines.Reach(axis, -reach) == -reach)
-                rise = Math.Min(rise, await RiseAsync(lines, axis, -reach));
+            double reach = lines.LongerReach(lines.Frame.Axes[k], length), rise = await RiseAlongAsync(reach);
+            if (rise > Steep && lines.Reach(lines.Frame.Axes[k], -reach) == -reach)
+                rise = Math.Min(rise, await RiseAlongAsync(-reach));
 
             // A rise that ends only where the step is lost in rounding is a jump, or noise.
-            if (!(rise > position.LargeChange)) return strides > 0 && Math.Abs(rise) > 0 ? length : 1;
-            length *= Math.Clamp(Math.Sqrt(position.LargeChange / rise), Short, 1 / Stride);
+            if (!(rise > Steep)) return length < Short && Math.Abs(rise) > 0 ? length * Room(rise) : 1;
+            length *= Math.Clamp(Math.Sqrt(Steep / rise), Short, 1 / Stride);
         }
 
         return 1;
+
+        async ValueTask<double> RiseAlongAsync(double reach) =>
+            await RiseAsync(lines, lines.Frame.Axes[k], reach) is var rise && double.IsNaN(rise) ? failure : rise;
+
+        double Room(double rise) => Math.Clamp(Math.Sqrt(position.LargeChange / Math.Abs(rise)), 1, Stride);
     }
+
+    private bool WasOverwhelming(int variable) => position.FirstEffects[variable] > 1e5 * position.LargeChange;
 
     /// <summary>The factor at which an axis has a fair effect; 1 if it has one already, or none at all.</summary>
     private async ValueTask<double> GrowAsync(AxisLines lines, int k, double noise)

@@ -37,7 +37,8 @@ internal static class Start
     public static Stop Failure(Gateway gateway) => new(
         StopReason.Failed,
         gateway.Evaluated is [var first, ..]
-            ? $"No evaluation at or around the start succeeded ({gateway.Evaluated.Count} tried); "
+            ? $"No evaluation at or around the start succeeded ({gateway.Evaluated.Count} tried"
+                + (gateway.Exhausted ? ", and the budget is spent); " : "); ")
                 + $"at the start, {first.Outcome.Failure}"
             : "The warm start marks the start and every point around it as failed.");
 

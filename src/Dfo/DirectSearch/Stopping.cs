@@ -18,7 +18,8 @@ internal sealed class Stopping(Position position, NoiseLevel noise)
     public double Nothing => Math.Max(noise.Rounding, 1e-22 * Math.Min(1, position.Range));
 
     public static bool IsConstant(Gateway gateway) =>
-        gateway.Samples.All(sample => sample.Failed || sample.Value == gateway.Best!.Value);
+        gateway.Samples.Where(sample => !sample.Failed).ToList() is { Count: > 1 } valued
+        && valued.TrueForAll(sample => sample.Value == valued[0].Value);
 
     public static Stop AtNoise(double bound) => Stop.Because(
         StopReason.Converged,

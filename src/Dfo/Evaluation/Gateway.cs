@@ -13,11 +13,15 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
     // Ends one pass of the algorithm, never a run: see AdoptUnreplayed.
     private static readonly Stop Diverged = new(StopReason.Failed, "The run left the history's path.");
 
+    /// <summary>This many failures at the end of a record are more likely the simulator's than their points'.</summary>
+    private const int SeveralFailures = 5;
+
     private readonly Cache cache = new();
     private readonly List<EvaluatedPoint> evaluated = [];
     private readonly List<int> rounds = [];
     private readonly List<int> escapes = [];
     private readonly Replay replay = new(history?.Recorded ?? []);
+    private readonly Queue<int> restarts = new(history?.Restarts ?? []);
     private readonly ILogger logger = problem.Options.Logger ?? NullLogger.Instance;
     private readonly List<double[]> userPoints = [];
     private readonly Round round = new();
@@ -73,7 +77,9 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
     /// <summary>Takes in points whose values are known from elsewhere, at no cost.</summary>
     public void WarmStart(IReadOnlyList<KnownPoint> known)
     {
-        int unused = known.Count(point => !Remember(point.Point, point.F));
+        int trailing = known.Reverse().TakeWhile(point => !double.IsFinite(point.F)).Count();
+        int unused = known.SkipLast(trailing < SeveralFailures ? 0 : trailing)
+            .Count(point => !Remember(point.Point, point.F));
         if (unused > 0) logger.InfeasibleWarmStart(unused);
     }
 
@@ -95,11 +101,16 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
     /// </summary>
     public bool AdoptUnreplayed()
     {
-        if (ReferenceEquals(Stop, Diverged)) Stop = null;
-        var rest = replay.TakeAll();
+        if (replay.Count == 0) return false;
+        bool hasDiverged = ReferenceEquals(Stop, Diverged);
+        if (hasDiverged) Stop = null;
+
+        // Where an earlier run started over, this one does, so that the rest of the history replays.
+        var rest = replay.TakeThrough(hasDiverged && restarts.TryDequeue(out int restart) ? restart : int.MaxValue);
         if (rest.Count > 0 && Stop is null) logger.Diverged(rest.Count);
         foreach (var row in rest) Commit(row, point: null, isRecorded: true);
-        return rest.Count > 0;
+        if (hasDiverged) Store(file => file.MarkRestart(lastNumber));
+        return true;
     }
 
     public void MarkEscape()
@@ -242,8 +253,14 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         }
     }
 
-    private Stop BudgetSpent() =>
-        Stop.Because(StopReason.Budget, $"The budget of {problem.Budget} evaluations is spent.");
+    private Stop BudgetSpent()
+    {
+        string unit = problem.Budget == 1 ? "evaluation" : "evaluations";
+        string failing = FailuresInRow < SeveralFailures
+            ? ""
+            : $" The last {FailuresInRow} failed: {evaluated[^1].Outcome.Failure}";
+        return Stop.Because(StopReason.Budget, $"The budget of {problem.Budget} {unit} is spent.{failing}");
+    }
 
     private static Stop Cancelled() => new(StopReason.Cancelled, "The run was cancelled.");
 }

@@ -9,6 +9,9 @@ internal interface IHistory : IDisposable
     /// <summary>What earlier runs stored, by rising number. A number is missing if its trial was in flight.</summary>
     IReadOnlyList<EvaluatedPoint> Recorded { get; }
 
+    /// <summary>The evaluations after which a resumed run left the recorded path and started over, in order.</summary>
+    IReadOnlyList<int> Restarts { get; }
+
     /// <summary>Stores a new evaluation durably. Those of one batch arrive in the order in which they finish.</summary>
     void Append(EvaluatedPoint point);
 
@@ -17,6 +20,8 @@ internal interface IHistory : IDisposable
 
     /// <summary>Notes that an escape ended at this evaluation. A resumed run reports it again.</summary>
     void MarkEscape(int number);
+
+    void MarkRestart(int number);
 
     /// <summary>Stores how the run ended, for reports.</summary>
     void Finish(MinimizeResult result);

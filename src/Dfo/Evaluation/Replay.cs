@@ -22,17 +22,18 @@ internal sealed class Replay
         ? !PointComparer.Instance.Equals(row.Point, trial.Point)
         : points.Contains(trial.Point);
 
-    public EvaluatedPoint? Take(Trial trial)
+    public EvaluatedPoint? Take(Trial trial) => Remove(trial.Number);
+
+    public List<EvaluatedPoint> TakeThrough(int number)
     {
-        if (byNumber.Remove(trial.Number, out var row)) points.Remove(row.Point);
-        return row;
+        List<EvaluatedPoint> rows = [.. byNumber.Values.TakeWhile(row => row.Number <= number)];
+        foreach (var row in rows) Remove(row.Number);
+        return rows;
     }
 
-    public List<EvaluatedPoint> TakeAll()
+    private EvaluatedPoint? Remove(int number)
     {
-        List<EvaluatedPoint> rest = [.. byNumber.Values];
-        byNumber.Clear();
-        points.Clear();
-        return rest;
+        if (byNumber.Remove(number, out var row)) points.Remove(row.Point);
+        return row;
     }
 }

@@ -29,6 +29,9 @@ public class SecondLookTests
 
         Assert.Equal((Verdict.Inconclusive, Verdict.Nonnegative), (first.Verdict, second.Verdict));
         Assert.Equal(501 - Math.Sqrt((501 * 501) - 400), second.Lambda, second.Margin);
+
+        var cut = new Probe(x => 1e8 + Rosenbrock(x), [1, 1], region) { Budget = second.Evaluations - 1 };
+        Assert.Contains("budget", cut.Check(LookingAgain).Message);
     }
 
     [Theory]

@@ -11,11 +11,15 @@ public class OutageTests
     [InlineData(1, 1)]
     [InlineData(15, 1)]
     [InlineData(15, 4)]
+    [InlineData(-3, 1)]
     public void A_simulator_that_stops_working_fails_the_run_and_a_resumed_one_goes_on(int working, int workers)
     {
         using var folder = new ScratchFolder();
         var options = new MinimizeOptions { History = folder.PathOf("run.csv"), Resume = true, Workers = workers };
         int calls = 0;
+
+        // A negative number counts from the end, which is in the final check.
+        if (working < 0) working += Minimizer.Minimize(Rosenbrock, Start).Evaluations;
         double Broken(double[] x) =>
             Interlocked.Increment(ref calls) > working ? throw new IOException("no licence") : Rosenbrock(x);
 
@@ -26,7 +30,7 @@ public class OutageTests
 
         Assert.Equal((StopReason.Failed, StopReason.Failed), (first.Stop, second.Stop));
         Assert.Contains("no licence", first.Message);
-        Assert.InRange(first.Failures, 1, 40);
+        Assert.InRange(first.Failures, 9, 40);
         Assert.Equal(StopReason.Converged, mended.Stop);
         AssertNear([1, 1], mended.X, 1e-4);
         Assert.Equal(Rows(second), Rows(mended)[..second.Evaluations]);
@@ -43,6 +47,27 @@ public class OutageTests
 
         Assert.Equal(StopReason.Converged, result.Stop);
         Assert.Equal(1, result.X[2], 0.01);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void A_warm_start_tries_an_outages_points_again(int working)
+    {
+        int calls = 0;
+        var broken = Minimizer.Minimize(x => ++calls > working ? double.NaN : Rosenbrock(x), Start);
+        var known = broken.History.Select(row => new KnownPoint(row.X, row.Outcome.Value));
+
+        AssertNear([1, 1], Minimizer.Minimize(Rosenbrock, Start, new() { WarmStart = known }).X, 1e-4);
+    }
+
+    [Fact]
+    public void A_budget_that_ends_in_failures_names_them()
+    {
+        int calls = 0;
+        var result = Minimizer.Minimize(x => ++calls > 15 ? double.NaN : Rosenbrock(x), Start, new() { Budget = 25 });
+
+        Assert.Contains("The last 10 failed", result.Message);
     }
 
     [Fact]

@@ -45,6 +45,17 @@ public class ScaleTests
         Assert.InRange(result.X[0] / unit, 0.8, 1.2);
     }
 
+    [Theory]
+    [InlineData(0, 1e-9)]
+    [InlineData(2_460_000, 1)]
+    public void A_step_that_overflows_on_both_sides_is_far_too_long(double start, double unit)
+    {
+        var result = Minimizer.Minimize(x => Math.Cosh(((x[0] - start) / unit) - 3.2) + Square(x[1] - 2), [start, 1]);
+
+        Assert.Equal(1, result.F, 1e-7);
+        Assert.InRange(result.Evaluations, 1, 150);
+    }
+
     [Fact]
     public void A_minimum_in_enormous_units_is_not_unbounded()
     {

@@ -41,6 +41,21 @@ public class ReplayTests
     }
 
     [Fact]
+    public void A_finished_run_pays_nothing_more_although_its_workers_once_changed()
+    {
+        using var folder = new ScratchFolder();
+        var options = new MinimizeOptions { History = folder.PathOf("run.csv"), Resume = true };
+        Minimizer.Minimize(Rosenbrock, Start, options with { Budget = 14 });
+        Minimizer.Minimize(Rosenbrock, Start, options with { Budget = 40, Workers = 2 });
+
+        var finished = Minimizer.Minimize(Rosenbrock, Start, options with { Workers = 3 });
+        var again = Minimizer.Minimize(Rosenbrock, Start, options with { Workers = 3 });
+
+        Assert.Equal(StopReason.Converged, finished.Stop);
+        Assert.Equal(Rows(finished), Rows(again));
+    }
+
+    [Fact]
     public void A_smaller_budget_pays_for_nothing_and_loses_nothing()
     {
         using var folder = new ScratchFolder();

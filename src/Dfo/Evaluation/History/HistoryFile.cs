@@ -31,6 +31,8 @@ internal sealed class HistoryFile : IHistory
 
     public IReadOnlyList<EvaluatedPoint> Recorded { get; private set; } = [];
 
+    public IReadOnlyList<int> Restarts => notes.Restarts ?? [];
+
     /// <summary>
     /// Resuming a history that does not exist starts it, so one command serves for a job and its restarts.
     /// </summary>
@@ -71,6 +73,11 @@ internal sealed class HistoryFile : IHistory
     public void MarkEscape(int number)
     {
         if (!notes.Escapes.Contains(number)) Note(notes with { Escapes = [.. notes.Escapes, number] });
+    }
+
+    public void MarkRestart(int number)
+    {
+        if (!Restarts.Contains(number)) Note(notes with { Restarts = [.. Restarts.Append(number).Order()] });
     }
 
     public void Finish(MinimizeResult result)
@@ -144,7 +151,11 @@ internal sealed class HistoryFile : IHistory
                 + "If its values still hold, use it as a warm start (--warm-start) with a new history.");
         }
 
-        this.notes = this.notes with { Objective = this.notes.Objective ?? history.Notes?.Objective };
+        this.notes = this.notes with
+        {
+            Objective = this.notes.Objective ?? history.Notes?.Objective,
+            Restarts = history.Notes?.Restarts,
+        };
         Recorded = history.Points;
         points.AddRange(history.Points);
         byte[] tidy = Contents();

@@ -21,7 +21,8 @@ internal sealed partial record HistoryNotes(
     bool Maximize,
     int Budget,
     int[] Escapes,
-    StoredResult? Result)
+    StoredResult? Result,
+    int[]? Restarts = null)
 {
     public static HistoryNotes Of(ProblemIdentity problem) => new(
         HistoryFormat.Version, problem.ObjectiveName, problem.Names, problem.Start,
