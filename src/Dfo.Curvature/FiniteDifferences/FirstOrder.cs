@@ -38,8 +38,8 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
     public async ValueTask<bool[]> FindBlockedAsync()
     {
         bool[] blocked = new bool[stencil.Frame.Count];
-        double unsettled = Enumerable.Range(0, blocked.Length)
-            .Select(k => Fall(k) + bounds.Slope(stencil.Frame.Axes[k])).Where(fall => fall > 0).DefaultIfEmpty().Max();
+        double unsettled =
+            Enumerable.Range(0, blocked.Length).Select(Fall).Where(fall => fall > 0).DefaultIfEmpty().Max();
         foreach (var (k, axis) in stencil.Frame.Axes.Index().Where(pair => pair.Item.IsRay))
         {
             double slope = stencil.Slopes[k], tolerance = RiseTolerance(k, unsettled);
@@ -107,7 +107,7 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
     /// </summary>
     private double RiseTolerance(int k, double unsettled)
     {
-        double coupled = Math.Min(Close(StationaryWithin) * stiffest, 100 * unsettled);
+        double coupled = Math.Min(Close(StationaryWithin) * stiffest, 30 * unsettled);
         return bounds.Slope(stencil.Frame.Axes[k]) + (Close(MultiplierWithin) * Curvature(k)) + coupled;
     }
 }

@@ -28,7 +28,6 @@ internal sealed class ModelDescent : IDescent
     private readonly CoveragePoll poll;
     private readonly ScaleReview review;
     private Stop? negligible;
-    private bool isFirst = true;
     private bool wasTried;
     private int failures;
     private (double Value, double Radius) progress = (double.PositiveInfinity, 0);
@@ -48,8 +47,12 @@ internal sealed class ModelDescent : IDescent
 
     public async ValueTask<bool> SearchAsync()
     {
-        if (isFirst && review.IsUrgent) await RescaleAsync();
-        isFirst = false;
+        if (review.IsDue)
+        {
+            await RescaleAsync();
+            position.MoveToBest();
+        }
+
         if (position.Centre.Value < progress.Value) progress = (position.Centre.Value, position.Radius);
         search.Propose();
         negligible = search.Reach < 0.9 || search.Expected <= stopping.Nothing

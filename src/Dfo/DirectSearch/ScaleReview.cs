@@ -22,10 +22,15 @@ internal sealed class ScaleReview(Problem problem, Gateway gateway, Position pos
 
     private readonly HashSet<int> grown = [];
     private Sample? reviewed;
+    private int lastRun = gateway.Paid;
+    private bool isUrgent = position.FirstEffects.All(double.IsNaN)
+        || position.FirstEffects.Any(effect => IsOverwhelming(effect, position));
 
-    /// <summary>Whether the first steps give cause for a review at once. After a warm start there were none.</summary>
-    public bool IsUrgent =>
-        position.FirstEffects.All(double.IsNaN) || Enumerable.Range(0, position.Scale.Length).Any(WasOverwhelming);
+    /// <summary>
+    /// Whether to review before the search stalls: at once if the first steps were overwhelming or, after a warm start,
+    /// missing; and now and then, since a wrong scale can also make the search crawl.
+    /// </summary>
+    public bool IsDue => gateway.Paid >= lastRun + (30 * (position.Size + 1)) || isUrgent;
 
     private double Steep => 0.1 * position.LargeChange;
 
@@ -33,6 +38,7 @@ internal sealed class ScaleReview(Problem problem, Gateway gateway, Position pos
     /// <param name="noise">The least difference between values that means something.</param>
     public async ValueTask<bool> RunAsync(double noise)
     {
+        (isUrgent, lastRun) = (false, gateway.Paid);
         position.MoveToBest();
         var lines = new AxisLines(position);
         int[] guessed = [.. Enumerable.Range(0, lines.Frame.Size)
@@ -88,7 +94,11 @@ internal sealed class ScaleReview(Problem problem, Gateway gateway, Position pos
         double Room(double rise) => Math.Clamp(Math.Sqrt(position.LargeChange / Math.Abs(rise)), 1, Stride);
     }
 
-    private bool WasOverwhelming(int variable) => position.FirstEffects[variable] > 1e5 * position.LargeChange;
+    private bool WasOverwhelming(int variable) => IsOverwhelming(position.FirstEffects[variable], position);
+
+    // As in the first steps, a value below 1 may be an accident of cancellation.
+    private static bool IsOverwhelming(double effect, Position position) =>
+        effect > 1e5 * Math.Max(1, position.LargeChange);
 
     /// <summary>The factor at which an axis has a fair effect; 1 if it has one already, or none at all.</summary>
     private async ValueTask<double> GrowAsync(AxisLines lines, int k, double noise)
