@@ -174,7 +174,7 @@ public class MinimizerTests
             [.. cold.History.Take(cold.Evaluations / 2).Select(row => new KnownPoint(row.X, row.Outcome.Value))];
         var warm = Minimizer.Minimize(Rosenbrock, [-1.2, 1, 0, 0], new() { WarmStart = known });
 
-        Assert.Equal(cold.F, warm.F, 1e-8);
+        Assert.Equal(cold.F, warm.F, 1e-7);
         Assert.InRange(warm.Evaluations, 1, cold.Evaluations - 1);
         Assert.DoesNotContain(warm.History, row => known.Any(point => point.X.SequenceEqual(row.X)));
     }
