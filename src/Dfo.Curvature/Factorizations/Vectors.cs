@@ -13,6 +13,8 @@ internal static class Vectors
 
     public static void Scale(Span<double> x, double factor) => TensorPrimitives.Multiply(x, factor, x);
 
+    public static double[] Scaled(double[] x, double factor) => Array.ConvertAll(x, entry => factor * entry);
+
     public static double SumOfMagnitudes(ReadOnlySpan<double> x) => TensorPrimitives.SumOfMagnitudes(x);
 
     public static double MaxMagnitude(ReadOnlySpan<double> x) =>

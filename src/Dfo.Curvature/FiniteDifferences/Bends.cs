@@ -21,7 +21,7 @@ internal sealed class Bends(Sampler sampler, NearbyConstraints walls, double eps
     /// <param name="unresolved">The size of rise that noise alone explains.</param>
     public async ValueTask<Bend?> FindAsync(double[] direction, double length, double wanted, double unresolved)
     {
-        double longest = Room(direction, sampler.Extent) / 2, growth = 3;
+        double longest = walls.RoomBothWays(direction, sampler.Extent) / 2, growth = 3;
         for (int steps = 0; steps < MostSteps; steps++)
         {
             length = Math.Min(length, longest);
@@ -30,7 +30,7 @@ internal sealed class Bends(Sampler sampler, NearbyConstraints walls, double eps
             if (size <= 4 * wanted && (size >= 0.7 * wanted || length == longest))
             {
                 double excess = Math.Abs((await RiseAsync(direction, 2 * length).ConfigureAwait(false) / 4) - rise);
-                return double.IsNaN(excess) ? null : new Bend(Times(direction, length), rise, excess);
+                return double.IsNaN(excess) ? null : new Bend(Vectors.Scaled(direction, length), rise, excess);
             }
 
             length *= size > unresolved ? Math.Sqrt(wanted / size) : growth;
@@ -41,20 +41,15 @@ internal sealed class Bends(Sampler sampler, NearbyConstraints walls, double eps
     }
 
     public async ValueTask<double> RiseAsync(double[] step, double multiple) =>
-        (await RisesAsync([Times(step, multiple)]).ConfigureAwait(false))[0];
+        (await RisesAsync([Vectors.Scaled(step, multiple)]).ConfigureAwait(false))[0];
 
     /// <summary>The rise along each step; NaN where a value is missing.</summary>
     public async ValueTask<double[]> RisesAsync(IReadOnlyList<double[]> steps)
     {
-        double[] values = await sampler.ValuesAsync([.. steps.SelectMany(step => new[] { step, Times(step, -1) })])
-            .ConfigureAwait(false);
+        double[] values = await sampler.ValuesAsync(
+            [.. steps.SelectMany(step => new[] { step, Vectors.Scaled(step, -1) })]).ConfigureAwait(false);
         return [.. steps.Select((step, k) =>
             values[2 * k] - sampler.Centre + (values[(2 * k) + 1] - sampler.Centre)
             + (epsilon * Vectors.Dot(step, step)))];
     }
-
-    /// <summary>The largest multiple of the step, up to the limit, that is feasible with both signs.</summary>
-    public double Room(double[] step, double limit) => walls.Room(Times(step, -1), walls.Room(step, limit));
-
-    private static double[] Times(double[] step, double factor) => Array.ConvertAll(step, entry => factor * entry);
 }

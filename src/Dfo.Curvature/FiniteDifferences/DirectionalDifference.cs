@@ -42,7 +42,7 @@ internal sealed class DirectionalDifference
         var terms = new[] { (Point: ahead, Weight: 1), (Point: middle, Weight: -2), (Point: behind, Weight: 1) }
             .Where(term => !IsZero(term.Point)).ToArray();
         double[] values = await sampler.ValuesAsync(
-            [.. steps.SelectMany(step => terms.Select(term => Array.ConvertAll(term.Point, entry => step * entry)))])
+            [.. steps.SelectMany(step => terms.Select(term => Vectors.Scaled(term.Point, step)))])
                 .ConfigureAwait(false);
         return [.. values.Chunk(terms.Length).Zip(steps, (chunk, step) =>
             chunk.Zip(terms, (value, term) => term.Weight * (value - sampler.Centre)).Sum() / step / step)];

@@ -22,11 +22,10 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
     public bool IsMeasured => Array.TrueForAll(stencil.Slopes, double.IsFinite);
 
     /// <summary>False if f clearly falls along an axis; null if a value is missing.</summary>
-    public async ValueTask<bool?> IsStationaryAsync()
+    public async ValueTask<bool?> IsStationaryAsync(double gradientNorm)
     {
-        double gradient = Vectors.Norm(Downhill());
         var falling = Enumerable.Range(0, stencil.Frame.Count)
-            .Where(k => Fall(k) > FallTolerance(k, gradient)).ToList();
+            .Where(k => Fall(k) > FallTolerance(k, gradientNorm)).ToList();
         if (falling.Count == 0 || isCertified) return falling.Count == 0;
 
         int steepest = falling.MaxBy(Fall);

@@ -26,7 +26,7 @@ internal sealed record LineTable(double Span, double[] Nodes, double[] Values)
         double origin = frame.Axes.Any(axis => axis.IsOneSided) ? -1 : 0;
         span = origin < 0
             ? frame.Walls.Room(line, 2 * span) / 2
-            : frame.Walls.Room(Array.ConvertAll(line, entry => -entry), frame.Walls.Room(line, span));
+            : frame.Walls.RoomBothWays(line, span);
 
         // In one variable the line is ±1, and a round span would give round values, which look like rounded ones.
         span *= Math.PI / 3.2;

@@ -1,3 +1,4 @@
+using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences.Cones;
 using Dfo.Curvature.Nesa;
 
@@ -24,7 +25,7 @@ internal static class NegativeCurvature
         if (sighting.Direction is not { } direction) return null;
 
         double length = frame.Walls.Room(direction, h);
-        double[] step = Array.ConvertAll(direction, entry => length * entry);
+        double[] step = Vectors.Scaled(direction, length);
         if (length == 0 || sampler.Point(step) is not { } point) return null;
         double[] displacement = [.. step.Select((entry, i) => entry * scale[i])];
         return region.Contains([.. x.Zip(displacement, (a, b) => a + b)])

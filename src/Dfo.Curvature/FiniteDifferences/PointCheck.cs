@@ -71,11 +71,12 @@ internal static class PointCheck
         var slopes = new FirstOrder(sampler, all, Bounds(), result.Certified);
         if (slopes.IsMeasured)
         {
-            bool? isStationary = await slopes.IsStationaryAsync().ConfigureAwait(false);
             double[] downhill = slopes.Downhill();
+            double gradientNorm = Vectors.Norm(downhill);
+            bool? isStationary = await slopes.IsStationaryAsync(gradientNorm).ConfigureAwait(false);
             result = result with
             {
-                GradientNorm = Vectors.Norm(downhill),
+                GradientNorm = gradientNorm,
                 Downhill = downhill,
                 Stationary = isStationary,
             };

@@ -181,7 +181,7 @@ internal sealed class PointScan(
 
         // Along an axis with no room for a longer step, the stencil's own points would confirm themselves.
         if (step < 2 * blank.H) step *= 0.7;
-        double[][] ends = [.. difference.Ends.Select(end => Array.ConvertAll(end, entry => step * entry))];
+        double[][] ends = [.. difference.Ends.Select(end => Vectors.Scaled(end, step))];
         double[][] displacements = Array.ConvertAll(ends, stencil.Frame.Combine);
         double[] values = await sampler.ValuesAsync(displacements).ConfigureAwait(false);
         return ends.Select((end, k) =>

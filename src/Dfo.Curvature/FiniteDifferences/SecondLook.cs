@@ -64,7 +64,7 @@ internal sealed class SecondLook(
 
             // The basis was too far from the eigenvectors, which this matrix knows better.
             basis.Scale(Math.Sqrt(least));
-            rises = Array.ConvertAll(spectrum.Values, value => least * value);
+            rises = Vectors.Scaled(spectrum.Values, least);
         }
     }
 
@@ -142,7 +142,7 @@ internal sealed class SecondLook(
         {
             double[] shares = Vectors.Generic(found.Count, settings.Seed + probe);
             double[] coefficients = [.. shares.Zip(found, (share, bend) => share * Math.Sqrt(bend.Rise))];
-            Vectors.Scale(coefficients, bends.Room(steps.Times(coefficients), Math.Sqrt(2)));
+            Vectors.Scale(coefficients, walls.RoomBothWays(steps.Times(coefficients), Math.Sqrt(2)));
             double rise = await bends.RiseAsync(steps.Times(coefficients), 1).ConfigureAwait(false);
             double miss = Math.Abs(rise - matrix.QuadraticForm(coefficients)) / Vectors.Dot(coefficients, coefficients);
             error = Math.Max(error, Math.Max(ErrorBounds.Distrust, found.Count) * miss);

@@ -85,7 +85,7 @@ internal sealed class Stencil : IEntrySource
     public async ValueTask<double> ProbeAsync(double[] v, double curvature, int j)
     {
         double h = Frame.Axes[j].Step;
-        double[] steps = Array.ConvertAll(v, entry => h * entry);
+        double[] steps = Vectors.Scaled(v, h);
         steps[j] += h;
         double[] displacement = Frame.Combine(steps);
         if (Frame.Walls.Room(displacement, 1) < 1) return double.NaN;
@@ -100,7 +100,7 @@ internal sealed class Stencil : IEntrySource
     {
         bool isReversible = !Frame.Axes.Where((axis, k) => axis.IsRay && coefficients[k] != 0).Any();
         double sign = isReversible && Vectors.Dot(Slopes, coefficients) > 0 ? -1 : 1;
-        return Frame.Direction(Array.ConvertAll(coefficients, entry => sign * entry));
+        return Frame.Direction(Vectors.Scaled(coefficients, sign));
     }
 
     private static double[] Steps(Axis axis, int count) =>

@@ -45,7 +45,11 @@ internal sealed class NearbyConstraints
     /// <summary>The largest t ≤ limit for which t·direction is feasible.</summary>
     public double Room(double[] direction, double limit) => Room(direction, limit, _ => 1);
 
-    /// <summary>The same, with room left for a second step along another axis.</summary>
+    /// <summary>The same, for both signs of the direction.</summary>
+    public double RoomBothWays(double[] direction, double limit) =>
+        Room(Vectors.Scaled(direction, -1), Room(direction, limit));
+
+    /// <summary>The room along a direction, with enough left for a second step along another axis.</summary>
     public double RoomForPairs(double[] direction, double limit) => Room(direction, limit, wall => wall.Reach);
 
     private double Room(double[] direction, double limit, Func<Wall, int> reach)
@@ -80,7 +84,7 @@ internal sealed class NearbyConstraints
 
         if (double.IsFinite(below)) sides.Add(new Wall(normal, below, reach, below <= above));
         if (double.IsFinite(above))
-            sides.Add(new Wall(Array.ConvertAll(normal, entry => -entry), above, reach, above < below));
+            sides.Add(new Wall(Vectors.Scaled(normal, -1), above, reach, above < below));
 
         double Slack(double gap) => gap <= tolerance || gap <= ScaledSlack * length ? 0 : gap / length;
     }

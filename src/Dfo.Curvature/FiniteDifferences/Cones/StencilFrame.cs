@@ -82,7 +82,7 @@ internal sealed class StencilFrame(NearbyConstraints walls, Axis[] axes)
     /// <summary>Central differences unless one side alone allows a longer step.</summary>
     private static Axis AlongLine(NearbyConstraints walls, double[] line, double h)
     {
-        double[] back = Array.ConvertAll(line, entry => -entry);
+        double[] back = Vectors.Scaled(line, -1);
         double central = Math.Min(walls.RoomForPairs(line, h), walls.Room(back, h));
         double forwards = walls.Room(line, 2 * h) / 2, backwards = walls.Room(back, 2 * h) / 2;
         return central >= Math.Max(forwards, backwards)

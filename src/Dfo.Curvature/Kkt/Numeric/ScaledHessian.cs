@@ -25,7 +25,7 @@ internal sealed record ScaledHessian(SparseRows Entries, double Scale, double Th
     public static ScaledHessian Of(SparseRows hessian)
     {
         double scale = EliminationPlan.UnitScale(Vectors.MaxMagnitude(hessian.Values)), unit = Math.Min(1, scale);
-        double[] values = Array.ConvertAll(hessian.Values, value => scale * value);
+        double[] values = Vectors.Scaled(hessian.Values, scale);
         double typical = values.Length == 0 ? 0 : Math.Pow(2, values.Average(Math.ILogB));
         return new(hessian.WithValues(values), scale, Threshold: 1e-8 * unit, Floor: Math.Max(unit, 1e-3 * typical));
     }

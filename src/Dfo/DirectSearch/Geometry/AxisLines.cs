@@ -1,3 +1,5 @@
+using Dfo.Curvature.Factorizations;
+
 namespace Dfo.DirectSearch.Geometry;
 
 /// <summary>
@@ -20,20 +22,20 @@ internal sealed class AxisLines
     public Frame Frame { get; }
 
     /// <summary>The feasible multiple of a displacement that is nearest to the given one.</summary>
-    public double Reach(double[] displacement, double length) => Math.CopySign(
-        Math.Min(Math.Abs(length), Feasibility.Room(
-            position.Region, position.Centre.Point, Times(displacement, Math.Sign(length)), Scale)),
-        length);
+    public double Reach(double[] displacement, double length)
+    {
+        double[] direction = Vectors.Scaled(displacement, Math.Sign(length));
+        double room = Feasibility.Room(position.Region, position.Centre.Point, direction, Scale);
+        return Math.CopySign(Math.Min(Math.Abs(length), room), length);
+    }
 
     /// <summary>The same, with the sign that has more room.</summary>
-    public double LongerReach(double[] displacement, double length) =>
-        Reach(displacement, length) is var ahead && Reach(displacement, -length) is var behind && ahead >= -behind
-            ? ahead
-            : behind;
+    public double LongerReach(double[] displacement, double length)
+    {
+        double ahead = Reach(displacement, length), behind = Reach(displacement, -length);
+        return ahead >= -behind ? ahead : behind;
+    }
 
-    public double[] Point(double[] displacement, double length) =>
-        Feasibility.Move(position.Region, position.Centre.Point, Times(displacement, Reach(displacement, length)));
-
-    private static double[] Times(double[] displacement, double factor) =>
-        Array.ConvertAll(displacement, entry => factor * entry);
+    public double[] Point(double[] displacement, double length) => Feasibility.Move(
+        position.Region, position.Centre.Point, Vectors.Scaled(displacement, Reach(displacement, length)));
 }
