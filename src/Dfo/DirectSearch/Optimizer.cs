@@ -53,7 +53,8 @@ internal static class Optimizer
                 if (await descent.PolishAsync() || check.IsDue()) continue;
             }
 
-            if (!gateway.Exhausted) return await Outage.FindAsync(gateway, position, failures: 1) ?? converged;
+            if (!gateway.Exhausted)
+                return await Outage.FindAsync(gateway, position, failures: 1) ?? gateway.Stop ?? converged;
         }
 
         return gateway.Stop!;

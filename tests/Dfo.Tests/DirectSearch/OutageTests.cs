@@ -71,6 +71,17 @@ public class OutageTests
     }
 
     [Fact]
+    public void A_budget_that_ends_while_an_outage_is_probed_is_no_convergence()
+    {
+        int whole = Minimizer.Minimize(Rosenbrock, Start).Evaluations, calls = 0;
+        var result = Minimizer.Minimize(
+            x => ++calls > whole - 3 ? double.NaN : Rosenbrock(x), Start, new() { Budget = whole + 5 });
+
+        Assert.Equal(StopReason.Budget, result.Stop);
+        Assert.Contains("failed", result.Message);
+    }
+
+    [Fact]
     public void A_later_value_replaces_a_failure_in_a_warm_start()
     {
         KnownPoint[] known = [new([1, 1], double.NaN), new([1, 1], 0)];
