@@ -2,6 +2,7 @@ using System.CommandLine;
 using Dfo.Cli.Frame;
 using Dfo.Cli.Input;
 using Dfo.Curvature;
+using Dfo.Text;
 
 namespace Dfo.Cli.Flags;
 
@@ -24,5 +25,7 @@ internal sealed class ConstraintFlags
     public double[]? ReadUpper(Invocation invocation, int n) => invocation.Vector(Upper, n, allowInfinite: true);
 
     public LinearConstraint[]? ReadLinear(Invocation invocation, int n) =>
-        invocation.Get(Linear) is { } path ? LinearFile.Read(path, n) : null;
+        invocation.Get(Linear) is { } path
+            ? LinearFile.Read(path, invocation.Names ?? Titles.Numbered(n), invocation.Warn)
+            : null;
 }

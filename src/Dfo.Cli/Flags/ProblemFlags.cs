@@ -109,14 +109,13 @@ internal sealed class ProblemFlags(Option<string> point)
 
     private ProblemDescription Describe(Invocation invocation, ProblemDescription? basis)
     {
+        invocation.Names = invocation.Get(this.names) is { } text ? SplitNames(text) : basis?.Names;
         double[] start = invocation.Vector(point) ?? basis?.Start
             ?? throw new ArgumentException($"{point.Name} is missing. Give the point, as in {point.Name} 1,2.5,-3.");
         int n = basis?.Start?.Length ?? start.Length;
         if (start.Length != n)
             throw new ArgumentException($"{point.Name} has {start.Length} entries for {n} variables.");
-        string[] names = invocation.Get(this.names) is { } text
-            ? SplitNames(text)
-            : basis?.Names ?? [.. Enumerable.Range(1, n).Select(i => $"x{i}")];
+        string[] names = [.. invocation.Names ?? Titles.Numbered(n)];
         if (names.Length != n) throw new ArgumentException($"--names has {names.Length} entries for {n} variables.");
         if (Array.FindIndex(start, double.IsNaN) is >= 0 and int open)
         {

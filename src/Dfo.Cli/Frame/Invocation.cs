@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using Dfo.Cli.Input;
+using Dfo.Text;
 
 namespace Dfo.Cli.Frame;
 
@@ -29,19 +30,29 @@ internal sealed class Invocation(
     /// <summary>A problem file's values for flags that were not typed, by the flag's name.</summary>
     public IReadOnlyDictionary<string, object> Defaults { get; set; } = new Dictionary<string, object>();
 
+    /// <summary>The variables' names, once they are known, by which files of vectors and constraints are read.</summary>
+    public IReadOnlyList<string>? Names { get; set; }
+
+    /// <summary>Tells the user about input that was read in a way that they may not expect.</summary>
+    public void Warn(string message)
+    {
+        if (parsed.Tokens.All(token => token.Value != "--quiet")) Error.WriteLine($"warning: {Excerpt.OneLine(message)}");
+    }
+
     public T? Get<T>(Option<T> flag) =>
         !Has(flag) && Defaults.GetValueOrDefault(flag.Name) is T value ? value : parsed.GetValue(flag);
 
     public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);
 
     /// <summary>The flag's finite vector, of any length.</summary>
-    public double[]? Vector(Option<string> flag) => Get(flag) is { } text ? VectorArgument.Read(text, flag.Name) : null;
+    public double[]? Vector(Option<string> flag) =>
+        Get(flag) is { } text ? VectorArgument.Read(text, flag.Name, names: Names, warn: Warn) : null;
 
     /// <summary>The flag's value for each of n variables. A single number serves for all.</summary>
     public double[]? Vector(Option<string> flag, int n, bool allowInfinite = false)
     {
         if (Get(flag) is not { } text) return null;
-        double[] values = VectorArgument.Read(text, flag.Name, allowInfinite);
+        double[] values = VectorArgument.Read(text, flag.Name, allowInfinite, Names, Warn);
         return values.Length == n ? values
             : values.Length == 1 ? [.. Enumerable.Repeat(values[0], n)]
             : throw new ArgumentException($"{flag.Name} has {values.Length} entries for {n} variables.");

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Dfo.Text;
 
 namespace Dfo.Cli.Input;
@@ -6,12 +7,12 @@ namespace Dfo.Cli.Input;
 /// <summary>
 /// Reads NIST's Matrix Market format: coordinate or array; real, integer or pattern; any real symmetry.
 /// </summary>
-internal sealed class MatrixMarket
+internal sealed partial class MatrixMarket
 {
     public const int MaxEntries = 10_000_000;
 
     private readonly TextTable table;
-    private readonly bool coordinate, pattern;
+    private readonly bool coordinate, pattern, vector;
 
     // The sign with which an entry is mirrored across the diagonal; 0 if it is not.
     private readonly int mirror;
@@ -21,28 +22,38 @@ internal sealed class MatrixMarket
     private MatrixMarket(string text, string source)
     {
         table = new TextTable(text, source, ' ');
-        string banner = new([.. text.SkipWhile(char.IsWhiteSpace).TakeWhile(character => character != '\n').Take(200)]);
+        string banner = Banner(text);
         string[] words = banner.ToLowerInvariant().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        bool isKnown = words is [_, "matrix", "coordinate" or "array", _, _] and not [_, _, "array", "pattern", _]
+        bool isKnown = words is ["%%matrixmarket" or "%matrixmarket", "matrix" or "vector", "coordinate" or "array", _, _]
+                and not [_, _, "array", "pattern", _] and not [_, "vector", _, _, not "general"]
             && words[3] is "real" or "double" or "integer" or "unsigned-integer" or "pattern"
             && words[4] is "general" or "symmetric" or "skew-symmetric" or "hermitian";
         if (!isKnown)
         {
             throw new ArgumentException($"{source}: the header {Excerpt.Quote(banner, 80)} must read "
-                + "'%%MatrixMarket matrix coordinate|array real|integer|pattern general|symmetric|skew-symmetric'.");
+                + "'%%MatrixMarket matrix|vector coordinate|array real|integer|pattern "
+                + "general|symmetric|skew-symmetric'.");
         }
 
+        vector = words[1] == "vector";
         coordinate = words[2] == "coordinate";
         pattern = words[3] == "pattern";
         mirror = words[4] switch { "general" => 0, "skew-symmetric" => -1, _ => 1 };
     }
 
-    public static bool IsOne(string text) =>
-        text.AsSpan().TrimStart() is ['%', ..] start
-        && start.TrimStart('%').StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase);
+    /// <summary>Also if the banner is misspelt: as a comment above a table, it would give another matrix.</summary>
+    public static bool IsOne(string text) => LikeABanner().IsMatch(Banner(text));
 
     public static MatrixEntries Parse(string text, string source, int maxSize) =>
         new MatrixMarket(text, source).Read(maxSize);
+
+    private static string Banner(string text) =>
+        new([.. text.SkipWhile(char.IsWhiteSpace).TakeWhile(character => character != '\n').Take(200)]);
+
+    [GeneratedRegex(
+        @"^%+MatrixMarket|^%%\s*Matrix.?Market|^\S*\s*\S*\s+(matrix|vector)\s+(coordinate|array)\s+\S+\s+\S+\s*$",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex LikeABanner();
 
     private MatrixEntries Read(int maxSize)
     {
@@ -55,11 +66,11 @@ internal sealed class MatrixMarket
             var row = rows.Current;
             if (++found > promised)
                 throw table.Fault(row, $"there are more than the {promised} entries that the header promises.");
-            int width = !coordinate ? 1 : pattern ? 2 : 3;
+            int width = !coordinate ? 1 : (vector ? 1 : 2) + (pattern ? 0 : 1);
             if (row.Cells.Length != width)
                 throw table.Fault(row, $"an entry needs {width} numbers, not {row.Cells.Length}.");
             places.MoveNext();
-            var (i, j) = coordinate ? (Index(row, 0, this.rows), Index(row, 1, columns)) : places.Current;
+            var (i, j) = !coordinate ? places.Current : (Index(row, 0, this.rows), vector ? 0 : Index(row, 1, columns));
             Add(row, i, j, pattern ? 1 : table.Number(row, width - 1, _ => $"row {i + 1}, column {j + 1}"));
         }
 
@@ -78,9 +89,11 @@ internal sealed class MatrixMarket
     {
         double[] size = Array.ConvertAll(
             row.Cells, cell => cell.All(char.IsAsciiDigit) ? double.Parse(cell, CultureInfo.InvariantCulture) : -1);
+        if (vector) size = [size[0], 1, .. size[1..]];
         if (size.Length != (coordinate ? 3 : 2) || size.Min() < 0)
         {
-            string wanted = coordinate ? "rows, columns and entries" : "rows and columns";
+            string wanted = vector ? (coordinate ? "rows and entries" : "rows")
+                : coordinate ? "rows, columns and entries" : "rows and columns";
             throw table.Fault(row, $"the size line must hold the numbers of {wanted}.");
         }
 

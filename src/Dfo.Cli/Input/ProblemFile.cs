@@ -70,7 +70,7 @@ internal sealed class ProblemFile
 
         string[] words = entry.IsText
             ? [.. CommandLineParser.SplitCommandLine(entry.Text)]
-            : [.. entry.Items.Select(item => item.Word)];
+            : [.. entry.Items.Select(item => item.AsTyped)];
         return words.Length > 0 ? words : throw entry.Needs("a program");
     }
 

@@ -13,7 +13,10 @@ internal sealed class TomlEntry
 {
     private const int MaxDepth = 16;
 
+    private static readonly string TooDeep = $"tables and lists may be nested {MaxDepth} deep at most";
+
     private readonly string source;
+    private readonly string? spelling;
     private readonly int line, depth;
 
     // A string, double or bool; an OrderedDictionary for a table; a List for an array; null for a date.
@@ -23,7 +26,15 @@ internal sealed class TomlEntry
         : this(parent.source, key, node.Span.Start.Line + 1, value)
     {
         depth = parent.depth + 1;
-        if (depth > MaxDepth) throw Fault("the tables or lists are nested too deeply");
+        if (depth > MaxDepth) throw Fault(TooDeep);
+        spelling = node switch
+        {
+            IntegerValueSyntax integer => integer.Token?.Text,
+            FloatValueSyntax number => number.Token?.Text,
+            BooleanValueSyntax truth => truth.Token?.Text,
+            DateTimeValueSyntax date => date.Token?.Text,
+            _ => null,
+        };
     }
 
     private TomlEntry(string source, string key, int line, object? value) =>
@@ -50,6 +61,9 @@ internal sealed class TomlEntry
 
     /// <summary>Text, or a number as text.</summary>
     public string Word => value is double number ? NumberText.Format(number) : Text;
+
+    /// <summary>Text, or any other single value as it is spelled: to a program, 3.10 is not 3.1.</summary>
+    public string AsTyped => spelling ?? Text;
 
     private OrderedDictionary<string, TomlEntry> Table =>
         value as OrderedDictionary<string, TomlEntry> ?? throw Needs("a table");
@@ -101,14 +115,21 @@ internal sealed class TomlEntry
             var error = document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error);
             if (error is null) return document;
             int line = Math.Max(0, error.Span.Start.Line);
+            if (IsAboutDepth(error.Message)) throw new ArgumentException($"{source}, line {line + 1}: {TooDeep}.");
             string typed = text.Split('\n').ElementAtOrDefault(line) ?? "";
             throw new ArgumentException($"{source}, line {line + 1}: {Excerpt.Quote(typed, 60)} is not valid TOML: "
                 + $"{Excerpt.Tail(error.Message, 200)}{Advice(typed)}");
         }
         catch (TomlException error)
         {
-            throw new ArgumentException($"{source} is not valid TOML: {Excerpt.Tail(error.Message)}", error);
+            throw new ArgumentException(
+                IsAboutDepth(error.Message)
+                    ? $"{source}: {TooDeep}."
+                    : $"{source} is not valid TOML: {Excerpt.Tail(error.Message)}",
+                error);
         }
+
+        static bool IsAboutDepth(string message) => message.Contains("maximum depth", StringComparison.OrdinalIgnoreCase);
 
         static string Advice(string line) =>
             line.AsSpan().ContainsAny("“”‘’„") ? " (use straight quotes)"

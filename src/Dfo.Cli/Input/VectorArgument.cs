@@ -5,8 +5,13 @@ namespace Dfo.Cli.Input;
 /// <summary>Reads a vector given as <c>1,2.5,-3</c> or as a file's path. Faults are ArgumentExceptions.</summary>
 internal static class VectorArgument
 {
-    /// <summary>Finite numbers, or for bounds also infinite ones. The flag is named in messages.</summary>
-    public static double[] Read(string argument, string flag, bool allowInfinite = false)
+    /// <summary>
+    /// Finite numbers, or for bounds also infinite ones. The flag is named in messages. A file that names the variables
+    /// may hold them in any order.
+    /// </summary>
+    public static double[] Read(
+        string argument, string flag, bool allowInfinite = false, IReadOnlyList<string>? names = null,
+        Action<string>? warn = null)
     {
         string[] parts = argument.Trim().TrimStart('[', '(').TrimEnd(']', ')')
             .Split(',', StringSplitOptions.TrimEntries);
@@ -23,7 +28,7 @@ internal static class VectorArgument
                 : $"{flag}: {Excerpt.Quote(argument, 200)} is neither a file nor numbers such as 1,2.5,-3.");
         }
 
-        if (bad >= 0) values = FromFile(argument);
+        if (bad >= 0) values = FromFile(argument, names, warn);
         bad = Array.FindIndex(values, value => allowInfinite ? double.IsNaN(value) : !double.IsFinite(value));
         return bad < 0
             ? values
@@ -31,7 +36,7 @@ internal static class VectorArgument
                 $"{flag}: entry {bad + 1} is {NumberText.Format(values[bad])}, which is not allowed there.");
     }
 
-    private static double[] FromFile(string path)
+    private static double[] FromFile(string path, IReadOnlyList<string>? names, Action<string>? warn)
     {
         string text = TextFile.Read(path);
         if (MatrixMarket.IsOne(text))
@@ -45,11 +50,15 @@ internal static class VectorArgument
 
         var table = new TextTable(text, path);
         var grid = new NumberGrid(HasDecimalCommas(table) ? new TextTable(text, path, ';') : table);
-        if (grid.Rows.Count == 1) return grid.Rows[0];
-        if (grid.Columns == 1) return [.. grid.Rows.Select(row => row[0])];
+        if (grid.Columns == 1) return ByName([.. grid.Rows.Select(row => row[0])], grid.LabelColumns);
+        if (grid.Rows.Count == 1) return ByName(grid.Rows[0], grid.TitleRows);
         bool ambiguous = table.Separator == ',' && grid.Columns == 2 && !text.Contains('.');
         string advice = ambiguous ? " If those commas are decimal, use points or end each line with ';'." : "";
         throw NoVector(path, grid.Rows.Count, grid.Columns, advice);
+
+        double[] ByName(double[] values, IEnumerable<string[]> titles) => names is null || names.Count == values.Length
+            ? [.. Titles.Order(titles, names ?? Titles.Numbered(values.Length), path, warn).Select(i => values[i])]
+            : values;
     }
 
     /// <summary>

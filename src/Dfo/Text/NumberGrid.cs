@@ -10,13 +10,16 @@ internal sealed class NumberGrid
         ["", "index", "row", "id", "no", "name", "label", "variable", "unnamed: 0"];
 
     private readonly TextTable table;
+    private readonly IEnumerable<TextRow> source;
     private readonly List<TextRow> head;
     private readonly int skipped, firstColumn;
 
-    public NumberGrid(TextTable table, int maxSize = MaxSize)
+    /// <summary>Each row first passes through <paramref name="mend"/>, which may fill in empty cells.</summary>
+    public NumberGrid(TextTable table, int maxSize = MaxSize, Func<TextRow, TextRow>? mend = null)
     {
         this.table = table;
-        head = [.. table.Rows.Take(30)];
+        source = mend is null ? table.Rows : table.Rows.Select(mend);
+        head = [.. source.Take(30)];
         while (skipped < head.Count && IsHeading(skipped)) skipped++;
         if (skipped == head.Count)
         {
@@ -36,11 +39,20 @@ internal sealed class NumberGrid
 
     public int Columns => Rows[0].Length;
 
-    /// <summary>The column of numbers that has this title, or a negative number.</summary>
-    public int Find(string title) =>
-        skipped > 0 && head[skipped - 1].Cells.Length == head[skipped].Cells.Length
-            ? head[skipped - 1].Find(title) - firstColumn
-            : -1;
+    /// <summary>
+    /// Each line above the numbers that could hold their columns' titles, the nearest first. R leaves out the title of
+    /// the labels, and NumPy writes titles as a comment.
+    /// </summary>
+    public IEnumerable<string[]> TitleRows => head.Take(skipped).Reverse().Select(row => row.Cells)
+        .Concat(table.CommentedTitles)
+        .Where(cells => cells.Length == Columns || cells.Length == Columns + firstColumn
+            || cells.Length == Body.Max(row => row.Cells.Length))
+        .Select(cells => cells.Length == Columns ? cells : [.. cells.Skip(firstColumn).Take(Columns)]);
+
+    /// <summary>Each column of words to the left of the numbers.</summary>
+    public IEnumerable<string[]> LabelColumns => Enumerable.Range(0, firstColumn)
+        .Where(column => Body.Any(row => IsWord(row[column])))
+        .Select(column => source.Skip(skipped).Select(row => row[column]).ToArray());
 
     private IEnumerable<TextRow> Body => head.Skip(skipped);
 
@@ -106,7 +118,7 @@ internal sealed class NumberGrid
         int remarks = FirstColumnOfRemarks();
         int width = Math.Min(head[skipped].Cells.Length, remarks) - firstColumn;
         Func<int, string> place = cell => $"row {Rows.Count + 1}, column {cell - firstColumn + 1}";
-        foreach (var row in table.Rows.Skip(skipped))
+        foreach (var row in source.Skip(skipped))
         {
             if (Math.Max(Rows.Count + 1, width) > maxSize)
                 throw table.Fault(row, $"the table is above the limit of {maxSize:N0} rows and columns.");

@@ -36,6 +36,11 @@ internal sealed partial class TextTable
     /// <summary>Parses as it goes, so that a caller can refuse a huge table early.</summary>
     public IEnumerable<TextRow> Rows => Split(text, Separator).Select(RefuseOpenQuote);
 
+    /// <summary>The words of each comment that opens the text, the last first: NumPy writes a header so.</summary>
+    public IEnumerable<string[]> CommentedTitles => Sample().TrimStart().Split('\n')
+        .TakeWhile(line => line is ['#' or '%', ..]).Reverse()
+        .Select(line => line.Split(['#', '%', '"', .. Separators], StringSplitOptions.RemoveEmptyEntries));
+
     /// <summary>The rows below the one that <see cref="FindHeader"/> found.</summary>
     public IEnumerable<TextRow> RowsBelow(TextRow header) => Rows.Where(row => row.Line > header.Line);
 

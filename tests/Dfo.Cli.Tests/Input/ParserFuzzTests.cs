@@ -87,7 +87,7 @@ public sealed class ParserFuzzTests : IDisposable
         path => Assert.True(MatrixFile.ReadSymmetric(path).IsSymmetric()),
         path => Assert.All(MatrixFile.ReadSparse(path).Entries, entry => Assert.True(double.IsFinite(entry.Value))),
         path => Assert.NotEmpty(VectorArgument.Read(path, "--x")),
-        path => LinearFile.Read(path, 2),
+        path => LinearFile.Read(path, ["a", "b"]),
     ];
 
     private static double AnyNumber(Random random) =>

@@ -85,5 +85,15 @@ public sealed class ProblemFileTests : IDisposable
     [InlineData("", "a.")]
     public async Task Endless_nesting_is_refused(string start, string piece) =>
         (await ToolRun.Of("minimize", folder.Write("p.toml", start + string.Concat(Enumerable.Repeat(piece, 100_000))
-            + "a = 1"))).AssertRefused("p.toml");
+            + "a = 1"))).AssertRefused("p.toml", "nested 16 deep at most");
+
+    [FactNeeding(Need.Unix)]
+    public async Task A_number_in_a_command_is_passed_as_typed()
+    {
+        string path = folder.Write("p.toml", """
+            command = ["sh", "-c", 'test "$0 $1" = "3.10 1e3" && echo 7', 3.10, 1e3]
+            variables.a.start = 1
+            """);
+        Assert.Equal(7, (await ToolRun.Of("minimize", path, "--budget", "1", "--json")).Number("f"));
+    }
 }
