@@ -23,5 +23,11 @@ public sealed class EvaluatedPoint
     /// <summary>The value, or the reason for the failure.</summary>
     public Outcome Outcome { get; }
 
+    /// <summary>The most that a constraint is missed by, in its own units; 0 if none is, NaN after a failure.</summary>
+    public double Violation => Outcome.Reading?.Violation ?? (Outcome.Failure is null ? StoredViolation : double.NaN);
+
+    /// <summary>What a history says of a row that no goal has judged.</summary>
+    internal double StoredViolation { get; init; }
+
     internal double[] Point { get; }
 }

@@ -12,6 +12,7 @@ public sealed class KnownPoint
         ArgumentNullException.ThrowIfNull(x);
         Point = [.. x];
         F = f;
+        Outcome = Outcome.Of(f);
     }
 
     /// <summary>The point, in your variables.</summary>
@@ -21,6 +22,8 @@ public sealed class KnownPoint
     public double F { get; }
 
     internal double[] Point { get; }
+
+    internal Outcome Outcome { get; }
 
     /// <summary>
     /// Reads a history or any other table. The variables' columns are found by name, and the value's by a title such as

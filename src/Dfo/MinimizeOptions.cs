@@ -39,6 +39,50 @@ public sealed record MinimizeOptions
     /// <summary>Look for the greatest value. The curvature verdict is then about −f.</summary>
     public bool Maximize { get; init; }
 
+    /// <summary>
+    /// The names of the numbers that the blackbox gives, in order: "mass", a list "stress[12]", or "stress[]" for a list
+    /// whose length the first evaluation shows. Unnamed, one number is y1, and several are the list y.
+    /// </summary>
+    public IEnumerable<string>? Outputs { get; init; }
+
+    /// <summary>What to minimize, such as "mass + 2 * cost". The default is the first output.</summary>
+    public Objective? Objective { get; init; }
+
+    /// <summary>
+    /// Limits such as "stress &lt;= 200". Evaluations may break them, except those that are linear in the variables alone.
+    /// </summary>
+    public IEnumerable<Constraint>? Constraints { get; init; }
+
+    /// <summary>Names for formulas, in order. Later formulas may use them, and the result shows their values.</summary>
+    public IEnumerable<KeyValuePair<string, string>>? Definitions { get; init; }
+
+    /// <summary>How far a constraint may be missed, in its own units. The default follows each one's size.</summary>
+    public double? Feasibility { get; init; }
+
+    /// <summary>Measurements to match, in place of an objective.</summary>
+    public FitOptions? Fit { get; init; }
+
+    /// <summary>The values that each variable may take; null for a continuous one.</summary>
+    public IEnumerable<AllowedValues?>? Allowed { get; init; }
+
+    /// <summary>How many local searches share the budget. The first begins at the start. The default is 1.</summary>
+    public int Starts { get; init; } = 1;
+
+    /// <summary>A gain in the objective below this is not worth another evaluation.</summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>For each variable, a move below this is not worth another evaluation. NaN leaves it open.</summary>
+    public IEnumerable<double>? Resolution { get; init; }
+
+    /// <summary>No evaluation starts that is not expected to end within this time of the call.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>Whether to pay for the final check, which gives the verdict and a fit's errors. The default is true.</summary>
+    public bool Check { get; init; } = true;
+
+    /// <summary>Values differ between runs of one point. Points may be repeated, and the result is an estimate.</summary>
+    public bool Stochastic { get; init; }
+
     /// <summary>What to try before polling.</summary>
     public SearchStep Search { get; init; }
 

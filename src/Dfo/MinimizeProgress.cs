@@ -21,6 +21,9 @@ public sealed class MinimizeProgress
     /// <summary>The value at <see cref="X"/>; NaN until an evaluation succeeds.</summary>
     public double F { get; }
 
+    /// <summary>Whether <see cref="X"/> meets every constraint.</summary>
+    public bool Feasible { get; internal init; }
+
     /// <summary>How many evaluations have failed.</summary>
     public int Failures { get; }
 

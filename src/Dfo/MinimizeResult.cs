@@ -10,11 +10,29 @@ public sealed class MinimizeResult
     {
     }
 
-    /// <summary>The best point seen; the start if no evaluation succeeded.</summary>
+    /// <summary>The best feasible point seen, else the least infeasible; the start if no evaluation succeeded.</summary>
     public IReadOnlyList<double> X { get; internal init; } = [];
 
     /// <summary>The value at <see cref="X"/>; NaN if no evaluation succeeded.</summary>
     public double F { get; internal init; }
+
+    /// <summary>In a stochastic run, the standard error of the estimate <see cref="F"/>; otherwise NaN.</summary>
+    public double FError { get; internal init; } = double.NaN;
+
+    /// <summary>The outputs and definitions at <see cref="X"/>, in order. A list's members are named as in s[3].</summary>
+    public IReadOnlyDictionary<string, double> Outputs { get; internal init; } = new Dictionary<string, double>();
+
+    /// <summary>Whether <see cref="X"/> has a value and meets every constraint.</summary>
+    public bool Feasible { get; internal init; }
+
+    /// <summary>How each constraint stands at <see cref="X"/>, in order.</summary>
+    public IReadOnlyList<ConstraintResult> Constraints { get; internal init; } = [];
+
+    /// <summary>The residuals and errors of a fit; otherwise null.</summary>
+    public FitResult? Fit { get; internal init; }
+
+    /// <summary>With several starts, their distinct ends, best first; otherwise empty.</summary>
+    public IReadOnlyList<Minimum> Minima { get; internal init; } = [];
 
     /// <summary>Why the run ended.</summary>
     public StopReason Stop { get; internal init; }
@@ -22,7 +40,7 @@ public sealed class MinimizeResult
     /// <summary>One sentence on why the run ended, with the value and the threshold that decided it.</summary>
     public string Message { get; internal init; } = "";
 
-    /// <summary>The curvature verdict at <see cref="X"/>; null if no evaluation succeeded.</summary>
+    /// <summary>The curvature verdict at <see cref="X"/>; null if no evaluation succeeded, or without a check.</summary>
     public CurvatureResult? Curvature { get; internal init; }
 
     /// <summary>How often a step along negative curvature lowered the objective.</summary>
@@ -41,6 +59,11 @@ public sealed class MinimizeResult
     public IReadOnlyDictionary<Phase, int> EvaluationsByPhase =>
         Enum.GetValues<Phase>().ToDictionary(phase => phase, phase => History.Count(point => point.Phase == phase));
 
+    /// <summary>
+    /// For each variable, what the model says a move of a tenth of its scale changes f by; empty without a model.
+    /// </summary>
+    internal IReadOnlyList<double> Effects { get; init; } = [];
+
     /// <summary>For each escape, the number of the evaluation at which it ended.</summary>
     internal IReadOnlyList<int> EscapedAt { get; init; } = [];
 
@@ -54,8 +77,13 @@ public sealed class MinimizeResult
         string point = string.Join(", ", X.Select(value => value.ToString(culture)));
         string phases = string.Join(
             ", ", EvaluationsByPhase.Where(pair => pair.Value > 0).Select(pair => $"{Word(pair.Key)} {pair.Value}"));
+        string limits = string.Concat(Constraints.Where(limit => limit.Active).Select(limit => string.Create(
+            culture, $"{Environment.NewLine}{limit.Text}: missed by {limit.Violation:G3}, multiplier {limit.Multiplier:G4}")));
+        string errors = Fit?.Errors is { } known
+            ? $"{Environment.NewLine}errors: ({string.Join(", ", known.Select(error => error.ToString("G3", culture)))})"
+            : "";
         return string.Create(culture, $"""
-            f = {F} at ({point})
+            f = {F} at ({point}){(Feasible || double.IsNaN(F) ? "" : ", which is not feasible")}{limits}{errors}
             evaluations: {Evaluations} ({phases}), {Failures} failed; escapes: {Escapes}
             stop: {Word(Stop)}: {Message}
             curvature: {Curvature?.ToString() ?? "no verdict"}

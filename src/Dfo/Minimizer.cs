@@ -71,6 +71,66 @@ public static class Minimizer
         return new Run(start, options, driver, cancellationToken).InBackground();
     }
 
+    /// <summary>
+    /// Minimizes <see cref="MinimizeOptions.Objective"/> under <see cref="MinimizeOptions.Constraints"/>, for a function
+    /// that gives several outputs. It blocks until the run ends.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// The start, an option, a formula or the history is invalid. Nothing was evaluated.
+    /// </exception>
+    public static MinimizeResult MinimizeOutputs(
+        Func<double[], double[]> outputs,
+        IReadOnlyList<double> start,
+        MinimizeOptions? options = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(outputs);
+        return new Run(start, WithOutputs(options), Drivers.Blocking(x => Outcome.OfOutputs(outputs(x))), cancellationToken)
+            .ToEndAsync().GetAwaiter().GetResult();
+    }
+
+    /// <summary>The same for an asynchronous function, which receives the run's cancellation token.</summary>
+    /// <exception cref="ArgumentException">
+    /// The start, an option, a formula or the history is invalid. Nothing was evaluated.
+    /// </exception>
+    public static Task<MinimizeResult> MinimizeOutputsAsync(
+        Func<double[], CancellationToken, Task<double[]>> outputs,
+        IReadOnlyList<double> start,
+        MinimizeOptions? options = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(outputs);
+        var driver = Drivers.Awaiting(async trial => Outcome.OfOutputs(await outputs([.. trial.Point], cancellationToken)));
+        return new Run(start, WithOutputs(options), driver, cancellationToken).InBackground();
+    }
+
+    /// <summary>Minimizes an objective, or fits a model, that formulas of the variables state in full.</summary>
+    /// <exception cref="ArgumentException">
+    /// The start, an option, a formula or the history is invalid. Nothing was evaluated.
+    /// </exception>
+    public static MinimizeResult MinimizeFormulas(
+        IReadOnlyList<double> start, MinimizeOptions options, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return options.Outputs?.Any() == true
+            ? throw new ArgumentException("Outputs need a function or a program that gives them.")
+            : MinimizeOutputs(_ => [], start, options with { Outputs = [] }, cancellationToken);
+    }
+
+    /// <summary>
+    /// Fits a function's predictions to measurements. <see cref="MinimizeResult.Fit"/> has the residuals and errors.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// The start, the data, an option or the history is invalid. Nothing was evaluated.
+    /// </exception>
+    public static MinimizeResult Fit(
+        Func<double[], double[]> predictions,
+        IReadOnlyList<double> start,
+        FitOptions? fit = null,
+        MinimizeOptions? options = null,
+        CancellationToken cancellationToken = default) =>
+        MinimizeOutputs(predictions, start, (options ?? new()) with { Fit = fit ?? options?.Fit ?? new() }, cancellationToken);
+
     /// <summary>Minimizes a blackbox, such as an external program.</summary>
     /// <exception cref="ArgumentException">
     /// The start, an option or the history is invalid. Nothing was evaluated.
@@ -86,4 +146,7 @@ public static class Minimizer
             options = options with { ObjectiveName = program.Name };
         return new Run(start, options, Drivers.Awaiting(blackbox, cancellationToken), cancellationToken).InBackground();
     }
+
+    private static MinimizeOptions WithOutputs(MinimizeOptions? options) =>
+        options is { Outputs: not null } or { Fit: not null } ? options : (options ?? new()) with { Outputs = ["y[]"] };
 }

@@ -38,7 +38,9 @@ internal sealed class Run
             }
             while (gateway.ForgetRecordedOutage(ending.Stop) || gateway.AdoptUnreplayed());
 
-            return gateway.Finish(ending.Stop, ending.Curvature);
+            var result = Results.Of(problem, gateway, ending);
+            gateway.Finish(result);
+            return result;
         }
     }
 }

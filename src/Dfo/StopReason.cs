@@ -20,4 +20,13 @@ public enum StopReason
 
     /// <summary>No evaluation succeeded, or the run could not go on; the message names the cause.</summary>
     Failed,
+
+    /// <summary>The constraints are not met, and no point nearby comes closer to meeting them.</summary>
+    Infeasible,
+
+    /// <summary>Another evaluation would not end within the time limit.</summary>
+    Time,
+
+    /// <summary>There is no more progress, but the point was not shown to be stationary.</summary>
+    Stalled,
 }

@@ -1,10 +1,6 @@
-using Dfo.Curvature;
 using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch;
-
-/// <summary>How a run ended, and the verdict at its best point if there is one.</summary>
-internal sealed record Ending(Stop Stop, CurvatureResult? Curvature);
 
 /// <summary>The direct search. It is deterministic and does no I/O: every value comes from the gateway.</summary>
 internal static class Optimizer
@@ -17,7 +13,7 @@ internal static class Optimizer
         var ending = await IterateAsync(problem, gateway, position, check);
         if (ending.Reason == StopReason.Converged && position.Size > 0 && Stopping.IsConstant(gateway))
             ending = ending with { Message = "The objective gave the same value at every point that was tried." };
-        return new(ending, check.AtBestPoint());
+        return new(ending, gateway.Best) { Curvature = check.AtBestPoint() };
     }
 
     private static async ValueTask<Stop> IterateAsync(

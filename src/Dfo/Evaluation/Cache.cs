@@ -1,31 +1,45 @@
+using Dfo.Goals;
+
 namespace Dfo.Evaluation;
 
-/// <summary>Every point whose outcome is known, found by exactly what the objective was given.</summary>
-internal sealed class Cache
+/// <summary>Every point whose outcome is known, found by exactly what the blackbox was given, and the best of them.</summary>
+internal sealed class Cache(Goal goal)
 {
     private readonly Dictionary<double[], Sample> byPoint = new(PointComparer.Instance);
     private readonly List<Sample> samples = [];
+    private Podium podium = new(goal);
+    private (int Count, int Revision) ranked;
 
     /// <summary>In the order in which they became known.</summary>
     public IReadOnlyList<Sample> Samples => samples;
 
-    public Sample? Best { get; private set; }
+    public Sample? Best
+    {
+        get
+        {
+            if (ranked.Revision != goal.Tolerances.Revision) (podium, ranked) = (new(goal), (0, goal.Tolerances.Revision));
+            while (ranked.Count < samples.Count) podium.Enter(samples[ranked.Count++]);
+            return podium.Best;
+        }
+    }
 
     public Sample? Find(double[] userPoint) => byPoint.GetValueOrDefault(userPoint);
 
-    /// <summary>A point keeps its first value, but a value replaces a failure.</summary>
-    public void Add(Sample sample)
+    /// <summary>A point is found with its first value, but a value replaces a failure.</summary>
+    /// <param name="sample">What became known.</param>
+    /// <param name="keepsRepeats">Whether a later value of a known point counts as a sample of its own.</param>
+    public void Add(Sample sample, bool keepsRepeats)
     {
         if (!sample.Failed) ForgetFailure(sample.UserPoint);
-        if (!byPoint.TryAdd(sample.UserPoint, sample)) return;
-        samples.Add(sample);
-        if (!sample.Failed && (Best is null || sample.Value < Best.Value)) Best = sample;
+        if (byPoint.TryAdd(sample.UserPoint, sample) || (keepsRepeats && !sample.Failed)) samples.Add(sample);
     }
 
     public void ForgetFailure(double[] userPoint)
     {
         if (Find(userPoint) is not { Failed: true } failure) return;
         byPoint.Remove(userPoint);
-        samples.Remove(failure);
+        int index = samples.IndexOf(failure);
+        samples.RemoveAt(index);
+        if (index < ranked.Count) ranked.Count--;
     }
 }

@@ -10,7 +10,9 @@ internal delegate Task Driver(IReadOnlyList<Trial> round, Action<Trial, Outcome>
 internal static class Drivers
 {
     /// <summary>Blocks until the round has ended, so that the whole run stays on its caller's thread.</summary>
-    public static Driver Blocking(Func<double[], double> objective) => (round, finished) =>
+    public static Driver Blocking(Func<double[], double> objective) => Blocking(x => Outcome.Of(objective(x)));
+
+    public static Driver Blocking(Func<double[], Outcome> objective) => (round, finished) =>
     {
         Task[] others = round.Count > 1 ? StartAllButFirst(objective, round, finished) : [];
         finished(round[0], Call(objective, round[0]));
@@ -24,7 +26,7 @@ internal static class Drivers
     public static Driver Awaiting(IBlackbox blackbox, CancellationToken token) =>
         Awaiting(trial => blackbox.EvaluateAsync(trial, token));
 
-    private static Driver Awaiting(Func<Trial, Task<Outcome>> evaluate) => (round, finished) =>
+    public static Driver Awaiting(Func<Trial, Task<Outcome>> evaluate) => (round, finished) =>
     {
         // An objective may compute before its first await, which must not hold up the other workers.
         return round.Count == 1
@@ -49,17 +51,17 @@ internal static class Drivers
 
     // Threads of their own: a simulation blocks for minutes, and the pool would add threads only slowly.
     private static Task[] StartAllButFirst(
-        Func<double[], double> objective, IReadOnlyList<Trial> round, Action<Trial, Outcome> finished) =>
+        Func<double[], Outcome> objective, IReadOnlyList<Trial> round, Action<Trial, Outcome> finished) =>
         [.. round.Skip(1).Select(trial => Task.Factory.StartNew(
             () => finished(trial, Call(objective, trial)),
             CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
 
-    private static Outcome Call(Func<double[], double> objective, Trial trial)
+    private static Outcome Call(Func<double[], Outcome> objective, Trial trial)
     {
         try
         {
             // A copy, since objectives overwrite their argument.
-            return Outcome.Of(objective([.. trial.Point]));
+            return objective([.. trial.Point]);
         }
         catch (Exception exception)
         {

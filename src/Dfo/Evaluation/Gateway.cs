@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Dfo.Curvature.FiniteDifferences;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -16,7 +17,8 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
     /// <summary>This many failures at the end of a record are more likely the simulator's than their points'.</summary>
     private const int SeveralFailures = 5;
 
-    private readonly Cache cache = new();
+    private readonly Cache cache = new(problem.Goal);
+    private readonly Deadline deadline = new(problem.Options.TimeLimit);
     private readonly List<EvaluatedPoint> evaluated = [];
     private readonly List<int> rounds = [];
     private readonly List<int> escapes = [];
@@ -39,7 +41,17 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
 
     public IReadOnlyList<EvaluatedPoint> Evaluated => evaluated;
 
+    /// <summary>For each escape, the number of the evaluation at which it ended.</summary>
+    public IReadOnlyList<int> Escapes => escapes;
+
+    /// <summary>For each evaluation, how many rounds had been run by its end.</summary>
+    public IReadOnlyList<int> Rounds => rounds;
+
+    /// <summary>The lowest feasible point, or while there is none, the least infeasible.</summary>
     public Sample? Best => cache.Best;
+
+    /// <summary>Told of each known point that is asked for, whether or not it was paid for now.</summary>
+    public Action<Sample>? Answered { get; set; }
 
     /// <summary>Set once the gateway will evaluate nothing more.</summary>
     public Stop? Stop { get; private set; }
@@ -52,34 +64,49 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
 
     public bool Exhausted => Stop is not null;
 
-    private double Sign => problem.Options.Maximize ? -1 : 1;
+    private int Sign => problem.Goal.Sign;
 
-    public bool Knows(double[] point) => cache.Find(problem.Variables.ToUser(point)) is not null;
+    public Sample? Find(double[] point) => cache.Find(problem.Variables.ToUser(point));
+
+    public bool Knows(double[] point) => Find(point) is not null;
+
+    public bool IsFeasible(Sample? sample) =>
+        sample is { Failed: false } && problem.Conflict is null && problem.Goal.Tolerances.AreMet(sample.Rows);
 
     public async ValueTask<double> ValueAsync(double[] point) => (await ValuesAsync([point]))[0];
 
-    public async ValueTask<double[]> ValuesAsync(IReadOnlyList<double[]> points)
+    /// <summary>The objective alone, signed so that lower is better.</summary>
+    public async ValueTask<double[]> ValuesAsync(IReadOnlyList<double[]> points) =>
+        Array.ConvertAll(await SamplesAsync(points), sample => sample?.Value ?? double.NaN);
+
+    /// <summary>What is known at each point; null for one that is outside the region or was declined.</summary>
+    public async ValueTask<Sample?[]> SamplesAsync(IReadOnlyList<double[]> points)
     {
-        userPoints.Clear();
-        for (int i = 0; i < points.Count; i++)
+        await EvaluateAsync(points, repeats: false);
+        var samples = new Sample?[points.Count];
+        for (int i = 0; i < samples.Length; i++)
         {
-            userPoints.Add(problem.Variables.ToUser(points[i]));
-            if (IsWanted(points[i], userPoints[i]))
-                round.Add(new Trial(lastNumber + 1 + round.Count, Phase, userPoints[i], round.Count), points[i]);
-            if (round.Count == BatchSize || (round.Count > 0 && i == points.Count - 1)) await RunRoundAsync();
+            samples[i] = cache.Find(userPoints[i]);
+            if (samples[i] is { Failed: false } sample) Answered?.Invoke(sample);
         }
 
-        double[] values = new double[points.Count];
-        for (int i = 0; i < values.Length; i++) values[i] = cache.Find(userPoints[i])?.Value ?? double.NaN;
-        return values;
+        return samples;
+    }
+
+    /// <summary>Pays for each point, known or not, and returns the new values. For stochastic runs only.</summary>
+    public async ValueTask<Sample[]> DrawAsync(IReadOnlyList<double[]> points)
+    {
+        int before = Samples.Count;
+        await EvaluateAsync(points, repeats: true);
+        return [.. Samples.Skip(before).Where(sample => !sample.Failed)];
     }
 
     /// <summary>Takes in points whose values are known from elsewhere, at no cost.</summary>
     public void WarmStart(IReadOnlyList<KnownPoint> known)
     {
-        int trailing = known.Reverse().TakeWhile(point => !double.IsFinite(point.F)).Count();
+        int trailing = known.Reverse().TakeWhile(point => point.Outcome.Failure is not null).Count();
         int unused = known.SkipLast(trailing < SeveralFailures ? 0 : trailing)
-            .Count(point => !Remember(point.Point, point.F));
+            .Count(point => !Remember(point.Point, Judge(point.Point, point.Outcome)));
         if (unused > 0) logger.InfeasibleWarmStart(unused);
     }
 
@@ -120,35 +147,41 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         Store(file => file.MarkEscape(lastNumber));
     }
 
-    /// <summary>The result of a run that ended for the given reason, which is also stored and logged.</summary>
-    public MinimizeResult Finish(Stop stop, Curvature.CurvatureResult? curvature)
+    /// <summary>Stores and logs how the run ended.</summary>
+    public void Finish(MinimizeResult result)
     {
-        var result = new MinimizeResult
-        {
-            X = [.. Best?.UserPoint ?? problem.UserStart],
-            F = Sign * Best?.Value ?? double.NaN,
-            Stop = stop.Reason,
-            Message = stop.Message,
-            Curvature = curvature is null ? null : problem.Variables.ToUser(curvature, Best!.UserPoint),
-            History = [.. evaluated.OrderBy(row => row.Number)],
-            EscapedAt = escapes,
-            Rounds = rounds,
-        };
         Store(file => file.Finish(result));
-        logger.Stopped(stop.Reason, stop.Message);
-        return result;
+        logger.Stopped(result.Stop, result.Message);
     }
 
-    private bool IsFeasible(double[] point, double[] userPoint) =>
+    private async ValueTask EvaluateAsync(IReadOnlyList<double[]> points, bool repeats)
+    {
+        userPoints.Clear();
+        for (int i = 0; i < points.Count; i++)
+        {
+            double[] userPoint = problem.Variables.ToUser(points[i]);
+            userPoints.Add(userPoint);
+            bool isNew = repeats || (cache.Find(userPoint) is null && !round.Holds(userPoint));
+            if (isNew && IsInRegion(points[i], userPoint) && !IsStopped())
+                round.Add(new Trial(lastNumber + 1 + round.Count, Phase, userPoint, round.Count), points[i]);
+            if (round.Count == BatchSize || (round.Count > 0 && i == points.Count - 1)) await RunRoundAsync();
+        }
+    }
+
+    private bool IsInRegion(double[] point, double[] userPoint) =>
         problem.Variables.UserRegion.Contains(userPoint)
         && (!problem.Variables.HasLogarithms || problem.Variables.Region.Contains(point));
 
-    private bool IsWanted(double[] point, double[] userPoint)
+    private bool IsStopped()
     {
-        if (cache.Find(userPoint) is not null || round.Holds(userPoint) || !IsFeasible(point, userPoint)) return false;
         if (token.IsCancellationRequested) Stop ??= Cancelled();
-        return !Exhausted;
+        if (replay.Count == 0) Stop ??= deadline.Passed();
+        return Exhausted;
     }
+
+    /// <summary>Where formulas state everything, a known point's stored value is not needed.</summary>
+    private Outcome Judge(double[] userPoint, Outcome outcome) =>
+        problem.Goal.Judge(userPoint, problem.Goal.Statement.Layout.Names is [] && !outcome.EndsRun ? Outcome.OfOutputs([]) : outcome);
 
     /// <summary>Each row is on disk before any is used.</summary>
     private async ValueTask RunRoundAsync()
@@ -164,7 +197,9 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         roundCount++;
         if (round.Fresh.Count > 0)
         {
+            long began = Stopwatch.GetTimestamp();
             await driver(round.Fresh, Finished);
+            deadline.RoundEnded(began);
             Store(file => file.EndBatch());
         }
 
@@ -172,6 +207,8 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         {
             if (round.Rows[k] is not { } row) continue;
             double[] point = problem.Variables.HasLogarithms ? [.. round.Points[k]] : row.Point;
+            foreach (int i in problem.Variables.HasLogarithms ? problem.Variables.Lattice.Discrete : [])
+                point[i] = problem.Variables.ToSearch(row.Point)[i];
             Commit(row, point, isRecorded: !round.Fresh.Contains(round.Trials[k]));
         }
 
@@ -189,6 +226,7 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
     {
         // Cancelling kills simulations. That is no fault of their points, which a resumed run must try again.
         if (outcome.Failure is not null && token.IsCancellationRequested) return null;
+        outcome = Judge(trial.Point, outcome);
         if (outcome.EndsRun)
         {
             Stop ??= new Stop(StopReason.Failed, outcome.Failure!);
@@ -202,10 +240,11 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
 
     private void Commit(EvaluatedPoint row, double[]? point, bool isRecorded)
     {
+        if (isRecorded) row = new EvaluatedPoint(row.Number, row.Phase, row.Point, Judge(row.Point, row.Outcome));
         evaluated.Add(row);
         rounds.Add(roundCount);
         lastNumber = Math.Max(lastNumber, row.Number);
-        Remember(row.Point, row.Outcome.Value, point);
+        Remember(row.Point, row.Outcome, point);
         isLastRecorded = isRecorded;
         FailuresInRow = row.Outcome.Failure is null ? 0 : FailuresInRow + 1;
         if (row.Outcome.Failure is { } reason)
@@ -223,19 +262,21 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
             Array.AsReadOnly(Best?.UserPoint ?? problem.UserStart),
             Sign * Best?.Value ?? double.NaN,
             failures,
-            problem.Budget));
+            problem.Budget)
+        { Feasible = IsFeasible(Best) });
     }
 
-    private bool Remember(double[] userPoint, double value, double[]? point = null)
+    private bool Remember(double[] userPoint, Outcome outcome, double[]? point = null)
     {
         if (point is null)
         {
             point = problem.Variables.ToSearch(userPoint);
-            if (!IsFeasible(point, userPoint)) return false;
+            if (!IsInRegion(point, userPoint) || !problem.Variables.Lattice.Contains(userPoint)) return false;
         }
 
-        cache.Add(new Sample(point, double.IsFinite(value) ? Sign * value : double.NaN, userPoint));
-        if (problem.Options.Target is { } target && Best?.Value <= Sign * target)
+        cache.Add(new Sample(point, Sign * outcome.Value, userPoint, outcome.Reading), problem.Options.Stochastic);
+        if (problem.Options.Target is { } target && !problem.Options.Stochastic
+            && Best?.Value <= Sign * target && IsFeasible(Best))
             Stop ??= Stop.Because(StopReason.Target, $"f = {Sign * Best.Value} reached the target {target}.");
         return true;
     }

@@ -21,6 +21,9 @@ internal static partial class Log
     [LoggerMessage(5, LogLevel.Warning, "{Count} warm-start points break the constraints and are not used")]
     public static partial void InfeasibleWarmStart(this ILogger logger, int count);
 
+    [LoggerMessage(7, LogLevel.Warning, "The start {Fault}, so it was moved to {Point}")]
+    public static partial void MovedStart(this ILogger logger, string fault, string point);
+
     [LoggerMessage(6, LogLevel.Information, "Stopped ({Reason}): {Message}")]
     public static partial void Stopped(this ILogger logger, StopReason reason, string message);
 }

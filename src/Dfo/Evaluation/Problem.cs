@@ -1,5 +1,7 @@
 using Dfo.Curvature;
 using Dfo.Curvature.Quadratic;
+using Dfo.Goals;
+using Dfo.Text;
 using static System.FormattableString;
 
 namespace Dfo.Evaluation;
@@ -12,37 +14,62 @@ internal sealed class Problem
     /// <summary>Time per evaluation grows as n³ and memory as n²; above this a run is no longer practical.</summary>
     public const int MostVariables = 1000;
 
-    public const int MostWorkers = 1024;
+    public const int MostWorkers = 1024, MostStarts = 10_000;
+
+    private readonly double[] givenStart;
+    private readonly Polyhedron givenRegion;
 
     /// <exception cref="ArgumentException">The start or an option is invalid.</exception>
     public Problem(IEnumerable<double> start, MinimizeOptions options)
     {
         ArgumentNullException.ThrowIfNull(start);
         Options = options;
-        UserStart = [.. start];
+        UserStart = givenStart = [.. start];
         int n = UserStart.Length;
         Require(n > 0, $"The point has no variables.");
         Require(n <= MostVariables, $"There are {n} variables; the limit is {MostVariables}.");
-        Budget = options.Budget ?? 500 * (n + 1);
+        Budget = options.Budget ?? (int)Math.Min(int.MaxValue, 500L * (n + 1) * Math.Max(1, options.Starts));
         CheckNumbers(options);
         options.Nesa.Validate(n);
 
         Names = PerVariable(options.Names, "names", i => $"x{i + 1}");
         Scale = PerVariable(options.Scale, "scales", _ => double.NaN);
         bool[] logarithmic = PerVariable(options.Logarithmic, "logarithmic flags", _ => false);
-        var region = Polyhedron.Create(n, options.Lower, options.Upper, options.Linear);
-        CheckVariables(region, logarithmic);
-        CheckFeasible(region);
-        Variables = new Variables(UserStart, region, logarithmic);
+        Resolution = PerVariable(options.Resolution, "resolutions", _ => double.NaN);
+        var lattice = new Lattice(PerVariable(options.Allowed, "sets of allowed values", _ => null));
+        givenRegion = Polyhedron.Create(n, options.Lower, options.Upper, options.Linear);
+        CheckVariables(givenRegion, logarithmic);
+        CheckFeasible(givenRegion);
+        Goal = new Goal(Names, options);
+        var domain = new Domain(givenRegion, Goal, lattice, logarithmic);
+        Conflict = domain.Conflict;
+        UserStart = domain.Admit(givenStart);
+        Variables = new Variables(UserStart, domain.Region, logarithmic, lattice);
+        CheckMovedStart();
 
         WarmStart = [.. options.WarmStart ?? []];
         int bad = Array.FindIndex(WarmStart, known => known.Point.Length != n);
         if (bad >= 0) Refuse($"Warm-start point {bad + 1} has {WarmStart[bad].Point.Length} values for {n} variables.");
+        int outputs = Goal.Statement.Layout.Lengths.Sum();
+        bad = Array.FindIndex(WarmStart, known => known.Outcome.Failure is null && known.Outcome.Values.Length != outputs);
+        if (bad >= 0 && Goal.Statement.Layout.IsKnown && outputs > 0)
+            Refuse($"Warm-start point {bad + 1} has {WarmStart[bad].Outcome.Values.Length} outputs, not {outputs}.");
     }
 
     public MinimizeOptions Options { get; }
 
+    public Goal Goal { get; }
+
+    /// <summary>The start, moved if it had to be to a point at which the blackbox may be called.</summary>
     public double[] UserStart { get; }
+
+    public bool IsStartMoved => !UserStart.SequenceEqual(givenStart);
+
+    /// <summary>If no point meets the goal's linear constraints, a sentence that names those in conflict.</summary>
+    public string? Conflict { get; }
+
+    /// <summary>The least move of each variable that the user cares about; NaN where there is none.</summary>
+    public double[] Resolution { get; }
 
     public string[] Names { get; }
 
@@ -55,8 +82,19 @@ internal sealed class Problem
 
     public int Budget { get; }
 
-    public ProblemIdentity Identity => new(
-        Options.ObjectiveName, Names, UserStart, Variables.UserRegion, Variables.Logarithmic, Options.Maximize, Budget);
+    public ProblemIdentity Identity =>
+        new(Options.ObjectiveName, Names, givenStart, givenRegion, Variables.Logarithmic, Options.Maximize, Budget) { Goal = Goal };
+
+    private void CheckMovedStart()
+    {
+        if (!IsStartMoved) return;
+        for (int i = 0; i < UserStart.Length; i++)
+            Require(!Variables.Logarithmic[i] || UserStart[i] > 0, $"{Names[i]} is logarithmic, but a constraint keeps it at or below 0.");
+        Options.Logger?.MovedStart(
+            Variables.Lattice.Contains(givenStart) ? "breaks a linear constraint" : "has a value that is not allowed",
+            Listing.Of(Names.Index().Where(name => UserStart[name.Index] != givenStart[name.Index])
+                .Select(name => $"{Excerpt.OneLine(name.Item)} = {NumberText.Format(UserStart[name.Index])}")));
+    }
 
     private void CheckNumbers(MinimizeOptions options)
     {
@@ -71,6 +109,10 @@ internal sealed class Problem
             IsSize(options.Lipschitz),
             $"The Lipschitz constant must be finite and not negative, not {options.Lipschitz}.");
         Require(IsSize(options.Noise), $"The noise must be finite and not negative, not {options.Noise}.");
+        Require(IsSize(options.Tolerance), $"The tolerance must be finite and not negative, not {options.Tolerance}.");
+        Require(IsSize(options.Feasibility), $"The feasibility must be finite and not negative, not {options.Feasibility}.");
+        Require(!(options.TimeLimit <= TimeSpan.Zero), $"The time limit must be positive.");
+        Require(options.Starts is >= 1 and <= MostStarts, $"Starts must be from 1 to {MostStarts}, not {options.Starts}.");
         Require(Enum.IsDefined(options.Search), $"There is no search step {options.Search}.");
         ArgumentNullException.ThrowIfNull(options.Nesa);
         Require(!options.Resume || options.History is not null, $"Resuming needs the history to resume from.");
@@ -90,6 +132,9 @@ internal sealed class Problem
             Require(
                 Scale[i] is double.NaN or (> 0 and < double.PositiveInfinity),
                 $"The scale of {name} must be positive and finite, not {Scale[i]}.");
+            Require(
+                Resolution[i] is double.NaN or (>= 0 and < double.PositiveInfinity),
+                $"The resolution of {name} must be finite and not negative, not {Resolution[i]}.");
             if (!logarithmic[i]) continue;
             Require(UserStart[i] > 0, $"{name} is logarithmic, so its start must be positive, not {UserStart[i]}.");
             Require(

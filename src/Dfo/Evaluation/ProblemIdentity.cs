@@ -1,8 +1,12 @@
 using Dfo.Curvature;
+using Dfo.Goals;
 
 namespace Dfo.Evaluation;
 
-/// <summary>What a history notes about its problem, to refuse another one and to draw a report.</summary>
+/// <summary>
+/// What a history notes about its problem, to refuse another one and to draw a report. The start and the region are as
+/// the user gave them, whatever the goal's linear constraints made of them.
+/// </summary>
 internal sealed record ProblemIdentity(
     string? ObjectiveName,
     string[] Names,
@@ -10,4 +14,8 @@ internal sealed record ProblemIdentity(
     Polyhedron Region,
     bool[] Logarithmic,
     bool Maximize,
-    int Budget);
+    int Budget)
+{
+    /// <summary>The outputs, the objective and the constraints. It judges a stored row anew.</summary>
+    public Goal? Goal { get; init; }
+}

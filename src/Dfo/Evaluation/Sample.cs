@@ -1,10 +1,19 @@
+using Dfo.Goals;
+
 namespace Dfo.Evaluation;
 
 /// <summary>A known point as the algorithm sees it.</summary>
 /// <param name="Point">In the variables that are searched.</param>
-/// <param name="Value">Signed so that lower is better; NaN if the evaluation failed.</param>
-/// <param name="UserPoint">Exactly what the objective was given.</param>
-internal sealed record Sample(double[] Point, double Value, double[] UserPoint)
+/// <param name="Value">The objective, signed so that lower is better; NaN if the evaluation failed.</param>
+/// <param name="UserPoint">Exactly what the blackbox was given.</param>
+/// <param name="Reading">Every output, and what the constraints make of them; null if the evaluation failed.</param>
+internal sealed record Sample(double[] Point, double Value, double[] UserPoint, Reading? Reading = null)
 {
     public bool Failed => double.IsNaN(Value);
+
+    public double[] Outputs => Reading?.Outputs ?? [];
+
+    public double[] Rows => Reading?.Rows ?? [];
+
+    public double Violation => Reading?.Violation ?? double.NaN;
 }

@@ -10,8 +10,9 @@ internal sealed class Variables
 {
     private readonly double[] userStart;
 
-    public Variables(double[] start, Polyhedron region, bool[] logarithmic)
+    public Variables(double[] start, Polyhedron region, bool[] logarithmic, Lattice lattice)
     {
+        Lattice = lattice;
         userStart = start;
         UserRegion = region;
         Logarithmic = logarithmic;
@@ -22,6 +23,8 @@ internal sealed class Variables
     public Polyhedron UserRegion { get; }
 
     public bool[] Logarithmic { get; }
+
+    public Lattice Lattice { get; }
 
     public bool HasLogarithms => Logarithmic.Contains(true);
 
@@ -40,6 +43,7 @@ internal sealed class Variables
         return y;
     }
 
+    /// <summary>A discrete variable gets its nearest allowed value, so that no call can get another.</summary>
     public double[] ToUser(double[] y)
     {
         double[] x = [.. y];
@@ -52,6 +56,7 @@ internal sealed class Variables
                 : Math.Clamp(userStart[i] * Math.Exp(y[i]), lower, upper);
         }
 
+        foreach (int i in Lattice.Discrete) x[i] = Lattice[i]!.Nearest(x[i]);
         return x;
     }
 

@@ -1,0 +1,50 @@
+namespace Dfo.Evaluation;
+
+/// <summary>States an ending in the user's terms.</summary>
+internal static class Results
+{
+    public static MinimizeResult Of(Problem problem, Gateway gateway, Ending ending)
+    {
+        var (goal, point) = (problem.Goal, ending.Point);
+        var constraints = point is null
+            ? goal.Statement.Constraints.Select(constraint => new ConstraintResult { Text = constraint.Text })
+            : goal.Standing(point.UserPoint, point.Outputs).Select((standing, k) =>
+                standing with { Multiplier = standing.Active ? ending.Multipliers?[k] ?? double.NaN : 0 });
+        return new MinimizeResult
+        {
+            X = [.. point?.UserPoint ?? problem.UserStart],
+            F = goal.Sign * point?.Value ?? double.NaN,
+            FError = ending.Error,
+            Stop = ending.Stop.Reason,
+            Message = ending.Stop.Message,
+            Curvature = Verdict(ending),
+            Outputs = point is null ? [] : goal.NamedOutputs(point.UserPoint, point.Outputs),
+            Feasible = gateway.IsFeasible(point),
+            Constraints = [.. constraints],
+            Fit = goal.IsFit && point is not null
+                ? (ending.Fit ?? new() { Message = NoErrors(problem) }) with { Residuals = goal.Residuals(point.UserPoint, point.Outputs) }
+                : null,
+            Minima = [.. ending.Minima.Select(minimum => new Minimum
+            {
+                X = [.. minimum.End.Point!.UserPoint],
+                F = goal.Sign * minimum.End.Point.Value,
+                Count = minimum.Count,
+                Feasible = gateway.IsFeasible(minimum.End.Point),
+                Stop = minimum.End.Stop.Reason,
+                Curvature = Verdict(minimum.End),
+            })],
+            Effects = ending.Effects,
+            History = [.. gateway.Evaluated.OrderBy(row => row.Number)],
+            EscapedAt = gateway.Escapes,
+            Rounds = gateway.Rounds,
+        };
+
+        Curvature.CurvatureResult? Verdict(Ending end) =>
+            end.Curvature is null ? null : problem.Variables.ToUser(end.Curvature, end.Point!.UserPoint);
+    }
+
+    private static string NoErrors(Problem problem) =>
+        problem.Options.Fit!.Loss != Loss.Squares ? "Only a sum of squares gives standard errors."
+        : !problem.Options.Check ? "The errors come from the final check, which was switched off."
+        : "The run ended before the errors at this point were measured.";
+}

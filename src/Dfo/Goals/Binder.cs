@@ -1,0 +1,97 @@
+using Dfo.Goals.Formulas;
+using Dfo.Text;
+
+namespace Dfo.Goals;
+
+/// <summary>A number or a list of numbers, as nodes of a tape.</summary>
+/// <param name="Nodes">One for each member.</param>
+/// <param name="IsList">Whether it can be indexed.</param>
+/// <param name="IsOpen">Whether one node stands in for a list whose length is not known yet.</param>
+internal sealed record Quantity(int[] Nodes, bool IsList = false, bool IsOpen = false);
+
+/// <summary>Writes formulas on a tape, with their names looked up and their lists taken member by member.</summary>
+internal sealed class Binder(Tape tape)
+{
+    private readonly Dictionary<string, Quantity> known = [];
+
+    /// <summary>False if the name is taken.</summary>
+    public bool TryName(string name, Quantity quantity) => known.TryAdd(name, quantity);
+
+    /// <exception cref="ArgumentException">The formula cannot be parsed, or names something unknown.</exception>
+    public Quantity Bind(string text) => Bind(FormulaParser.Parse(text), text);
+
+    public Quantity Bind(Expression expression, string text) => expression switch
+    {
+        Expression.Number number => new([tape.Constant(number.Value)]),
+        Expression.Name name => LookUp(name, text),
+        Expression.Negation negation => Map(Bind(negation.Operand, text), tape.Negate),
+        Expression.Binary binary => Combine(
+            Bind(binary.Left, text), Bind(binary.Right, text), (a, b) => Apply(binary.Operator, a, b), text, binary.Position),
+        Expression.Call call => Call(call.Function, [.. call.Arguments.Select(argument => Bind(argument, text))], text, call.Position),
+        _ => throw new ArgumentOutOfRangeException(nameof(expression)),
+    };
+
+    /// <summary>Pairs the members of two lists. A single number pairs with each.</summary>
+    public static Quantity Combine(Quantity left, Quantity right, Func<int, int, int> pair, string text, int position)
+    {
+        int count = Math.Max(left.Nodes.Length, right.Nodes.Length);
+        if (left is { IsList: true, IsOpen: false } && right is { IsList: true, IsOpen: false }
+            && left.Nodes.Length != right.Nodes.Length)
+        {
+            throw FormulaError.At(text, position, $"one list has {left.Nodes.Length} members and the other {right.Nodes.Length}");
+        }
+
+        return new(
+            [.. Enumerable.Range(0, count).Select(k => pair(left.Nodes[k % left.Nodes.Length], right.Nodes[k % right.Nodes.Length]))],
+            left.IsList || right.IsList,
+            count == 1 && (left.IsOpen || right.IsOpen));
+    }
+
+    public int Abs(int node) => tape.Max([node, tape.Negate(node)]);
+
+    private static Quantity Map(Quantity quantity, Converter<int, int> map) =>
+        quantity with { Nodes = Array.ConvertAll(quantity.Nodes, map) };
+
+    private Quantity LookUp(Expression.Name name, string text)
+    {
+        if (!known.TryGetValue(name.Text, out var quantity))
+        {
+            quantity = name.Text == "pi"
+                ? new([tape.Constant(Math.PI)])
+                : throw FormulaError.At(
+                    text, name.Position, $"{Excerpt.Quote(name.Text)} is not known.{Suggestion.For(name.Text, known.Keys)}");
+        }
+
+        if (name.Member is not { } member) return quantity;
+        if (!quantity.IsList) throw FormulaError.At(text, name.Position, $"{name.Text} is not a list");
+        return quantity.IsOpen ? new(quantity.Nodes)
+            : member >= 1 && member <= quantity.Nodes.Length ? new([quantity.Nodes[member - 1]])
+            : throw FormulaError.At(text, name.Position, $"the members of {name.Text} are 1 to {quantity.Nodes.Length}");
+    }
+
+    private int Apply(char symbol, int left, int right) => symbol switch
+    {
+        '+' => tape.Sum([left, right]),
+        '-' => tape.Apply(Operation.Subtract, left, right),
+        '*' => tape.Apply(Operation.Multiply, left, right),
+        '/' => tape.Apply(Operation.Divide, left, right),
+        _ => tape.Apply(Operation.Power, left, right),
+    };
+
+    // Of one list, max and min take its extreme. Of several arguments they go member by member, as in max(0, excess).
+    private Quantity Call(string function, Quantity[] arguments, string text, int position)
+    {
+        int[] all = [.. arguments.SelectMany(argument => argument.Nodes)];
+        return function switch
+        {
+            "sum" => new([tape.Sum(all)]),
+            "mean" => new([tape.Apply(Operation.Divide, tape.Sum(all), tape.Constant(all.Length))]),
+            "max" or "min" when arguments.Length == 1 || !arguments.Any(argument => argument.IsList) => new([Extreme(all)]),
+            "max" or "min" => arguments.Aggregate((a, b) => Combine(a, b, (p, q) => Extreme([p, q]), text, position)),
+            "abs" => Map(arguments[0], Abs),
+            _ => Map(arguments[0], node => tape.Apply(Enum.Parse<Operation>(function, ignoreCase: true), node)),
+        };
+
+        int Extreme(int[] nodes) => function == "max" ? tape.Max(nodes) : tape.Negate(tape.Max(nodes.Select(tape.Negate)));
+    }
+}

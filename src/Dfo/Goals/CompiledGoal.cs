@@ -1,0 +1,171 @@
+using Dfo.Goals.Formulas;
+using Dfo.Text;
+
+namespace Dfo.Goals;
+
+/// <summary>
+/// A goal on a tape. The tape's inputs are the user's variables, then the outputs, then the values of delegates.
+/// </summary>
+internal sealed class CompiledGoal
+{
+    public const int MostRows = 200_000;
+
+    private readonly GoalStatement statement;
+    private readonly Binder binder;
+    private readonly List<Row> rows = [];
+    private int nextDelegate;
+
+    /// <exception cref="ArgumentException">A formula is invalid, or a name is used twice.</exception>
+    public CompiledGoal(GoalStatement statement)
+    {
+        this.statement = statement;
+        nextDelegate = statement.Variables.Length + statement.Layout.Lengths.Sum();
+        Tape = new Tape(nextDelegate + statement.Delegates.Length);
+        binder = new Binder(Tape);
+        var outputs = NameInputs();
+        Definitions = [.. statement.Definitions.Select(pair => (pair.Key, Name(pair.Key, binder.Bind(pair.Value))))];
+        Residuals = statement.Fit is { } fit ? BindResiduals(fit, outputs) : [];
+        Objective = BindObjective(outputs);
+        Shown = [.. statement.Constraints.Select(BindConstraint)];
+
+        bool[] affine = Tape.Affine(statement.Variables.Length);
+        Rows = [.. rows.Where(row => !affine[row.Node])];
+        LinearRows = [.. rows.Where(row => affine[row.Node])];
+        IsUsed = Tape.Behind(Rows.Select(row => row.Node).Append(Objective));
+        Modelled = [.. Enumerable.Range(0, Tape.Inputs - statement.Variables.Length)
+            .Where(output => IsUsed[statement.Variables.Length + output])];
+    }
+
+    public Tape Tape { get; }
+
+    /// <summary>The objective's node, before any change of sign for maximizing.</summary>
+    public int Objective { get; }
+
+    /// <summary>The rows that evaluations may break.</summary>
+    public Row[] Rows { get; }
+
+    /// <summary>The rows that are linear in the variables alone. They are part of the region.</summary>
+    public Row[] LinearRows { get; }
+
+    /// <summary>For each constraint and each of its members, the node to report and the node of its excess.</summary>
+    public (int Value, int Excess)[][] Shown { get; }
+
+    public (string Name, Quantity Quantity)[] Definitions { get; }
+
+    /// <summary>A fit's residuals; otherwise empty.</summary>
+    public int[] Residuals { get; }
+
+    /// <summary>Which nodes the objective and the rows need.</summary>
+    public bool[] IsUsed { get; }
+
+    /// <summary>The outputs that they need. Only these are modelled.</summary>
+    public int[] Modelled { get; }
+
+    private Quantity[] NameInputs()
+    {
+        var layout = statement.Layout;
+        int next = 0;
+        foreach (string name in statement.Variables) Name(name, new([next++]));
+        var outputs = layout.Lengths.Select((length, k) =>
+            new Quantity([.. Enumerable.Range((next += length) - length, length)], layout.IsList(k), layout.IsOpen(k))).ToArray();
+        foreach (var (name, output) in layout.Names.Zip(outputs))
+        {
+            if (statement.HasUnnamedOutput) binder.TryName(name, output);
+            else Name(name, output);
+        }
+
+        foreach (var (name, column) in statement.Fit?.Columns ?? new Dictionary<string, double[]>()) Name(name, Constants(column));
+        return outputs;
+    }
+
+    private Quantity Name(string name, Quantity quantity) => binder.TryName(name, quantity)
+        ? quantity
+        : throw new ArgumentException(
+            $"{Excerpt.Quote(name)} names two things; variables, outputs, columns and definitions each need their own name.");
+
+    private Quantity Constants(IEnumerable<double> values) => new([.. values.Select(Tape.Constant)], IsList: true);
+
+    private int[] BindResiduals(FitOptions fit, Quantity[] outputs)
+    {
+        int named = Array.IndexOf(statement.Layout.Names, GoalStatement.Prediction);
+        var predictions = fit.Model is { } model ? binder.Bind(model)
+            : named >= 0 ? outputs[named]
+            : new([.. outputs.SelectMany(output => output.Nodes)], true, outputs.Any(output => output.IsOpen));
+        if (predictions.Nodes.Length == 0) throw new ArgumentException("A fit needs outputs or a model.");
+        if (predictions.IsOpen) return predictions.Nodes;
+        return Against(Against(predictions, fit.Measured, Operation.Subtract), fit.Sigma, Operation.Divide).Nodes;
+
+        Quantity Against(Quantity values, IEnumerable<double>? data, Operation operation) => data is null ? values
+            : data.Count() == values.Nodes.Length || (fit.Model is not null && !values.IsList)
+                ? Binder.Combine(values, Constants(data), (a, b) => Tape.Apply(operation, a, b), "", 0)
+            : throw new ArgumentException($"There are {values.Nodes.Length} predictions for {data.Count()} rows of data.");
+    }
+
+    private int BindObjective(Quantity[] outputs)
+    {
+        if (statement.Fit is { Loss: var loss })
+        {
+            int two = Tape.Constant(2);
+            return loss == Loss.Squares ? Tape.Sum([.. Residuals.Select(r => Tape.Apply(Operation.Power, r, two))])
+                : loss == Loss.Absolute ? Tape.Sum([.. Residuals.Select(binder.Abs)])
+                : Tape.Max(Residuals.SelectMany(r => new[] { r, Tape.Negate(r) }));
+        }
+
+        if (statement.Objective is not { } objective)
+        {
+            return outputs is [var first, ..]
+                ? first.Nodes[0]
+                : throw new ArgumentException("There is no objective: give a formula, or a blackbox with outputs.");
+        }
+
+        if (objective.Function is not null) return nextDelegate++;
+        return binder.Bind(objective.Text) is { IsList: false } number
+            ? number.Nodes[0]
+            : throw FormulaError.At(objective.Text, 0, "the objective is a list; reduce it with sum, mean, max or min");
+    }
+
+    private (int Value, int Excess)[] BindConstraint(Constraint constraint, int index)
+    {
+        var (sides, relation) = SidesOf(constraint);
+        var pairs = sides.Zip(sides.Skip(1), (left, right) => Binder.Combine(left, right, AddRows, constraint.Text, 0)).ToList();
+        var excess = pairs.Aggregate((a, b) => Binder.Combine(a, b, (p, q) => Tape.Max([p, q]), constraint.Text, 0));
+        var shown = sides.Length == 3
+            ? sides[1]
+            : Binder.Combine(sides[0], sides[1], (a, b) => Tape.Apply(Operation.Subtract, a, b), constraint.Text, 0);
+        return [.. excess.Nodes.Select((node, k) => (shown.Nodes[k % shown.Nodes.Length], node))];
+
+        int AddRows(int left, int right)
+        {
+            var (low, high) = relation == Relation.AtLeast ? (right, left) : (left, right);
+            int difference = Tape.Apply(Operation.Subtract, low, high);
+            if (relation == Relation.Equal)
+            {
+                rows.Add(new(difference, index, IsEquality: true));
+                return binder.Abs(difference);
+            }
+
+            // A maximum stays under a limit if each piece does, and so for a minimum. No kink is left then.
+            int[] lows = Tape.Pieces(low), highs = [.. Tape.Pieces(Tape.Negate(high)).Select(Tape.Negate)];
+            if (rows.Count + ((long)lows.Length * highs.Length) > MostRows)
+                throw new ArgumentException($"The constraints compare more numbers than the limit, {MostRows}.");
+            rows.AddRange(from a in lows from b in highs select new Row(Tape.Apply(Operation.Subtract, a, b), index, false));
+            return difference;
+        }
+    }
+
+    private (Quantity[] Sides, Relation Relation) SidesOf(Constraint constraint)
+    {
+        if (constraint.Function is null)
+        {
+            var comparison = FormulaParser.ParseConstraint(constraint.Text);
+            return ([.. comparison.Sides.Select(side => binder.Bind(side, constraint.Text))], comparison.Relation);
+        }
+
+        Quantity value = new([nextDelegate++]);
+        Quantity lower = new([Tape.Constant(constraint.Lower)]), upper = new([Tape.Constant(constraint.Upper)]);
+        return constraint.Lower == constraint.Upper ? ([value, upper], Relation.Equal)
+            : double.IsInfinity(constraint.Lower) ? ([value, upper], Relation.AtMost)
+            : double.IsInfinity(constraint.Upper) ? ([value, lower], Relation.AtLeast)
+            : ([lower, value, upper], Relation.AtMost);
+    }
+}

@@ -1,0 +1,177 @@
+using Dfo.Curvature;
+using Dfo.Text;
+
+namespace Dfo.Goals;
+
+/// <summary>
+/// Turns outputs into an objective and constraints. Nothing else knows a formula or a loss. One number is the case of
+/// one output that is itself the objective.
+/// </summary>
+internal sealed class Goal
+{
+    private readonly double? feasibility;
+    private readonly Func<double[], double[], double>[] delegates;
+
+    /// <exception cref="ArgumentException">A formula or a name is invalid.</exception>
+    public Goal(string[] variables, MinimizeOptions options)
+    {
+        Statement = new GoalStatement(variables, options);
+        Sign = options.Maximize ? -1 : 1;
+        feasibility = options.Feasibility;
+        delegates = Statement.Delegates;
+        Compile();
+    }
+
+    public GoalStatement Statement { get; }
+
+    /// <summary>It is compiled again once the first evaluation has shown the lengths of open lists.</summary>
+    public CompiledGoal Compiled { get; private set; }
+
+    public Tolerances Tolerances { get; private set; }
+
+    /// <summary>The objective times this should be low.</summary>
+    public int Sign { get; }
+
+    public Row[] Rows => Compiled.Rows;
+
+    public bool IsConstrained => Rows.Length > 0;
+
+    /// <summary>Whether the objective is one output as it is, under no constraint but linear ones.</summary>
+    public bool IsPlain => !IsConstrained && Compiled.Modelled is [var only]
+        && Compiled.Objective == Statement.Variables.Length + only;
+
+    public bool IsFit => Statement.Fit is not null;
+
+    public bool HasKinks { get; private set; }
+
+    /// <summary>Each node that matters, with 1 if it should be low, −1 if high, and 0 if either.</summary>
+    public IEnumerable<(int Node, int Sign)> Roots =>
+        Rows.Select(row => (row.Node, row.IsEquality ? 0 : 1)).Append((Compiled.Objective, Sign));
+
+    /// <summary>The constraints that are linear in the variables alone, each with the index of the user's.</summary>
+    /// <exception cref="ArgumentException">One has a coefficient that is not finite.</exception>
+    public IEnumerable<(LinearConstraint Linear, int Constraint)> LinearConstraints()
+    {
+        if (Compiled.LinearRows.Length == 0) return [];
+        int n = Statement.Variables.Length;
+        var at = new Derivatives(Compiled.Tape, Compiled.Tape.Behind(Compiled.LinearRows.Select(row => row.Node)), n);
+        for (int i = 0; i < n; i++) at.Gradient(i)[i] = 1;
+        Compiled.Tape.Evaluate(at.Values);
+        at.Forward();
+        return [.. Compiled.LinearRows.Select(row =>
+        {
+            double limit = 0.0 - at.Values[row.Node];
+            if (!double.IsFinite(limit)) throw new ArgumentException($"{Quote(row.Constraint)} has no finite value.");
+            double lower = row.IsEquality ? limit : double.NegativeInfinity;
+            return (new LinearConstraint(at.Gradient(row.Node).ToArray(), lower, limit), row.Constraint);
+        })];
+    }
+
+    public string Quote(int constraint) => Excerpt.Quote(Statement.Constraints[constraint].Text, 200);
+
+    /// <summary>The outcome with the objective's value and the constraints', or as the failure that it is.</summary>
+    public Outcome Judge(double[] x, Outcome outcome)
+    {
+        if (outcome.Failure is not null && outcome.Values.Length == 0) return outcome;
+        var layout = Statement.Layout;
+        bool wasKnown = layout.IsKnown;
+        if (layout.Admit(outcome.Values, outcome.Lengths) is { } fault) return Outcome.Failed(fault);
+        try
+        {
+            if (!wasKnown) Compile();
+        }
+        catch (ArgumentException mismatch)
+        {
+            return Outcome.Abort(mismatch.Message);
+        }
+
+        double[] outputs = outcome.Values;
+        try
+        {
+            if (delegates.Length > 0) outputs = [.. outputs, .. delegates.Select(call => call([.. x], [.. outcome.Values]))];
+        }
+        catch (Exception exception)
+        {
+            return Failure($"the objective or a constraint threw {exception.GetType().Name}: {exception.Message}");
+        }
+
+        double[] values = Evaluate(x, outputs), rows = Array.ConvertAll(Rows, row => values[row.Node]);
+        double objective = values[Compiled.Objective], violation = 0;
+        if (!double.IsFinite(objective)) return Failure($"the objective was {NumberText.Format(objective)}");
+        for (int i = 0; i < rows.Length; i++)
+        {
+            if (!double.IsFinite(rows[i])) return Failure($"{Quote(Rows[i].Constraint)} has no finite value here");
+            violation = Math.Max(violation, Math.Abs(Rows[i].Gap(rows[i])));
+        }
+
+        return outcome.Judged(objective, null, layout.Lengths, new(outputs, rows, violation));
+
+        Outcome Failure(string reason) => outcome.Judged(double.NaN, reason, layout.Lengths);
+    }
+
+    /// <summary>The value of every node of the tape.</summary>
+    public double[] Evaluate(double[] x, double[] outputs, IReadOnlyDictionary<int, double>? held = null)
+    {
+        double[] values = new double[Compiled.Tape.Count];
+        x.CopyTo(values, 0);
+        outputs.CopyTo(values, x.Length);
+        Compiled.Tape.Evaluate(values, held);
+        return values;
+    }
+
+    /// <summary>The outputs and then the definitions, by name. A list's members are named as in stress[3].</summary>
+    public OrderedDictionary<string, double> NamedOutputs(double[] x, double[] outputs)
+    {
+        OrderedDictionary<string, double> named = [];
+        double[] values = Evaluate(x, outputs);
+        foreach (var (title, value) in Statement.Layout.Titles().Zip(Statement.IsOneNumber ? [] : outputs)) named[title] = value;
+        foreach (var (name, quantity) in Compiled.Definitions)
+        {
+            foreach (var (k, node) in quantity.Nodes.Index()) named[quantity.IsList ? $"{name}[{k + 1}]" : name] = values[node];
+        }
+
+        return named;
+    }
+
+    /// <summary>A fit's residuals.</summary>
+    public double[] Residuals(double[] x, double[] outputs)
+    {
+        double[] values = Evaluate(x, outputs);
+        return Array.ConvertAll(Compiled.Residuals, node => values[node]);
+    }
+
+    /// <summary>How each constraint stands, without its multiplier.</summary>
+    public ConstraintResult[] Standing(double[] x, double[] outputs)
+    {
+        // The search aims about this far inside, in units of the tolerance.
+        const double Touching = 1e3;
+        double[] values = Evaluate(x, outputs);
+        var active = Rows.Where((row, i) => values[row.Node] >= -Touching * Tolerances.Share * Tolerances.Size(i) - Tolerances[i])
+            .Select(row => row.Constraint)
+            .Concat(LinearConstraints()
+                .Where(row => Curvature.Factorizations.Rows.Dot(row.Linear.Row, x)
+                    >= row.Linear.Upper - (1e5 * Polyhedron.Tolerance(row.Linear.Row, x)))
+                .Select(row => row.Constraint))
+            .ToHashSet();
+        return [.. Compiled.Shown.Select((members, k) =>
+        {
+            var (value, excess) = members.MaxBy(member => values[member.Excess]);
+            return new ConstraintResult
+            {
+                Text = Statement.Constraints[k].Text,
+                Value = values[value],
+                Violation = Math.Max(0, values[excess]),
+                Active = active.Contains(k) || values[excess] >= 0,
+            };
+        })];
+    }
+
+    [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(Compiled), nameof(Tolerances))]
+    private void Compile()
+    {
+        Compiled = new CompiledGoal(Statement);
+        Tolerances = new Tolerances(Compiled.Rows, feasibility);
+        HasKinks = Enumerable.Range(0, Compiled.Tape.Count)
+            .Any(i => Compiled.IsUsed[i] && Compiled.Tape[i].Operation == Operation.Max);
+    }
+}

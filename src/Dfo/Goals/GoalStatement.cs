@@ -1,0 +1,81 @@
+using Dfo.Text;
+
+namespace Dfo.Goals;
+
+/// <summary>What the user asked for, copied and checked as far as that needs no formula.</summary>
+internal sealed class GoalStatement
+{
+    public const int MostConstraints = 10_000, MostDefinitions = 10_000;
+    public const string Prediction = "prediction";
+
+    /// <exception cref="ArgumentException">The options contradict each other, or pass a limit.</exception>
+    public GoalStatement(string[] variables, MinimizeOptions options)
+    {
+        Variables = variables;
+        Objective = options.Objective;
+        Constraints = AtMost(options.Constraints, MostConstraints, "constraints");
+        Definitions = AtMost(options.Definitions, MostDefinitions, "definitions");
+        if (Constraints.Any(constraint => constraint is null)) throw new ArgumentException("A constraint is null.");
+        if (options.Fit is { } fit) Fit = Copy(fit, options);
+        string[]? unnamed = Fit is null ? null
+            : Fit.Model is not null ? []
+            : [$"{Prediction}[{Fit.Measured?.Count()}]"];
+        IsOneNumber = options.Outputs is null && unnamed is null && Objective is null;
+        HasUnnamedOutput = options.Outputs is null && unnamed is null;
+        Layout = new OutputLayout(options.Outputs ?? unnamed ?? ["y1"]);
+    }
+
+    public string[] Variables { get; }
+
+    public OutputLayout Layout { get; }
+
+    /// <summary>Whether the blackbox gives one number that the user has not named.</summary>
+    public bool HasUnnamedOutput { get; }
+
+    /// <summary>Whether that number is also the objective.</summary>
+    public bool IsOneNumber { get; }
+
+    public Objective? Objective { get; }
+
+    public Constraint[] Constraints { get; }
+
+    public KeyValuePair<string, string>[] Definitions { get; }
+
+    /// <summary>Its lists are arrays of one length.</summary>
+    public FitOptions? Fit { get; }
+
+    /// <summary>The objective and the constraints that are code, in the order in which they follow the outputs.</summary>
+    public Func<double[], double[], double>[] Delegates =>
+        [.. Constraints.Select(c => c.Function).Prepend(Objective?.Function).OfType<Func<double[], double[], double>>()];
+
+    private static T[] AtMost<T>(IEnumerable<T>? given, int limit, string what) =>
+        (given ?? []).Take(limit + 1).ToArray() is var items && items.Length <= limit
+            ? items
+            : throw new ArgumentException($"There are more {what} than the limit, {limit}.");
+
+    private static FitOptions Copy(FitOptions fit, MinimizeOptions options)
+    {
+        if (options.Objective is not null || options.Maximize)
+            throw new ArgumentException("A fit minimizes its loss, so it takes no objective and cannot be maximized.");
+        if (!Enum.IsDefined(fit.Loss)) throw new ArgumentException($"There is no loss {fit.Loss}.");
+        int? rows = null;
+        double[]? measured = Column(fit.Measured, "measurements"), sigma = Column(fit.Sigma, "sigmas");
+        if (Array.FindIndex(measured ?? [], value => !double.IsFinite(value)) is >= 0 and int bad)
+            throw new ArgumentException($"Measurement {bad + 1} is {NumberText.Format(measured![bad])}; it must be finite.");
+        if (Array.FindIndex(sigma ?? [], value => value is not (> 0 and < double.PositiveInfinity)) is >= 0 and int zero)
+            throw new ArgumentException($"Sigma {zero + 1} is {NumberText.Format(sigma![zero])}; it must be positive and finite.");
+        var columns = fit.Columns?.ToDictionary(
+            column => column.Key, column => Column(column.Value ?? [], $"values of {Excerpt.Quote(column.Key)}")!);
+        return fit with { Measured = measured, Sigma = sigma, Columns = columns };
+
+        double[]? Column(IEnumerable<double>? given, string what)
+        {
+            if (given is null) return null;
+            double[] values = AtMost(given, OutputLayout.MostNumbers, what);
+            if (values.Length == 0) throw new ArgumentException($"There are no {what}.");
+            return values.Length == (rows ??= values.Length)
+                ? values
+                : throw new ArgumentException($"There are {values.Length} {what} for {rows} rows of data.");
+        }
+    }
+}

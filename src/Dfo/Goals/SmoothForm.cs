@@ -1,0 +1,68 @@
+namespace Dfo.Goals;
+
+/// <summary>One smooth constraint: lower ≤ its value ≤ upper, to within the tolerance.</summary>
+/// <param name="Lower">0 for an equality, and otherwise −∞.</param>
+/// <param name="Upper">Always 0.</param>
+/// <param name="Tolerance">How far it may be missed.</param>
+/// <param name="Constraint">The user's constraint that it is part of; −1 if it keeps a slack above a kink's piece.</param>
+internal readonly record struct SmoothRow(double Lower, double Upper, double Tolerance, int Constraint);
+
+/// <summary>
+/// The goal near one point as a smooth program in the variables and a slack for each kink that the point lies on. Its
+/// rows are the goal's own, in order, and then piece − slack for each piece of those kinks.
+/// </summary>
+internal sealed class SmoothForm
+{
+    private readonly Goal goal;
+    private readonly List<Kink> kinks;
+    private readonly (int Slack, int Piece)[] pieces;
+
+    /// <summary>
+    /// A kink counts if its pieces come closer at the point than they move among the nearby ones, which should be as
+    /// far away as a stencil reaches.
+    /// </summary>
+    public SmoothForm(
+        Goal goal, double[] x, double[] outputs, IEnumerable<(double[] X, double[] Outputs)> nearby)
+    {
+        this.goal = goal;
+        var (compiled, tape) = (goal.Compiled, goal.Compiled.Tape);
+        var at = new Derivatives(tape, compiled.IsUsed, 0);
+        goal.Evaluate(x, outputs).CopyTo(at.Values, 0);
+        at.Forward();
+        double[][] others = goal.HasKinks ? [.. nearby.Select(point => goal.Evaluate(point.X, point.Outputs))] : [];
+        kinks = Kinks.Near(tape, at, goal.Roots, Distance, most: (4 * x.Length) + 100);
+        pieces = [.. kinks.SelectMany((kink, k) => kink.Rivals.Prepend(kink.Leading).Select(piece => (k, piece)))];
+        Slacks = [.. kinks.Select(kink => at.Values[kink.Node])];
+        Rows =
+        [
+            .. compiled.Rows.Select((row, i) => new SmoothRow(
+                row.IsEquality ? 0 : double.NegativeInfinity, 0, goal.Tolerances[i], row.Constraint)),
+            .. pieces.Select(_ => new SmoothRow(double.NegativeInfinity, 0, 0, -1)),
+        ];
+
+        double Distance(int leading, int rival)
+        {
+            double gap = at.Values[leading] - at.Values[rival];
+            return gap == 0 ? 0
+                : gap / others.Select(other => Math.Abs(other[leading] - other[rival] - gap)).DefaultIfEmpty().Max();
+        }
+    }
+
+    /// <summary>Each slack's value at the point.</summary>
+    public double[] Slacks { get; }
+
+    public SmoothRow[] Rows { get; }
+
+    /// <summary>The objective, signed so that lower is better, and then each row.</summary>
+    public double[] Evaluate(double[] x, double[] outputs, double[] slacks)
+    {
+        var held = kinks.Index().ToDictionary(kink => kink.Item.Node, kink => slacks[kink.Index]);
+        double[] values = goal.Evaluate(x, outputs, held);
+        return
+        [
+            goal.Sign * values[goal.Compiled.Objective],
+            .. goal.Compiled.Rows.Select(row => values[row.Node]),
+            .. pieces.Select(pair => values[pair.Piece] - slacks[pair.Slack]),
+        ];
+    }
+}

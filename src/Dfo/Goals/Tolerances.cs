@@ -1,0 +1,72 @@
+namespace Dfo.Goals;
+
+/// <summary>
+/// Each row's size, and how far it may be missed. A size is what a large move of the variables changes the row by near
+/// the point in question, so it follows the row's units and is not spoilt by a wild start.
+/// </summary>
+internal sealed class Tolerances(Row[] rows, double? given)
+{
+    /// <summary>The default tolerance, as a share of the size.</summary>
+    public const double Share = 1e-9;
+
+    /// <summary>A size is revised only once it is off by this factor, so that the least violation is no moving target.</summary>
+    private const double Stale = 3;
+
+    private readonly double[] sizes = new double[rows.Length];
+    private readonly double[] errors = new double[rows.Length];
+
+    /// <summary>Rises whenever a tolerance changes, so that points can be ranked again.</summary>
+    public int Revision { get; private set; }
+
+    /// <summary>What it may cost in the objective to meet the inequalities as evaluated, with no tolerance.</summary>
+    public double Trifle { get; set; }
+
+    public bool IsGiven => given is not null;
+
+    public double this[int row] => given ?? Math.Max(Share * sizes[row], errors[row]);
+
+    /// <summary>1 until it is known.</summary>
+    public double Size(int row) => sizes[row] > 0 ? sizes[row] : 1;
+
+    /// <summary>Takes in a row's size, and the error that no point can get below, such as its last printed digit.</summary>
+    public void Follow(int row, double size, double error = 0)
+    {
+        if (double.IsNormal(size) && IsStale(sizes[row], size)) (sizes[row], Revision) = (size, Revision + 1);
+        if (error > errors[row] || IsStale(errors[row], error)) (errors[row], Revision) = (error, Revision + 1);
+
+        static bool IsStale(double old, double fresh) => fresh > Stale * old || Stale * fresh < old;
+    }
+
+    public bool AreMet(double[] values)
+    {
+        for (int i = 0; i < rows.Length; i++)
+        {
+            if (Math.Abs(rows[i].Gap(values[i])) > this[i]) return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>Whether every inequality holds as evaluated, with no tolerance.</summary>
+    public bool AreInside(double[] values)
+    {
+        for (int i = 0; i < rows.Length; i++)
+        {
+            if (!rows[i].IsEquality && values[i] > 0) return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>The length of the vector of gaps, each in units of its row's size.</summary>
+    public double Distance(double[] values)
+    {
+        double distance = 0;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            if (rows[i].Gap(values[i]) is not 0 and var gap) distance = double.Hypot(distance, gap / Size(i));
+        }
+
+        return distance;
+    }
+}
