@@ -67,6 +67,9 @@ public sealed record CurvatureResult
     /// </summary>
     internal double[]? Downhill { get; init; }
 
+    /// <summary>The slopes that were measured, from which the constraints' multipliers follow.</summary>
+    internal FiniteDifferences.AxisSlopes? Slopes { get; init; }
+
     /// <summary>The verdict and its message.</summary>
     public override string ToString() =>
         string.Create(CultureInfo.InvariantCulture, $"{Verdict.ToString().ToLowerInvariant()}: {Message}");

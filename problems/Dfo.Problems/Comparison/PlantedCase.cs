@@ -59,11 +59,11 @@ internal sealed record PlantedCase(Func<double[], double> Objective, double[] X,
         }
     }
 
-    private static double BeyondSecondOrder(double t, double phase) =>
+    public static double BeyondSecondOrder(double t, double phase) =>
         Math.Sin(phase + t) - Math.Sin(phase) * (1 - t * t / 2) - Math.Cos(phase) * t;
 
     /// <summary>Uniform on [−1, 1), unrelated from point to point, and the same whenever a point is repeated.</summary>
-    private static double Scatter(double[] point, int seed)
+    public static double Scatter(double[] point, int seed)
     {
         ulong hash = (ulong)seed;
         foreach (double entry in point.Append(1))

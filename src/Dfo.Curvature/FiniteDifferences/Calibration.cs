@@ -10,14 +10,14 @@ namespace Dfo.Curvature.FiniteDifferences;
 /// </summary>
 internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, PointCheckSettings settings, int axes)
 {
-    private const double NoiseSpan = 1e-5;
-    private const double DeviationsInBound = 4;
+    public const double NoiseSpan = 1e-5;
+    public const double DeviationsInBound = 4;
     private const int MostTables = 4;
 
     private Resolution resolution = new();
     private double lastSpan;
-    private double scatter;
-    private double curvature = 1;
+    private double scatter = (settings.MeasuredNoise ?? 0) / DeviationsInBound;
+    private double curvature = settings.Curvature > 0 ? settings.Curvature.Value : 1;
 
     /// <summary>
     /// The length over which f changes its character: 1, unless the values show that it is much less.
@@ -25,7 +25,7 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
     private double length = 1;
 
     /// <summary>The evaluations that calibration takes when its first guesses hold.</summary>
-    public int UsualCost => (settings.Noise is null ? 6 : 0) + (settings.Lipschitz is null ? 4 : 0);
+    public int UsualCost => (NeedsNoise ? 6 : 0) + (settings.Lipschitz is null ? 4 : 0);
 
     /// <summary>In the scaled variables: stretching all three arguments of the third derivative bounds it.</summary>
     public double Lipschitz { get; private set; } = (settings.Lipschitz ?? 0) * Math.Pow(sampler.Stretch, 3);
@@ -38,13 +38,13 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
     /// <summary>A bound on the error of a value of this size, beyond the rounding of doubles.</summary>
     public double Noise(double size) =>
         settings.Noise
-        ?? Math.Max(settings.NoiseEstimate ?? 0, Math.Max(DeviationsInBound * scatter, resolution.At(size)));
+        ?? Math.Max(KnownNoise(size), DeviationsInBound * scatter);
 
     /// <summary>False if the values that it needs cannot be had.</summary>
     public async ValueTask<bool> RunAsync()
     {
         bool isFlat = false;
-        if (settings.Noise is null)
+        if (NeedsNoise)
         {
             if (await MeasureNoiseAsync().ConfigureAwait(false) is not { } close) return false;
             isFlat = close.IsFlat;
@@ -54,12 +54,18 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
         {
             if (await MeasureRoughnessAsync(isFlat).ConfigureAwait(false) is not { } wide) return false;
             if (isFlat && !await MeasureHiddenRoundingAsync(wide).ConfigureAwait(false)) return false;
-            if (settings.Lipschitz is null) (Lipschitz, LongestStep) = (EstimateLipschitz(wide), wide.Span);
+            if (settings.Lipschitz is null)
+                (Lipschitz, LongestStep) = (wide.Lipschitz(axes, ValueError(wide.Largest)), wide.Span);
         }
 
         H = settings.H ?? ChooseStep();
         return true;
     }
+
+    private bool NeedsNoise => settings is { Noise: null, MeasuredNoise: null };
+
+    private double KnownNoise(double size) =>
+        Math.Max(settings.NoiseEstimate ?? 0, Math.Max(sampler.Rounding, resolution.At(size)));
 
     private double ValueError(double size) => Noise(size) + (2 * Roundoff.Epsilon * size);
 
@@ -121,7 +127,7 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
     {
         double misfit = table.Scatter(2);
         bool isCurved = IsSmooth(table) && misfit > 1e-2 * table.Range;
-        bool isExplained = misfit <= Math.Max(settings.NoiseEstimate ?? 0, resolution.At(0));
+        bool isExplained = misfit <= KnownNoise(0);
         return (isCurved || misfit > 1e-3 * table.Largest) && !isExplained;
     }
 
@@ -175,17 +181,6 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
         scatter = Math.Max(
             scatter, Math.Max(Math.Min(table.Scatter(2), 2 * table.Scatter(3)), step / DeviationsInBound));
         return true;
-    }
-
-    /// <summary>
-    /// One line sees about 1/√k of a third derivative's norm. The fourth derivative stands in where symmetry hides the
-    /// third, unless noise explains it.
-    /// </summary>
-    private double EstimateLipschitz(LineTable table)
-    {
-        double[] terms = Array.ConvertAll(table.Polynomial(4), Math.Abs);
-        double fourth = Math.Max(0, terms[4] - (3 * ValueError(table.Largest)));
-        return 2 * Math.Sqrt(axes) * ((6 * terms[3]) + (12 * fourth)) / Math.Pow(table.Span, 3);
     }
 
     private double ChooseStep()

@@ -7,16 +7,17 @@ namespace Dfo.Curvature.FiniteDifferences;
 /// What the slopes along the axes say. At a stationary point the slope along an extreme ray is a combination of
 /// multipliers, and the rays with no slope generate the critical cone, even where the multipliers are not unique.
 /// </summary>
-internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds bounds, bool isCertified)
+internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds bounds, PointCheckSettings settings)
 {
     /// <summary>A point this close to a stationary one, in the scaled variables, counts as stationary.</summary>
-    private const double StationaryWithin = 1e-4;
+    public const double StationaryWithin = 1e-4;
 
     /// <summary>A multiplier that its own curvature cancels within this distance counts as zero.</summary>
-    private const double MultiplierWithin = 1e-6;
+    public const double MultiplierWithin = 1e-6;
 
     private const int ProjectionSweeps = 200;
 
+    private readonly bool isCertified = settings.Lipschitz is not null;
     private readonly double stiffest = stencil.Diagonal.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
 
     public bool IsMeasured => Array.TrueForAll(stencil.Slopes, double.IsFinite);
@@ -82,6 +83,8 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
 
     private double Fall(int k) => stencil.Frame.Axes[k].IsRay ? -stencil.Slopes[k] : Math.Abs(stencil.Slopes[k]);
 
+    private double SlopeError(int k) => bounds.Slope(stencil.Frame.Axes[k]) + settings.SlopeDoubt;
+
     private double Curvature(int k) => Math.Abs(stencil.Diagonal[k]);
 
     /// <summary>Where the curvature changes within far less than a unit, the variables are tiny.</summary>
@@ -97,7 +100,7 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
     {
         double distance = Close(StationaryWithin), size = Math.Max(1, Math.Abs(sampler.Centre));
         double gain = Math.Min(distance * Math.Min(gradient, distance * stiffest), StationaryWithin * size);
-        return bounds.Slope(stencil.Frame.Axes[k]) + (Math.Sqrt(Curvature(k)) * Math.Sqrt(gain + (8 * bounds.Noise)));
+        return SlopeError(k) + (Math.Sqrt(Curvature(k)) * Math.Sqrt(gain + (8 * bounds.Noise)));
     }
 
     /// <summary>
@@ -107,6 +110,6 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
     private double RiseTolerance(int k, double unsettled)
     {
         double coupled = Math.Min(Close(StationaryWithin) * stiffest, 30 * unsettled);
-        return bounds.Slope(stencil.Frame.Axes[k]) + (Close(MultiplierWithin) * Curvature(k)) + coupled;
+        return SlopeError(k) + (Close(MultiplierWithin) * Curvature(k)) + coupled;
     }
 }

@@ -13,6 +13,11 @@ internal interface IValueSource
     bool Exhausted { get; }
 
     /// <summary>
+    /// The error that the source knows its values to have, as when they are computed from numbers with few digits.
+    /// </summary>
+    double Rounding => 0;
+
+    /// <summary>
     /// The values at the points, in order; a repeated point is free. NaN stands for an evaluation that failed, a point
     /// that is infeasible, or one that was declined.
     /// </summary>

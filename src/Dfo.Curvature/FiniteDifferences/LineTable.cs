@@ -54,5 +54,16 @@ internal sealed record LineTable(double Span, double[] Nodes, double[] Values)
         return Vectors.Norm(residuals) / Math.Sqrt(Nodes.Length - degree - 1);
     }
 
+    /// <summary>
+    /// An estimate of the Hessian's Lipschitz constant. One line sees about 1/√k of a third derivative's norm. The
+    /// fourth derivative stands in where symmetry hides the third, unless the error of the values explains it.
+    /// </summary>
+    public double Lipschitz(int axes, double valueError)
+    {
+        double[] terms = Array.ConvertAll(Polynomial(4), Math.Abs);
+        double fourth = Math.Max(0, terms[4] - (3 * valueError));
+        return 2 * Math.Sqrt(axes) * ((6 * terms[3]) + (12 * fourth)) / Math.Pow(Span, 3);
+    }
+
     private double[] Rises() => Array.ConvertAll(Values, value => value - Values[0]);
 }

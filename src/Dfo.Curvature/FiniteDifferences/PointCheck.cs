@@ -68,7 +68,7 @@ internal static class PointCheck
         if (frame.Axes.Any(axis => axis.Step <= 16 * sampler.Drift || !double.IsNormal(axis.Step * axis.Step)))
             return Verdicts.StepLostInRounding(result);
 
-        var slopes = new FirstOrder(sampler, all, Bounds(), result.Certified);
+        var slopes = new FirstOrder(sampler, all, Bounds(), settings);
         if (slopes.IsMeasured)
         {
             double[] downhill = slopes.Downhill();
@@ -78,6 +78,7 @@ internal static class PointCheck
             {
                 GradientNorm = gradientNorm,
                 Downhill = downhill,
+                Slopes = new AxisSlopes(frame, all.Slopes),
                 Stationary = isStationary,
             };
         }

@@ -1,3 +1,5 @@
+using Dfo.Curvature.Factorizations;
+
 namespace Dfo.Curvature.FiniteDifferences;
 
 /// <summary>What is known about f before its curvature is checked. The caller has validated it.</summary>
@@ -24,4 +26,22 @@ internal sealed record PointCheckSettings
 
     /// <summary>The caller's own estimate of the noise. It can only widen the margin.</summary>
     public double? NoiseEstimate { get; init; }
+
+    /// <summary>A bound on the noise that the caller has measured at this point, which spares the table for it.</summary>
+    public double? MeasuredNoise { get; init; }
+
+    /// <summary>
+    /// A model's Hessian at the point, in the variables as they are given, not divided by the scale. It only guides
+    /// where to measure: no verdict rests on it.
+    /// </summary>
+    public DenseBlock? Hessian { get; init; }
+
+    /// <summary>The rough size of the curvature in the scaled variables, if no table is read that would show it.</summary>
+    public double? Curvature { get; init; }
+
+    /// <summary>How far the curvature that counts may be from that of the values. It is added to the margin.</summary>
+    public double CurvatureDoubt { get; init; }
+
+    /// <summary>The same for the slopes.</summary>
+    public double SlopeDoubt { get; init; }
 }

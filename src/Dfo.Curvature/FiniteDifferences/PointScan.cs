@@ -97,7 +97,7 @@ internal sealed class PointScan(
         {
             Lambda = seen.Lambda,
             Floor = seen.Lambda,
-            Margin = seen.Margin,
+            Margin = seen.Margin + settings.CurvatureDoubt,
             Direction = seen.Lambda < 0 ? InUserVariables(seen.Direction) : null,
         });
     }
@@ -199,7 +199,7 @@ internal sealed class PointScan(
     private CurvatureResult Describe(BlockCurvature found, double lambda, double margin) => blank with
     {
         Lambda = lambda,
-        Margin = margin,
+        Margin = margin + settings.CurvatureDoubt,
         Direction = lambda < 0 ? InUserVariables(stencil.Downhill(found.Coefficients)) : null,
         Block = found.Variables,
         Iterations = firstDetection ?? seeker.Iterations,

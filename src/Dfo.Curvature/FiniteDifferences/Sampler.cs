@@ -33,6 +33,9 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
     /// <summary>The furthest that rounding has moved a point since <see cref="Forget"/>.</summary>
     public double Drift { get; private set; }
 
+    /// <inheritdoc cref="IValueSource.Rounding"/>
+    public double Rounding => source.Rounding;
+
     /// <summary>The scaled distance by which rounding can move a point near x.</summary>
     public double Granularity => Roundoff.Epsilon * Vectors.Norm([.. MovableSizes()]);
 

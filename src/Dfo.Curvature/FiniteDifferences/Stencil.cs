@@ -43,12 +43,16 @@ internal sealed class Stencil : IEntrySource
         {
             var axis = frame.Axes[k];
             double first = rises[k] = values[2 * k] - sampler.Centre, second = values[(2 * k) + 1] - sampler.Centre;
-            slopes[k] = (axis.IsOneSided ? (4 * first) - second : first - second) / (2 * axis.Step);
-            diagonal[k] = (axis.IsOneSided ? second - (2 * first) : first + second) / axis.Step / axis.Step;
+            (slopes[k], diagonal[k]) = Differences(axis, first, second);
         }
 
         return new Stencil(sampler, frame, rises, slopes, diagonal);
     }
+
+    /// <summary>The first and second derivative along an axis, from the rises at its two points.</summary>
+    public static (double Slope, double Bend) Differences(Axis axis, double first, double second) => (
+        (axis.IsOneSided ? (4 * first) - second : first - second) / (2 * axis.Step),
+        (axis.IsOneSided ? second - (2 * first) : first + second) / axis.Step / axis.Step);
 
     /// <summary>
     /// The stencil on the measured axes that are not blocked, with the options that scan it. The user's permutation is

@@ -111,6 +111,6 @@ internal static class Verdicts
     private static string Margin(CurvatureResult result) =>
         $"the {(result.Certified ? "certified" : "estimated")} margin {Number(result.Margin)}";
 
-    private static CurvatureResult Inconclusive(CurvatureResult result, string message) =>
+    public static CurvatureResult Inconclusive(CurvatureResult result, string message) =>
         result with { Verdict = Verdict.Inconclusive, Message = message };
 }

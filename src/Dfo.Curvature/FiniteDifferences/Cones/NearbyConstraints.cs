@@ -7,7 +7,14 @@ namespace Dfo.Curvature.FiniteDifferences.Cones;
 /// <param name="Slack">The scaled distance from x; exactly 0 if x lies on the wall.</param>
 /// <param name="Reach">How many steps towards the wall one stencil point can add up: 1 or 2.</param>
 /// <param name="IsNearer">Whether this is the nearer side of its constraint.</param>
-internal sealed record Wall(double[] Normal, double Slack, int Reach, bool IsNearer);
+internal sealed record Wall(double[] Normal, double Slack, int Reach, bool IsNearer)
+{
+    /// <summary>The variable whose bound this is, or the number of variables plus the linear constraint's index.</summary>
+    public int Constraint { get; init; }
+
+    /// <summary>The constraint's scaled row is this multiple of the normal.</summary>
+    public double Length { get; init; }
+}
 
 /// <summary>The feasible set as seen from x, in the variables divided by their scale.</summary>
 internal sealed class NearbyConstraints
@@ -29,10 +36,11 @@ internal sealed class NearbyConstraints
         {
             if (double.IsInfinity(region.Lower[i]) && double.IsInfinity(region.Upper[i])) continue;
             int reach = region.Linear.Any(linear => linear.Row[i] != 0) ? 2 : 1;
-            Add(Vectors.Unit(Size, i), region.Lower[i], region.Upper[i], reach, x, scale);
+            Add(i, Vectors.Unit(Size, i), region.Lower[i], region.Upper[i], reach, x, scale);
         }
 
-        foreach (var linear in region.Linear) Add(linear.Row, linear.Lower, linear.Upper, 2, x, scale);
+        foreach (var (k, linear) in region.Linear.Index())
+            Add(Size + k, linear.Row, linear.Lower, linear.Upper, 2, x, scale);
     }
 
     public int Size { get; }
@@ -65,7 +73,7 @@ internal sealed class NearbyConstraints
         return limit;
     }
 
-    private void Add(double[] row, double lower, double upper, int reach, double[] x, double[] scale)
+    private void Add(int index, double[] row, double lower, double upper, int reach, double[] x, double[] scale)
     {
         double[] normal = [.. row.Select((entry, i) => entry * scale[i])];
         double length = Vectors.Normalize(normal);
@@ -82,9 +90,15 @@ internal sealed class NearbyConstraints
             return;
         }
 
-        if (double.IsFinite(below)) sides.Add(new Wall(normal, below, reach, below <= above));
-        if (double.IsFinite(above))
-            sides.Add(new Wall(Vectors.Scaled(normal, -1), above, reach, above < below));
+        if (double.IsFinite(below)) AddSide(1, below, below <= above);
+        if (double.IsFinite(above)) AddSide(-1, above, above < below);
+
+        void AddSide(int sign, double slack, bool isNearer) => sides.Add(
+            new Wall(Vectors.Scaled(normal, sign), slack, reach, isNearer)
+            {
+                Constraint = index,
+                Length = sign * length,
+            });
 
         double Slack(double gap) => gap <= tolerance || gap <= ScaledSlack * length ? 0 : gap / length;
     }

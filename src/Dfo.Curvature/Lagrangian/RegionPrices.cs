@@ -1,0 +1,43 @@
+using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences.Cones;
+
+namespace Dfo.Curvature.Lagrangian;
+
+/// <summary>
+/// The multipliers of the bounds, and then of the linear constraints. An equality has none: its slope could be measured
+/// only by breaking it.
+/// </summary>
+internal static class RegionPrices
+{
+    /// <summary>The share of the gradient that may be left over at a point that is not quite stationary.</summary>
+    public const double LargestResidual = 0.01;
+
+    /// <summary>From the slopes that a check of one number has measured.</summary>
+    public static double[] Of(CurvatureResult verdict, Polyhedron region, double[] x)
+    {
+        double[] prices = [.. Enumerable.Repeat(double.NaN, x.Length + region.Linear.Count)];
+        if (verdict.Slopes is not var (frame, slopes)) return prices;
+        var span = new AxisSpan(frame);
+        double[] gradient = span.Gradient(slopes);
+        if (verdict.Stationary is not true && verdict.GradientNorm > LargestResidual * Vectors.Norm(gradient))
+            return prices;
+        Fill(prices, region, x, [.. verdict.Scale!]);
+        var held = new Multipliers(gradient, [.. span.Walls()]);
+        foreach (var (side, price) in held.Sides.Zip(held.Unique())) prices[side.Index] = price;
+        return prices;
+    }
+
+    /// <summary>Sets the price of each constraint that is not active to 0.</summary>
+    public static void Fill(double[] prices, Polyhedron region, double[] x, double[] scale)
+    {
+        for (int i = 0; i < x.Length; i++)
+        {
+            if (double.IsInfinity(region.Lower[i]) && double.IsInfinity(region.Upper[i])) prices[i] = 0;
+        }
+
+        foreach (var sides in new NearbyConstraints(region, x, scale).Sides.GroupBy(wall => wall.Constraint))
+        {
+            if (sides.All(wall => wall.Slack > 0)) prices[sides.Key] = 0;
+        }
+    }
+}
