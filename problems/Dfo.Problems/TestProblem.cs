@@ -1,4 +1,5 @@
 using Dfo.Curvature;
+using Dfo.Text;
 
 namespace Dfo.Problems;
 
@@ -21,7 +22,7 @@ public sealed record TestProblem
     /// <summary>One line on what the problem is.</summary>
     public string Description { get; internal init; }
 
-    /// <summary>The standard start, which is feasible.</summary>
+    /// <summary>The standard start, which meets the bounds and the linear constraints.</summary>
     public IReadOnlyList<double> Start { get; internal init; }
 
     /// <summary>The lower bounds; −∞ where there is none.</summary>
@@ -46,9 +47,41 @@ public sealed record TestProblem
 
     internal Func<double[], double> Objective { get; init; }
 
+    /// <summary>
+    /// All that the blackbox gives: a fit's residuals, or f and then one number for each of <see cref="Limits"/>. Null
+    /// if it gives f alone.
+    /// </summary>
+    internal Func<double[], double[]>? Outputs { get; init; }
+
+    internal IReadOnlyList<Limit> Limits { get; init; } = [];
+
+    /// <summary>How a fit's residuals make f; null if this is no fit.</summary>
+    internal Loss? Loss { get; init; }
+
+    /// <summary>Which variables are whole numbers; null if none is.</summary>
+    internal bool[]? Integers { get; init; }
+
+    /// <summary>The outputs as a run declares them; null for a single number.</summary>
+    internal string[]? OutputNames => Outputs is null ? null
+        : Loss is null ? ["f", .. Limits.Select((_, i) => $"c{i + 1}")]
+        : [$"residual[{Outputs([.. Start]).Length}]"];
+
+    /// <summary>The limits as formulas of <see cref="OutputNames"/>.</summary>
+    internal IEnumerable<string> Constraints => Limits.Select((limit, i) =>
+    {
+        string name = $"c{i + 1}", lower = NumberText.Format(limit.Lower), upper = NumberText.Format(limit.Upper);
+        return limit.Lower == limit.Upper ? $"{name} == {lower}"
+            : double.IsInfinity(limit.Upper) ? $"{name} >= {lower}"
+            : double.IsInfinity(limit.Lower) ? $"{name} <= {upper}"
+            : $"{lower} <= {name} <= {upper}";
+    });
+
     internal int Size => Start.Count;
 
-    /// <summary>The objective's value at x, which it leaves unchanged.</summary>
+    /// <summary>
+    /// The objective's value at x, which it leaves unchanged. In the suite <c>hs-nonlinear</c> there are nonlinear
+    /// constraints too, which this value ignores.
+    /// </summary>
     /// <exception cref="ArgumentException">The length of x is not that of <see cref="Start"/>.</exception>
     public double Evaluate(double[] x)
     {
@@ -60,4 +93,28 @@ public sealed record TestProblem
 
     /// <summary>The name and the description.</summary>
     public override string ToString() => $"{Name}: {Description}";
+
+    internal TestProblem AsFit(Func<double[], double[]> residuals, Loss loss) => this with
+    {
+        Outputs = residuals,
+        Loss = loss,
+        Objective = loss switch
+        {
+            Dfo.Loss.Squares => x => Formula.Squares(residuals(x)),
+            Dfo.Loss.Absolute => x => residuals(x).Sum(Math.Abs),
+            _ => x => residuals(x).Select(Math.Abs).Aggregate(Math.Max),
+        },
+    };
+
+    /// <summary>The options, with all that a solver may know of this problem.</summary>
+    internal MinimizeOptions StatedIn(MinimizeOptions options) => options with
+    {
+        Lower = Lower,
+        Upper = Upper,
+        Linear = Linear,
+        Outputs = OutputNames,
+        Constraints = Limits.Count > 0 ? [.. Constraints] : null,
+        Fit = Loss is { } loss ? new() { Loss = loss } : null,
+        Allowed = Integers?.Select(whole => whole ? AllowedValues.Integers : null),
+    };
 }

@@ -1,3 +1,4 @@
+using Dfo.Problems.Benchmarking;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.Problems.Tests;
@@ -16,7 +17,9 @@ public class ProblemCatalogTests
             Assert.Equal(problem.Start, start);
             Assert.Equal(value, ProblemCatalog.Find(problem.Name.ToUpperInvariant()).Evaluate(start));
             Assert.True(problem.Region.Contains(start), problem.Name);
-            Assert.True(double.IsFinite(value) && !(value <= problem.Minimum), problem.Name);
+            Assert.True(
+                double.IsFinite(value) && !(Progress.At(problem, start) <= Progress.Lowest(problem)),
+                problem.Name);
         });
 
     [Theory]

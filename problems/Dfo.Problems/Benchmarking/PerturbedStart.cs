@@ -6,6 +6,7 @@ namespace Dfo.Problems.Benchmarking;
 internal static class PerturbedStart
 {
     private const double RelativeSize = 0.1;
+    private const int WholeSteps = 2;
     private const int Attempts = 2000;
     private const int AttemptsPerSize = 200;
 
@@ -26,7 +27,9 @@ internal static class PerturbedStart
             double reach = Math.ScaleB(RelativeSize, -(attempt / AttemptsPerSize));
             double[] move = Formula.Entries(problem.Size, _ => reach * (2 * random.NextDouble() - 1));
             equalities.Project(move);
-            double[] start = [.. problem.Start.Select((value, i) => value + sizes[i] * move[i])];
+            double[] start = [.. problem.Start.Select((value, i) => problem.Integers?[i] == true
+                ? value + Math.Round(WholeSteps * move[i] / RelativeSize)
+                : value + sizes[i] * move[i])];
             if (problem.Region.Contains(start) && double.IsFinite(problem.Evaluate(start)))
                 return problem with { Start = start };
         }

@@ -13,6 +13,15 @@ internal sealed record ResultRow(
     /// <summary>What else is known of a run made here; null for a row that was read.</summary>
     public RunDetails? Details { get; init; }
 
+    /// <summary>Dfo's own account of a run made here.</summary>
+    public MinimizeResult? Result { get; init; }
+
+    /// <summary>All evaluations until the run's own stop, within the budget. For a run made here.</summary>
+    public int Bill => Math.Min(Details?.Calls ?? int.MaxValue, BudgetInGradients * (N + 1));
+
+    /// <summary>The share of the first gap that remains at the best point of a run made here.</summary>
+    public double Remaining => ((Details?.Best ?? double.NaN) - Lowest) / (F0 - Lowest);
+
     /// <summary>What a ratio charges: an unsolved problem counts as twice the budget.</summary>
     public int Cost(double tolerance) => Evaluations[tolerance] ?? 2 * BudgetInGradients * (N + 1);
 }

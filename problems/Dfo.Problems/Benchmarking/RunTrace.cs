@@ -8,9 +8,10 @@ internal sealed class RunTrace
     private readonly double goal;
     private int calls, infeasible;
     private bool wasEnded;
-    private MinimizeResult? result;
 
     private RunTrace(int budget, double goal) => (this.budget, this.goal) = (budget, goal);
+
+    public MinimizeResult? Result { get; private set; }
 
     /// <summary>The lowest feasible value, or +∞.</summary>
     public double Best => improvements.Count > 0 ? improvements[^1].Value : double.PositiveInfinity;
@@ -18,21 +19,30 @@ internal sealed class RunTrace
     /// <summary>
     /// Ends the run when the budget is spent short of the goal and, if asked, when it is reached. NaN is no goal.
     /// </summary>
-    public static RunTrace Record(Solver solver, TestProblem problem, double goal, bool endAtGoal)
+    public static RunTrace Record(Solver solver, TestProblem problem, double goal, SuiteOptions options)
     {
         var trace = new RunTrace(ResultRow.BudgetInGradients * (problem.Size + 1), goal);
         using var stop = new CancellationTokenSource();
-        trace.result = solver.Run(problem, Objective, stop.Token);
+        var watched = problem with
+        {
+            Objective = x => Factor(0) * problem.Evaluate(Watched(x)),
+            Outputs = problem.Outputs is { } outputs ? x => [.. outputs(Watched(x)).Select((y, i) => Factor(i) * y)] : null,
+            Minimum = Factor(0) * problem.Minimum,
+            Limits = [.. problem.Limits.Select((limit, i) =>
+                new Limit(Factor(i + 1) * limit.Lower, Factor(i + 1) * limit.Upper))],
+        };
+        trace.Result = solver.Run(watched, watched.Objective, stop.Token);
         return trace;
 
-        double Objective(double[] x)
+        double Factor(int output) => options.Factors[output % options.Factors.Count];
+
+        double[] Watched(double[] x)
         {
-            double value = problem.Evaluate(x);
-            if (trace.wasEnded) return value;
-            trace.Add(value, problem.Region.Contains(x));
-            trace.wasEnded = trace.Best <= goal ? endAtGoal : trace.calls >= trace.budget;
+            if (trace.wasEnded) return x;
+            trace.Add(Progress.At(problem, x), Progress.IsAllowed(problem, x));
+            trace.wasEnded = trace.Best <= goal ? options.EndEarly : trace.calls >= trace.budget;
             if (trace.wasEnded) stop.Cancel();
-            return value;
+            return x;
         }
     }
 
@@ -43,9 +53,9 @@ internal sealed class RunTrace
     public RunDetails Details()
     {
         if (wasEnded) return new(calls, infeasible, Best, null, null);
-        if (CallsToReach(goal) is not { } reached) return new(calls, infeasible, Best, result?.Stop, null);
-        int check = result?.History.Skip(reached).Count(point => point.Phase == Phase.Check) ?? 0;
-        return new(calls, infeasible, Best, result?.Stop, new RunTail(calls - reached - check, check));
+        if (CallsToReach(goal) is not { } reached) return new(calls, infeasible, Best, Result?.Stop, null);
+        int check = Result?.History.Skip(reached).Count(point => point.Phase == Phase.Check) ?? 0;
+        return new(calls, infeasible, Best, Result?.Stop, new RunTail(calls - reached - check, check));
     }
 
     private void Add(double value, bool isFeasible)

@@ -23,6 +23,10 @@ internal static class SuiteRunner
         double[] tolerances = [.. options.Tolerances.Distinct().OrderDescending()];
         if (tolerances is not [< 1, ..] or not [.., > 0])
             throw new ArgumentException("Each tolerance must lie between 0 and 1.");
+        if (options.Factors is [] || options.Factors.Any(factor => factor <= 0))
+            throw new ArgumentException("Each factor must be positive.");
+        if (options.Factors.Count > 1 && problems.Any(problem => problem.Limits.Count == 0))
+            throw new ArgumentException("Several factors apply only to problems with constraints on outputs.");
         var peers = PeerRows(suite, problems, tolerances, options.Peers);
         options = options with { Tolerances = tolerances };
 
@@ -31,7 +35,7 @@ internal static class SuiteRunner
         {
             options.Starting?.Invoke(problem);
             var started = options.Perturbation is { } seed ? PerturbedStart.Of(problem, seed) : problem;
-            double lowest = peers[problem.TableName].FirstOrDefault()?.Lowest ?? problem.Minimum;
+            double lowest = peers[problem.TableName].FirstOrDefault()?.Lowest ?? Progress.Lowest(problem);
             rows.AddRange(RunProblem(suite, started, lowest, solvers, options));
         }
 
@@ -45,9 +49,9 @@ internal static class SuiteRunner
     private static IEnumerable<ResultRow> RunProblem(
         string suite, TestProblem problem, double lowest, IReadOnlyList<Solver> solvers, SuiteOptions options)
     {
-        double f0 = problem.Evaluate([.. problem.Start]), tightest = options.Tolerances[^1];
+        double f0 = Progress.First(problem), tightest = options.Tolerances[^1];
         var traces = solvers
-            .Select(solver => RunTrace.Record(solver, problem, Level(tightest), options.EndEarly))
+            .Select(solver => RunTrace.Record(solver.Knowing(f0 - lowest), problem, Level(tightest), options))
             .ToList();
         if (double.IsNaN(lowest)) lowest = traces.Select(trace => trace.Best).Append(f0).Min();
         return solvers.Zip(traces, (solver, trace) =>
@@ -57,6 +61,7 @@ internal static class SuiteRunner
             return new ResultRow(suite, problem.TableName, problem.Size, f0, lowest, solver.Name, evaluations)
             {
                 Details = trace.Details(),
+                Result = trace.Result,
             };
         });
 
@@ -84,7 +89,7 @@ internal static class SuiteRunner
 
     private static void RequireSameProblem(ResultRow row, TestProblem problem)
     {
-        double f0 = problem.Evaluate([.. problem.Start]);
+        double f0 = Progress.First(problem);
         if (row.N == problem.Size && Math.Abs(row.F0 - f0) <= SameStartValue * Math.Abs(f0)) return;
         throw new ArgumentException($"The peers ran another {row.Problem}: {row.Solver} has n = {row.N} "
             + $"and f0 = {NumberText.Format(row.F0)}, not {problem.Size} and {NumberText.Format(f0)}.");

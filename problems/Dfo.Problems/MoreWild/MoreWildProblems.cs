@@ -12,8 +12,17 @@ internal static class MoreWildProblems
     private const double BoxHalfWidth = 0.75;
     private const double DifferenceHalfWidth = 0.25;
 
-    public static IReadOnlyList<TestProblem> Smooth { get; } = [.. Definitions().Select((definition, index) =>
-        new TestProblem($"mw{index + 1:00}", definition.Title, definition.Start, definition.Objective)
+    // A whole number of steps, up to this many, reaches the side of the box.
+    private const int StepsToSide = 20;
+
+    private static readonly Definition[] Table = [.. Definitions()];
+
+    // Moré and Wild evaluate these at max(x, 0) in their nonsmooth problems, which would otherwise be unbounded.
+    private static readonly Func<double[], double[]>[] Clipped =
+        [Bard, KowalikOsborne, JennrichSampson, BrownAlmostLinear, Osborne1, Osborne2];
+
+    public static IReadOnlyList<TestProblem> Smooth { get; } = [.. Table.Select((definition, index) =>
+        new TestProblem($"mw{index + 1:00}", definition.Title, definition.Start, x => Squares(definition.Residuals(x)))
         {
             Minimum = definition.Minimum,
         })];
@@ -43,6 +52,47 @@ internal static class MoreWildProblems
         Minimum = double.NaN,
         Region = Polyhedron.Create(problem.Size, null, null, Constraints(problem.Start)),
     })];
+
+    public static IReadOnlyList<TestProblem> Kinked { get; } = [.. Smooth.Zip(Table, (problem, definition) =>
+    {
+        bool clips = Clipped.Contains(definition.Residuals);
+        return problem with
+        {
+            Name = problem.Name + "-kinks",
+            Description = problem.Description + ", the sum of absolute residuals as one number",
+            Minimum = problem.Minimum == 0 && !clips ? 0 : double.NaN,
+            Objective = x => definition.Residuals(clips ? [.. x.Select(value => Max(value, 0))] : x).Sum(Abs),
+        };
+    })];
+
+    /// <summary>The boxed problems with x₁, x₃ and so on confined to a grid, whose steps the solver counts.</summary>
+    public static IReadOnlyList<TestProblem> Mixed { get; } = [.. Smooth.Zip(Boxed, (problem, boxed) => problem with
+    {
+        Name = problem.Name + "-integer",
+        Description = problem.Description + ", in a box, with every other variable a whole number",
+        Minimum = double.NaN,
+        Start = Array.AsReadOnly(Gridded(problem.Start, 0)),
+        Region = Polyhedron.Create(
+            problem.Size, Gridded(boxed.Lower, -StepsToSide), Gridded(boxed.Upper, StepsToSide), null),
+        Integers = [.. problem.Start.Select((_, i) => i % 2 == 0)],
+        Objective = z => problem.Objective([.. problem.Start.Select((start, i) =>
+            i % 2 == 0 ? start + z[i] * (BoxHalfWidth / StepsToSide) * Max(1, Abs(start)) : z[i])]),
+    })];
+
+    /// <summary>As fits: the solver sees every residual.</summary>
+    public static IReadOnlyList<TestProblem> Fits(Loss loss) => [.. Smooth.Zip(Table, (problem, definition) =>
+    {
+        string word = loss.ToString().ToLowerInvariant();
+        return problem.AsFit(definition.Residuals, loss) with
+        {
+            Name = $"{problem.Name}-{word}",
+            Description = $"{problem.Description}, as residuals under the loss '{word}'",
+            Minimum = loss == Loss.Squares || problem.Minimum == 0 ? problem.Minimum : double.NaN,
+        };
+    })];
+
+    private static double[] Gridded(IEnumerable<double> values, double steps) =>
+        [.. values.Select((value, i) => i % 2 == 0 ? steps : value)];
 
     private static IEnumerable<Definition> Definitions() =>
     [
@@ -91,7 +141,7 @@ internal static class MoreWildProblems
     private static Definition[] NearAndFar(Definition near, double? farMinimum = null) =>
     [
         near,
-        new(near.Title + " from ten times its start", near.Objective, [.. near.Start.Select(value => 10 * value)],
+        new(near.Title + " from ten times its start", near.Residuals, [.. near.Start.Select(value => 10 * value)],
             farMinimum ?? near.Minimum),
     ];
 
@@ -114,5 +164,5 @@ internal static class MoreWildProblems
     }
 
     private sealed record Definition(
-        string Title, Func<double[], double> Objective, double[] Start, double Minimum = 0);
+        string Title, Func<double[], double[]> Residuals, double[] Start, double Minimum = 0);
 }

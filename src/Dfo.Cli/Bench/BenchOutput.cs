@@ -7,7 +7,9 @@ using Dfo.Text;
 namespace Dfo.Cli.Bench;
 
 /// <summary>Shows a table of results from the side of its first solver.</summary>
-internal sealed class BenchOutput(ResultTable table)
+/// <param name="table">The results.</param>
+/// <param name="bill">The first solver's whole runs, if they went on to their own stops.</param>
+internal sealed class BenchOutput(ResultTable table, BillOutput? bill = null)
 {
     private readonly string firstSolver = table.Solvers[0];
 
@@ -27,6 +29,7 @@ internal sealed class BenchOutput(ResultTable table)
                     .. table.Tolerances.Select(tolerance => Cell(solver, tolerance))]),
         ]);
         output.WriteLine($"Infeasible calls by {firstSolver}: {table.Infeasible(firstSolver)}");
+        bill?.Print(output);
 
         var (runs, beyondCheck, check) = table.MedianTail(firstSolver);
         if (runs == 0) return;
@@ -45,13 +48,32 @@ internal sealed class BenchOutput(ResultTable table)
             group.Key, $"{group.First().N}",
             .. solvers.Select(solver =>
                 group.FirstOrDefault(row => row.Solver == solver) is { } row ? Counts(row) : ""),
+            .. bill?.Cells(group.Key) ?? [],
         ]);
         output.WriteLine($"Evaluations to reach {string.Join(", ", table.Tolerances.Select(Label))}");
-        Columns.Print(output, [["problem", "n", .. solvers.Select(Excerpt.OneLine)], .. problems]);
+        Columns.Print(
+            output, [["problem", "n", .. solvers.Select(Excerpt.OneLine), .. bill?.Titles ?? []], .. problems]);
         output.WriteLine();
 
         string Counts(ResultRow row) => string.Join(
             '/', table.Tolerances.Select(tolerance => row.Evaluations[tolerance] is { } count ? $"{count}" : "-"));
+    }
+
+    /// <summary>Every evaluation of the first run, and what it said at its end.</summary>
+    public void PrintTrace(TextWriter output)
+    {
+        if (table.Rows[0].Result is not { } result) return;
+        Columns.Print(output,
+        [
+            ["evaluation", "phase", "f", "violation", "x"],
+            .. result.History.Select(point => (string[])
+            [
+                $"{point.Number}", Words.Of(point.Phase), Words.Rounded(point.Outcome.Value, 12),
+                Words.Rounded(point.Violation, 3), string.Join(' ', point.X.Select(value => Words.Rounded(value, 8))),
+            ]),
+        ]);
+        output.WriteLine($"{result.Message} {result.Curvature?.Message}");
+        output.WriteLine();
     }
 
     public JsonObject ToJson()
@@ -63,6 +85,7 @@ internal sealed class BenchOutput(ResultTable table)
             ["tau"] = Json.Vector(table.Tolerances),
             ["solvers"] = new JsonArray([.. table.Solvers.Select(ToJson)]),
             ["infeasible"] = table.Infeasible(firstSolver),
+            ["bill"] = bill?.ToJson(),
             ["tail"] =
                 runs == 0 ? null : new JsonObject { ["runs"] = runs, ["beyondCheck"] = beyondCheck, ["check"] = check },
         };

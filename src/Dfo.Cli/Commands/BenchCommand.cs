@@ -5,6 +5,7 @@ using Dfo.Cli.Frame;
 using Dfo.Cli.Output;
 using Dfo.Problems;
 using Dfo.Problems.Benchmarking;
+using Dfo.Problems.Fits;
 using Dfo.Problems.Saddles;
 using Dfo.Text;
 
@@ -15,14 +16,16 @@ internal sealed class BenchCommand : ISubcommand
 {
     private readonly Argument<string> suite = new("suite")
     {
-        Description = $"One of {string.Join(", ", ProblemCatalog.SuiteNames)}.",
+        Description = $"One of {string.Join(", ", ProblemCatalog.SuiteNames)}, {NistDataset.Suite}.",
         DefaultValueFactory = _ => "more-wild",
     };
 
     private readonly Option<string> peers =
         Flag.Text("--peers", "FILE.csv", "Results to compare with, in the format that --csv writes.");
-    private readonly Option<string> instances =
-        Flag.Text("--instances", "FILE.json", "For saddles: the matrices that the peers ran.");
+    private readonly Option<string> bills = Flag.Text(
+        "--bills", "FILE.csv", "Whole bills to compare with: columns suite, problem, solver and evaluations.");
+    private readonly Option<string> instances = Flag.Text(
+        "--instances", "FILE.json", "For saddles: the matrices that the peers ran. For nist: the data sets.");
     private readonly Option<int?> size =
         Flag.Integer("--n", "For scalable: the number of variables. Default: 10.", ScalableProblems.MinSize);
     private readonly Option<string> only = Flag.Text("--only", "NAMES", "Run only these problems, such as mw07,mw08.");
@@ -32,28 +35,42 @@ internal sealed class BenchCommand : ISubcommand
         Flag.Switch("--quick", "End each run at the smallest tau, not at its own stop.");
     private readonly Option<int?> perturb =
         Flag.Integer("--perturb", "Move each start by up to a tenth, with this seed.");
+    private readonly Option<string> multiply = Flag.Text(
+        "--multiply", "VECTOR", "Change the outputs' units by this factor. Several are given to the outputs in turn.");
+    private readonly Option<double?> tolerance = Flag.Number(
+        "--tolerance", "Give each run this share of its first gap, f0 - lowest, as its tolerance.", least: 0);
+    private readonly Option<FinalCheck?> check =
+        Flag.Choice<FinalCheck>("--check", "Whether each run pays for a final check. Default: full.");
     private readonly Option<SearchStep?> search =
         Flag.Choice<SearchStep>("--search", "What the optimizer tries before it polls. Default: model.");
     private readonly Option<bool> noEscape =
         Flag.Switch("--no-escape", "Switch the escape step off, to see what it contributes.");
     private readonly Option<int?> seed = Flag.Integer("--seed", "The optimizer's seed. Default: 0.");
     private readonly NesaFlags nesa = new();
-    private readonly Option<bool> each = Flag.Switch("--each", "Also print each problem's evaluations.");
+    private readonly Option<bool> each = Flag.Switch("--each", "Also print each problem's evaluations and end.");
+    private readonly Option<bool> trace = Flag.Switch("--trace", "With one problem: also print every evaluation.");
     private readonly Option<string> csv = Flag.Text("--csv", "FILE.csv", "Write a row for each problem and solver.");
     private readonly Option<string> svg = Flag.Text("--svg", "FILE.svg", "Draw a data profile for each tau.");
     private readonly Option<bool> json = Flag.Json();
+
+    private enum FinalCheck
+    {
+        Full,
+        None,
+    }
 
     public IReadOnlyList<string> Examples =>
     [
         "dfo bench more-wild --csv results.csv --svg profiles.svg",
         "dfo bench more-wild --search none --peers results.csv",
         "dfo bench scalable --n 30 --tau 1e-3,1e-5 --quick --each",
+        "dfo bench hs-nonlinear --only hs33 --trace",
     ];
 
     public Command Define() =>
         new Command("bench", "Count the optimizer's evaluations on a suite of test problems.") { suite }.With(
-            peers, instances, size, only, tau, quick, perturb, search, noEscape, seed, nesa.Build, nesa.Order,
-            each, csv, svg, json);
+            peers, bills, instances, size, only, tau, quick, perturb, multiply, tolerance, check, search, noEscape,
+            seed, nesa.Build, nesa.Order, each, trace, csv, svg, json);
 
     public Task<int> RunAsync(Invocation invocation)
     {
@@ -62,15 +79,24 @@ internal sealed class BenchCommand : ISubcommand
         var problems = Selected(invocation, Problems(invocation, suiteName));
         var options = ReadSuiteOptions(invocation);
         string? csvPath = invocation.Get(csv), svgPath = invocation.Get(svg);
-        OutputFile.Check(csvPath, csv.Name, invocation.Get(peers), invocation.Get(instances));
-        OutputFile.Check(svgPath, svg.Name, invocation.Get(peers), invocation.Get(instances), csvPath);
+        string?[] inputs = [invocation.Get(peers), invocation.Get(bills), invocation.Get(instances)];
+        OutputFile.Check(csvPath, csv.Name, inputs);
+        OutputFile.Check(svgPath, svg.Name, [.. inputs, csvPath]);
+        if (problems.Count > 1) invocation.Refuse([trace], "needs one problem; choose it with --only");
+        if (options.EndEarly) invocation.Refuse([bills], "needs whole runs, and --quick cuts them short");
+        if (invocation.Has(multiply) || problems.Any(problem => problem.Limits.Count > 0))
+            invocation.Refuse([tolerance], "applies neither with --multiply nor under constraints on outputs");
+        var peerBills = invocation.Get(bills) is { } path ? Bills.Read(path, suiteName) : Bills.None;
         if (invocation.Get(json))
-            invocation.Refuse([each], "cannot be combined with --json; --csv writes each problem's row");
+            invocation.Refuse([each, trace], "cannot be combined with --json; --csv writes each problem's row");
 
-        var table = SuiteRunner.Run(suiteName, problems, [Solver.Dfo(ReadMinimizeOptions(invocation))], options);
+        var solver = Solver.Dfo(ReadMinimizeOptions(invocation), invocation.Get(tolerance));
+        var table = SuiteRunner.Run(suiteName, problems, [solver], options);
         ShowProgress(invocation, "");
         PrintCaveats(invocation.Error, problems, options);
-        var output = new BenchOutput(table);
+        var output = new BenchOutput(
+            table, options.EndEarly ? null : new(table.Of(solver.Name), peerBills, invocation.Get(tolerance)));
+        if (invocation.Get(trace)) output.PrintTrace(invocation.Out);
         if (invocation.Get(each)) output.PrintProblems(invocation.Out);
         if (invocation.Get(json)) Json.Print(invocation.Out, output.ToJson());
         else output.PrintSummary(invocation.Out);
@@ -105,9 +131,17 @@ internal sealed class BenchCommand : ISubcommand
 
     private IReadOnlyList<TestProblem> Problems(Invocation invocation, string suiteName)
     {
+        if (suiteName == NistDataset.Suite)
+        {
+            invocation.Refuse([size], "does not apply to nist, whose problems have fixed sizes");
+            string file = invocation.Get(instances)
+                ?? throw new ArgumentException("NIST's data is not built in. Give it with --instances FILE.json.");
+            return [.. NistDataset.Read(file).SelectMany(set => set.Problems)];
+        }
+
         var builtIn = ProblemCatalog.Suite(suiteName, invocation.Get(size));
         if (suiteName != ProblemCatalog.SaddleSuite)
-            invocation.Refuse([instances], "applies only to the suite saddles");
+            invocation.Refuse([instances], "applies only to the suite saddles, and to nist");
         return invocation.Get(instances) is { } path ? SaddleFile.Read(path) : builtIn;
     }
 
@@ -118,7 +152,8 @@ internal sealed class BenchCommand : ISubcommand
 
         TestProblem Find(string name) =>
             problems.FirstOrDefault(problem =>
-                problem.Name == name || problem.TableName == name || problem.Name == $"{name}-n{problem.Size}")
+                problem.Name == name || problem.TableName.Equals(name, StringComparison.OrdinalIgnoreCase)
+                || problem.Name == $"{name}-n{problem.Size}")
             ?? throw new ArgumentException(
                 $"The suite has no problem {Excerpt.Quote(name)}."
                 + Suggestion.For(name, problems.Select(problem => problem.TableName)));
@@ -130,6 +165,7 @@ internal sealed class BenchCommand : ISubcommand
         Peers = invocation.Get(peers) is { } path ? ResultFile.Read(path) : null,
         EndEarly = invocation.Get(quick),
         Perturbation = invocation.Get(perturb),
+        Factors = invocation.Vector(multiply) ?? [1],
         Starting = problem => ShowProgress(invocation, problem.Name),
     };
 
@@ -137,6 +173,7 @@ internal sealed class BenchCommand : ISubcommand
     {
         Search = invocation.Get(search) ?? SearchStep.Model,
         Escape = !invocation.Get(noEscape),
+        Check = invocation.Get(check) != FinalCheck.None,
         Seed = invocation.Get(seed) ?? 0,
         Nesa = nesa.Read(invocation, n: 0),
     };

@@ -56,6 +56,7 @@ internal sealed class ProblemsCommand : ISubcommand
         ["lower"] = Json.Vector(problem.Lower),
         ["upper"] = Json.Vector(problem.Upper),
         ["linearConstraints"] = problem.Linear.Count,
+        ["constraints"] = new JsonArray([.. problem.Constraints.Select(text => JsonValue.Create(text))]),
         ["minimum"] = Json.Number(problem.Minimum),
     };
 
@@ -65,6 +66,8 @@ internal sealed class ProblemsCommand : ISubcommand
             .Add("lower", problem.Lower.Any(double.IsFinite) ? problem.Lower : null)
             .Add("upper", problem.Upper.Any(double.IsFinite) ? problem.Upper : null);
         foreach (var row in problem.Linear) summary.Add("linear", [.. row.Coefficients, row.Lower, row.Upper]);
+        if (problem.OutputNames is { } outputs) summary.Add("outputs", string.Join(", ", outputs));
+        foreach (string constraint in problem.Constraints) summary.Add("constraint", constraint);
         return summary.Add("minimum", problem.Minimum);
     }
 

@@ -100,7 +100,57 @@ public class SuiteRunnerTests
                 ProblemCatalog.Find(row.Problem).Minimum <= row.Lowest + 1e-9 * row.F0,
                 $"{row.Problem}: {row.Lowest}"));
 
+    // The runner refuses a table whose first values differ from its own.
+    [TheoryNeeding(Need.Shared)]
+    [InlineData("more-wild-squares", 53)]
+    [InlineData("more-wild-absolute", 53)]
+    [InlineData("more-wild-largest", 53)]
+    [InlineData("more-wild-kinks", 53)]
+    [InlineData("more-wild-integer", 53)]
+    [InlineData("hs-nonlinear", 50)]
+    public void The_peers_ran_the_same_problems(string suite, int count)
+    {
+        var table = SuiteRunner.Run(
+            suite, [], new() { Peers = ResultFile.Read(Repository.Reference("peers-outputs.csv")) });
+        Assert.Equal(count, table.Of(table.Solvers[0]).Count);
+    }
+
+    [Fact]
+    public void Under_constraints_on_outputs_progress_is_judged_in_the_original_units()
+    {
+        var problem = Ramp with { Minimum = 0.5, Outputs = x => [x[0], x[0]], Limits = [new(0.5, 2)] };
+        var solver = new Solver("a", (seen, _, _) =>
+        {
+            Assert.Equal(new Limit(500, 2000), seen.Limits[0]);
+            Assert.Equal([0.25, 250], seen.Outputs([0.25]));
+            Array.ForEach([0.45, 0.5001, 0.5 - 1e-6, 0.5], x => seen.Outputs([x]));
+            return null;
+        });
+        var row = SuiteRunner.Run("s", [problem], [solver], new() { Factors = [1, 1000] }).Rows[0];
+        Assert.Equal([2, 3, 4, 5], row.Evaluations.Values);
+    }
+
+    [Fact]
+    public void A_fraction_in_a_whole_variable_brings_no_progress()
+    {
+        var row = SuiteRunner.Run("s", [Ramp with { Integers = [true] }], [Visiting("a", 1, 1e-9, 0)]).Rows[0];
+        Assert.Equal((3, 1), (row.Evaluations[0.1], row.Details.Infeasible));
+    }
+
+    [Fact]
+    public void A_bill_counts_every_call_within_the_budget()
+    {
+        using var folder = new ScratchFolder();
+        var bills = Bills.Read(folder.Write("b.csv", "solver,evaluations,suite,problem\np,8,s,ramp\np,1,t,ramp\n"), "s");
+        Solver[] solvers = [Visiting("a", 1, 0, 1, 1), Visiting("b", new double[300])];
+        var table = SuiteRunner.Run("s", [Ramp], solvers, new() { EndEarly = false });
+        Assert.Equal(0.5, bills.Ratio(table.Of("a"), "p"), 12);
+        Assert.Equal(25, bills.Ratio(table.Of("b"), "p"), 12);
+    }
+
     [Theory]
+    [InlineData("more-wild-integer")]
+    [InlineData("hs-nonlinear")]
     [InlineData("more-wild")]
     [InlineData("more-wild-box")]
     [InlineData("more-wild-linear")]
@@ -109,7 +159,7 @@ public class SuiteRunnerTests
         Assert.All(ProblemCatalog.Suite(suite), problem =>
         {
             var start = PerturbedStart.Of(problem, 1).Start;
-            Assert.True(problem.Region.Contains([.. start]));
+            Assert.True(Progress.IsAllowed(problem, [.. start]));
             Assert.Equal(start, PerturbedStart.Of(problem, 1).Start);
             Assert.NotEqual(start, PerturbedStart.Of(problem, 2).Start);
         });
