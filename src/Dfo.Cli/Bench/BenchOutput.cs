@@ -59,10 +59,9 @@ internal sealed class BenchOutput(ResultTable table, BillOutput? bill = null)
             '/', table.Tolerances.Select(tolerance => row.Evaluations[tolerance] is { } count ? $"{count}" : "-"));
     }
 
-    /// <summary>Every evaluation of the first run, and what it said at its end.</summary>
-    public void PrintTrace(TextWriter output)
+    /// <summary>Every evaluation of a run, and what it said at its end.</summary>
+    public static void PrintTrace(TextWriter output, MinimizeResult result)
     {
-        if (table.Rows[0].Result is not { } result) return;
         Columns.Print(output,
         [
             ["evaluation", "phase", "f", "violation", "x"],

@@ -96,7 +96,7 @@ internal sealed class BenchCommand : ISubcommand
         PrintCaveats(invocation.Error, problems, options);
         var output = new BenchOutput(
             table, options.EndEarly ? null : new(table.Of(solver.Name), peerBills, invocation.Get(tolerance)));
-        if (invocation.Get(trace)) output.PrintTrace(invocation.Out);
+        if (invocation.Get(trace)) BenchOutput.PrintTrace(invocation.Out, table.Rows[0].Result!);
         if (invocation.Get(each)) output.PrintProblems(invocation.Out);
         if (invocation.Get(json)) Json.Print(invocation.Out, output.ToJson());
         else output.PrintSummary(invocation.Out);

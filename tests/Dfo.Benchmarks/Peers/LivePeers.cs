@@ -12,6 +12,18 @@ internal static class LivePeers
 
     public static Solver Bobyqa { get; } = Powell("nlopt-bobyqa", Nlopt.Bobyqa);
 
+    public static Solver Slsqp { get; } = new("nlopt-slsqp", (problem, _, stop) =>
+    {
+        Nlopt.Slsqp(problem, Budget(problem), stop);
+        return null;
+    });
+
+    public static Solver Lmdif { get; } = new("minpack-lmdif", (problem, _, stop) =>
+    {
+        Minpack.Fit(problem.Outputs, [.. problem.Start], stop);
+        return null;
+    });
+
     /// <summary>
     /// Math.NET's method knows no constraints, so it is told that infeasible points are infinitely bad.
     /// </summary>
@@ -38,10 +50,12 @@ internal static class LivePeers
         return null;
     });
 
-    /// <summary>Those that accept the problems' constraints. None takes linear ones.</summary>
+    /// <summary>Those that accept the problems' constraints. None takes linear ones, or whole numbers.</summary>
     public static IReadOnlyList<Solver> For(IReadOnlyList<TestProblem> problems)
     {
-        if (problems.Any(problem => problem.Linear.Count > 0)) return [];
+        if (problems.Any(problem => problem.Linear.Count > 0 || problem.Integers is not null)) return [];
+        if (problems.Any(problem => problem.Limits.Count > 0)) return [Slsqp];
+        if (problems.All(problem => problem.Loss == Loss.Squares)) return [Lmdif];
         bool hasBounds = problems.Any(problem => problem.Lower.Concat(problem.Upper).Any(double.IsFinite));
         return hasBounds ? [Bobyqa, NelderMead] : [Newuoa, Bobyqa, NelderMead];
     }

@@ -1,9 +1,11 @@
 using System.Runtime.InteropServices;
+using Dfo.Evaluation;
+using Dfo.Problems;
 
 namespace Dfo.Benchmarks.Peers;
 
 /// <summary>
-/// Powell's solvers in the system's NLopt library (Debian: libnlopt0). The library never ships with Dfo.
+/// Powell's solvers and SLSQP in the system's NLopt library (Debian: libnlopt0). The library never ships with Dfo.
 /// </summary>
 internal static unsafe partial class Nlopt
 {
@@ -13,6 +15,7 @@ internal static unsafe partial class Nlopt
 
     // Small enough that no run quits early. A final radius of zero would let NEWUOA loop without evaluating.
     private const double FinalRadius = 1e-14;
+    private const double ForwardStep = 1.4901161193847656e-8;
     private const int InvalidArguments = -2, OutOfMemory = -3;
 
     [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
@@ -58,6 +61,66 @@ internal static unsafe partial class Nlopt
         }
     }
 
+    /// <summary>
+    /// SLSQP with forward differences, as SciPy runs it. The outputs are f and then the constraints, and each distinct
+    /// point is evaluated once. They must not throw.
+    /// </summary>
+    public static void Slsqp(TestProblem problem, int budget, CancellationToken stop)
+    {
+        nint optimizer = nlopt_create(Checked(nlopt_algorithm_from_string("LD_SLSQP")), (uint)problem.Size);
+        Dictionary<double[], double[]> known = new(PointComparer.Instance);
+        List<Callback> callbacks = [];
+        try
+        {
+            Checked(nlopt_set_min_objective(optimizer, Output(0, 1, 0), 0));
+            foreach (var (i, (lower, upper)) in problem.Limits.Index())
+            {
+                if (lower == upper)
+                {
+                    Checked(nlopt_add_equality_constraint(optimizer, Output(i + 1, 1, upper), 0, 0));
+                    continue;
+                }
+
+                if (double.IsFinite(upper))
+                    Checked(nlopt_add_inequality_constraint(optimizer, Output(i + 1, 1, upper), 0, 0));
+                if (double.IsFinite(lower))
+                    Checked(nlopt_add_inequality_constraint(optimizer, Output(i + 1, -1, lower), 0, 0));
+            }
+
+            Checked(nlopt_set_maxeval(optimizer, budget));
+            Checked(nlopt_set_lower_bounds(optimizer, [.. problem.Lower]));
+            Checked(nlopt_set_upper_bounds(optimizer, [.. problem.Upper]));
+            if (nlopt_optimize(optimizer, [.. problem.Start], out _) is InvalidArguments and var status) Checked(status);
+        }
+        finally
+        {
+            nlopt_destroy(optimizer);
+            GC.KeepAlive(callbacks);
+        }
+
+        double[] At(double[] x) => known.TryGetValue(x, out double[] y) ? y : known[x] = problem.Outputs(x);
+
+        nint Output(int index, double sign, double limit)
+        {
+            callbacks.Add((n, point, gradient, _) =>
+            {
+                double[] x = new ReadOnlySpan<double>(point, (int)n).ToArray();
+                double value = At(x)[index];
+                for (int j = 0; gradient != null && j < n; j++)
+                {
+                    double step = ForwardStep * Math.Max(1, Math.Abs(x[j]));
+                    double[] moved = [.. x];
+                    moved[j] += x[j] + step <= problem.Upper[j] ? step : -step;
+                    gradient[j] = sign * (At(moved)[index] - value) / (moved[j] - x[j]);
+                }
+
+                if (stop.IsCancellationRequested) Checked(nlopt_force_stop(optimizer));
+                return sign * (value - limit);
+            });
+            return Marshal.GetFunctionPointerForDelegate(callbacks[^1]);
+        }
+    }
+
     private static int Checked(int status) =>
         status >= 0 ? status : throw new InvalidOperationException($"NLopt returned {status}.");
 
@@ -72,6 +135,12 @@ internal static unsafe partial class Nlopt
 
     [LibraryImport(Library)]
     private static partial int nlopt_set_min_objective(nint optimizer, nint objective, nint data);
+
+    [LibraryImport(Library)]
+    private static partial int nlopt_add_inequality_constraint(nint optimizer, nint value, nint data, double tolerance);
+
+    [LibraryImport(Library)]
+    private static partial int nlopt_add_equality_constraint(nint optimizer, nint value, nint data, double tolerance);
 
     [LibraryImport(Library)]
     private static partial int nlopt_set_maxeval(nint optimizer, int budget);

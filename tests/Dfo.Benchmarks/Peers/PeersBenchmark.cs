@@ -61,7 +61,7 @@ internal sealed class PeersBenchmark : IBenchmark
         bool isScalable = suiteName == ProblemCatalog.ScalableSuite, withDfo = !parsed.GetValue(peersOnly);
         var problems = ProblemCatalog.Suite(suiteName, parsed.GetValue(size) ?? (isScalable ? 30 : null));
         var peers = LivePeers.For(problems);
-        if (peers.Count == 0) return Fail($"None of the live peers takes the linear constraints of {suiteName}.");
+        if (peers.Count == 0) return Fail($"None of the live peers takes the constraints of {suiteName}.");
 
         var options = new SuiteOptions { Perturbation = parsed.GetValue(perturb) };
         var table = SuiteRunner.Run(suiteName, problems, withDfo ? [Solver.Dfo(), .. peers] : peers, options);
