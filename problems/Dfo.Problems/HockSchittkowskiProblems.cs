@@ -75,7 +75,7 @@ internal static class HockSchittkowskiProblems
             [AtMost([1, 2, 1, 1], 5), AtMost([3, 1, 2, -1], 4), AtLeast([0, 1, 4, 0], 1.5)], Lower: new double[4]),
         new(224, x => 2 * Square(x[0]) + Square(x[1]) - 48 * x[0] - 40 * x[1], [0.1, 0.1], [4, 4], -304,
             [new([1, 3], 0, 18), new([1, 1], 0, 8)], Lower: [0, 0], Upper: [6, 6]),
-        new(231, MoreWildFunctions.Rosenbrock, [-1.2, 1], [1, 1], 0,
+        new(231, x => Squares(MoreWildFunctions.Rosenbrock(x)), [-1.2, 1], [1, 1], 0,
             [AtLeast([1 / 3.0, 1], -0.1), AtLeast([-1 / 3.0, 1], -0.1)]),
     ];
 

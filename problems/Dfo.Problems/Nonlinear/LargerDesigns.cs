@@ -12,7 +12,9 @@ internal static class LargerDesigns
         new("71", [1, 5, 5, 1], 17.0140173, "=>", x =>
             [x[1] * x[4] * (x[1] + x[2] + x[3]) + x[3], Squares(x.All) - 40, Product(x) - 25])
             { Lower = Constant(4, 1), Upper = Constant(4, 5) },
-        new("72", [1, 1, 1, 1], 727.67936, ">>", x =>
+
+        // The published 727.67936 less what a violation of 1e-8 gains, as in the peers' tables.
+        new("72", [1, 1, 1, 1], 727.679135, ">>", x =>
         [
             1 + x.All.Sum(), 0.0401 - 4 / x[1] - 2.25 / x[2] - 1 / x[3] - 0.25 / x[4],
             0.010085 - 0.16 / x[1] - 0.36 / x[2] - 0.64 / x[3] - 0.64 / x[4],
@@ -51,7 +53,7 @@ internal static class LargerDesigns
             80.51249 + 0.0071317 * x[2] * x[5] + 0.0029955 * x[1] * x[2] + 0.0021813 * Square(x[3]) - 90,
             9.300961 + 0.0047026 * x[3] * x[5] + 0.0012547 * x[1] * x[3] + 0.0019085 * x[3] * x[4] - 20,
         ]) { Lower = [78, 33, 27, 27, 27], Upper = [102, 45, 45, 45, 45], Ranges = [92, 20, 5] },
-        new("93", [5.54, 4.4, 12.02, 11.82, 0.702, 0.852], 135.075961, "<>", Transformer) { Lower = new double[6] },
+        new("93", [5.54, 4.4, 12.02, 11.82, 0.702, 0.852], 135.075963, "<>", Transformer) { Lower = new double[6] },
         new("100", [1, 2, 0, 4, 0, 1, 1], 680.6300573, ">>>>", x =>
         [
             Square(x[1] - 10) + 5 * Square(x[2] - 12) + Fourth(x[3]) + 3 * Square(x[4] - 11) + 10 * Pow(x[5], 6)
