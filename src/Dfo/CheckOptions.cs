@@ -11,6 +11,7 @@ public sealed record CheckOptions
     public double? H { get; init; }
 
     /// <summary>A Lipschitz constant of the Hessian, in your variables. With it the verdict is certified.</summary>
+    /// <remarks>It and <see cref="Noise"/> are the objective's. No verdict on an active constraint is certified.</remarks>
     public double? Lipschitz { get; init; }
 
     /// <summary>A bound on the absolute error of each value.</summary>
@@ -30,6 +31,27 @@ public sealed record CheckOptions
 
     /// <summary>The size of a large change in each variable. The default is all ones.</summary>
     public IEnumerable<double>? Scale { get; init; }
+
+    /// <inheritdoc cref="MinimizeOptions.Names"/>
+    public IEnumerable<string>? Names { get; init; }
+
+    /// <inheritdoc cref="MinimizeOptions.Outputs"/>
+    public IEnumerable<string>? Outputs { get; init; }
+
+    /// <inheritdoc cref="MinimizeOptions.Objective"/>
+    public Objective? Objective { get; init; }
+
+    /// <inheritdoc cref="MinimizeOptions.Maximize"/>
+    public bool Maximize { get; init; }
+
+    /// <inheritdoc cref="MinimizeOptions.Constraints"/>
+    public IEnumerable<Constraint>? Constraints { get; init; }
+
+    /// <inheritdoc cref="MinimizeOptions.Definitions"/>
+    public IEnumerable<KeyValuePair<string, string>>? Definitions { get; init; }
+
+    /// <inheritdoc cref="MinimizeOptions.Feasibility"/>
+    public double? Feasibility { get; init; }
 
     /// <summary>The most evaluations to pay for. By default there is no limit.</summary>
     public int? Budget { get; init; }

@@ -1,5 +1,5 @@
+using Dfo.Checks;
 using Dfo.Curvature;
-using Dfo.Curvature.FiniteDifferences;
 using Dfo.Evaluation;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
@@ -21,7 +21,7 @@ public static class CurvatureCheck
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        return Prepare(x, options ?? new(), Drivers.Blocking(objective), cancellationToken)().GetAwaiter().GetResult();
+        return new CheckRun(x, options, Drivers.Blocking(objective), cancellationToken).Block().Curvature;
     }
 
     /// <summary>Checks a function of a Math.NET vector.</summary>
@@ -59,7 +59,7 @@ public static class CurvatureCheck
     {
         ArgumentNullException.ThrowIfNull(objective);
         var driver = Drivers.Awaiting(objective, cancellationToken);
-        return Task.Run(Prepare(x, options ?? new(), driver, cancellationToken), CancellationToken.None);
+        return new CheckRun(x, options, driver, cancellationToken).VerdictInBackground();
     }
 
     /// <summary>Checks a blackbox, such as an external program.</summary>
@@ -72,57 +72,46 @@ public static class CurvatureCheck
     {
         ArgumentNullException.ThrowIfNull(blackbox);
         var driver = Drivers.Awaiting(blackbox, cancellationToken);
-        return Task.Run(Prepare(x, options ?? new(), driver, cancellationToken), CancellationToken.None);
+        return new CheckRun(x, options, driver, cancellationToken).VerdictInBackground();
     }
 
-    /// <summary>Checks the input now, and returns the work that costs evaluations.</summary>
-    private static Func<Task<CurvatureResult>> Prepare(
-        IReadOnlyList<double> x, CheckOptions options, Driver driver, CancellationToken token)
+    /// <summary>
+    /// Checks <see cref="CheckOptions.Objective"/> under <see cref="CheckOptions.Constraints"/>, for a function that gives
+    /// several outputs. It blocks until the check ends.
+    /// </summary>
+    /// <exception cref="ArgumentException">The point, an option or a formula is invalid. Nothing was evaluated.</exception>
+    public static CheckResult WithOutputs(
+        Func<double[], double[]> outputs,
+        IReadOnlyList<double> x,
+        CheckOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
-        ArgumentNullException.ThrowIfNull(x);
-        if (options.H is not (null or (> 0 and < double.PositiveInfinity)))
-        {
-            throw new ArgumentException(FormattableString.Invariant(
-                $"The step h must be positive and finite, not {options.H}."));
-        }
-
-        var problem = new Problem(x, new MinimizeOptions
-        {
-            Budget = options.Budget ?? int.MaxValue,
-            Lower = options.Lower,
-            Upper = options.Upper,
-            Linear = options.Linear,
-            Scale = options.Scale,
-            Nesa = options.Nesa,
-            Lipschitz = options.Lipschitz,
-            Noise = options.Noise,
-            Workers = options.Workers,
-        });
-        var settings = new PointCheckSettings
-        {
-            Scale = [.. problem.Scale.Select(size => double.IsNaN(size) ? 1 : size)],
-            Nesa = options.Nesa,
-            H = options.H,
-            Lipschitz = options.Lipschitz,
-            Noise = options.Noise,
-            Seed = options.Seed,
-            LooksAgain = options is { H: null, Lipschitz: null },
-        };
-        var gateway = new Gateway(problem, driver, history: null, token) { Phase = Phase.Check };
-        return async () => Explain(
-            await PointCheck.RunAsync(gateway, problem.Variables.Region, problem.Variables.Start, settings), gateway);
+        ArgumentNullException.ThrowIfNull(outputs);
+        options = (options ?? new()) with { Outputs = options?.Outputs ?? ["y[]"] };
+        var driver = Drivers.Blocking(point => Outcome.OfOutputs(outputs(point)));
+        return new CheckRun(x, options, driver, cancellationToken).Block();
     }
 
-    /// <summary>The stencil sees only missing values; the gateway knows why they are missing.</summary>
-    private static CurvatureResult Explain(CurvatureResult result, Gateway gateway)
+    /// <summary>The same for a blackbox, such as an external program.</summary>
+    /// <exception cref="ArgumentException">The point, an option or a formula is invalid. Nothing was evaluated.</exception>
+    public static Task<CheckResult> WithOutputsAsync(
+        IBlackbox blackbox,
+        IReadOnlyList<double> x,
+        CheckOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
-        if (result.Verdict != Verdict.Inconclusive) return result;
-        if (gateway.Stop is { Reason: not StopReason.Budget } stop) return result with { Message = stop.Message };
-        return gateway.Evaluated.FirstOrDefault(row => row.Outcome.Failure is not null) is { } failure
-            ? result with
-            {
-                Message = $"{result.Message.TrimEnd('.')} (evaluation {failure.Number}: {failure.Outcome.Failure}).",
-            }
-            : result;
+        ArgumentNullException.ThrowIfNull(blackbox);
+        return new CheckRun(x, options, Drivers.Awaiting(blackbox, cancellationToken), cancellationToken).InBackground();
+    }
+
+    /// <summary>The same for an objective and constraints that formulas of the variables state in full.</summary>
+    /// <exception cref="ArgumentException">The point, an option or a formula is invalid.</exception>
+    public static CheckResult OfFormulas(
+        IReadOnlyList<double> x, CheckOptions options, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return options.Outputs?.Any() == true
+            ? throw new ArgumentException("Outputs need a function or a program that gives them.")
+            : WithOutputs(_ => [], x, options with { Outputs = [] }, cancellationToken);
     }
 }

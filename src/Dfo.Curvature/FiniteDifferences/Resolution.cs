@@ -22,6 +22,7 @@ internal sealed class Resolution
         foreach (double value in values.Where(seen.Add).Where(value => value != 0).Select(Math.Abs))
         {
             largest = Math.Max(largest, value);
+            if (digits >= 16 && bits >= 52) continue;
             string mantissa = value.ToString("R", CultureInfo.InvariantCulture).Split('E')[0];
             digits = Math.Max(digits, mantissa.Replace(".", "").Trim('0').Length);
             bits = Math.Max(bits, Math.ILogB(value) - Bits.Lowest(value) + 1);

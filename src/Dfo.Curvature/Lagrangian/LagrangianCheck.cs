@@ -19,6 +19,7 @@ internal sealed class LagrangianCheck
     private readonly CurvatureResult blank;
     private readonly double[] multipliers, regionMultipliers;
     private readonly bool[] active;
+    private (int Row, double Size, double Noise)[] sizes = [];
 
     private LagrangianCheck(SmoothProgram program, double[] x, PointCheckSettings settings)
     {
@@ -71,6 +72,8 @@ internal sealed class LagrangianCheck
             return Result(Verdicts.StepLostInRounding(blank with { H = calibration.H }));
         foreach (int row in slopes.Sides.Where(side => !side.IsWall).Select(side => side.Index).Concat(slopes.Slopeless))
             active[row] = true;
+        sizes = [.. slopes.Sides.Where(side => !side.IsWall)
+            .Select(side => (side.Index, Math.Abs(side.Length), side.Measured!.Noise))];
         if (slopes.Broken is { } missed) return Result(Broken(missed, Gap(missed)));
         return active.Contains(true)
             ? await OnTangentsAsync(slopes, calibration).ConfigureAwait(false)
@@ -84,7 +87,8 @@ internal sealed class LagrangianCheck
 
     private async ValueTask<LagrangianResult> WithoutRowsAsync(Polyhedron region)
     {
-        var verdict = await PointCheck.RunAsync(objective, region, x, settings).ConfigureAwait(false);
+        var plain = program.Slacks == 0 ? settings : settings with { Hessian = null, Nesa = WithSlacks(settings.Nesa) };
+        var verdict = await PointCheck.RunAsync(objective, region, x, plain).ConfigureAwait(false);
         Array.Clear(multipliers);
         return Result(verdict) with { RegionMultipliers = RegionPrices.Of(verdict, program.Region, x) };
     }
@@ -188,7 +192,8 @@ internal sealed class LagrangianCheck
         ? options with { Permutation = [.. order, .. Enumerable.Range(order.Count, x.Length - order.Count)] }
         : options;
 
-    private LagrangianResult Result(CurvatureResult verdict) => new(verdict, multipliers, active, regionMultipliers);
+    private LagrangianResult Result(CurvatureResult verdict) =>
+        new(verdict, multipliers, active, regionMultipliers) { Sizes = sizes };
 
     private CurvatureResult Broken(int row, double gap) => Verdicts.Inconclusive(
         blank, $"The point misses {program.Rows[row].Name} by {Number(-gap)}, so it is no candidate for a minimum; "

@@ -33,6 +33,8 @@ internal sealed class SmoothForm
         kinks = Kinks.Near(tape, at, goal.Roots, Distance, most: (4 * x.Length) + 100);
         pieces = [.. kinks.SelectMany((kink, k) => kink.Rivals.Prepend(kink.Leading).Select(piece => (k, piece)))];
         Slacks = [.. kinks.Select(kink => at.Values[kink.Node])];
+        Held = kinks.Select(kink => kink.Node).ToHashSet();
+        Nodes = [compiled.Objective, .. compiled.Rows.Select(row => row.Node), .. pieces.Select(pair => pair.Piece)];
         Rows =
         [
             .. compiled.Rows.Select((row, i) => new SmoothRow(
@@ -52,6 +54,12 @@ internal sealed class SmoothForm
     public double[] Slacks { get; }
 
     public SmoothRow[] Rows { get; }
+
+    /// <summary>The nodes of the tape that slacks stand for.</summary>
+    public IReadOnlySet<int> Held { get; }
+
+    /// <summary>The node that the objective, and then each row, is computed from.</summary>
+    public int[] Nodes { get; }
 
     /// <summary>The objective, signed so that lower is better, and then each row.</summary>
     public double[] Evaluate(double[] x, double[] outputs, double[] slacks)

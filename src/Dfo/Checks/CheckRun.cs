@@ -1,0 +1,108 @@
+using Dfo.Curvature;
+using Dfo.Curvature.FiniteDifferences;
+using Dfo.Evaluation;
+
+namespace Dfo.Checks;
+
+/// <summary>One check on its own, under any driver. Constructing it checks the input and costs nothing.</summary>
+internal sealed class CheckRun
+{
+    private readonly Problem problem;
+    private readonly Gateway gateway;
+    private readonly PointCheckSettings settings;
+
+    /// <exception cref="ArgumentException">The point or an option is invalid.</exception>
+    public CheckRun(IReadOnlyList<double> x, CheckOptions? options, Driver driver, CancellationToken token)
+    {
+        ArgumentNullException.ThrowIfNull(x);
+        options ??= new();
+        if (options.H is not (null or (> 0 and < double.PositiveInfinity)))
+        {
+            throw new ArgumentException(FormattableString.Invariant(
+                $"The step h must be positive and finite, not {options.H}."));
+        }
+
+        problem = new Problem(x, new MinimizeOptions
+        {
+            Budget = options.Budget ?? int.MaxValue,
+            Lower = options.Lower,
+            Upper = options.Upper,
+            Linear = options.Linear,
+            Scale = options.Scale,
+            Nesa = options.Nesa,
+            Lipschitz = options.Lipschitz,
+            Noise = options.Noise,
+            Workers = options.Workers,
+            Names = options.Names,
+            Maximize = options.Maximize,
+            Outputs = options.Outputs,
+            Objective = options.Objective,
+            Constraints = options.Constraints,
+            Definitions = options.Definitions,
+            Feasibility = options.Feasibility,
+        });
+        if (problem.Conflict is { } conflict) throw new ArgumentException(conflict);
+        settings = new PointCheckSettings
+        {
+            Scale = [.. problem.Scale.Select(size => double.IsNaN(size) ? 1 : size)],
+            Nesa = options.Nesa,
+            H = options.H,
+            Lipschitz = options.Lipschitz,
+            Noise = options.Noise,
+            Seed = options.Seed,
+            LooksAgain = options is { H: null, Lipschitz: null },
+        };
+        gateway = new Gateway(problem, driver, history: null, token) { Phase = Phase.Check };
+    }
+
+    public CheckResult Block() => ToEndAsync().GetAwaiter().GetResult();
+
+    /// <summary>Runs on the thread pool, so that nothing waits for the caller's synchronization context.</summary>
+    public Task<CheckResult> InBackground() => Task.Run(ToEndAsync, CancellationToken.None);
+
+    public Task<CurvatureResult> VerdictInBackground() =>
+        Task.Run(async () => (await ToEndAsync()).Curvature, CancellationToken.None);
+
+    private async Task<CheckResult> ToEndAsync()
+    {
+        var (goal, region, x) = (problem.Goal, problem.Variables.Region, problem.Variables.Start);
+        if (await gateway.SamplesAsync([x]) is not [{ Failed: false } at])
+        {
+            // The check of one number knows how to say that there is nothing to check.
+            return new CheckResult(Explain(await PointCheck.RunAsync(gateway, region, x, settings)))
+            {
+                X = problem.UserStart,
+                Constraints = [.. goal.Statement.Constraints.Select(given => new ConstraintResult { Text = given.Text })],
+            };
+        }
+
+        var verdict = await GoalCheck.RunAsync(problem, gateway, at, settings);
+        foreach (var (row, size, noise) in verdict.RowSizes) goal.Tolerances.Follow(row, size, noise);
+        return new CheckResult(Explain(verdict.Curvature))
+        {
+            X = problem.UserStart,
+            F = goal.Sign * at.Value,
+            Outputs = goal.NamedOutputs(at.UserPoint, at.Outputs),
+            Feasible = gateway.IsFeasible(at),
+            Constraints = [.. goal.Standing(at.UserPoint, at.Outputs).Select((standing, k) =>
+                standing with { Active = verdict.Active[k], Multiplier = verdict.Active[k] ? verdict.Multipliers[k] : 0 })],
+        };
+    }
+
+    /// <summary>The stencil sees only missing values; the gateway knows why they are missing.</summary>
+    private CurvatureResult Explain(CurvatureResult result)
+    {
+        string message = result.Message;
+        if (result.Verdict == Verdict.Inconclusive)
+        {
+            if (gateway.Stop is { Reason: not StopReason.Budget } stop)
+                message = stop.Message;
+            else if (gateway.Evaluated.FirstOrDefault(row => row.Outcome.Failure is not null) is { } failure)
+                message = $"{message.TrimEnd('.')} (evaluation {failure.Number}: {failure.Outcome.Failure}).";
+        }
+
+        if (problem.IsStartMoved)
+            message = $"{message.TrimEnd('.')}; the point was first moved onto the linear constraints, which it broke.";
+        return result with { Message = message, Evaluations = gateway.Paid };
+    }
+}

@@ -1,0 +1,98 @@
+using Dfo.Curvature;
+using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences;
+using Dfo.Curvature.FiniteDifferences.Cones;
+using Dfo.Curvature.Lagrangian;
+using Dfo.Evaluation;
+using Dfo.Goals;
+
+namespace Dfo.Checks;
+
+/// <summary>The verdict on a goal at a known point, for the end of a run and for a check on its own.</summary>
+internal static class GoalCheck
+{
+    /// <summary>A kink within about this scaled distance gets a slack, so that no stencil runs across it.</summary>
+    private const double KinksWithin = 1e-2;
+
+    /// <summary>Every point is asked of the gateway, in whatever phase it is in.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="gateway">Its gateway.</param>
+    /// <param name="at">A sample that has not failed.</param>
+    /// <param name="settings">In the searched variables.</param>
+    /// <param name="region">The problem's own by default. Equal bounds hold a variable fixed.</param>
+    public static async ValueTask<GoalVerdict> RunAsync(
+        Problem problem, Gateway gateway, Sample at, PointCheckSettings settings, Polyhedron? region = null)
+    {
+        region ??= problem.Variables.Region;
+        int paid = gateway.Paid, n = at.Point.Length;
+        var found = problem.Goal.IsPlain
+            ? await OfOneNumberAsync(problem, gateway, at, settings, region)
+            : await OfOutputsAsync(problem.Goal, gateway, at, settings, region);
+        var prices = new ConstraintPrices(problem, region, at, found);
+
+        // The slacks' share of a direction is dropped, and what is left is given length 1 again.
+        var verdict = found.Curvature;
+        double[]? direction = verdict.Direction?.Take(n).ToArray();
+        double length = verdict.Direction?.Count > n ? Vectors.Normalize(direction) : 1;
+        verdict = verdict with
+        {
+            Evaluations = gateway.Paid - paid,
+            Direction = direction,
+            Downhill = verdict.Downhill?[..n],
+            Scale = verdict.Scale?.Take(n).ToArray(),
+            Block = [.. verdict.Block.Where(i => i < n)],
+        };
+        double[]? correction = found.Correction is { } c ? Vectors.Scaled(c[..n], 1 / length / length) : null;
+        return new GoalVerdict(verdict, prices.Prices, prices.Active, correction)
+        {
+            DownhillCorrection = found.DownhillCorrection?[..n],
+            BoundPrices = prices.Bounds,
+            RowSizes = [.. found.Sizes.Where(size => size.Row < problem.Goal.Rows.Length)],
+        };
+    }
+
+    private static async ValueTask<LagrangianResult> OfOneNumberAsync(
+        Problem problem, Gateway gateway, Sample at, PointCheckSettings settings, Polyhedron region)
+    {
+        var verdict = await PointCheck.RunAsync(gateway, region, at.Point, settings);
+        return LagrangianResult.WithoutRows(verdict, region, at.Point, problem.Goal.Compiled.LinearRows.Length > 0);
+    }
+
+    private static async ValueTask<LagrangianResult> OfOutputsAsync(
+        Goal goal, Gateway gateway, Sample at, PointCheckSettings settings, Polyhedron region)
+    {
+        var nearby = goal.HasKinks ? await gateway.SamplesAsync(Beside(at.Point, settings, region)) : [];
+        var form = new SmoothForm(goal, at.UserPoint, at.Outputs, nearby
+            .Where(sample => sample is { Failed: false }).Select(sample => (sample!.UserPoint, sample.Outputs)));
+        int slacks = form.Slacks.Length;
+        var program = new SmoothProgram(
+            new SmoothSource(gateway, form, new PrintedDigits(goal, gateway, at)),
+            [.. form.Rows.Select(row => new RowLimits(
+                row.Lower, row.Upper, row.Tolerance, row.Constraint < 0 ? "a kink" : goal.Quote(row.Constraint)))],
+            new Polyhedron(
+                Padded(region.Lower, double.NegativeInfinity),
+                Padded(region.Upper, double.PositiveInfinity),
+                [.. region.Linear.Select(linear => new LinearConstraint(Padded(linear.Row, 0), linear.Lower, linear.Upper))]),
+            slacks);
+        return await LagrangianCheck.RunAsync(
+            program, [.. at.Point, .. form.Slacks], settings with { Scale = Padded(settings.Scale, 1) });
+
+        double[] Padded(double[] vector, double value) => [.. vector, .. Enumerable.Repeat(value, slacks)];
+    }
+
+    /// <summary>Two points in unrelated directions, which show how fast the pieces of each kink move.</summary>
+    private static double[][] Beside(double[] x, PointCheckSettings settings, Polyhedron region)
+    {
+        var walls = new NearbyConstraints(region, x, settings.Scale);
+        if (StencilFrame.OnTangentCone(walls, KinksWithin) is not { Count: > 0 } frame) return [];
+        var random = new Random(settings.Seed);
+        return [.. Enumerable.Range(0, 2).Select(_ =>
+        {
+            double[] line = frame.Direction(LineTable.RandomCoefficients(frame, random));
+            double step = walls.Room(line, KinksWithin * Math.PI / 3.2);
+            double[] point = [.. x.Select((value, i) => value + (step * line[i] * settings.Scale[i]))];
+            region.Clamp(point);
+            return point;
+        })];
+    }
+}

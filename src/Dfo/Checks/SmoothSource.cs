@@ -1,0 +1,26 @@
+using Dfo.Curvature.Lagrangian;
+using Dfo.Evaluation;
+using Dfo.Goals;
+
+namespace Dfo.Checks;
+
+/// <summary>A goal's smooth form at points that hold the searched variables and then its slacks.</summary>
+internal sealed class SmoothSource(Gateway gateway, SmoothForm form, PrintedDigits digits) : IVectorSource
+{
+    public int Paid => gateway.Paid;
+
+    public int BatchSize => gateway.BatchSize;
+
+    public bool Exhausted => gateway.Exhausted;
+
+    public double Rounding(int entry) => digits.Error(form.Nodes[entry], form.Held);
+
+    public async ValueTask<double[]?[]> VectorsAsync(IReadOnlyList<double[]> points)
+    {
+        int slacks = form.Slacks.Length;
+        var samples = await gateway.SamplesAsync([.. points.Select(point => point[..^slacks])]);
+        digits.Observe(samples);
+        return [.. samples.Zip(points, (sample, point) =>
+            sample is { Failed: false } ? form.Evaluate(sample.UserPoint, sample.Outputs, point[^slacks..]) : null)];
+    }
+}
