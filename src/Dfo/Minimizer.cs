@@ -142,8 +142,7 @@ public static class Minimizer
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(blackbox);
-        if (blackbox is ExternalProgram program && options is { ObjectiveName: null })
-            options = options with { ObjectiveName = program.Name };
+        if (blackbox is ExternalProgram program) options = program.Serve(options ?? new());
         return new Run(start, options, Drivers.Awaiting(blackbox, cancellationToken), cancellationToken).InBackground();
     }
 

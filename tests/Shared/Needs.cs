@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Dfo.Testing;
 
 /// <summary>What a test needs beyond the .NET SDK and a lone clone.</summary>
@@ -8,6 +10,11 @@ public enum Need
     Slurm,
     Chromium,
     Unix,
+    Linux,
+    Nec2c,
+    Calculix,
+    Minpack,
+    Strace,
 }
 
 public sealed class FactNeedingAttribute : FactAttribute
@@ -35,6 +42,11 @@ internal static class Needs
             Need.Shared when !Directory.Exists(Repository.Reference("")) => "needs the reference data in ../shared",
             Need.Ngspice when !OnPath("ngspice") => "needs ngspice",
             Need.Chromium when !OnPath("chromium") => "needs chromium",
+            Need.Nec2c when !OnPath("nec2c") => "needs nec2c",
+            Need.Calculix when !OnPath("ccx") => "needs CalculiX (ccx)",
+            Need.Strace when !OnPath("strace") => "needs strace",
+            Need.Minpack when !NativeLibrary.TryLoad("libcminpack.so.1", out _) => "needs libcminpack",
+            Need.Linux when !OperatingSystem.IsLinux() => "needs Linux",
             Need.Unix when OperatingSystem.IsWindows() => "needs a POSIX shell",
             _ => null,
         };

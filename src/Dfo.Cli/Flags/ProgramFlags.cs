@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Dfo.Blackboxes;
 using Dfo.Cli.Frame;
+using Dfo.Cli.Input;
 
 namespace Dfo.Cli.Flags;
 
@@ -12,8 +13,15 @@ internal sealed class ProgramFlags
         "file (default): one run per point, with the path of the point's file appended. "
         + "lines: a lasting process answers a line per point.");
 
-    private readonly Option<string> template =
-        Flag.Text("--template", "FILE", "Fill in each {{name}} in this file, and pass it instead of the point's file.");
+    private readonly Option<string[]> template = Flag.Texts(
+        "--template", "FILE",
+        "Fill in each {{formula}} or {{formula:format}} in this file. May be repeated; the first is the input.");
+    private readonly Option<bool> stdin =
+        Flag.Switch("--stdin", "Send the input to standard input, and append nothing to the command.");
+    private readonly Option<string> outputs = Flag.Text(
+        "--outputs", "A,B,...|N", "The numbers that the program gives, by name; a count names them y1, y2, and so on.");
+    private readonly Option<string[]> pick =
+        Flag.Texts("--pick", "NAME=REGEX", "An output, and the pattern that picks it. May be repeated.");
     private readonly Option<string> pattern =
         Flag.Text("--pattern", "REGEX", "Pick the value out of the output: the first group of the last match.");
     private readonly Option<string> outputFile = Flag.Text(
@@ -39,9 +47,20 @@ internal sealed class ProgramFlags
 
     public IEnumerable<Option> All =>
     [
-        protocol, template, pattern, outputFile, timeout, retries, copy, inPlace, workDirectory, keep, launcher,
-        slurmOption,
+        protocol, template, stdin, outputs, pick, pattern, outputFile, timeout, retries, copy, inPlace, workDirectory,
+        keep, launcher, slurmOption,
     ];
+
+    /// <inheritdoc cref="OutputDeclarations.Read"/>
+    public static ProgramOutput[] ReadOutputs(TomlEntry entry) => OutputDeclarations.Read(entry);
+
+    /// <inheritdoc cref="OutputDeclarations.WithPrediction"/>
+    public static ExternalProgramOptions WithPrediction(
+        ExternalProgramOptions options, int rows, double[]? along, (int, int)? columns, int[]? skipped) =>
+        OutputDeclarations.WithPrediction(options, rows, along, columns, skipped);
+
+    /// <summary>Whether the flags or the problem file name outputs.</summary>
+    public bool DeclaresOutputs(Invocation invocation) => ReadOutputs(invocation).Length > 0;
 
     /// <summary>Refuses the flags that a built-in problem would ignore.</summary>
     public void RefuseForBuiltIn(Invocation invocation) => invocation.Refuse(
@@ -57,7 +76,9 @@ internal sealed class ProgramFlags
         return new ExternalProgramOptions
         {
             Protocol = invocation.Get(protocol) ?? Protocol.File,
-            Template = FullPath(template, invocation.Get(template)),
+            Templates = [.. (invocation.Get(template) ?? []).Select(path => FullPath(template, path)!)],
+            StandardInput = invocation.Get(stdin),
+            Outputs = ReadOutputs(invocation),
             Pattern = invocation.Get(pattern),
             OutputFile = invocation.Get(outputFile),
             Timeout = invocation.Get(timeout) is { } seconds ? TimeSpan.FromSeconds(Math.Clamp(seconds, 0, 1e9)) : null,
@@ -72,6 +93,13 @@ internal sealed class ProgramFlags
             SlurmOptions =
                 launcher == Launcher.Slurm || invocation.Has(slurmOption) ? invocation.Get(slurmOption) : null,
         };
+    }
+
+    private ProgramOutput[] ReadOutputs(Invocation invocation)
+    {
+        var filed = invocation.Defaults.GetValueOrDefault(outputs.Name) as ProgramOutput[] ?? [];
+        var listed = invocation.Get(outputs) is { } names ? OutputDeclarations.Named(names, filed) : filed;
+        return OutputDeclarations.WithPicks(listed, invocation.Get(pick) ?? []);
     }
 
     private static string? FullPath(Option flag, string? path) =>

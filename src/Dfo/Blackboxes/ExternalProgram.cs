@@ -1,4 +1,7 @@
+using Dfo.Blackboxes.Inputs;
+using Dfo.Blackboxes.Outputs;
 using Dfo.Blackboxes.Processes;
+using Dfo.Blackboxes.Protocols;
 using Dfo.Blackboxes.Slurm;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -7,12 +10,13 @@ namespace Dfo.Blackboxes;
 
 /// <summary>
 /// Any executable as an objective, started without a shell in a working directory of its own. A non-zero exit, a
-/// timeout or output that is not one finite number is a failed evaluation. Several workers may use it at once.
+/// timeout, or an output that is missing or not finite is a failed evaluation. Several workers may use it at once.
 /// </summary>
 public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
 {
     private readonly IProtocol protocol;
-    private readonly WorkArea area;
+    private readonly ProgramSetup setup;
+    private readonly SlurmLauncher? slurm;
     private readonly int retries;
     private readonly ILogger logger;
     private readonly CancellationTokenSource disposal = new();
@@ -20,42 +24,76 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
 
     /// <summary>Checks the command and the options. Nothing runs yet.</summary>
     /// <param name="command">
-    /// The program and its arguments. Those that name files in the base directory become full paths.
+    /// The program and its arguments. Those that name files in the base directory become full paths. The input's path is
+    /// appended, unless an argument holds {input} or {input-stem}.
     /// </param>
     /// <param name="options">How to run it.</param>
     /// <exception cref="ArgumentException">
     /// The program or a file is missing, or the options do not fit together.
     /// </exception>
     public ExternalProgram(IEnumerable<string> command, ExternalProgramOptions? options = null)
+        : this([[.. command ?? throw new ArgumentNullException(nameof(command))]], options ?? new(), isSteps: false)
     {
-        ArgumentNullException.ThrowIfNull(command);
-        options ??= new ExternalProgramOptions();
-        RefuseConflicts(options);
+    }
+
+    private ExternalProgram(string[][] steps, ExternalProgramOptions options, bool isSteps)
+    {
+        RefuseConflicts(options, steps);
         retries = options.Retries;
         logger = options.Logger ?? NullLogger.Instance;
-        area = new WorkArea(options);
+        var area = new WorkArea(options);
+        var inputs = new InputFiles(options, area, logger);
+        var outputs = new OutputPlan(options, file => OutputFile(file, inputs.Names[0], options), logger);
+        string[] ownFiles = [.. outputs.Files, .. inputs.Templates.Select(template => template.FileName)];
+        var command = new ProgramCommand(steps, area, ownFiles, logger);
+        setup = new ProgramSetup(command, area, inputs, outputs, options.Timeout);
 
-        var template = options.Template is { } path ? new Template(area.Resolve(path), options.Names, logger) : null;
-        var program = ProgramCommand.Resolve([.. command], area, ownFiles: [options.OutputFile, template?.FileName]);
-        var pattern = new ValuePattern(options.Pattern);
-        ILauncher launcher = options.Launcher == Launcher.Slurm
-            ? new SlurmLauncher(new SlurmClient([.. options.SlurmOptions ?? []], area.BaseDirectory), logger)
-            : new LocalLauncher();
-        protocol = options.Protocol == Protocol.Lines
-            ? new LinesProtocol(program, area, pattern, options.Timeout)
-            : new FileProtocol(program, area, launcher, template, pattern, options);
-        string?[] identity = [program.Typed, template?.Fingerprint, options.OutputFile, options.Pattern];
+        string?[] identity =
+        [
+            command.Typed, inputs.Identity, options.OutputFile, options.Pattern, outputs.Identity,
+            options.StandardInput ? "stdin" : null, isSteps ? "steps" : null,
+        ];
         Name = string.Join(" | ", identity.OfType<string>());
+        Outputs = outputs.IsPlain ? null : Array.AsReadOnly([.. outputs.Rules.Select(rule => rule.Declaration)]);
+
+        if (options.Launcher == Launcher.Slurm)
+        {
+            var client = new SlurmClient([.. options.SlurmOptions ?? []], area.BaseDirectory, options.SlurmCommands);
+            slurm = new SlurmLauncher(client, area, logger);
+        }
+
+        bool appendsInput = !isSteps && !options.StandardInput && !command.NamesInput;
+        protocol = options.Protocol == Protocol.Lines
+            ? new LinesProtocol(setup)
+            : new FileProtocol(setup, (ILauncher?)slurm ?? new LocalLauncher(area), appendsInput, options.StandardInput);
     }
 
     /// <summary>
-    /// The command with what else decides the value, for <see cref="MinimizeOptions.ObjectiveName"/>. It changes when
-    /// the template does.
+    /// The outputs as <see cref="MinimizeOptions.Outputs"/> takes them, or null for one number without a name.
+    /// </summary>
+    public IReadOnlyList<string>? Outputs { get; }
+
+    /// <summary>The folder that holds the working directories kept so far, or null if none was kept.</summary>
+    public string? KeptDirectory => setup.Area.Kept;
+
+    /// <summary>
+    /// The command with what else decides the outputs, for <see cref="MinimizeOptions.ObjectiveName"/>. It changes when
+    /// a template does, but not with the objective or the limits.
     /// </summary>
     internal string Name { get; }
 
-    /// <summary>The folder that holds the working directories kept so far, or null if none was kept.</summary>
-    public string? KeptDirectory => area.Kept;
+    /// <summary>
+    /// Several programs that run in turn in one working directory, such as a mesher and a solver. Nothing is appended
+    /// to them, the timeout is for all together, and the first that fails ends the evaluation.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// A program or a file is missing, or the options do not fit together.
+    /// </exception>
+    public static ExternalProgram OfSteps(IEnumerable<IEnumerable<string>> steps, ExternalProgramOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(steps);
+        return new([.. steps.Select(step => step?.ToArray() ?? [])], options ?? new(), isSteps: true);
+    }
 
     /// <summary>Runs the program at the trial's point. Cancelling ends its processes or its job.</summary>
     /// <exception cref="OperationCanceledException">
@@ -90,32 +128,55 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
         lock (this.running) running = Task.WhenAll(this.running);
         await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await protocol.DisposeAsync().ConfigureAwait(false);
-        area.RemoveIfEmpty();
+        setup.Area.RemoveIfEmpty();
     }
 
-    private static void RefuseConflicts(ExternalProgramOptions options)
+    /// <summary>
+    /// Call this before the run opens its history. Jobs are then noted beside it, for a resumed run to collect.
+    /// </summary>
+    /// <returns>The options, with this program's name and outputs unless they name their own.</returns>
+    internal MinimizeOptions Serve(MinimizeOptions options)
     {
+        if (options.History is { Length: > 0 } history)
+            slurm?.Ledger = new JobLedger(history, Name, options.Resume && File.Exists(history), logger);
+        return options with { ObjectiveName = options.ObjectiveName ?? Name, Outputs = options.Outputs ?? Outputs };
+    }
+
+    /// <summary>From now on every working directory is kept, and the observer hears how each evaluation went.</summary>
+    internal void Inspect(Action<Inspection> observer) => (setup.Observer, setup.Area.KeepsAll) = (observer, true);
+
+    private static void RefuseConflicts(ExternalProgramOptions options, string[][] steps)
+    {
+        string? needsFiles =
+            options.Template is not null || options.Templates?.Any() == true ? "A template"
+            : options.Launcher == Launcher.Slurm ? "The Slurm launcher"
+            : options.StandardInput ? "Sending the input to standard input"
+            : steps.Length > 1 ? "A command of several steps"
+            : steps.SelectMany(step => step).OfType<string>().Any(InputFiles.NamesInput) ? "{input}"
+            : options.Outputs?.Any(output => output?.Along is not null) == true ? "A table"
+            : null;
         string? conflict = options switch
         {
             { Retries: < 0 } => "The number of retries cannot be negative.",
             { Timeout: { Ticks: <= 0 } or { TotalDays: > 49 } } => "The timeout must be above 0 and at most 49 days.",
-            { Protocol: Protocol.Lines, Template: not null } => "A template needs the file protocol, not lines.",
-            { Protocol: Protocol.Lines, OutputFile: not null } => "An output file needs the file protocol, not lines.",
-            { Protocol: Protocol.Lines, Launcher: Launcher.Slurm } =>
-                "The Slurm launcher needs the file protocol, not lines.",
+            { Protocol: Protocol.Lines } when needsFiles is not null =>
+                $"{needsFiles} needs the file protocol, not lines.",
             { Launcher: not Launcher.Slurm } when options.SlurmOptions?.Any() == true =>
                 "Slurm options need the Slurm launcher.",
-            { InPlace: true, OutputFile: not null } =>
-                "An output file needs a working directory per evaluation; it cannot be read in place.",
-            { OutputFile: { } file } when !StaysInside(file) =>
-                $"The output file '{file}' must lie inside the working directory, so that evaluations cannot share it.",
             _ => null,
         };
         if (conflict is not null) throw new ArgumentException(conflict);
-
-        static bool StaysInside(string path) =>
-            path.Length > 0 && !Path.IsPathRooted(path) && !path.Split('/', '\\').Contains("..");
     }
+
+    private static string OutputFile(string file, string input, ExternalProgramOptions options) => options switch
+    {
+        { Protocol: Protocol.Lines } => throw new ArgumentException("An output file needs the file protocol, not lines."),
+        { InPlace: true } => throw new ArgumentException(
+            "An output file needs a working directory per evaluation; it cannot be read in place."),
+        _ when !WorkArea.StaysInside(file) => throw new ArgumentException(
+            $"The output file '{file}' must lie inside the working directory, so that evaluations cannot share it."),
+        _ => InputFiles.Place(file, input),
+    };
 
     private async Task<Outcome> TryAsync(Trial trial, CancellationToken cancellationToken)
     {

@@ -8,8 +8,22 @@ public sealed record ExternalProgramOptions
     /// <summary>How points and values travel. The default is <see cref="Protocol.File"/>.</summary>
     public Protocol Protocol { get; init; }
 
-    /// <summary>A file in which each {{name}} is filled in, and which is passed in place of the point's file.</summary>
+    /// <summary>
+    /// A file in which each {{formula}} or {{formula:format}} is filled in, and which stands in for the point's file.
+    /// </summary>
     public string? Template { get; init; }
+
+    /// <summary>More files to fill in. Without <see cref="Template"/>, the first of these is the input.</summary>
+    public IEnumerable<string>? Templates { get; init; }
+
+    /// <summary>Named formulas that templates may use, as in <see cref="MinimizeOptions.Definitions"/>.</summary>
+    public IEnumerable<KeyValuePair<string, string>>? Definitions { get; init; }
+
+    /// <summary>Send the input to standard input, and do not append its path to the command.</summary>
+    public bool StandardInput { get; init; }
+
+    /// <summary>The numbers that the program gives. The default is one number without a name.</summary>
+    public IEnumerable<ProgramOutput>? Outputs { get; init; }
 
     /// <summary>The variables' names in the template. The default is x1, x2, and so on.</summary>
     public IEnumerable<string>? Names { get; init; }
@@ -59,4 +73,10 @@ public sealed record ExternalProgramOptions
 
     /// <summary>Receives retries and lost jobs as warnings, and submitted jobs at debug level.</summary>
     public ILogger? Logger { get; init; }
+
+    /// <summary>The outputs are all the numbers that end the text, however its lines divide them, as in NOMAD.</summary>
+    internal bool ReadsAllNumbers { get; init; }
+
+    /// <summary>The folder that holds sbatch, squeue and scancel, in place of those on the PATH.</summary>
+    internal string? SlurmCommands { get; init; }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Security.Cryptography;
+using Dfo.Blackboxes.Processes;
 
 namespace Dfo.Blackboxes;
 
@@ -10,14 +11,17 @@ internal sealed class WorkArea
 {
     private readonly string root;
     private readonly string[] copies;
-    private readonly bool keepAll, isPrivate;
+    private readonly bool isPrivate;
+
+    // A name is never used twice, since a stray job may still look for its folder.
+    private readonly Dictionary<string, int> uses = [];
 
     public WorkArea(ExternalProgramOptions options)
     {
         BaseDirectory = Path.GetFullPath(options.BaseDirectory ?? ".");
         if (!Directory.Exists(BaseDirectory)) throw new ArgumentException($"There is no folder {BaseDirectory}.");
         InPlace = options.InPlace;
-        keepAll = options.KeepFiles;
+        KeepsAll = options.KeepFiles;
         isPrivate = options is { WorkDirectory: null, Launcher: Launcher.Local };
 
         string parent = isPrivate ? Path.GetTempPath() : Resolve(options.WorkDirectory ?? ".");
@@ -42,17 +46,35 @@ internal sealed class WorkArea
     /// <summary>The run's folder, once something in it is kept.</summary>
     public string? Kept { get; private set; }
 
+    public bool KeepsAll { get; set; }
+
+    /// <summary>Whether a relative path leads to a place inside the folder that it starts from.</summary>
+    public static bool StaysInside(string path) =>
+        path.Length > 0 && !Path.IsPathRooted(path) && !path.Split('/', '\\').Contains("..");
+
+    public static void Tidy(Action action)
+    {
+        try
+        {
+            action();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // A value that was paid for must not be lost over housekeeping.
+        }
+    }
+
     public string Resolve(string path) => Path.GetFullPath(path, BaseDirectory);
 
     /// <summary>Whether each working directory has its own copy at this relative path.</summary>
     public bool Copies(string path) =>
         copies.Select(Path.GetFileName).Contains(path.Split('/', '\\').FirstOrDefault(part => part != "."));
 
-    /// <summary>Makes a new working directory, such as 37, or 37.2 for a second try, and a launch in it.</summary>
-    public Launch Prepare(string name, Trial trial, string[] command)
+    /// <summary>Makes a new working directory, such as 37, or 37.2 for a second try.</summary>
+    public string NewFolder(string name)
     {
-        string folder = Path.Combine(root, name);
-        lock (copies)
+        string folder;
+        lock (uses)
         {
             if (isPrivate && !OperatingSystem.IsWindows())
             {
@@ -60,32 +82,35 @@ internal sealed class WorkArea
                     root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
             }
 
-            for (int count = 2; Path.Exists(folder); count++) folder = Path.Combine(root, $"{name}.{count}");
-            Directory.CreateDirectory(folder);
+            int count = uses[name] = uses.GetValueOrDefault(name) + 1;
+            Directory.CreateDirectory(folder = Path.Combine(root, count == 1 ? name : $"{name}.{count}"));
         }
 
         foreach (string source in copies) Copy(source, folder);
-        string directory = InPlace ? BaseDirectory : folder;
-        return new Launch(trial.Number, command, folder, directory, new Dictionary<string, string?>
+        return folder;
+    }
+
+    public Launch Launch(string folder, Trial trial, Word[][] steps) =>
+        new(steps, folder, InPlace ? BaseDirectory : folder, new Dictionary<string, string?>
         {
             ["DFO_EVALUATION"] = trial.Number.ToString(CultureInfo.InvariantCulture),
             ["DFO_WORKER"] = trial.Worker.ToString(CultureInfo.InvariantCulture),
             ["DFO_BASE_DIR"] = BaseDirectory,
             ["DFO_WORK_DIR"] = folder,
         });
-    }
 
     /// <summary>Keeps the directory, with the end of the program's output, or removes it.</summary>
     public void Release(Launch launch, bool failed) => Tidy(() =>
     {
-        if (!failed && !keepAll)
+        if (!failed && !KeepsAll)
         {
             Directory.Delete(launch.Folder, recursive: true);
             return;
         }
 
-        Kept = root;
-        foreach (var (name, tail) in new[] { (Launch.OutputLog, launch.Output), (Launch.ErrorLog, launch.Error) })
+        // The folder of a job that was collected from an earlier run lies in that run's.
+        Kept = Kept == root ? root : Path.GetDirectoryName(launch.Folder);
+        foreach (var (name, tail) in launch.Logs)
         {
             string path = Path.Combine(launch.Folder, name);
             if (!File.Exists(path)) File.WriteAllText(path, tail.Text);
@@ -93,6 +118,11 @@ internal sealed class WorkArea
     });
 
     public void RemoveIfEmpty() => Tidy(() => Directory.Delete(root));
+
+    public void RemoveIfEmpty(string earlierRun)
+    {
+        if (earlierRun != root) Tidy(() => Directory.Delete(earlierRun));
+    }
 
     private static void Copy(string source, string folder)
     {
@@ -105,17 +135,5 @@ internal sealed class WorkArea
 
         Directory.CreateDirectory(target);
         foreach (string entry in Directory.EnumerateFileSystemEntries(source)) Copy(entry, target);
-    }
-
-    private static void Tidy(Action action)
-    {
-        try
-        {
-            action();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            // A value that was paid for must not be lost over housekeeping.
-        }
     }
 }

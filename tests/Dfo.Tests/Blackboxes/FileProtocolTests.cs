@@ -2,6 +2,9 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 using Dfo.Blackboxes;
+using Dfo.Blackboxes.Outputs;
+using Dfo.Blackboxes.Processes;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Dfo.Tests.Blackboxes;
 
@@ -51,11 +54,13 @@ public sealed class FileProtocolTests : ScriptFixture
     [InlineData("noise\n")]
     public void Endless_output_takes_bounded_memory_and_is_no_number(string piece)
     {
-        var tail = new OutputTail(new ValuePattern(null));
+        var reader = new OutputReader(new OutputPlan(new(), file => file, NullLogger.Instance));
+        var tail = new OutputTail(reader.Add);
         string block = string.Concat(Enumerable.Repeat(piece, 4096));
         for (int written = 0; written < 4_000_000; written += block.Length) tail.Add(block);
         Assert.InRange(tail.Text.Length, 1, 600_000);
-        Assert.Contains("not one number", new ValuePattern(null).Fault(tail.Value, out _));
+        reader.Finish("", _ => false);
+        Assert.Contains("not one number", reader.Fault);
     }
 
     [FactNeeding(Need.Unix)]

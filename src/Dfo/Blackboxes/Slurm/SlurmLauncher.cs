@@ -1,135 +1,161 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
+using Dfo.Blackboxes.Processes;
 using Microsoft.Extensions.Logging;
 
 namespace Dfo.Blackboxes.Slurm;
 
 /// <summary>Runs a program as a Slurm batch job, and tells the point's failures from the cluster's.</summary>
-internal sealed class SlurmLauncher(SlurmClient slurm, ILogger logger) : ILauncher
+internal sealed class SlurmLauncher(SlurmClient slurm, WorkArea area, ILogger logger) : ILauncher
 {
-    private const int MaxSubmissions = 12;
+    // Enough for a busy partition that preempts; a job that is lost every time must not circle for ever.
+    private const int MaxLosses = 20;
+
+    // One node may have lost its disk. Three jobs that fail unseen before any has started mean that none can see it.
+    private const int MaxUnseen = 3;
 
     // NFS shows another machine's new file within a minute by default.
     private static readonly TimeSpan DiskLag = TimeSpan.FromSeconds(75);
 
-    // The final states in squeue(1). Any other state, also one of a later Slurm, means that the job is still under way.
-    private static readonly string[] LostStates =
-        ["CANCELLED", "NODE_FAIL", "PREEMPTED", "BOOT_FAIL", "DEADLINE", "REVOKED"];
-    private static readonly string[] OtherFinalStates =
-        ["COMPLETED", "FAILED", "TIMEOUT", "OUT_OF_MEMORY", SlurmClient.Forgotten];
+    private readonly JobDesk desk = new(slurm, logger);
+    private readonly JobWatcher watcher = new(slurm, logger);
 
-    // A job that asks for more than its partition has waits for ever, so any reason but these is worth a warning.
-    private readonly HashSet<string> knownReasons = ["None", "Resources", "Priority"];
+    // A value is surely in the history only once its worker comes for more, so until then its folder and note stay.
+    private readonly ConcurrentDictionary<int, Action> afterRecording = [];
+    private Task<EarlierJobs>? earlier;
+    private bool anyStarted;
+    private int unseen;
 
-    public async Task<ProgramExit?> RunAsync(Launch launch, CancellationToken cancellationToken)
+    /// <summary>Where jobs are noted, if the run has a history.</summary>
+    public JobLedger? Ledger { get; set; }
+
+    public async Task<(Launch Launch, ProgramExit Exit)> RunAsync(
+        Trial trial, Func<string?, Launch> prepare, CancellationToken cancellationToken)
     {
-        var job = await SubmitAsync(launch, cancellationToken).ConfigureAwait(false);
-        logger.Submitted(launch.Number, job.Id);
-        string? state = null;
+        if (afterRecording.TryRemove(trial.Worker, out var settle)) settle();
+        if (await ClaimAsync(trial, cancellationToken).ConfigureAwait(false) is var (folder, old))
+        {
+            var launch = prepare(folder);
+            logger.Collected(trial.Number, old?.Id ?? JobState.Forgotten.Name);
+            if (await FollowAsync(trial, launch, old, cancellationToken).ConfigureAwait(false) is { } exit)
+                return (launch, exit);
+        }
+
+        for (int losses = 0; losses < MaxLosses;)
+        {
+            var launch = prepare(null);
+            if (await SubmitAsync(trial, launch, cancellationToken).ConfigureAwait(false) is not { } job) continue;
+            logger.Submitted(trial.Number, job.Id);
+            if (await FollowAsync(trial, launch, job, cancellationToken).ConfigureAwait(false) is { } exit)
+                return (launch, exit);
+            losses++;
+        }
+
+        throw new IOException($"its job was cancelled or lost {MaxLosses} times in a row");
+    }
+
+    public void Release(Trial trial, Launch launch, bool failed)
+    {
+        bool isKept = failed || area.KeepsAll;
+        if (isKept || Ledger is null) area.Release(launch, failed);
+        if (Ledger is not { } ledger) return;
+        ledger.Write(trial, launch.Folder, isKept ? NoteState.Kept : NoteState.Read);
+        Action settle = isKept ? () => ledger.Remove(launch.Folder) : () => Discard(launch);
+        if (!afterRecording.TryAdd(trial.Worker, settle)) settle();
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        foreach (var settle in afterRecording.Values) settle();
+        afterRecording.Clear();
+        if (earlier is { IsCompletedSuccessfully: true }) await earlier.Result.DropRestAsync().ConfigureAwait(false);
+        await desk.DisposeAsync().ConfigureAwait(false);
+        Ledger?.RemoveIfEmpty();
+    }
+
+    private async Task<(string Folder, SlurmJob? Job)?> ClaimAsync(Trial trial, CancellationToken cancellationToken)
+    {
+        if (Ledger is not { } ledger) return null;
+        Task<EarlierJobs> search;
+        lock (afterRecording)
+        {
+            if (earlier is null or { IsCanceled: true }) earlier = EarlierJobs.FindAsync(ledger, desk, cancellationToken);
+            search = earlier;
+        }
+
+        return (await search.ConfigureAwait(false)).Claim(trial);
+    }
+
+    private async Task<SlurmJob?> SubmitAsync(Trial trial, Launch launch, CancellationToken cancellationToken)
+    {
+        SlurmJob? job = null;
         try
         {
-            state = await FinalStateAsync(job, launch, cancellationToken).ConfigureAwait(false);
+            Ledger?.Write(trial, launch.Folder, NoteState.Submitted);
+            return job = await desk.SubmitAsync(trial.Number, launch.Folder, JobScript.Write(launch), cancellationToken)
+                .ConfigureAwait(false);
         }
         finally
         {
-            if (state is null) await CancelAsync(job).ConfigureAwait(false);
+            if (job is null) Discard(launch);
         }
-
-        var exit = await ExitAsync(job, state, launch, cancellationToken).ConfigureAwait(false);
-        if (exit is null) logger.JobLost(job.Id, state, launch.Number);
-        else JobScript.ReadOutput(launch);
-        return exit;
     }
 
-    /// <summary>A tenth of the time so far: prompt for short jobs, and light on the controller for long ones.</summary>
-    private static TimeSpan Pause(Stopwatch waited, double mostSeconds) =>
-        TimeSpan.FromSeconds(Math.Clamp(waited.Elapsed.TotalSeconds / 10, 0.25, mostSeconds));
+    /// <summary>Returns null if the job was lost. A job of null is one that Slurm has forgotten.</summary>
+    private async Task<ProgramExit?> FollowAsync(Trial trial, Launch launch, SlurmJob? job, CancellationToken cancellation)
+    {
+        var state = JobState.Forgotten;
+        try
+        {
+            if (job is not null) state = await watcher.FinalStateAsync(job, launch.Folder, cancellation).ConfigureAwait(false);
+        }
+        catch when (Ledger is null || !JobScript.HasEnded(launch.Folder))
+        {
+            // One that has ended is paid for, and is left for a resumed run.
+            await desk.CancelAsync([job!]).ConfigureAwait(false);
+            Discard(launch);
+            throw;
+        }
+
+        bool started = JobScript.HasStarted(launch.Folder);
+        anyStarted |= started;
+        if (await ExitAsync(state, launch, cancellation).ConfigureAwait(false) is { } exit) return exit;
+        Discard(launch);
+        if (job is null) return null;
+
+        bool isUnseen = !started && state.Name is "FAILED" or "COMPLETED";
+        string cause = $"it left nothing in {Path.GetDirectoryName(launch.Folder)}; "
+            + "the nodes must see that folder and be able to write in it (--work-dir)";
+        if (state.Name == "COMPLETED" || isUnseen && !anyStarted && Interlocked.Increment(ref unseen) >= MaxUnseen)
+            throw new IOException($"Slurm job {job.Id} ended as {state.Name}, and {cause}");
+        logger.JobLost(job.Id, isUnseen ? $"{state.Name}, and {cause}" : state.Name, trial.Number);
+        return null;
+    }
 
     /// <summary>Slurm's state decides first: a cancelled program may still print a number on its way out.</summary>
-    private static async Task<ProgramExit?> ExitAsync(
-        SlurmJob job, string state, Launch launch, CancellationToken cancellationToken)
+    private static async Task<ProgramExit?> ExitAsync(JobState state, Launch launch, CancellationToken cancellation)
     {
-        if (LostStates.Contains(state)) return null;
-        if (state == "TIMEOUT") return new ProgramExit(false, "ran past the job's time limit");
-        if (state == "OUT_OF_MEMORY") return new ProgramExit(false, "ran out of the job's memory");
+        if (state.IsLost) return null;
+        if (state.Name is "TIMEOUT" or "OUT_OF_MEMORY")
+        {
+            JobScript.ReadOutput(launch);
+            return new(false, state.Name == "TIMEOUT" ? "ran past the job's time limit" : "ran out of the job's memory");
+        }
 
         // The script itself succeeds whatever the program does, so FAILED is a fault of the node or the disk.
         var waited = Stopwatch.StartNew();
-        while (!JobScript.HasEnded(launch) && state == "COMPLETED" && waited.Elapsed < DiskLag)
-            await Task.Delay(Pause(waited, 2), cancellationToken).ConfigureAwait(false);
-        if (JobScript.HasEnded(launch)) return JobScript.ReadExit(launch);
-        return state == "COMPLETED"
-            ? throw new IOException(
-                $"Slurm job {job.Id} left no result in {launch.Folder}; the nodes must share that folder")
-            : null;
+        while (!JobScript.HasEnded(launch.Folder) && state.Name == "COMPLETED" && waited.Elapsed < DiskLag)
+            await Task.Delay(TimeSpan.FromSeconds(0.5), cancellation).ConfigureAwait(false);
+        return JobScript.HasEnded(launch.Folder) ? JobScript.Read(launch) : null;
     }
 
-    private async Task<SlurmJob> SubmitAsync(Launch launch, CancellationToken cancellationToken)
+    private void Discard(Launch launch)
     {
-        string[] script = JobScript.Write(launch);
-        for (int submission = 1; ; submission++)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            try
-            {
-                return await slurm.SubmitAsync(launch, script).ConfigureAwait(false);
-            }
-            catch (SlurmException error) when (error.MayPass && submission < MaxSubmissions)
-            {
-                logger.SlurmNotReady(error.Message);
-                await Task.Delay(TimeSpan.FromSeconds(Math.Min(1 << submission, 300)), cancellationToken)
-                    .ConfigureAwait(false);
-            }
-        }
-    }
+        Ledger?.Remove(launch.Folder);
+        JobScript.Revoke(launch.Folder);
+        area.Release(launch, failed: false);
 
-    /// <summary>
-    /// Watches the job's folder, which costs the controller nothing, and asks Slurm only now and then.
-    /// </summary>
-    private async Task<string> FinalStateAsync(SlurmJob job, Launch launch, CancellationToken cancellationToken)
-    {
-        Stopwatch waited = Stopwatch.StartNew(), sinceAsked = Stopwatch.StartNew();
-        bool ended = false, warned = false;
-        while (true)
-        {
-            await Task.Delay(Pause(waited, 2), cancellationToken).ConfigureAwait(false);
-            if (!ended && JobScript.HasEnded(launch))
-            {
-                ended = true;
-                waited.Restart();
-            }
-
-            if (sinceAsked.Elapsed < Pause(waited, 60) * (ended ? 1 : 2) + TimeSpan.FromSeconds(ended ? 0 : 2))
-                continue;
-            sinceAsked.Restart();
-            try
-            {
-                var (state, reason) = await slurm.StateAsync(job).ConfigureAwait(false);
-                if (LostStates.Contains(state) || OtherFinalStates.Contains(state)) return state;
-                if (state == "PENDING" && IsNews(reason)) logger.JobWaits(job.Id, reason);
-            }
-            catch (SlurmException error)
-            {
-                // Jobs outlive a restart of the controller.
-                if (!warned) logger.SlurmNotReady(error.Message);
-                warned = true;
-            }
-        }
-    }
-
-    private bool IsNews(string reason)
-    {
-        lock (knownReasons) return knownReasons.Add(reason);
-    }
-
-    private async Task CancelAsync(SlurmJob job)
-    {
-        try
-        {
-            await slurm.CancelAsync(job).ConfigureAwait(false);
-        }
-        catch (IOException error)
-        {
-            logger.NotCancelled(job.Id, error.Message);
-        }
+        // A collected job may have been the last in an earlier run's folder.
+        area.RemoveIfEmpty(earlierRun: Path.GetDirectoryName(launch.Folder)!);
     }
 }

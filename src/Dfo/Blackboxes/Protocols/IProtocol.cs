@@ -1,4 +1,4 @@
-namespace Dfo.Blackboxes;
+namespace Dfo.Blackboxes.Protocols;
 
 /// <summary>One way to get a value from a program.</summary>
 internal interface IProtocol : IAsyncDisposable

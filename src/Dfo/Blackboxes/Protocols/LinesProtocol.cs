@@ -1,10 +1,9 @@
 using System.Collections.Concurrent;
 
-namespace Dfo.Blackboxes;
+namespace Dfo.Blackboxes.Protocols;
 
 /// <summary>One lasting process for each worker. One that dies, hangs or falls out of step is replaced.</summary>
-internal sealed class LinesProtocol(
-    ProgramCommand command, WorkArea area, ValuePattern pattern, TimeSpan? timeout) : IProtocol
+internal sealed class LinesProtocol(ProgramSetup setup) : IProtocol
 {
     // A process is taken out while it works, so that even two runs that share this object never share a process.
     private readonly ConcurrentDictionary<int, LinesWorker> idle = [];
@@ -17,10 +16,10 @@ internal sealed class LinesProtocol(
             worker = null;
         }
 
-        worker ??= new LinesWorker(command, area, pattern, trial);
+        worker ??= new LinesWorker(setup, trial);
         try
         {
-            return await worker.AskAsync(trial.Point, timeout, cancellationToken).ConfigureAwait(false);
+            return await worker.AskAsync(trial.Point, cancellationToken).ConfigureAwait(false);
         }
         finally
         {

@@ -1,21 +1,19 @@
 using System.Text;
 using System.Threading.Channels;
+using Dfo.Blackboxes.Outputs;
 using Dfo.Blackboxes.Processes;
 using Dfo.Text;
 
-namespace Dfo.Blackboxes;
+namespace Dfo.Blackboxes.Protocols;
 
 /// <summary>
-/// A process that answers one line for each point. With a pattern, lines that do not match are its log.
+/// A process that answers one line for each point. With patterns, lines that match none are its log.
 /// </summary>
 internal sealed class LinesWorker : IAsyncDisposable
 {
-    private const int MaxLineLength = 1 << 16;
     private static readonly TimeSpan TimeToFinish = TimeSpan.FromSeconds(2);
 
-    private readonly ProgramCommand command;
-    private readonly WorkArea area;
-    private readonly ValuePattern pattern;
+    private readonly ProgramSetup setup;
     private readonly Launch launch;
     private readonly ChildProcess process;
     private readonly StringBuilder line = new();
@@ -24,10 +22,10 @@ internal sealed class LinesWorker : IAsyncDisposable
     private readonly Channel<string> answers = Channel.CreateBounded<string>(2);
     private bool failed;
 
-    public LinesWorker(ProgramCommand command, WorkArea area, ValuePattern pattern, Trial first)
+    public LinesWorker(ProgramSetup setup, Trial first)
     {
-        (this.command, this.area, this.pattern) = (command, area, pattern);
-        var launch = area.Prepare($"worker-{first.Worker}", first, command.Words);
+        this.setup = setup;
+        var launch = setup.Area.Launch(setup.Area.NewFolder($"worker-{first.Worker}"), first, setup.Command.With("", null));
 
         // Python would otherwise hold its answer back until its buffer is full.
         this.launch = launch with
@@ -38,7 +36,7 @@ internal sealed class LinesWorker : IAsyncDisposable
                 ["PYTHONUNBUFFERED"] = "1",
             },
         };
-        process = new ChildProcess(this.launch, Receive);
+        process = new ChildProcess(this.launch, step: 0, Receive);
     }
 
     public bool HasExited => process.HasExited;
@@ -46,13 +44,14 @@ internal sealed class LinesWorker : IAsyncDisposable
     /// <summary>Whether every point so far got exactly one answer, so that the next answer can be trusted.</summary>
     public bool IsInStep { get; private set; } = true;
 
-    public async Task<Outcome> AskAsync(double[] x, TimeSpan? timeout, CancellationToken cancellationToken)
+    public async Task<Outcome> AskAsync(double[] x, CancellationToken cancellationToken)
     {
         IsInStep = false;
         if (Surplus() is { } early) return early;
-        _ = process.SendAsync(NumberText.Join(" ", x) + "\n");
+        _ = process.SendAsync(Encoding.ASCII.GetBytes(NumberText.Join(" ", x) + "\n"));
         var answered = answers.Reader.WaitToReadAsync(CancellationToken.None).AsTask();
-        if (await process.WaitAsync(answered, timeout, cancellationToken).ConfigureAwait(false) is { } exit)
+        var timer = new AwakeTimer(setup.Timeout);
+        if (await process.WaitAsync(answered, timer, cancellationToken).ConfigureAwait(false) is { } exit)
         {
             if (exit.Succeeded) EndLine(lastOfAll: true);
             if (!answers.Reader.TryPeek(out _) || !process.HasExited || process.TimedOut)
@@ -61,10 +60,12 @@ internal sealed class LinesWorker : IAsyncDisposable
 
         string answer = await answers.Reader.ReadAsync(CancellationToken.None).ConfigureAwait(false);
         if (Surplus(answer) is { } late) return late;
-        IsInStep = NumberText.TryParse(answer, out _);
-        return pattern.Fault(answer.Length > 0 ? answer : null, out double value) is { } fault
-            ? Failure($"answered but {fault}", answer)
-            : Outcome.Of(value);
+        var reader = new OutputReader(setup.Outputs, explains: setup.Observer is not null);
+        reader.Add(answer);
+        reader.Finish(launch.Folder, _ => false);
+        setup.Observer?.Invoke(new Inspection(launch.Folder, null, reader.Readings));
+        IsInStep = Array.TrueForAll(reader.Readings, reading => reading.IsComplete);
+        return reader.Fault is { } fault ? Failure($"answered but {fault}", answer) : reader.Outcome;
     }
 
     /// <summary>A healthy worker sees the end of its input and gets a moment to finish its files.</summary>
@@ -72,7 +73,7 @@ internal sealed class LinesWorker : IAsyncDisposable
     {
         if (IsInStep) await process.CloseInputAndWaitAsync(TimeToFinish).ConfigureAwait(false);
         await process.DisposeAsync().ConfigureAwait(false);
-        area.Release(launch, failed && !IsInStep);
+        setup.Area.Release(launch, failed && !IsInStep);
     }
 
     private Outcome? Surplus(string answer = "")
@@ -96,18 +97,19 @@ internal sealed class LinesWorker : IAsyncDisposable
     private Outcome Failure(string what, string output)
     {
         failed = true;
-        return command.Failure(what, output, output.Length == 0 ? launch.Error.Text : "", launch.Folder);
+        return setup.Command.Failure(what, output, output.Length == 0 ? launch.Error.Text : "", launch.Folder);
     }
 
     private void Receive(ReadOnlySpan<char> text)
     {
+        const int longest = LineSplitter.MaxLength;
         launch.Output.Add(text);
         lock (line)
         {
             foreach (char character in text)
             {
                 if (character == '\n') EndLine(lastOfAll: false);
-                else if (line.Length <= MaxLineLength) line.Append(line.Length < MaxLineLength ? character : '…');
+                else if (line.Length <= longest) line.Append(line.Length < longest ? character : '…');
             }
         }
     }
@@ -118,8 +120,7 @@ internal sealed class LinesWorker : IAsyncDisposable
         {
             string line = this.line.ToString().TrimEnd();
             this.line.Clear();
-            if ((pattern.Find(line) ?? (pattern.IsGiven || lastOfAll ? null : "")) is { } answer)
-                answers.Writer.TryWrite(answer);
+            if ((line.Length > 0 || !lastOfAll) && setup.Outputs.IsAnswer(line)) answers.Writer.TryWrite(line);
         }
     }
 }

@@ -1,0 +1,90 @@
+using System.Globalization;
+using Dfo.Goals;
+using Dfo.Goals.Formulas;
+using Dfo.Text;
+
+namespace Dfo.Blackboxes.Inputs;
+
+/// <summary>Gives what stands between {{ and }} its meaning, and notes which names the templates use.</summary>
+internal sealed class Placeholders(ExternalProgramOptions options)
+{
+    private readonly string[]? names = options.Names?.ToArray();
+    private readonly KeyValuePair<string, string>[] definitions = [.. options.Definitions ?? []];
+    private readonly Dictionary<string, Placeholder> known = [];
+    private readonly SortedSet<int> variablesUsed = [], definitionsUsed = [];
+
+    /// <summary>How many variables a point needs; 0 if no placeholder names one.</summary>
+    public int Size => variablesUsed.Count > 0 ? variablesUsed.Max + 1 : 0;
+
+    public string FirstName => names?.FirstOrDefault() ?? "x1";
+
+    public IEnumerable<string> Unused => (names ?? []).Where((_, i) => !variablesUsed.Contains(i));
+
+    /// <summary>The definitions that change the input. Any other may change between runs of one history.</summary>
+    public IEnumerable<string> Definitions => definitionsUsed.Select(
+        i => $"{definitions[i].Key} = {FormulaPrinter.Print(FormulaParser.Parse(definitions[i].Value))}");
+
+    /// <summary>The variable's place, or -1.</summary>
+    public int IndexOf(string name) =>
+        names is not null ? Array.IndexOf(names, name)
+        : name is ['x', .. var digits] && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int n)
+            ? n - 1
+            : -1;
+
+    /// <exception cref="ArgumentException">It cannot be filled.</exception>
+    public Placeholder Bind(string text)
+    {
+        if (known.TryGetValue(text, out var placeholder)) return placeholder;
+
+        // A variable's name need not be fit for a formula, and may hold a colon.
+        int colon = IndexOf(text) >= 0 ? -1 : text.LastIndexOf(':');
+        string formula = colon < 0 ? text : text[..colon].Trim();
+        var format = colon < 0 ? null : NumberFormat.Parse(text[(colon + 1)..].Trim());
+        return known[text] = new Placeholder(BindFormula(formula), format);
+    }
+
+    private Func<double[], double> BindFormula(string formula)
+    {
+        if (IndexOf(formula) is >= 0 and int only)
+        {
+            variablesUsed.Add(only);
+            return x => x[only];
+        }
+
+        var (variables, needed) = NamesIn(formula);
+        var bound = new BoundFormula(formula, variables, needed.Select(i => definitions[i]));
+        int[] places = [.. variables.Select(IndexOf)];
+        variablesUsed.UnionWith(places);
+        definitionsUsed.UnionWith(needed);
+        return x => bound.Evaluate([.. places.Select(i => x[i])]);
+    }
+
+    /// <summary>The variables and definitions that a formula needs, also through other definitions.</summary>
+    private (string[] Variables, SortedSet<int> Definitions) NamesIn(string formula)
+    {
+        var (variables, needed) = (new HashSet<string>(), new SortedSet<int>());
+        var open = new Stack<(string Formula, string? Owner)>([(formula, null)]);
+        while (open.TryPop(out var next))
+        {
+            foreach (string name in FormulaParser.Parse(next.Formula).Names().Select(name => name.Text))
+            {
+                int definition = Array.FindIndex(definitions, pair => pair.Key == name);
+                if (IndexOf(name) >= 0) variables.Add(name);
+                else if (definition < 0 && name != "pi") throw Unknown(name, next.Owner);
+                else if (definition >= 0 && needed.Add(definition)) open.Push((definitions[definition].Value, name));
+            }
+        }
+
+        return ([.. variables], needed);
+    }
+
+    private ArgumentException Unknown(string name, string? owner)
+    {
+        string list = Excerpt.Quote(string.Join(", ", names ?? ["x1", "x2", "…"]), 200);
+        return new($"{Excerpt.Quote(name)}{(owner is null ? "" : $", which {owner} needs,")} is not a variable; they are "
+            + $"{list}.{Suggestion.For(name, [.. names ?? [], .. definitions.Select(pair => pair.Key)])}");
+    }
+}
+
+/// <summary>A formula of the point, and how to write it; with no format, so that it reads back bit for bit.</summary>
+internal sealed record Placeholder(Func<double[], double> Evaluate, NumberFormat? Format);
