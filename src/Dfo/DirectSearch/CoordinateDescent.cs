@@ -9,7 +9,7 @@ namespace Dfo.DirectSearch;
 /// The textbook method: a full poll with sufficient decrease, and NESA on the same stencil whenever the poll fails.
 /// The directions are the coordinates, or near constraints the generators of their tangent cone.
 /// </summary>
-internal sealed class CoordinateDescent(Gateway gateway, Position position, NoiseLevel noise) : IDescent
+internal sealed class CoordinateDescent(SearchState state, NoiseLevel noise) : IDescent
 {
     private const double LeastRadius = 1e-8;
     private const double SufficientShare = 1e-4;
@@ -25,19 +25,19 @@ internal sealed class CoordinateDescent(Gateway gateway, Position position, Nois
 
     public async ValueTask<bool> PollAsync()
     {
-        gateway.Phase = Phase.Poll;
-        double[] values = await gateway.ValuesAsync([.. Points()]);
+        state.Gateway.Phase = Phase.Poll;
+        double[] values = await state.ValuesAsync([.. Points()]);
         double[] rises =
-            [.. values.Select(value => double.IsNaN(value) ? 0 : value - position.Centre.Value).DefaultIfEmpty()];
+            [.. values.Select(value => double.IsNaN(value) ? 0 : value - state.Value).DefaultIfEmpty()];
         spread = Vectors.MaxMagnitude(rises);
         if (firstSpread == 0) firstSpread = spread;
 
         // The forcing term is cubic in the radius, which second-order convergence needs, and in the objective's own
         // units.
-        double sufficient = SufficientShare * Math.Min(spread, firstSpread * Math.Pow(position.Radius, 3));
+        double sufficient = SufficientShare * Math.Min(spread, firstSpread * Math.Pow(state.Radius, 3));
         int winner = Array.IndexOf(rises, rises.Min());
         if (!(-rises[winner] > Math.Max(sufficient, noise.Rounding))) return false;
-        if (winner == lastWinner) position.Radius *= 2;
+        if (winner == lastWinner) state.Trust.Radius *= 2;
         lastWinner = winner;
         return true;
     }
@@ -47,33 +47,33 @@ internal sealed class CoordinateDescent(Gateway gateway, Position position, Nois
         // Halving the radius at least halves the differences of a smooth function.
         if (spread > 0.8 * spreadBefore && spreadBefore > 0 || spread == 0) await noise.MeasureAsync();
         (spreadBefore, lastWinner) = (spread, -1);
-        if (noise.IsSignificant && spread <= 2 * noise.Bound) return Stopping.AtNoise(noise.Bound);
-        if (spread <= noise.Rounding && position.Radius < 1e-3)
+        if (noise.IsSignificant && spread <= 2 * noise.Bound) return noise.Stop();
+        if (spread <= noise.Rounding && state.Radius < 1e-3)
         {
             return Stop.Because(
                 StopReason.Converged,
                 $"No poll changes the objective by more than its rounding, {noise.Rounding:G2}.");
         }
 
-        if (position.Radius < LeastRadius)
+        if (state.Radius < LeastRadius)
         {
             return Stop.Because(
                 StopReason.Converged,
-                $"The poll's step, {position.Radius:G2} of the scale, is below {LeastRadius:G2}.");
+                $"The poll's step, {state.Radius:G2} of the scale, is below {LeastRadius:G2}.");
         }
 
-        position.Radius /= 2;
+        state.Trust.Radius /= 2;
         return null;
     }
 
-    public double[] ScaleForCheck() => position.LocalScale();
+    public double[] ScaleForCheck() => state.Scales.Local();
 
     public ValueTask<bool> PolishAsync() => new(false);
 
     private IEnumerable<double[]> Points()
     {
-        var (region, centre, scale) = (position.Region, position.Centre.Point, position.Scale);
-        var cone = StencilFrame.WithinStep(new NearbyConstraints(region, centre, scale), position.Radius);
+        var (region, centre, scale) = (state.Region, state.Centre.Point, state.Scales.Current);
+        var cone = StencilFrame.WithinStep(new NearbyConstraints(region, centre, scale), state.Radius);
         var directions = cone?.Axes.Select(axis => axis.Direction) ?? [];
 
         // The cone of the constraints within a step need not lead onto them, so the projected axes are polled too.
@@ -81,19 +81,19 @@ internal sealed class CoordinateDescent(Gateway gateway, Position position, Nois
         {
             foreach (int sign in new[] { 1, -1 })
             {
-                double[] displacement = [.. direction.Select((entry, i) => sign * entry * position.Radius * scale[i])];
+                double[] displacement = [.. direction.Select((entry, i) => sign * entry * state.Radius * scale[i])];
                 Vectors.Scale(displacement, Math.Min(1, Feasibility.Room(region, centre, displacement, scale)));
                 yield return Feasibility.Move(region, centre, displacement);
             }
         }
 
         bool hasOnlyEqualities = region.Linear.All(constraint => constraint.IsEquality);
-        if (hasOnlyEqualities && cone is { Count: var count } && count == position.Size) yield break;
-        double[] step = new double[position.Size];
-        for (int k = 0; k < 2 * position.Size; k++)
+        if (hasOnlyEqualities && cone is { Count: var count } && count == state.Size) yield break;
+        double[] step = new double[state.Size];
+        for (int k = 0; k < 2 * state.Size; k++)
         {
-            position.StepAlong(centre, Vectors.Unit(position.Size, k / 2), k % 2 == 0 ? 1 : -1, position.Radius, step);
-            yield return position.PointAt(step);
+            state.Steps.Along(centre, Vectors.Unit(state.Size, k / 2), k % 2 == 0 ? 1 : -1, state.Radius, step);
+            yield return state.PointAt(step);
         }
     }
 }

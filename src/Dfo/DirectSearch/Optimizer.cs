@@ -1,3 +1,5 @@
+using Dfo.DirectSearch.Escape;
+using Dfo.DirectSearch.Stopping;
 using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch;
@@ -7,35 +9,36 @@ internal static class Optimizer
 {
     public static async ValueTask<Ending> RunAsync(Problem problem, Gateway gateway)
     {
-        if (await Start.RunAsync(problem, gateway) is not { } position)
+        if (await Start.RunAsync(problem, gateway) is not { } state)
             return new(gateway.Stop is { Reason: not StopReason.Budget } stop ? stop : Start.Failure(gateway), null);
-        var check = new FinalCheck(problem, gateway, position);
-        var ending = await IterateAsync(problem, gateway, position, check);
-        if (ending.Reason == StopReason.Converged && position.Size > 0 && Stopping.IsConstant(gateway))
+        var check = new FinalCheck(state);
+        var ending = await IterateAsync(state, check);
+        if (ending.Reason == StopReason.Converged && state.Size > 0 && state.Progress.IsConstant)
             ending = ending with { Message = "The objective gave the same value at every point that was tried." };
         return new(ending, gateway.Best) { Curvature = check.AtBestPoint() };
     }
 
     private static async ValueTask<Stop> IterateAsync(
-        Problem problem, Gateway gateway, Position position, FinalCheck check)
+        SearchState state, FinalCheck check)
     {
-        if (position.Size == 0)
+        var (problem, gateway) = (state.Problem, state.Gateway);
+        if (state.Size == 0)
         {
-            await check.RunAsync(position.LocalScale());
+            await check.RunAsync(state.Scales.Local());
             return gateway.Stop ?? new(StopReason.Converged, "The constraints leave no variable free.");
         }
 
-        var noise = new NoiseLevel(problem, gateway, position);
-        var escape = new Escape(problem, gateway, position, noise);
+        var noise = new NoiseLevel(state);
+        var escape = new EscapeStep(state, noise);
         IDescent descent = problem.Options.Search == SearchStep.Model
-            ? new ModelDescent(problem, gateway, position, noise)
-            : new CoordinateDescent(gateway, position, noise);
+            ? new ModelDescent(state, noise)
+            : new CoordinateDescent(state, noise);
 
         while (!gateway.Exhausted)
         {
-            position.MoveToBest();
-            if (position.RunAway() is { } unbounded) return unbounded;
-            if (await Outage.FindAsync(gateway, position, Outage.Suspicious) is { } outage) return outage;
+            state.MoveToBest();
+            if (RunAway.Find(state) is { } unbounded) return unbounded;
+            if (await Outage.FindAsync(state, Outage.Suspicious) is { } outage) return outage;
 
             if (await descent.SearchAsync()) continue;
             if (await descent.PollAsync()) continue;
@@ -50,7 +53,7 @@ internal static class Optimizer
             }
 
             if (!gateway.Exhausted)
-                return await Outage.FindAsync(gateway, position, failures: 1) ?? gateway.Stop ?? converged;
+                return await Outage.FindAsync(state, failures: 1) ?? gateway.Stop ?? converged;
         }
 
         return gateway.Stop!;

@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.DirectSearch.Scaling;
 using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch;
@@ -12,26 +13,26 @@ internal static class Start
     private static readonly double[] RescueLengths = [0.5, 0.1, 1, 0.01];
 
     /// <summary>Null if no evaluation succeeded.</summary>
-    public static async ValueTask<Position?> RunAsync(Problem problem, Gateway gateway)
+    public static async ValueTask<SearchState?> RunAsync(Problem problem, Gateway gateway)
     {
         gateway.Phase = Phase.Start;
         double[] start = problem.Variables.Start, scale = ScaleGuess.For(problem, start);
         if (gateway.Best is { } known)
             return await WarmAsync(problem, gateway, [.. ScaleGuess.For(problem, known.Point).Zip(scale, Math.Max)]);
 
-        var position = new Position(problem, gateway, scale);
-        var steps = new FirstSteps(problem, gateway, position);
+        var state = new SearchState(problem, gateway, start, scale, []);
+        var steps = new FirstSteps(state);
         await steps.BeginAsync();
-        await RescueAsync(problem, gateway, position, () => gateway.Best is null);
+        await RescueAsync(state, () => gateway.Best is null);
         if (gateway.Best is not { } first) return null;
         await steps.FinishAsync();
 
         // The same huge value everywhere is a penalty, and so is one that dwarfs the next. Neither shows any scale.
-        await RescueAsync(problem, gateway, position, () => first.Value >= HugeValue && Stopping.IsConstant(gateway));
-        if (!Position.IsPenalty(first, gateway.Best)) return position;
-        position = new Position(problem, gateway, ScaleGuess.For(problem, start));
-        await new FirstSteps(problem, gateway, position).FinishAsync();
-        return position;
+        await RescueAsync(state, () => first.Value >= HugeValue && state.Progress.IsConstant);
+        if (!Progress.IsPenalty(first, gateway.Best)) return state;
+        state = new SearchState(problem, gateway, start, ScaleGuess.For(problem, start), state.Progress.Visited);
+        await new FirstSteps(state).FinishAsync();
+        return state;
     }
 
     public static Stop Failure(Gateway gateway) => new(
@@ -43,9 +44,10 @@ internal static class Start
             : "The warm start marks the start and every point around it as failed.");
 
     /// <summary>Looks around a useless start, along both signs of a few random directions.</summary>
-    private static async ValueTask RescueAsync(Problem problem, Gateway gateway, Position position, Func<bool> isNeeded)
+    private static async ValueTask RescueAsync(SearchState state, Func<bool> isNeeded)
     {
-        if (!isNeeded() || position.Size == 0) return;
+        var (problem, gateway) = (state.Problem, state.Gateway);
+        if (!isNeeded() || state.Size == 0) return;
         var points = RescueLengths.SelectMany(
             (length, attempt) => new[] { Around(length, attempt, 1), Around(length, attempt, -1) });
         foreach (double[][] round in points.Chunk(gateway.BatchSize))
@@ -53,9 +55,9 @@ internal static class Start
             if (isNeeded()) await gateway.ValuesAsync(round);
         }
 
-        double[] Around(double length, int attempt, int sign) => position.PointAt(position.StepAcross(
-            position.Centre.Point,
-            Vectors.Generic(position.Size, (RescueLengths.Length * problem.Options.Seed) + attempt),
+        double[] Around(double length, int attempt, int sign) => state.PointAt(state.Steps.Across(
+            state.Centre.Point,
+            Vectors.Generic(state.Size, (RescueLengths.Length * problem.Options.Seed) + attempt),
             sign,
             length));
     }
@@ -63,22 +65,22 @@ internal static class Start
     /// <summary>
     /// With n known points around the best one, the radius is theirs, and the poll adds what directions they lack.
     /// </summary>
-    private static async ValueTask<Position> WarmAsync(Problem problem, Gateway gateway, double[] scale)
+    private static async ValueTask<SearchState> WarmAsync(Problem problem, Gateway gateway, double[] scale)
     {
         if (gateway.Evaluated.Count == 0) await gateway.ValueAsync(problem.Variables.Start);
-        var position = new Position(problem, gateway, scale);
-        position.MoveToBest();
-        double[] step = new double[position.Size];
+        var state = new SearchState(problem, gateway, problem.Variables.Start, scale, gateway.Samples);
+        state.MoveToBest();
+        double[] step = new double[state.Size];
         double[] distances = [.. gateway.Samples.Where(sample => !sample.Failed).Select(Distance).Order()];
-        if (distances.Length > position.Size)
-            position.Radius = Math.Clamp(distances[position.Size], 1e-4, Position.FirstRadius);
+        if (distances.Length > state.Size)
+            state.Trust.Radius = Math.Clamp(distances[state.Size], 1e-4, TrustRegion.FirstRadius);
         else
-            await new FirstSteps(problem, gateway, position).FinishAsync();
-        return position;
+            await new FirstSteps(state).FinishAsync();
+        return state;
 
         double Distance(Sample sample)
         {
-            position.Frame.ToStep(position.Centre.Point, sample.Point, step);
+            state.Frame.ToStep(state.Centre.Point, sample.Point, step);
             return Vectors.Norm(step);
         }
     }

@@ -15,6 +15,12 @@ internal sealed class Lattice(AllowedValues?[] allowed)
 
     public bool Contains(double[] x) => Array.TrueForAll(Discrete, i => allowed[i]!.Nearest(x[i]) == x[i]);
 
+    /// <summary>The region with each discrete variable held at its value in x.</summary>
+    public Polyhedron Hold(Polyhedron region, double[] x) => Discrete.Length == 0 ? region : new(
+        [.. region.Lower.Select((bound, i) => allowed[i] is null ? bound : x[i])],
+        [.. region.Upper.Select((bound, i) => allowed[i] is null ? bound : x[i])],
+        region.Linear);
+
     /// <summary>The region with each discrete variable's bounds on allowed values.</summary>
     /// <exception cref="ArgumentException">A variable has no allowed value within its bounds.</exception>
     public Polyhedron Tighten(Polyhedron region, string[] names, bool[] logarithmic)

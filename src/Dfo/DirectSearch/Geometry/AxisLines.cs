@@ -8,13 +8,13 @@ namespace Dfo.DirectSearch.Geometry;
 /// </summary>
 internal sealed class AxisLines
 {
-    private readonly Position position;
+    private readonly SearchState state;
 
-    public AxisLines(Position position)
+    public AxisLines(SearchState state)
     {
-        this.position = position;
-        Scale = position.LocalScale();
-        Frame = new Frame(position.Region, Scale);
+        this.state = state;
+        Scale = state.Scales.Local();
+        Frame = new Frame(state.Region, Scale);
     }
 
     public double[] Scale { get; }
@@ -25,7 +25,7 @@ internal sealed class AxisLines
     public double Reach(double[] displacement, double length)
     {
         double[] direction = Vectors.Scaled(displacement, Math.Sign(length));
-        double room = Feasibility.Room(position.Region, position.Centre.Point, direction, Scale);
+        double room = Feasibility.Room(state.Region, state.Centre.Point, direction, Scale);
         return Math.CopySign(Math.Min(Math.Abs(length), room), length);
     }
 
@@ -37,5 +37,5 @@ internal sealed class AxisLines
     }
 
     public double[] Point(double[] displacement, double length) => Feasibility.Move(
-        position.Region, position.Centre.Point, Vectors.Scaled(displacement, Reach(displacement, length)));
+        state.Region, state.Centre.Point, Vectors.Scaled(displacement, Reach(displacement, length)));
 }

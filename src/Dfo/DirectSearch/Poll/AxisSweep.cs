@@ -1,5 +1,4 @@
 using Dfo.DirectSearch.Geometry;
-using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch.Poll;
 
@@ -11,22 +10,22 @@ internal static class AxisSweep
 {
     private const double Length = 0.05;
 
-    public static async ValueTask RunAsync(Gateway gateway, Position position)
+    public static async ValueTask RunAsync(SearchState state)
     {
-        gateway.Phase = Phase.Poll;
-        var lines = new AxisLines(position);
+        state.Gateway.Phase = Phase.Poll;
+        var lines = new AxisLines(state);
         foreach (double[] axis in lines.Frame.Axes)
         {
-            position.MoveToBest();
+            state.MoveToBest();
             double ahead = lines.Reach(axis, Length), behind = lines.Reach(axis, -Length);
-            double[] values = await gateway.ValuesAsync([lines.Point(axis, ahead), lines.Point(axis, behind)]);
-            double slopeAhead = (values[0] - position.Centre.Value) / ahead;
-            double slopeBehind = (values[1] - position.Centre.Value) / behind;
+            double[] values = await state.ValuesAsync([lines.Point(axis, ahead), lines.Point(axis, behind)]);
+            double slopeAhead = (values[0] - state.Value) / ahead;
+            double slopeBehind = (values[1] - state.Value) / behind;
             double vertex = (ahead - (slopeAhead * (ahead - behind) / (slopeAhead - slopeBehind))) / 2;
             if (slopeAhead > slopeBehind && double.IsFinite(vertex))
-                await gateway.ValueAsync(lines.Point(axis, Math.Clamp(vertex, -1, 1)));
+                await state.ValueAsync(lines.Point(axis, Math.Clamp(vertex, -1, 1)));
         }
 
-        position.MoveToBest();
+        state.MoveToBest();
     }
 }

@@ -1,6 +1,5 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.DirectSearch.Search;
-using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch.Poll;
 
@@ -8,7 +7,7 @@ namespace Dfo.DirectSearch.Poll;
 /// Polls only the directions that the known points leave uncovered. At constraints each poll is projected on the
 /// feasible set, so it follows the tangent cone.
 /// </summary>
-internal sealed class CoveragePoll(Gateway gateway, Position position, Neighbourhood neighbours)
+internal sealed class CoveragePoll(SearchState state, Neighbourhood neighbours)
 {
     /// <summary>Points within this many radii count as cover.</summary>
     private const double Reach = 3;
@@ -16,12 +15,16 @@ internal sealed class CoveragePoll(Gateway gateway, Position position, Neighbour
     /// <summary>Short of the radius, so that a poll still counts after the radius has halved twice.</summary>
     private const double Length = 0.5;
 
-    private readonly Coverage coverage = new(position.Size);
-    private readonly double[] direction = new double[position.Size];
+    private readonly Coverage coverage = new(state.Size);
+    private readonly double[] direction = new double[state.Size];
     private int made;
+    private int failures;
 
-    /// <summary>A new centre or radius allows n more polls.</summary>
-    public void Reset() => made = 0;
+    /// <summary>A new centre or radius allows n more polls, and as many failed steps.</summary>
+    public void Reset() => (made, failures) = (0, 0);
+
+    /// <summary>Counts a step that gave no value. False once there have been too many at this radius.</summary>
+    public bool CountFailure() => failures++ < state.Size;
 
     /// <summary>Polls one round, downhill by the given gradient. False if nothing is uncovered.</summary>
     /// <param name="gradient">The model's gradient.</param>
@@ -30,14 +33,14 @@ internal sealed class CoveragePoll(Gateway gateway, Position position, Neighbour
     /// </param>
     public async ValueTask<bool> RunAsync(double[] gradient, List<double[]> tried)
     {
-        if (made >= position.Size) return false;
+        if (made >= state.Size) return false;
         coverage.Clear();
-        for (int i = 0; i < neighbours.Count && neighbours[i].Distance <= Reach * position.Radius; i++)
+        for (int i = 0; i < neighbours.Count && neighbours[i].Distance <= Reach * state.Radius; i++)
         {
-            if (!neighbours[i].IsOutlier) coverage.Add(neighbours[i].Step, position.Radius);
+            if (!neighbours[i].IsOutlier) coverage.Add(neighbours[i].Step, state.Radius);
         }
 
-        foreach (double[] step in tried) coverage.Add(step, position.Radius);
+        foreach (double[] step in tried) coverage.Add(step, state.Radius);
         if (coverage.IsComplete()) return false;
 
         List<double[]> points = [];
@@ -48,19 +51,19 @@ internal sealed class CoveragePoll(Gateway gateway, Position position, Neighbour
             points.Add(PointAlong(Rows.Dot(direction, gradient) > 0 ? -1 : 1));
             made++;
         }
-        while (points.Count < Math.Min(gateway.BatchSize, position.Size));
+        while (points.Count < Math.Min(state.Gateway.BatchSize, state.Size));
 
-        gateway.Phase = Phase.Poll;
-        await gateway.ValuesAsync(points);
+        state.Gateway.Phase = Phase.Poll;
+        await state.ValuesAsync(points);
         return true;
     }
 
     private double[] PointAlong(double sign)
     {
-        double[] step = position.StepAcross(position.Centre.Point, direction, sign, Length * position.Radius);
-        double[] point = position.PointAt(step);
-        return gateway.Knows(point) || neighbours.HasFailureAlong(step)
-            ? position.PointAt(position.StepAcross(position.Centre.Point, direction, -sign, Length * position.Radius))
+        double[] step = state.Steps.Across(state.Centre.Point, direction, sign, Length * state.Radius);
+        double[] point = state.PointAt(step);
+        return state.Gateway.Knows(point) || neighbours.HasFailureAlong(step)
+            ? state.PointAt(state.Steps.Across(state.Centre.Point, direction, -sign, Length * state.Radius))
             : point;
     }
 }

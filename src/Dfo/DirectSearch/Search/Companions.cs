@@ -7,25 +7,25 @@ namespace Dfo.DirectSearch.Search;
 /// Work for the workers that the model's step leaves idle: points around where that step ends, in the directions that
 /// the next model would otherwise know least about.
 /// </summary>
-internal sealed class Companions(Position position, Neighbourhood neighbours)
+internal sealed class Companions(SearchState state, Neighbourhood neighbours)
 {
-    private readonly Coverage coverage = new(position.Size);
-    private readonly double[] direction = new double[position.Size];
+    private readonly Coverage coverage = new(state.Size);
+    private readonly double[] direction = new double[state.Size];
 
     /// <summary>Adds steps around the first one until there are this many.</summary>
     public void Fill(List<double[]> steps, int count, double[] gradient)
     {
-        double[] first = steps[0], end = position.PointAt(first);
-        double length = 0.4 * Math.Max(Vectors.Norm(first), 0.1 * position.Radius);
+        double[] first = steps[0], end = state.PointAt(first);
+        double length = 0.4 * Math.Max(Vectors.Norm(first), 0.1 * state.Radius);
         coverage.Clear();
-        Cover(new double[position.Size]);
+        Cover(new double[state.Size]);
         for (int i = 0; i < neighbours.Count; i++) Cover(neighbours[i].Step);
         while (steps.Count < count)
         {
             coverage.LeastCovered(direction);
             coverage.Add(direction, 1);
-            double sign = (Rows.Dot(direction, gradient) > 0) ^ (steps.Count > position.Size + 1) ? -1 : 1;
-            double[] step = position.StepAcross(end, direction, sign, length);
+            double sign = (Rows.Dot(direction, gradient) > 0) ^ (steps.Count > state.Size + 1) ? -1 : 1;
+            double[] step = state.Steps.Across(end, direction, sign, length);
             Rows.AddTo(step, 1, first);
             steps.Add(step);
         }

@@ -4,16 +4,16 @@ using Dfo.Curvature.Factorizations;
 namespace Dfo.DirectSearch.Search;
 
 /// <summary>The fit's points in units of the radius, both in the frame and along the user's own variables.</summary>
-internal sealed class Design(Position position, int capacity)
+internal sealed class Design(SearchState state, int capacity)
 {
-    private readonly int variables = position.Scale.Length;
-    private readonly double[] perUnit = new double[position.Scale.Length];
-    private readonly double[] moves = new double[position.Scale.Length];
+    private readonly int variables = state.Scales.Current.Length;
+    private readonly double[] perUnit = new double[state.Scales.Current.Length];
+    private readonly double[] moves = new double[state.Scales.Current.Length];
 
     public int Count { get; private set; }
 
     /// <summary>The step u to each point.</summary>
-    public double[][] Steps { get; } = Rows.Create(capacity, position.Size);
+    public double[][] Steps { get; } = Rows.Create(capacity, state.Size);
 
     /// <summary>‖u‖² for each point.</summary>
     public double[] SquaredLengths { get; } = new double[capacity];
@@ -21,17 +21,17 @@ internal sealed class Design(Position position, int capacity)
     /// <summary>
     /// The move of variable j is dⱼ = Σ uₖ·Loadings[k][j], in units that give that variable's own axis length 1.
     /// </summary>
-    public double[][] Loadings { get; } = Rows.Create(position.Size, position.Scale.Length);
+    public double[][] Loadings { get; } = Rows.Create(state.Size, state.Scales.Current.Length);
 
     /// <summary>dⱼ² for each point.</summary>
-    public double[][] Squares { get; } = Rows.Create(capacity, position.Scale.Length);
+    public double[][] Squares { get; } = Rows.Create(capacity, state.Scales.Current.Length);
 
     /// <summary>dⱼ·dⱼ₋₁ for each point.</summary>
-    public double[][] Adjacent { get; } = Rows.Create(capacity, position.Scale.Length);
+    public double[][] Adjacent { get; } = Rows.Create(capacity, state.Scales.Current.Length);
 
     public void Update(Neighbourhood neighbours)
     {
-        var frame = position.Frame;
+        var frame = state.Frame;
         Array.Clear(perUnit);
         foreach (double[] dual in frame.Duals) TensorPrimitives.MultiplyAdd<double>(dual, dual, perUnit, perUnit);
         TensorPrimitives.Sqrt<double>(perUnit, perUnit);
@@ -40,10 +40,10 @@ internal sealed class Design(Position position, int capacity)
         Count = neighbours.Count;
         for (int i = 0; i < Count; i++)
         {
-            TensorPrimitives.Divide<double>(neighbours[i].Step, position.Radius, Steps[i]);
+            TensorPrimitives.Divide<double>(neighbours[i].Step, state.Radius, Steps[i]);
             SquaredLengths[i] = Rows.Dot(Steps[i], Steps[i]);
-            double[] point = neighbours[i].Sample.Point, centre = position.Centre.Point;
-            for (int j = 0; j < variables; j++) moves[j] = (point[j] - centre[j]) * perUnit[j] / position.Radius;
+            double[] point = neighbours[i].Sample.Point, centre = state.Centre.Point;
+            for (int j = 0; j < variables; j++) moves[j] = (point[j] - centre[j]) * perUnit[j] / state.Radius;
             TensorPrimitives.Multiply<double>(moves, moves, Squares[i]);
             TensorPrimitives.Multiply<double>(moves.AsSpan(1), moves.AsSpan(0, variables - 1), Adjacent[i].AsSpan(1));
         }

@@ -7,17 +7,17 @@ namespace Dfo.DirectSearch.Search;
 /// Guesses where the objective stops working: the plane that separates nearby failures and outliers from the other
 /// points by the widest margin. Steps then slide along a region of failure instead of running into it again and again.
 /// </summary>
-internal sealed class FailureBoundary(Position position, Neighbourhood neighbours)
+internal sealed class FailureBoundary(SearchState state, Neighbourhood neighbours)
 {
     // In radii. A curved boundary is flat enough only within the shorter ones.
     private static readonly double[] Ranges = [100, 20, 5, 2];
 
-    private readonly int size = position.Size;
-    private readonly Walls points = new(position.Size + 2);
-    private readonly ConeProjection projection = new(position.Size + 2);
+    private readonly int size = state.Size;
+    private readonly Walls points = new(state.Size + 2);
+    private readonly ConeProjection projection = new(state.Size + 2);
     private readonly List<int> all = [];
-    private readonly double[] lifted = new double[position.Size + 2];
-    private readonly double[] target = Vectors.Unit(position.Size + 2, position.Size + 1);
+    private readonly double[] lifted = new double[state.Size + 2];
+    private readonly double[] target = Vectors.Unit(state.Size + 2, state.Size + 1);
 
     /// <summary>
     /// Adds the plane as a wall. False if there are no failures, or if they are scattered among the others.
@@ -26,7 +26,7 @@ internal sealed class FailureBoundary(Position position, Neighbourhood neighbour
     {
         foreach (double range in Ranges)
         {
-            if (!Collect(range * position.Radius)) return false;
+            if (!Collect(range * state.Radius)) return false;
 
             // With z = ±(u, −1) for each point, the plane (w, b) is the point of the z's convex hull nearest to the
             // origin.
@@ -36,7 +36,7 @@ internal sealed class FailureBoundary(Position position, Neighbourhood neighbour
 
             // Halfway to the plane, since a step onto the boundary itself fails as often as not.
             int before = walls.Count;
-            walls.Add(plane[..size], 1, plane[size] * position.Radius / 2, reach);
+            walls.Add(plane[..size], 1, plane[size] * state.Radius / 2, reach);
             return walls.Count > before;
         }
 
@@ -70,7 +70,7 @@ internal sealed class FailureBoundary(Position position, Neighbourhood neighbour
     private void Add(ReadOnlySpan<double> step, double sign)
     {
         Array.Clear(lifted);
-        Rows.AddTo(lifted, sign / position.Radius, step);
+        Rows.AddTo(lifted, sign / state.Radius, step);
         lifted[size] = -sign;
         Vectors.Normalize(lifted);
         lifted[^1] = -1;

@@ -13,7 +13,7 @@ internal sealed class ModelFit
     private const double WarpPenalty = 2;
     private static readonly double[] KneeFactors = [1, 1 / 3.0, 3, 1 / 9.0, 0.58, 1.7];
 
-    private readonly Position position;
+    private readonly SearchState state;
     private readonly Neighbourhood neighbours;
     private readonly Design design;
     private readonly Covariance covariance;
@@ -26,11 +26,11 @@ internal sealed class ModelFit
     private double centreValue;
     private int fits;
 
-    public ModelFit(Position position, Neighbourhood neighbours)
+    public ModelFit(SearchState state, Neighbourhood neighbours)
     {
-        (this.position, this.neighbours) = (position, neighbours);
-        int n = position.Size, capacity = neighbours.Capacity;
-        design = new Design(position, capacity);
+        (this.state, this.neighbours) = (state, neighbours);
+        int n = state.Size, capacity = neighbours.Capacity;
+        design = new Design(state, capacity);
         covariance = new Covariance(capacity);
         regression = new Regression(capacity, n);
         Model = new Model(design, n, capacity);
@@ -87,15 +87,15 @@ internal sealed class ModelFit
     private bool ChooseUnit()
     {
         double typical = 0;
-        for (int i = 0; i < neighbours.Count && (i < position.Size || typical == 0); i++)
+        for (int i = 0; i < neighbours.Count && (i < state.Size || typical == 0); i++)
         {
             if (!neighbours[i].IsOutlier) typical = Math.Max(typical, neighbours[i].Rise);
         }
 
         if (!double.IsNormal(typical)) return false;
-        if (radius > 0 && regression.Freedom > 0) covariance.Rescale(position.Radius / radius, typical / unit);
-        if (radius > 0) warp = warp.Lowered(centreValue - position.Centre.Value);
-        (radius, unit, centreValue) = (position.Radius, typical, position.Centre.Value);
+        if (radius > 0 && regression.Freedom > 0) covariance.Rescale(state.Radius / radius, typical / unit);
+        if (radius > 0) warp = warp.Lowered(centreValue - state.Value);
+        (radius, unit, centreValue) = (state.Radius, typical, state.Value);
         return true;
     }
 

@@ -1,5 +1,4 @@
 using Dfo.Curvature.Factorizations;
-using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch.Search;
 
@@ -19,8 +18,7 @@ internal sealed class ModelSearch
     /// </summary>
     private const int MostSafeSteps = 3;
 
-    private readonly Gateway gateway;
-    private readonly Position position;
+    private readonly SearchState state;
     private readonly Neighbourhood neighbours;
     private readonly ModelFit fit;
     private readonly ModelStep stepper;
@@ -32,15 +30,15 @@ internal sealed class ModelSearch
     private int streak;
     private int safeSteps;
 
-    public ModelSearch(Gateway gateway, Position position, Neighbourhood neighbours)
+    public ModelSearch(SearchState state, Neighbourhood neighbours)
     {
-        (this.gateway, this.position, this.neighbours) = (gateway, position, neighbours);
-        fit = new ModelFit(position, neighbours);
-        stepper = new ModelStep(position, neighbours, fit.Model);
-        metric = new Metric(position.Frame, position.Scale, fit.Memory);
-        companions = new Companions(position, neighbours);
-        step = new double[position.Size];
-        longer = new double[position.Size];
+        (this.state, this.neighbours) = (state, neighbours);
+        fit = new ModelFit(state, neighbours);
+        stepper = new ModelStep(state, neighbours, fit.Model);
+        metric = new Metric(state.Frame, state.Scales.Current, fit.Memory);
+        companions = new Companions(state, neighbours);
+        step = new double[state.Size];
+        longer = new double[state.Size];
     }
 
     public double[] Gradient => fit.Model.Gradient;
@@ -59,7 +57,10 @@ internal sealed class ModelSearch
     /// <summary>The steps that gave a value since the last proposal.</summary>
     public List<double[]> Tried { get; } = [];
 
-    /// <summary>Whether the last step that was tried gave no value, or an enormous one.</summary>
+    /// <summary>Whether the last proposal was evaluated.</summary>
+    public bool WasTried { get; private set; }
+
+    /// <summary>Whether it was, and gave no value, or an enormous one.</summary>
     public bool HasFailed { get; private set; }
 
     /// <summary>Whether the proposal keeps to one side of a guessed boundary of failure.</summary>
@@ -67,7 +68,7 @@ internal sealed class ModelSearch
 
     /// <summary>The model's second derivative along one of the variables; 0 without a model.</summary>
     public double Curvature(int variable) =>
-        hasModel ? fit.Curvature([.. position.Frame.Duals.Select(dual => dual[variable])]) : 0;
+        hasModel ? fit.Curvature([.. state.Frame.Duals.Select(dual => dual[variable])]) : 0;
 
     public void Forget()
     {
@@ -81,35 +82,37 @@ internal sealed class ModelSearch
         neighbours.Update();
         hasModel = fit.Run();
         Tried.Clear();
+        (WasTried, HasFailed) = (false, false);
         Array.Clear(step);
         Expected = hasModel ? fit.Gain(stepper.Find(1, avoidsFailures: safeSteps < MostSafeSteps, step)) : 0;
         IsHeldByFailures = hasModel && stepper.HasBoundary;
-        Reach = Vectors.Norm(step) / position.Radius;
-        Point = position.PointAt(step);
+        Reach = Vectors.Norm(step) / state.Radius;
+        Point = state.PointAt(step);
     }
 
     /// <summary>Evaluates the proposal. True if it gave sufficient decrease.</summary>
     public async ValueTask<bool> TryAsync()
     {
         Tried.Add(step);
-        double expectedOfLonger = gateway.BatchSize > 1 ? AddCompanions() : 0;
-        gateway.Phase = Phase.Search;
-        double[] values = await gateway.ValuesAsync([Point, .. Tried.Skip(1).Select(other => position.PointAt(other))]);
+        WasTried = true;
+        double expectedOfLonger = state.Gateway.BatchSize > 1 ? AddCompanions() : 0;
+        state.Gateway.Phase = Phase.Search;
+        double[] values = await state.ValuesAsync([Point, .. Tried.Skip(1).Select(other => state.PointAt(other))]);
         HasFailed = double.IsNaN(values[0])
-            || neighbours.WouldBeOutlier(values[0] - position.Centre.Value, Reach * position.Radius);
+            || neighbours.WouldBeOutlier(values[0] - state.Value, Reach * state.Radius);
         safeSteps = HasFailed ? 0 : IsHeldByFailures || safeSteps >= MostSafeSteps ? safeSteps + 1 : 0;
 
         bool isLongerBetter = expectedOfLonger > 0 && values[1] < values[0];
-        double gain = position.Centre.Value - values[isLongerBetter ? 1 : 0];
+        double gain = state.Value - values[isLongerBetter ? 1 : 0];
         double ratio = gain / (isLongerBetter ? expectedOfLonger : Expected);
         double length = Vectors.Norm(isLongerBetter ? longer : step);
         if (HasFailed) Tried.RemoveAt(0);
-        streak = ratio > Good && length > 0.9 * position.Radius ? streak + 1 : 0;
+        streak = ratio > Good && length > 0.9 * state.Radius ? streak + 1 : 0;
         if (!(ratio > Sufficient)) return false;
 
         // A long run of full steps means that the scale was far too small, or that there is no bottom.
         double growth = ratio <= Good ? 1 : streak > 4 ? Math.Min(streak - 2, 10) : 2;
-        position.Radius = Math.Max(position.Radius / 2, growth * length);
+        state.Trust.Radius = Math.Max(state.Radius / 2, growth * length);
         return true;
     }
 
@@ -119,9 +122,9 @@ internal sealed class ModelSearch
     private double AddCompanions()
     {
         double expected = Reach > 0.9 ? fit.Gain(stepper.Find(2, avoidsFailures: true, longer)) : 0;
-        if (expected > 0 && Vectors.Norm(longer) > 1.2 * position.Radius) Tried.Add(longer);
+        if (expected > 0 && Vectors.Norm(longer) > 1.2 * state.Radius) Tried.Add(longer);
         else expected = 0;
-        companions.Fill(Tried, Math.Min(gateway.BatchSize, 2 + (2 * position.Size)), Gradient);
+        companions.Fill(Tried, Math.Min(state.Gateway.BatchSize, 2 + (2 * state.Size)), Gradient);
         return expected;
     }
 }

@@ -5,14 +5,14 @@ namespace Dfo.DirectSearch.Search;
 /// <summary>
 /// Minimizes the model in a trust region: the quadratic's step first, then a few Newton steps on the whole of it.
 /// </summary>
-internal sealed class ModelStep(Position position, Neighbourhood neighbours, Model model)
+internal sealed class ModelStep(SearchState state, Neighbourhood neighbours, Model model)
 {
     // Each costs several factorizations, and with many variables the higher terms are barely known.
-    private readonly int corrections = position.Size <= 40 ? 3 : position.Size <= 200 ? 1 : 0;
-    private readonly FailureBoundary boundary = new(position, neighbours);
-    private readonly double[][] hessian = Rows.Create(position.Size, position.Size);
-    private readonly double[] gradient = new double[position.Size];
-    private readonly double[] trial = new double[position.Size];
+    private readonly int corrections = state.Size <= 40 ? 3 : state.Size <= 200 ? 1 : 0;
+    private readonly FailureBoundary boundary = new(state, neighbours);
+    private readonly double[][] hessian = Rows.Create(state.Size, state.Size);
+    private readonly double[] gradient = new double[state.Size];
+    private readonly double[] trial = new double[state.Size];
 
     /// <summary>Whether the last step kept to one side of a guessed boundary of failure.</summary>
     public bool HasBoundary { get; private set; }
@@ -23,7 +23,7 @@ internal sealed class ModelStep(Position position, Neighbourhood neighbours, Mod
     public double Find(double radii, bool avoidsFailures, double[] step)
     {
         FindWalls(radii, avoidsFailures);
-        position.Solver.Solve(model.Hessian, model.Gradient, radii, position.Walls, step);
+        state.Steps.Solver.Solve(model.Hessian, model.Gradient, radii, state.Steps.Walls, step);
         double value = model.Value(step);
         for (int halving = 0; halving < 10 && !(value < 0); halving++)
         {
@@ -38,7 +38,7 @@ internal sealed class ModelStep(Position position, Neighbourhood neighbours, Mod
             if (!(before - value > -1e-3 * value)) break;
         }
 
-        Vectors.Scale(step, position.Radius);
+        Vectors.Scale(step, state.Radius);
         if (value < 0) return value;
         Array.Clear(step);
         return 0;
@@ -49,7 +49,7 @@ internal sealed class ModelStep(Position position, Neighbourhood neighbours, Mod
         model.Expand(step, gradient, hessian);
         Rows.Multiply(hessian, step, trial);
         Rows.AddTo(gradient, -1, trial);
-        position.Solver.Solve(hessian, gradient, radii, position.Walls, trial);
+        state.Steps.Solver.Solve(hessian, gradient, radii, state.Steps.Walls, trial);
         for (int halving = 0; halving < 6; halving++)
         {
             double lower = model.Value(trial);
@@ -68,9 +68,9 @@ internal sealed class ModelStep(Position position, Neighbourhood neighbours, Mod
 
     private void FindWalls(double radii, bool avoidsFailures)
     {
-        double reach = radii * position.Radius;
-        position.Frame.FindWalls(position.Centre.Point, reach, position.Walls);
-        HasBoundary = avoidsFailures && boundary.AddTo(position.Walls, reach);
-        position.Walls.ScaleSlacks(1 / position.Radius);
+        double reach = radii * state.Radius;
+        state.Frame.FindWalls(state.Centre.Point, reach, state.Steps.Walls);
+        HasBoundary = avoidsFailures && boundary.AddTo(state.Steps.Walls, reach);
+        state.Steps.Walls.ScaleSlacks(1 / state.Radius);
     }
 }

@@ -26,7 +26,7 @@ internal sealed class Neighbour(int size)
 /// The known points nearest the centre. It keeps a bounded pool and takes in only new points, so an iteration's cost
 /// does not grow with the length of the run.
 /// </summary>
-internal sealed class Neighbourhood(Gateway gateway, Position position, int capacity)
+internal sealed class Neighbourhood(SearchState state, int capacity)
 {
     private const double OutlierGap = 1e3;
 
@@ -57,12 +57,12 @@ internal sealed class Neighbourhood(Gateway gateway, Position position, int capa
         centre = null;
         foreach (var neighbour in valued) Locate(neighbour);
         foreach (var neighbour in failed) Locate(neighbour);
-        for (; seen < gateway.Samples.Count; seen++)
+        for (; seen < state.Gateway.Samples.Count; seen++)
         {
-            var neighbour = spare.Count > 0 ? spare.Pop() : new Neighbour(position.Size);
-            neighbour.Sample = gateway.Samples[seen];
+            var neighbour = spare.Count > 0 ? spare.Pop() : new Neighbour(state.Size);
+            neighbour.Sample = state.Gateway.Samples[seen];
             Locate(neighbour);
-            if (seen < seenAtRestart && neighbour.Distance < position.Radius / 4 && neighbour.Distance > 0)
+            if (seen < seenAtRestart && neighbour.Distance < state.Radius / 4 && neighbour.Distance > 0)
                 spare.Push(neighbour);
             else
                 (neighbour.Sample.Failed ? failed : valued).Add(neighbour);
@@ -70,7 +70,7 @@ internal sealed class Neighbourhood(Gateway gateway, Position position, int capa
         }
 
         Trim(valued, 3 * capacity / 2);
-        Trim(failed, 4 * position.Size);
+        Trim(failed, 4 * state.Size);
         centre = valued is [{ Distance: 0 } first, ..] ? first : null;
         valued.RemoveAll(neighbour => neighbour.Distance == 0);
         MarkOutliers();
@@ -83,7 +83,7 @@ internal sealed class Neighbourhood(Gateway gateway, Position position, int capa
     {
         valued.Clear();
         failed.Clear();
-        (centre, seen, seenAtRestart) = (null, 0, gateway.Samples.Count);
+        (centre, seen, seenAtRestart) = (null, 0, state.Gateway.Samples.Count);
     }
 
     public double LargestRise(double distance)
@@ -104,15 +104,15 @@ internal sealed class Neighbourhood(Gateway gateway, Position position, int capa
         Unusable().Any(point =>
             Rows.Dot(point.Step, step) > 0.7 * point.Distance * Math.Max(Vectors.Norm(step), point.Distance / 2));
 
-    public bool HasFailureNear() => Unusable().Count(point => point.Distance <= 10 * position.Radius) > 1;
+    public bool HasFailureNear() => Unusable().Count(point => point.Distance <= 10 * state.Radius) > 1;
 
     private IEnumerable<Neighbour> Unusable() => failed.Concat(valued.Take(Count).Where(point => point.IsOutlier));
 
     private void Locate(Neighbour neighbour)
     {
-        position.Frame.ToStep(position.Centre.Point, neighbour.Sample.Point, neighbour.Step);
+        state.Frame.ToStep(state.Centre.Point, neighbour.Sample.Point, neighbour.Step);
         neighbour.Distance = Vectors.Norm(neighbour.Step);
-        neighbour.Rise = neighbour.Sample.Value - position.Centre.Value;
+        neighbour.Rise = neighbour.Sample.Value - state.Centre.Value;
     }
 
     private void Trim(List<Neighbour> neighbours, int most)
@@ -143,5 +143,5 @@ internal sealed class Neighbourhood(Gateway gateway, Position position, int capa
         outlierSteepness = Count > 0 && sorted[^1] > 0 ? Math.Min(limit, OutlierGap * sorted[^1]) : limit;
     }
 
-    private double Steepness(double rise, double distance) => rise / (distance * (position.Radius + distance));
+    private double Steepness(double rise, double distance) => rise / (distance * (state.Radius + distance));
 }

@@ -2,13 +2,13 @@ using Dfo.Curvature.Factorizations;
 using Dfo.DirectSearch.Geometry;
 using Dfo.Evaluation;
 
-namespace Dfo.DirectSearch;
+namespace Dfo.DirectSearch.Scaling;
 
 /// <summary>
 /// Tests the guessed scales. One that is far too large makes a smooth objective look noisy or rough, as for a date or a
 /// capacitance that starts at 0. One that is far too small lets noise hide its variable.
 /// </summary>
-internal sealed class ScaleReview(Problem problem, Gateway gateway, Position position)
+internal sealed class ScaleReview(SearchState state)
 {
     /// <summary>A step of this share of a fair scale changes the objective by little.</summary>
     private const double Short = 1e-3;
@@ -22,49 +22,49 @@ internal sealed class ScaleReview(Problem problem, Gateway gateway, Position pos
 
     private readonly HashSet<int> grown = [];
     private Sample? reviewed;
-    private int lastRun = gateway.Paid;
-    private bool isUrgent = position.FirstEffects.All(double.IsNaN)
-        || position.FirstEffects.Any(effect => IsOverwhelming(effect, position));
+    private int lastRun = state.Gateway.Paid;
+    private bool isUrgent = state.Scales.FirstEffects.All(double.IsNaN)
+        || state.Scales.FirstEffects.Any(effect => IsOverwhelming(effect, state));
 
     /// <summary>
     /// Whether to review before the search stalls: at once if the first steps were overwhelming or, after a warm start,
     /// missing; and now and then, since a wrong scale can also make the search crawl.
     /// </summary>
-    public bool IsDue => gateway.Paid >= lastRun + (30 * (position.Size + 1)) || isUrgent;
+    public bool IsDue => state.Gateway.Paid >= lastRun + (30 * (state.Size + 1)) || isUrgent;
 
-    private double Steep => 0.1 * position.LargeChange;
+    private double Steep => 0.1 * state.Progress.LargeChange;
 
     /// <summary>True if it changed a scale. It usually costs one evaluation, or none near the last.</summary>
     /// <param name="noise">The least difference between values that means something.</param>
     public async ValueTask<bool> RunAsync(double noise)
     {
-        (isUrgent, lastRun) = (false, gateway.Paid);
-        position.MoveToBest();
-        var lines = new AxisLines(position);
+        (isUrgent, lastRun) = (false, state.Gateway.Paid);
+        state.MoveToBest();
+        var lines = new AxisLines(state);
         int[] guessed = [.. Enumerable.Range(0, lines.Frame.Size)
-            .Where(k => double.IsNaN(problem.Scale[lines.Frame.Leading(k)]))];
+            .Where(k => state.Scales.IsGuessed(lines.Frame.Leading(k)))];
         bool isSteep = guessed.Length > 0 && await IsSteepAsync(lines, guessed);
         Dictionary<int, double> learned = [];
         foreach (int k in guessed)
         {
             double factor = isSteep ? await ShrinkAsync(lines, k) : 1;
             int leading = lines.Frame.Leading(k);
-            if (factor == 1 && position.FirstEffects[leading] <= Noticed * noise && grown.Add(leading))
+            if (factor == 1 && state.Scales.FirstEffects[leading] <= Noticed * noise && grown.Add(leading))
                 factor = await GrowAsync(lines, k, noise);
-            foreach (int i in lines.Frame.Moved(k).Where(i => factor != 1 && double.IsNaN(problem.Scale[i])))
+            foreach (int i in lines.Frame.Moved(k).Where(i => factor != 1 && state.Scales.IsGuessed(i)))
                 learned[i] = factor * lines.Scale[i];
         }
 
-        return learned.Count > 0 && position.Rescale(learned);
+        return state.Scales.Change(learned, isMeasured: true);
     }
 
     /// <summary>Whether a short step along all axes at once makes a large change.</summary>
     private async ValueTask<bool> IsSteepAsync(AxisLines lines, int[] axes)
     {
-        double[] centre = position.Centre.Point, step = new double[centre.Length];
+        double[] centre = state.Centre.Point, step = new double[centre.Length];
         double? moved = reviewed?.Point.Select((value, i) => Math.Abs(value - centre[i]) / lines.Scale[i]).Max();
-        if (moved < 0.1 && reviewed!.Value - position.Centre.Value <= Steep) return false;
-        reviewed = position.Centre;
+        if (moved < 0.1 && state.Merit.Of(reviewed) - state.Value <= Steep) return false;
+        reviewed = state.Centre;
         foreach (int k in axes) Rows.AddTo(step, lines.LongerReach(lines.Frame.Axes[k], Short), lines.Frame.Axes[k]);
         double rise = await RiseAsync(lines, step, 1);
         return rise > Steep || (double.IsNaN(rise) && axes.Any(k => WasOverwhelming(lines.Frame.Leading(k))));
@@ -75,7 +75,7 @@ internal sealed class ScaleReview(Problem problem, Gateway gateway, Position pos
     {
         // Failures may be random, or mark an edge. They mean a step far too long only if the first step was.
         double failure = WasOverwhelming(lines.Frame.Leading(k)) ? double.PositiveInfinity : double.NaN;
-        for (double length = Short; length > Shortest && gateway.FailuresInRow < MostFailures;)
+        for (double length = Short; length > Shortest && state.Gateway.FailuresInRow < MostFailures;)
         {
             double reach = lines.LongerReach(lines.Frame.Axes[k], length), rise = await RiseAlongAsync(reach);
             if (rise > Steep && lines.Reach(lines.Frame.Axes[k], -reach) == -reach)
@@ -91,14 +91,14 @@ internal sealed class ScaleReview(Problem problem, Gateway gateway, Position pos
         async ValueTask<double> RiseAlongAsync(double reach) =>
             await RiseAsync(lines, lines.Frame.Axes[k], reach) is var rise && double.IsNaN(rise) ? failure : rise;
 
-        double Room(double rise) => Math.Clamp(Math.Sqrt(position.LargeChange / Math.Abs(rise)), 1, Stride);
+        double Room(double rise) => Math.Clamp(Math.Sqrt(state.Progress.LargeChange / Math.Abs(rise)), 1, Stride);
     }
 
-    private bool WasOverwhelming(int variable) => IsOverwhelming(position.FirstEffects[variable], position);
+    private bool WasOverwhelming(int variable) => IsOverwhelming(state.Scales.FirstEffects[variable], state);
 
     // As in the first steps, a value below 1 may be an accident of cancellation.
-    private static bool IsOverwhelming(double effect, Position position) =>
-        effect > 1e5 * Math.Max(1, position.LargeChange);
+    private static bool IsOverwhelming(double effect, SearchState state) =>
+        effect > 1e5 * Math.Max(1, state.Progress.LargeChange);
 
     /// <summary>The factor at which an axis has a fair effect; 1 if it has one already, or none at all.</summary>
     private async ValueTask<double> GrowAsync(AxisLines lines, int k, double noise)
@@ -106,9 +106,9 @@ internal sealed class ScaleReview(Problem problem, Gateway gateway, Position pos
         // Without bounds, a variable that has no effect should not be sent far away to find that out.
         int i = lines.Frame.Leading(k);
         double[] axis = lines.Frame.Axes[k];
-        double furthest = double.IsFinite(position.Width(i)) ? position.Width(i)
-            : Math.Max(ScaleGuess.IsZero(problem.UserStart[i]) ? 1e3 : 1, Stride * lines.Scale[i]);
-        double wanted = Math.Max(position.LargeChange, 10 * Noticed * noise), length = 0;
+        double furthest = double.IsFinite(state.Scales.Width(i)) ? state.Scales.Width(i)
+            : Math.Max(ScaleGuess.IsZero(state.Problem.UserStart[i]) ? 1e3 : 1, Stride * lines.Scale[i]);
+        double wanted = Math.Max(state.Progress.LargeChange, 10 * Noticed * noise), length = 0;
         (double Length, double Change) most = (0, 0);
         for (int strides = 0; strides < MostStrides && most.Change <= 0.1 * wanted; strides++)
         {
@@ -125,5 +125,5 @@ internal sealed class ScaleReview(Problem problem, Gateway gateway, Position pos
     }
 
     private async ValueTask<double> RiseAsync(AxisLines lines, double[] displacement, double length) =>
-        await gateway.ValueAsync(lines.Point(displacement, length)) - position.Centre.Value;
+        Effect.Of(state, state.Centre, (await state.Gateway.SamplesAsync([lines.Point(displacement, length)]))[0], state.Merit.Penalty);
 }

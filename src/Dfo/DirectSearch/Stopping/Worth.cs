@@ -1,9 +1,9 @@
 using Dfo.Evaluation;
 
-namespace Dfo.DirectSearch;
+namespace Dfo.DirectSearch.Stopping;
 
 /// <summary>When a gain or a step is too small to pay for.</summary>
-internal sealed class Stopping(Position position, NoiseLevel noise)
+internal sealed class Worth(SearchState state, NoiseLevel noise)
 {
     private const double RelativeGain = 1e-9;
 
@@ -12,26 +12,10 @@ internal sealed class Stopping(Position position, NoiseLevel noise)
     /// early, and beside the decrease so far, or a large constant term would.
     /// </summary>
     public double LeastGain =>
-        Math.Max(Nothing, RelativeGain * Math.Min(position.Range, Math.Abs(position.Centre.Value)));
+        Math.Max(Nothing, RelativeGain * Math.Min(state.Progress.Range, Math.Abs(state.Value)));
 
     /// <summary>A gain that leaves no digit of the point to improve, even where f tends to zero.</summary>
-    public double Nothing => Math.Max(noise.Rounding, 1e-22 * Math.Min(1, position.Range));
-
-    public static bool IsConstant(Gateway gateway) =>
-        gateway.Samples.Where(sample => !sample.Failed).ToList() is { Count: > 1 } valued
-        && valued.TrueForAll(sample => sample.Value == valued[0].Value);
-
-    public static Stop AtNoise(double bound) => Stop.Because(
-        StopReason.Converged,
-        $"The objective is at its noise level: no step gains more than its error of about {bound:G2}.");
-
-    public static Stop AtFailures(double extent) => Stop.Because(
-        StopReason.Converged,
-        $"Steps of {extent:G2} of the scale still meet failures or enormous values; a bound would serve better.");
-
-    public static Stop AtKink(double extent) => Stop.Because(
-        StopReason.Converged,
-        $"No step of {extent:G2} of the scale gains anything; the objective may not be smooth here.");
+    public double Nothing => Math.Max(noise.Rounding, 1e-22 * Math.Min(1, state.Progress.Range));
 
     /// <summary>
     /// The stop for a step to the model's minimizer that is not worth its evaluation; otherwise null.
@@ -49,7 +33,7 @@ internal sealed class Stopping(Position position, NoiseLevel noise)
         // Beside a value that tends to zero every gain looks large, so there the step decides: the less it gains, the
         // sooner.
         double move = Move(point);
-        double least = gain <= 1e-15 * position.Range ? 1e-3 : gain <= 1e-8 * position.Range ? 1e-6 : 1e-10;
+        double least = gain <= 1e-15 * state.Progress.Range ? 1e-3 : gain <= 1e-8 * state.Progress.Range ? 1e-6 : 1e-10;
         return move <= least
             ? Stop.Because(
                 StopReason.Converged,
@@ -63,7 +47,7 @@ internal sealed class Stopping(Position position, NoiseLevel noise)
     {
         double move = 0;
         for (int i = 0; i < point.Length; i++)
-            move = Math.Max(move, Math.Abs(point[i] - position.Centre.Point[i]) / position.LocalScale(i));
+            move = Math.Max(move, Math.Abs(point[i] - state.Centre.Point[i]) / state.Scales.Local(i));
         return move;
     }
 }

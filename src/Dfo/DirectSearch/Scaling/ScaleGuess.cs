@@ -1,6 +1,6 @@
 using Dfo.Evaluation;
 
-namespace Dfo.DirectSearch;
+namespace Dfo.DirectSearch.Scaling;
 
 /// <summary>
 /// The size of a large change in each variable, before any value is known. A scale that the user gave wins.

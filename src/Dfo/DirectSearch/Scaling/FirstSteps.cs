@@ -1,63 +1,85 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Evaluation;
 
-namespace Dfo.DirectSearch;
+namespace Dfo.DirectSearch.Scaling;
 
 /// <summary>
 /// One step along each axis, which is all that the first model needs, resized where its effect belies the scale.
 /// </summary>
-internal sealed class FirstSteps(Problem problem, Gateway gateway, Position position)
+internal sealed class FirstSteps(SearchState state)
 {
-    private readonly double[] changes = new double[position.Size];
-    private readonly double[] resized = [.. Enumerable.Repeat(1.0, position.Size)];
-    private readonly int[] leading = [.. Enumerable.Range(0, position.Size).Select(position.Frame.Leading)];
+    private readonly (Sample From, Sample? To)[] moves = new (Sample, Sample?)[state.Size];
+    private readonly double[] changes = new double[state.Size];
+    private readonly double[] resized = [.. Enumerable.Repeat(1.0, state.Size)];
+    private readonly int[] leading = [.. Enumerable.Range(0, state.Size).Select(state.Frame.Leading)];
+    private readonly int[][] moved = [.. Enumerable.Range(0, state.Size).Select(k => state.Frame.Moved(k).ToArray())];
+    private readonly Dictionary<int, double> pending = [];
     private int begun;
+
+    /// <summary>What a constraint's size counts for, once every step has been tried.</summary>
+    private double worth;
 
     /// <summary>Evaluates the start, and beside it as many first steps as there are idle workers.</summary>
     public async ValueTask BeginAsync()
     {
-        begun = Math.Min(gateway.BatchSize - 1, position.Size);
-        double[] values = await gateway.ValuesAsync(
-            [position.Centre.Point, .. Enumerable.Range(0, begun).Select(k => PointAlong(k, 1))]);
-        for (int k = 0; k < begun; k++) changes[k] = Math.Abs(values[k + 1] - values[0]);
+        begun = Math.Min(state.Gateway.BatchSize - 1, state.Size);
+        var samples = await state.Gateway.SamplesAsync(
+            [state.Centre.Point, .. Enumerable.Range(0, begun).Select(k => PointAlong(k, 1))]);
+        for (int k = 0; k < begun; k++) Record(k, samples[0] ?? state.Centre, samples[k + 1]);
     }
 
     public async ValueTask FinishAsync()
     {
         // Away from zero first, which keeps every sign.
-        int[] axes = [.. Enumerable.Range(0, position.Size)];
-        position.MoveToBest();
+        int[] axes = [.. Enumerable.Range(0, state.Size)];
+        state.MoveToBest();
         await MeasureAsync(axes[begun..], sign: 1);
         await MeasureAsync([.. axes.Where(k => double.IsNaN(changes[k]))], sign: -1);
+        SizeConstraints();
 
-        int[] guessed = [.. axes.Where(k => double.IsNaN(problem.Scale[leading[k]]))];
+        int[] guessed = [.. axes.Where(k => state.Scales.IsGuessed(leading[k]))];
         await ShrinkOverwhelmingAsync([.. guessed.Where(IsBlind)]);
         await GrowUnnoticedAsync(guessed);
-        position.FirstChange = Typical();
-        for (int k = 0; k < position.Size; k++)
-            position.FirstEffects[leading[k]] = double.IsNaN(changes[k]) ? double.PositiveInfinity : changes[k];
+        Apply();
+        state.Progress.FirstChange = Typical();
+        for (int k = 0; k < state.Size; k++)
+            state.Scales.FirstEffects[leading[k]] = double.IsNaN(changes[k]) ? double.PositiveInfinity : changes[k];
     }
 
     /// <summary>A start of zero says nothing at all about the scale.</summary>
-    private bool IsBlind(int axis) => ScaleGuess.IsZero(problem.UserStart[leading[axis]]);
+    private bool IsBlind(int axis) => ScaleGuess.IsZero(state.Problem.UserStart[leading[axis]]);
 
     /// <summary>Each round starts from the best point so far, so the first steps already descend.</summary>
     private async ValueTask MeasureAsync(int[] axes, double sign)
     {
-        foreach (int[] round in axes.Chunk(gateway.BatchSize))
+        Apply();
+        foreach (int[] round in axes.Chunk(state.Gateway.BatchSize))
         {
-            position.MoveToBest();
-            double[] values = await gateway.ValuesAsync([.. round.Select(k => PointAlong(k, sign))]);
-            for (int j = 0; j < round.Length; j++) changes[round[j]] = Math.Abs(values[j] - position.Centre.Value);
+            state.MoveToBest();
+            var samples = await state.Gateway.SamplesAsync([.. round.Select(k => PointAlong(k, sign))]);
+            for (int j = 0; j < round.Length; j++) Record(round[j], state.Centre, samples[j]);
         }
+    }
+
+    private void Record(int axis, Sample from, Sample? to) =>
+        (moves[axis], changes[axis]) = ((from, to), Math.Abs(Effect.Of(state, from, to, worth)));
+
+    /// <summary>Until there is a model, a constraint's size is what the first steps did to it.</summary>
+    private void SizeConstraints()
+    {
+        if (!state.Goal.IsConstrained) return;
+        var made = moves.Where(move => move is { From.Failed: false, To.Failed: false }).ToList();
+        for (int row = 0; row < state.Goal.Rows.Length; row++)
+            state.Goal.Tolerances.Follow(row, Vectors.Norm([.. made.Select(move => move.To!.Rows[row] - move.From.Rows[row])]));
+        worth = Typical() > 0 ? Typical() : 1;
+        for (int k = 0; k < moves.Length; k++) Record(k, moves[k].From, moves[k].To);
     }
 
     private double[] PointAlong(int axis, double sign)
     {
-        double outward = Rows.Dot(position.Frame.Duals[axis], position.Centre.Point);
-        double[] direction = Vectors.Unit(position.Size, axis);
-        return position.PointAt(
-            position.StepAcross(position.Centre.Point, direction, outward < 0 ? -sign : sign, position.Radius));
+        double outward = Rows.Dot(state.Frame.Duals[axis], state.Centre.Point);
+        double[] direction = Vectors.Unit(state.Size, axis);
+        return state.PointAt(state.Steps.Across(state.Centre.Point, direction, outward < 0 ? -sign : sign, state.Radius));
     }
 
     /// <summary>
@@ -67,7 +89,7 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
     /// </summary>
     private async ValueTask ShrinkOverwhelmingAsync(int[] axes)
     {
-        double value = Math.Abs(position.Centre.Value), level = Math.Max(1, value > 0 ? value : Typical());
+        double value = Math.Abs(state.Centre.Value), level = Math.Max(1, value > 0 ? value : Typical());
         for (int stage = 0; stage < 5; stage++)
         {
             var shrunk = axes.Where(k => changes[k] > 1e4 * level)
@@ -87,9 +109,10 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
     /// </summary>
     private async ValueTask GrowUnnoticedAsync(int[] axes)
     {
-        double level = Math.Max(Math.Max(Typical(), 1e-3 * Math.Abs(position.Centre.Value)), 1e-290);
+        double level = Math.Max(Math.Max(Typical(), 1e-3 * Math.Abs(state.Centre.Value)), 1e-290);
         for (double most = 1e3; most < 1e50; most *= most)
         {
+            Apply();
             axes = [.. axes.Where(k => changes[k] <= 1e-2 * level && Headroom(k, level) > 4)];
             foreach (int k in axes) Resize(k, Math.Min(Math.Min(most, Headroom(k, level)), 0.3 * level / changes[k]));
             await MeasureAsync(axes, sign: 1);
@@ -97,7 +120,7 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
                 Resize(k, Math.Max(1 / most, double.IsNaN(changes[k]) ? 0 : Math.Sqrt(level / changes[k])));
         }
 
-        foreach (int k in Enumerable.Range(0, position.Size).Where(k => changes[k] == 0 && Typical() > 0))
+        foreach (int k in Enumerable.Range(0, state.Size).Where(k => changes[k] == 0 && Typical() > 0))
             Resize(k, 1 / resized[k]);
     }
 
@@ -108,17 +131,21 @@ internal sealed class FirstSteps(Problem problem, Gateway gateway, Position posi
     /// </summary>
     private double Headroom(int axis, double level)
     {
-        int i = leading[axis];
         double longest = IsBlind(axis) && changes[axis] / level is > 1e-14 and < 1e-6 ? 1e12 : 1;
-        return Math.Min(longest, position.Region.Upper[i] - position.Region.Lower[i])
-            / Vectors.Norm(position.Frame.Axes[axis]);
+        return Math.Min(longest, state.Scales.Width(leading[axis])) / Vectors.Norm(state.Frame.Axes[axis]);
     }
 
     private void Resize(int axis, double factor)
     {
+        if (factor == 1) return;
         resized[axis] *= factor;
-        position.Frame.Stretch(axis, factor);
-        foreach (int i in position.Frame.Moved(axis)) position.Scale[i] *= factor;
+        foreach (int i in moved[axis]) pending[i] = factor * pending.GetValueOrDefault(i, state.Scales.Current[i]);
+    }
+
+    private void Apply()
+    {
+        state.Scales.Change(pending, isMeasured: false);
+        pending.Clear();
     }
 
     /// <summary>The median effect of the steps that had one.</summary>

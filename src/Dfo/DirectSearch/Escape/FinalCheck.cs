@@ -4,13 +4,13 @@ using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.Evaluation;
 
-namespace Dfo.DirectSearch;
+namespace Dfo.DirectSearch.Escape;
 
 /// <summary>
 /// The verdict for the best point. The check's own stencil, or a last step, may move that point slightly. The verdict
 /// then moves with it, at a margin widened by L times the distance, which spares a second stencil.
 /// </summary>
-internal sealed class FinalCheck(Problem problem, Gateway gateway, Position position)
+internal sealed class FinalCheck(SearchState state)
 {
     private (double[] Point, CurvatureResult Verdict)? last;
 
@@ -26,9 +26,9 @@ internal sealed class FinalCheck(Problem problem, Gateway gateway, Position posi
 
     public async ValueTask<CurvatureResult> RunAsync(double[] scale)
     {
-        gateway.Phase = Phase.Check;
-        position.MoveToBest();
-        var options = problem.Options;
+        state.Gateway.Phase = Phase.Check;
+        state.MoveToBest();
+        var options = state.Problem.Options;
         var settings = new PointCheckSettings
         {
             Scale = scale,
@@ -37,22 +37,22 @@ internal sealed class FinalCheck(Problem problem, Gateway gateway, Position posi
             Noise = options.Noise,
             Seed = options.Seed,
         };
-        var verdict = await PointCheck.RunAsync(gateway, position.Region, position.Centre.Point, settings);
-        last = (position.Centre.Point, verdict);
+        var verdict = await PointCheck.RunAsync(state.Gateway, state.Region, state.Centre.Point, settings);
+        last = (state.Centre.Point, verdict);
         return verdict;
     }
 
     public CurvatureResult AtBestPoint()
     {
         bool wasInterrupted = last?.Verdict.Verdict == Verdict.Inconclusive
-            && gateway.Stop is { Reason: not StopReason.Budget };
+            && state.Gateway.Stop is { Reason: not StopReason.Budget };
         if (!IsDue() && !wasInterrupted) return PointCheck.CarryOver(last!.Value.Verdict, Distance());
 
-        long cost = ((long)position.Size * (position.Size + 3) / 2) + 15;
+        long cost = ((long)state.Size * (state.Size + 3) / 2) + 15;
         return new CurvatureResult
         {
-            Certified = problem.Options.Lipschitz is not null,
-            Scale = position.LocalScale(),
+            Certified = state.Problem.Options.Lipschitz is not null,
+            Scale = state.Scales.Local(),
             Message = string.Create(
                 CultureInfo.InvariantCulture,
                 $"The run ended before the curvature at this point was checked, "
@@ -63,6 +63,6 @@ internal sealed class FinalCheck(Problem problem, Gateway gateway, Position posi
     private double Distance()
     {
         var (point, verdict) = last!.Value;
-        return Vectors.Norm([.. gateway.Best!.Point.Select((value, i) => (value - point[i]) / verdict.Scale![i])]);
+        return Vectors.Norm([.. state.Progress.Best!.Point.Select((value, i) => (value - point[i]) / verdict.Scale![i])]);
     }
 }

@@ -2,12 +2,12 @@ using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.DirectSearch.Geometry;
-using Dfo.Evaluation;
+using Dfo.DirectSearch.Stopping;
 
-namespace Dfo.DirectSearch;
+namespace Dfo.DirectSearch.Escape;
 
 /// <summary>The escape step: find negative curvature with NESA, and follow it while the objective falls.</summary>
-internal sealed class Escape(Problem problem, Gateway gateway, Position position, NoiseLevel noise)
+internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
 {
     // The check's step is far shorter than any saddle worth leaving, and each doubling up from it would be paid for.
     private const double FirstLength = 0.02;
@@ -18,11 +18,11 @@ internal sealed class Escape(Problem problem, Gateway gateway, Position position
     /// <summary>Scans the stencil of the current radius around the centre. True if it led to a lower point.</summary>
     public async ValueTask<bool> SeekAsync()
     {
-        if (!problem.Options.Escape) return false;
-        gateway.Phase = Phase.Escape;
+        if (!state.Problem.Options.Escape) return false;
+        state.Gateway.Phase = Phase.Escape;
         double[]? displacement = await NegativeCurvature.SeekAsync(
-            gateway, position.Region, position.Centre.Point, position.Scale, position.Radius,
-            problem.Options.Nesa, noise.Bound);
+            state.Gateway, state.Region, state.Centre.Point, state.Scales.Current, state.Radius,
+            state.Problem.Options.Nesa, noise.Bound);
         return displacement is not null && await EscapeAlongAsync(displacement);
     }
 
@@ -30,10 +30,10 @@ internal sealed class Escape(Problem problem, Gateway gateway, Position position
     public async ValueTask<bool> FollowAsync(CurvatureResult verdict)
     {
         if (verdict.Scale is not { } scale) return false;
-        if (problem.Options.Escape && verdict.Direction is { } direction
-            && verdict.Lambda < -problem.Options.Nesa.Epsilon)
+        if (state.Problem.Options.Escape && verdict.Direction is { } direction
+            && verdict.Lambda < -state.Problem.Options.Nesa.Epsilon)
         {
-            gateway.Phase = Phase.Escape;
+            state.Gateway.Phase = Phase.Escape;
             double shortest = verdict.Verdict == Verdict.Negative ? verdict.H : FirstLength;
             double[] scaled = [.. direction.Zip(scale, (entry, size) => entry / size)];
             foreach (double[] displacement in Shortening(scaled, shortest))
@@ -44,7 +44,7 @@ internal sealed class Escape(Problem problem, Gateway gateway, Position position
 
         // The check's gradient is far better than the model's, and can find a slope that search and poll have missed.
         if (verdict is not { Stationary: false, Downhill: { } downhill }) return false;
-        gateway.Phase = Phase.Poll;
+        state.Gateway.Phase = Phase.Poll;
         foreach (double[] displacement in Shortening(downhill, verdict.H))
         {
             if (await DoubleWhileFallingAsync(displacement)) return true;
@@ -68,21 +68,21 @@ internal sealed class Escape(Problem problem, Gateway gateway, Position position
     {
         bool hasEscaped = await DoubleWhileFallingAsync(displacement)
             || await DoubleWhileFallingAsync([.. displacement.Select(entry => -entry)]);
-        if (hasEscaped) gateway.MarkEscape();
+        if (hasEscaped) state.Gateway.MarkEscape();
         return hasEscaped;
     }
 
     private async ValueTask<bool> DoubleWhileFallingAsync(double[] displacement)
     {
-        double[] centre = position.Centre.Point;
-        double room = Feasibility.Room(position.Region, centre, displacement, position.Scale);
-        double lowest = position.Centre.Value, reached = 0;
-        int atOnce = Math.Min(gateway.BatchSize, MostAtOnce);
+        double[] centre = state.Centre.Point;
+        double room = Feasibility.Room(state.Region, centre, displacement, state.Scales.Current);
+        double lowest = state.Value, reached = 0;
+        int atOnce = Math.Min(state.Gateway.BatchSize, MostAtOnce);
         bool isFalling = room > 0;
-        for (double next = 1; isFalling && position.RunAway() is null; next = Math.ScaleB(next, atOnce))
+        for (double next = 1; isFalling && RunAway.Find(state) is null; next = Math.ScaleB(next, atOnce))
         {
             double[] lengths = [.. Enumerable.Range(0, atOnce).Select(k => Math.Min(room, Math.ScaleB(next, k)))];
-            double[] values = await gateway.ValuesAsync([.. lengths.Select(PointAt)]);
+            double[] values = await state.ValuesAsync([.. lengths.Select(PointAt)]);
             for (int k = 0; k < values.Length && isFalling; k++)
             {
                 isFalling = values[k] < lowest;
@@ -90,14 +90,14 @@ internal sealed class Escape(Problem problem, Gateway gateway, Position position
             }
         }
 
-        if (!(position.Centre.Value - lowest > Math.Max(2 * noise.Resolution, Roundoff.Epsilon * position.Range)))
+        if (!(state.Value - lowest > Math.Max(2 * noise.Resolution, Roundoff.Epsilon * state.Progress.Range)))
             return false;
-        double[] step = new double[position.Size];
-        position.Frame.ToStep(centre, PointAt(reached), step);
-        position.Radius = Vectors.Norm(step);
+        double[] step = new double[state.Size];
+        state.Frame.ToStep(centre, PointAt(reached), step);
+        state.Trust.Radius = Vectors.Norm(step);
         return true;
 
         double[] PointAt(double length) =>
-            Feasibility.Move(position.Region, centre, [.. displacement.Select(entry => length * entry)]);
+            Feasibility.Move(state.Region, centre, [.. displacement.Select(entry => length * entry)]);
     }
 }

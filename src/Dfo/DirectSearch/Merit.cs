@@ -1,0 +1,22 @@
+using Dfo.Evaluation;
+using Dfo.Goals;
+
+namespace Dfo.DirectSearch;
+
+/// <summary>
+/// The one number that the search lowers: the objective, plus a penalty times the distance from meeting the
+/// constraints. Above the multipliers' length the penalty is exact, so the merit's minima are the problem's.
+/// </summary>
+internal sealed class Merit(Goal goal)
+{
+    /// <summary>0 until the first model has shown what the constraints are worth.</summary>
+    public double Penalty { get; set; }
+
+    /// <summary>Whether two points can be compared yet.</summary>
+    public bool IsReady => !goal.IsConstrained || Penalty > 0;
+
+    public double Of(Sample? sample) => sample is null ? double.NaN : Of(sample.Value, sample.Rows);
+
+    public double Of(double value, double[] rows) =>
+        rows.Length == 0 ? value : value + (Penalty * goal.Tolerances.Distance(rows));
+}

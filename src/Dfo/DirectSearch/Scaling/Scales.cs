@@ -1,0 +1,67 @@
+using Dfo.DirectSearch.Geometry;
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch.Scaling;
+
+/// <summary>
+/// The size of a large change in each variable. Only this folder changes one, and only through <see cref="Change"/>.
+/// </summary>
+internal sealed class Scales(Problem problem, TrustRegion trust, Frame frame, double[] scale)
+{
+    /// <summary>A variable has outgrown its scale once the two differ by this many powers of ten.</summary>
+    private const double Outgrown = 2;
+
+    /// <summary>Those that the user gave or that were measured, which do not follow the centre.</summary>
+    private readonly bool[] isFixed = Array.ConvertAll(problem.Scale, given => !double.IsNaN(given));
+
+    /// <summary>The scales that the frame was built on.</summary>
+    public double[] Current { get; } = scale;
+
+    /// <summary>The effect of each variable's own first step: +∞ if it failed, NaN if there was none.</summary>
+    public double[] FirstEffects { get; } = Array.ConvertAll(scale, _ => double.NaN);
+
+    public bool IsGuessed(int variable) => double.IsNaN(problem.Scale[variable]);
+
+    public double Width(int variable) =>
+        problem.Variables.Region.Upper[variable] - problem.Variables.Region.Lower[variable] is > 0 and var width
+            ? width
+            : double.PositiveInfinity;
+
+    /// <summary>The scale of one variable near the centre, which may be far from the start.</summary>
+    public double Local(int i) => isFixed[i]
+        ? Current[i]
+        : Math.Min(Math.Max(Math.Abs(trust.Centre.Point[i]), Math.Min(Current[i], 1)), Width(i));
+
+    public double[] Local() => [.. Enumerable.Range(0, Current.Length).Select(Local)];
+
+    /// <summary>The radius in units of the local scale: what it amounts to if the scale has changed since the start.</summary>
+    public double Extent()
+    {
+        double largest = 0;
+        for (int i = 0; i < Current.Length; i++) largest = Math.Max(largest, Current[i] / Local(i));
+        return trust.Radius * Math.Max(1, largest / 10);
+    }
+
+    /// <summary>The local scales, but for guesses that make one variable so stiff that it would hide the others.</summary>
+    /// <param name="curvature">The second derivative along each variable.</param>
+    /// <param name="largeChange">What a move of a fair scale may change the objective by.</param>
+    public double[] ForCheck(Func<int, double> curvature, double largeChange) => [.. Local().Select((size, i) =>
+        IsGuessed(i) && curvature(i) * size * size > 1e3 * largeChange
+            ? Math.Max(1e-6 * size, Math.Sqrt(100 * largeChange / curvature(i)))
+            : size)];
+
+    /// <summary>Takes the local scales, and says so, if a variable has ended up far from the size it started with.</summary>
+    public bool AdoptLocal() =>
+        Local().Zip(Current).Any(pair => Math.Abs(Math.Log10(pair.First / pair.Second)) >= Outgrown)
+        && Change(Local().Index().ToDictionary(), isMeasured: false);
+
+    /// <summary>Sets these scales and starts the frame afresh. False if rounding in the equalities forbids that.</summary>
+    /// <param name="sizes">The new scale of each variable that changes.</param>
+    /// <param name="isMeasured">Whether they should hold wherever the centre goes.</param>
+    public bool Change(Dictionary<int, double> sizes, bool isMeasured)
+    {
+        if (sizes.Count == 0 || !frame.TryReset([.. Current.Select((size, i) => sizes.GetValueOrDefault(i, size))])) return false;
+        foreach (var (i, size) in sizes) (Current[i], isFixed[i]) = (size, isFixed[i] || isMeasured);
+        return true;
+    }
+}

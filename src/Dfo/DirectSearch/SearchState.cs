@@ -1,0 +1,76 @@
+using Dfo.Curvature;
+using Dfo.DirectSearch.Geometry;
+using Dfo.DirectSearch.Scaling;
+using Dfo.Evaluation;
+using Dfo.Goals;
+
+namespace Dfo.DirectSearch;
+
+/// <summary>The parts that all steps of one local search share. It takes over the gateway's answers.</summary>
+internal sealed class SearchState
+{
+    /// <param name="problem">What to solve.</param>
+    /// <param name="gateway">Where values come from.</param>
+    /// <param name="start">Where this search begins, in the searched variables.</param>
+    /// <param name="scale">A first guess at each variable's scale.</param>
+    /// <param name="known">Points that it may begin from instead, if they are better.</param>
+    public SearchState(Problem problem, Gateway gateway, double[] start, double[] scale, IEnumerable<Sample> known)
+    {
+        (Problem, Gateway) = (problem, gateway);
+        Trust = new TrustRegion(new Sample(start, double.NaN, problem.Variables.ToUser(start)));
+        Frame = new Frame(Region, scale);
+        Steps = new FeasibleSteps(Frame);
+        Scales = new Scales(problem, Trust, Frame, scale);
+        Merit = new Merit(problem.Goal);
+        Progress = new Progress(Merit, Trust);
+        foreach (var sample in known.Where(sample => !sample.Failed)) Progress.Visit(sample);
+        if (Goal.IsConstrained && Podium.Of(Goal, Progress.Visited) is { } best) Progress.Adopt(best);
+        gateway.Answered = Progress.Visit;
+    }
+
+    public Problem Problem { get; }
+
+    public Gateway Gateway { get; }
+
+    public TrustRegion Trust { get; }
+
+    public Frame Frame { get; }
+
+    public FeasibleSteps Steps { get; }
+
+    public Scales Scales { get; }
+
+    public Merit Merit { get; }
+
+    public Progress Progress { get; }
+
+    public Goal Goal => Problem.Goal;
+
+    public Polyhedron Region => Problem.Variables.Region;
+
+    /// <summary>The region with each discrete variable held at the centre's value.</summary>
+    public Polyhedron ContinuousRegion => Problem.Variables.Lattice.Hold(Region, Centre.Point);
+
+    /// <summary>The number of free directions.</summary>
+    public int Size => Frame.Size;
+
+    public Sample Centre => Trust.Centre;
+
+    public double Radius => Trust.Radius;
+
+    /// <summary>The centre's merit.</summary>
+    public double Value => Merit.Of(Centre);
+
+    /// <summary>How much lower than the centre the best point is.</summary>
+    public double Gain => Value - Merit.Of(Progress.Best);
+
+    public void MoveToBest() => Trust.Centre = Progress.Best!;
+
+    public double[] PointAt(ReadOnlySpan<double> step) => Frame.ToPoint(Centre.Point, step);
+
+    /// <summary>The merit at each point; NaN where there is none.</summary>
+    public async ValueTask<double[]> ValuesAsync(IReadOnlyList<double[]> points) =>
+        Array.ConvertAll(await Gateway.SamplesAsync(points), Merit.Of);
+
+    public async ValueTask<double> ValueAsync(double[] point) => (await ValuesAsync([point]))[0];
+}
