@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.Globalization;
 using Dfo.Cli.Commands;
+using Dfo.Cli.Flags;
 using Dfo.Cli.Frame;
 using Dfo.Text;
 
@@ -48,14 +49,15 @@ internal static class DfoTool
     /// <summary>In the order of the help.</summary>
     private static ISubcommand[] Subcommands() =>
     [
-        new MinimizeCommand(), new CheckCommand(), new ReportCommand(), new CompareCommand(),
+        new InitCommand(), new MinimizeCommand(), new FitCommand(),
+        new CheckCommand(), new ReportCommand(), new CompareCommand(),
         new QpCommand(), new KktCommand(), new BenchCommand(), new ProblemsCommand(),
     ];
 
     private static RootCommand Root(IEnumerable<Command> commands)
     {
         var root = new RootCommand(
-            "Minimize a simulation without derivatives, and ask whether a point is a minimum or a saddle.");
+            "Improve a design or calibrate a model with few runs of your simulation, and without derivatives.");
         root.Directives.Clear();
         foreach (var command in commands)
         {
@@ -68,18 +70,10 @@ internal static class DfoTool
 
     private static int Explain(ParseResult parsed, Dictionary<Command, ISubcommand> commands, TextWriter output)
     {
-        using var help = new StringWriter();
-        parsed.Invoke(new InvocationConfiguration { Output = help, Error = help });
-        output.WriteLine(help.ToString().TrimEnd());
-        if (parsed.Action is not HelpAction) return ExitCode.Result;
-
         var command = parsed.CommandResult.Command;
-        var examples = commands.TryGetValue(command, out var chosen)
-            ? chosen.Examples
-            : command.Subcommands.SelectMany(subcommand => commands[subcommand].Examples.Take(1));
-        output.WriteLine();
-        output.WriteLine("Examples:");
-        foreach (string example in examples) output.WriteLine($"  {example}");
+        if (parsed.Action is not HelpAction) parsed.Invoke(new InvocationConfiguration { Output = output });
+        else if (commands.TryGetValue(command, out var chosen)) Help.Of(output, command, chosen);
+        else Help.Overview(output, command, commands);
         return ExitCode.Result;
     }
 
@@ -101,14 +95,20 @@ internal static class DfoTool
         if (loose.Concat(parsed.UnmatchedTokens)
             .FirstOrDefault(word => word is ['-', '-' or (>= 'a' and <= 'z'), ..]) is { } flag)
         {
-            string suggestion = Suggestion.For(flag.Split('=')[0], command.Options.Select(option => option.Name));
+            string name = flag.Split('=')[0];
+            string suggestion = (command.Name, name) switch
+            {
+                ("fit", "--objective" or "--maximize" or "--minimize") => " A fit minimizes its --loss.",
+                ("minimize", _) when new FitFlags().All.Any(option => option.Name == name) => " That belongs to 'dfo fit'.",
+                _ => Suggestion.For(name, command.Options.Select(option => option.Name)),
+            };
             throw new ArgumentException($"'dfo {command.Name}' has no flag {Excerpt.Quote(flag)}.{suggestion}");
         }
 
         if (parsed.UnmatchedTokens is [var stray, ..])
         {
             throw new ArgumentException($"'dfo {command.Name}' did not expect {Excerpt.Quote(stray)}. "
-                + "Write a vector without spaces, and put an external program after --.");
+                + "Write a vector without spaces and a formula in quotes, and put an external program after --.");
         }
 
         if (parsed.Errors is [var first, ..]) throw new ArgumentException(first.Message);

@@ -3,15 +3,18 @@ using Dfo.Cli.Flags;
 using Dfo.Cli.Frame;
 using Dfo.Cli.Input;
 using Dfo.Cli.Output;
+using Dfo.Cli.Results;
 using Dfo.Curvature;
+using Dfo.Text;
 
 namespace Dfo.Cli.Commands;
 
 /// <summary><c>dfo check</c>: a verdict on the curvature of a blackbox at a point, or of a matrix.</summary>
 internal sealed class CheckCommand : ISubcommand
 {
-    private readonly ProblemFlags problemFlags = new(Flag.Text(
-        "--x", "VECTOR", "The point, such as 1,2.5,-3, or a file that holds it. Default: the problem's start."));
+    private readonly ProblemFlags problemFlags = new(
+        Flag.Text("--x", "VECTOR", "The point, such as 1,2.5,-3, or a file that holds it. Default: the problem's start."),
+        ProblemKind.Design);
     private readonly RunFlags run = new(defaultBudget: "no limit");
     private readonly NesaFlags nesa = new();
     private readonly EqualityCheck equalities = new();
@@ -27,6 +30,19 @@ internal sealed class CheckCommand : ISubcommand
         "dfo check --x 0,0 --h 1e-3 --lipschitz 10 --noise 1e-12 -- ./simulate",
         "dfo check --matrix hessian.csv --build 1 --order s2lde",
         "dfo check --matrix hessian.mtx --equalities a.mtx --method inertia",
+    ];
+
+    public IReadOnlyList<string> Usage =>
+    [
+        "dfo check PROBLEM.toml [--x VECTOR] [options]",
+        "dfo check --x VECTOR [options] -- COMMAND ARGS...",
+        "dfo check --matrix FILE [options]",
+    ];
+
+    public IEnumerable<FlagGroup> Groups =>
+    [
+        .. problemFlags.Groups, new("The check", [step, .. run.Settings, .. nesa.All]),
+        new("A matrix in place of a blackbox", [matrix, .. equalities.All]),
     ];
 
     private IEnumerable<Option> BlackboxFlags => [.. problemFlags.All, step, .. run.Settings];
@@ -51,13 +67,18 @@ internal sealed class CheckCommand : ISubcommand
             throw new ArgumentException("Give either --matrix or an objective, not both.");
         var matrix = MatrixFile.ReadSymmetric(path);
         if (!equalities.TryRun(invocation, matrix, nesa, invocation.Get(json)))
-            Print(invocation, MatrixCheck.Run(matrix, nesa.Read(invocation, matrix.RowCount)), kept: null);
+        {
+            var result = MatrixCheck.Run(matrix, nesa.Read(invocation, matrix.RowCount));
+            if (invocation.Get(json)) Json.Print(invocation.Out, Json.Curvature(result));
+            else Summarize(result, kept: null).Print(invocation.Out);
+        }
+
         return ExitCode.Result;
     }
 
     private async Task<int> CheckPointAsync(Invocation invocation)
     {
-        invocation.Refuse(equalities.All, "applies to --matrix; give a blackbox's equalities with --linear");
+        invocation.Refuse(equalities.All, "applies to --matrix; give a blackbox's equalities with --constraint or --linear");
         using var display = run.Display(invocation);
         await using var problem = problemFlags.Read(invocation, display);
         var options = problem.CheckOptions with
@@ -70,26 +91,41 @@ internal sealed class CheckCommand : ISubcommand
             Seed = invocation.Get(run.Seed) ?? 0,
             Nesa = nesa.Read(invocation, problem.Start.Length),
         };
-        var blackbox = new WatchedBlackbox(problem, display);
+        var blackbox = problem.Blackbox is null ? null : new WatchedBlackbox(problem.Blackbox, display);
         var interrupt = invocation.CatchInterrupts();
-        var result = await CurvatureCheck.AtPointAsync(blackbox, problem.Start, options, interrupt);
+        var result = blackbox is null
+            ? CurvatureCheck.OfFormulas(problem.Start, options, interrupt)
+            : await CurvatureCheck.WithOutputsAsync(blackbox, problem.Start, options, interrupt);
         display.Dispose();
 
-        Print(invocation, result, problem.KeptDirectory);
+        if (result.X.Count > 0 && !result.X.SequenceEqual(problem.Start))
+            invocation.Warn($"the point breaks a linear constraint, so {NumberText.Join(",", result.X)} was checked instead.");
+        Print(invocation, result, problem);
         if (interrupt.IsCancellationRequested) return ExitCode.Interrupted;
-        if (blackbox.Fault is not { } fault) return ExitCode.Result;
+        if ((blackbox?.Fault ?? (double.IsNaN(result.F) ? result.Curvature.Message : null)) is not { } fault)
+            return ExitCode.Result;
         invocation.Error.WriteLine($"dfo: {problem.Explain(fault)}");
         return ExitCode.Failed;
     }
 
-    private void Print(Invocation invocation, CurvatureResult result, string? kept)
+    private void Print(Invocation invocation, CheckResult result, UserProblem problem)
     {
         if (invocation.Get(json))
         {
-            Json.Print(invocation.Out, Json.Curvature(result));
+            var fields = Json.Curvature(result.Curvature);
+            (fields["x"], fields["f"]) = (Json.Vector(result.X), Json.Number(result.F));
+            ResultJson.AddStanding(fields, result.Outputs, result.Feasible, result.Constraints);
+            Json.Print(invocation.Out, fields);
             return;
         }
 
+        ResultText.Print(invocation.Out, Answer.OutputTable(result.Outputs));
+        ResultText.Print(invocation.Out, Answer.ConstraintTable(result.Constraints, result.Feasible, problem.Maximize));
+        Summarize(result.Curvature, problem.KeptDirectory).Add("f", result.F).Print(invocation.Out);
+    }
+
+    private static Summary Summarize(CurvatureResult result, string? kept)
+    {
         var summary = new Summary().Add(result).Add("iterations", result.Iterations);
         if (result.Evaluations > 0) summary.Add("evaluations", result.Evaluations);
         (string Label, double Value)[] details =
@@ -99,6 +135,6 @@ internal sealed class CheckCommand : ISubcommand
 
         if (result.Scale?.Any(size => size != 1) == true) summary.Add("scale", result.Scale);
         if (kept is not null) summary.Add("kept files", kept);
-        summary.Print(invocation.Out);
+        return summary;
     }
 }

@@ -15,7 +15,7 @@ internal sealed class CompareCommand : ISubcommand
 {
     private const int PaperDraws = 20;
 
-    private readonly ProblemFlags problem = new(PointFlag());
+    private readonly ProblemFlags problem = new(PointFlag(), ProblemKind.Plain);
     private readonly RunFlags run = new(defaultBudget: "no limit; with --optimize, 500(n + 1) for each run");
     private readonly CompareFlags compare = new();
     private readonly Option<string[]> matrices =

@@ -1,13 +1,10 @@
-using Dfo.Cli.Flags;
 using Dfo.Cli.Output;
 using Dfo.Evaluation;
 
 namespace Dfo.Cli.Commands;
 
-/// <summary>
-/// A problem's objective as a check sees it: negated if it is maximized, with progress and failures shown.
-/// </summary>
-internal sealed class WatchedBlackbox(UserProblem problem, RunDisplay display) : IBlackbox
+/// <summary>A blackbox under a check, with progress and failures shown.</summary>
+internal sealed class WatchedBlackbox(IBlackbox blackbox, RunDisplay display) : IBlackbox
 {
     private int successes, failures;
     private string? firstFailure, abort;
@@ -17,7 +14,7 @@ internal sealed class WatchedBlackbox(UserProblem problem, RunDisplay display) :
 
     public async Task<Outcome> EvaluateAsync(Trial trial, CancellationToken cancellationToken)
     {
-        var outcome = await problem.Blackbox.EvaluateAsync(trial, cancellationToken);
+        var outcome = await blackbox.EvaluateAsync(trial, cancellationToken);
         if (outcome.EndsRun) abort = outcome.Failure;
         else if (outcome.Failure is { } reason)
         {
@@ -32,6 +29,6 @@ internal sealed class WatchedBlackbox(UserProblem problem, RunDisplay display) :
         }
 
         display.Show(() => $"{successes + failures} evaluations{Words.Failures(failures)}");
-        return problem.Maximize && outcome.Failure is null ? Outcome.Of(-outcome.Value) : outcome;
+        return outcome;
     }
 }

@@ -13,7 +13,7 @@ internal sealed record Subject(string Name, IBlackbox Blackbox, double[] X, Mini
     /// <summary>At a single point the variables are scaled as <c>dfo check</c> scales them.</summary>
     public static Subject Of(UserProblem problem, bool forOptimizing) => new(
         problem.ObjectiveName,
-        problem.Blackbox,
+        problem.Blackbox!,
         problem.Start,
         forOptimizing
             ? problem.MinimizeOptions

@@ -3,87 +3,131 @@ using Dfo.Blackboxes;
 using Dfo.Cli.Commands;
 using Dfo.Cli.Frame;
 using Dfo.Cli.Input;
+using Dfo.Cli.Input.Nomad;
 using Dfo.Problems;
 using Dfo.Text;
 using Microsoft.Extensions.Logging;
 
 namespace Dfo.Cli.Flags;
 
-/// <summary>Everything that states a problem: the objective, the point, the variables and the constraints.</summary>
-/// <param name="point">The flag for the start or the point to check, such as --x0.</param>
-internal sealed class ProblemFlags(Option<string> point)
+/// <summary>What a command can do with a problem.</summary>
+internal enum ProblemKind
 {
-    private readonly ConstraintFlags constraints = new();
+    /// <summary>An objective under constraints, or the fit that a problem file describes.</summary>
+    Any,
+
+    /// <summary>An objective under constraints.</summary>
+    Design,
+
+    Fit,
+
+    /// <summary>One number of continuous variables.</summary>
+    Plain,
+}
+
+/// <summary>Everything that states a problem: what is run, the variables, and what is wanted.</summary>
+/// <param name="point">The flag for the start or the point to check, such as --x0.</param>
+/// <param name="kind">Decides which flags there are.</param>
+internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = ProblemKind.Any)
+{
+    private readonly VariableFlags variables = new(point);
+    private readonly GoalFlags goal = new();
+    private readonly FitFlags fit = new();
     private readonly ProgramFlags program = new();
-    private readonly Option<string> names =
-        Flag.Text("--names", "A,B,...", "The variables' names. Default: x1, x2, and so on.");
-    private readonly Option<string> scale =
-        Flag.Text("--scale", "VECTOR", "The size of a large change in each variable.");
-    private readonly Option<string> log =
-        Flag.Text("--log", "A,B,...", "The positive variables that change by ratio, by name; or all, or none.");
-    private readonly Option<bool> maximize =
-        Flag.Switch("--maximize", "Greater values are better. The verdict is then about -f.");
-    private readonly Option<bool> minimize =
-        Flag.Switch("--minimize", "Smaller values are better, whatever the problem file says.");
+    private readonly Option<string> nomad =
+        Flag.Text("--nomad", "FILE", "Take the problem from a NOMAD parameter file.");
 
     /// <summary>The optional problem file. A command that does not add it to its arguments goes without.</summary>
     public Argument<string?> File { get; } =
         new("PROBLEM.toml") { Description = "A problem file. Flags override it.", Arity = ArgumentArity.ZeroOrOne };
 
-    public Option<string> BuiltIn { get; } = Flag.Text(
-        "--problem", "NAME", "A built-in problem; 'dfo problems' lists them. Or end with: -- COMMAND ARGS...");
+    public Option<string> BuiltIn { get; } =
+        Flag.Text("--problem", "NAME", "A built-in problem in place of a program; 'dfo problems' lists them.");
 
-    public IEnumerable<Option> All =>
-        [BuiltIn, point, .. constraints.All, scale, names, log, maximize, minimize, .. program.All];
+    public IEnumerable<FlagGroup> Groups =>
+    [
+        kind switch
+        {
+            ProblemKind.Fit => new("What to match", [.. fit.All, .. goal.Limits]),
+            ProblemKind.Plain => new("What is wanted", goal.Sense),
+            _ => new("What is wanted", [goal.Objective, .. goal.Sense, .. goal.Limits]),
+        },
+        new("The variables", [.. variables.Continuous, .. kind == ProblemKind.Plain ? [] : variables.Discrete]),
+        new("Running the program and reading its output", program.All),
+        new("Other sources of a problem", kind is ProblemKind.Fit or ProblemKind.Plain ? [BuiltIn] : [BuiltIn, nomad]),
+    ];
+
+    public IEnumerable<Option> All => Groups.SelectMany(group => group.Flags);
 
     /// <summary>Whether the user named an objective in any way.</summary>
-    public bool IsGiven(Invocation invocation) =>
-        invocation.Has(BuiltIn) || invocation.Program.Count > 0 || invocation.Get(File) is not null;
+    public bool IsGiven(Invocation invocation) => invocation.Program.Count > 0 || invocation.Get(File) is not null
+        || ((Option[])[BuiltIn, nomad, goal.Objective]).Any(invocation.Has);
 
     /// <summary>
     /// Call this before reading other flags: from here on, a problem file's settings stand in for absent ones.
     /// </summary>
     public UserProblem Read(Invocation invocation, ILogger? logger = null)
     {
-        var file = invocation.Get(File) is { } path ? ReadFile(path) : null;
+        var file = ReadFile(invocation);
         if (file is not null) invocation.Defaults = file.Settings;
         var builtIn = FindBuiltIn(invocation, file);
-        var basis = builtIn is null
-            ? file?.Description
-            : (file?.Description ?? new()).Over(ProblemDescription.Of(builtIn));
-        if (builtIn is not null && basis?.Start?.Length != builtIn.Size)
+        var description = variables.Read(invocation, Basis(file, builtIn));
+        var wanted = goal.Read(invocation);
+        var data = IsFit(file, wanted) ? fit.Read(invocation, wanted, description.Names!) : null;
+        var problem = new UserProblem(description, wanted with { Fit = data?.Options })
         {
-            throw new ArgumentException(
-                $"The problem {builtIn.Name} has {builtIn.Size} variables, not {basis?.Start?.Length}.");
-        }
-
-        var description = Describe(invocation, basis);
-        if (invocation.Has(this.maximize)) invocation.Refuse([minimize], "cannot be combined with --maximize");
-        bool maximize = invocation.Get(this.maximize) && !invocation.Get(minimize);
-        if (builtIn is not null)
-            return new UserProblem(new BuiltInBlackbox(builtIn), builtIn.Name, description, maximize);
-
-        bool typed = invocation.Program.Count > 0;
-        var options = this.program.Read(invocation) with
-        {
-            Names = description.Names,
-            BaseDirectory = typed ? null : file!.Folder,
-            Logger = logger,
+            Fit = data,
+            Nomad = file?.Nomad,
+            Source = invocation.Get(File) ?? invocation.Get(nomad),
         };
-        var program = new ExternalProgram(typed ? invocation.Program : file!.Program, options);
-        return new UserProblem(program, program.Name, description, maximize);
+
+        bool hasProgram = invocation.Program.Count > 0 || file?.Steps.Length > 0;
+        if (data?.Options.Model is not null && (hasProgram || builtIn is not null))
+            throw new ArgumentException("--model takes the place of a program or a built-in problem; give only one.");
+        problem = builtIn is not null ? BuiltInBlackbox.Solving(builtIn, problem)
+            : hasProgram ? WithProgram(invocation, problem, file, logger)
+            : WithFormulasAlone(invocation, problem);
+        goal.RefuseWithoutConstraints(invocation, problem.Goal);
+        return kind == ProblemKind.Plain && !problem.IsOneNumber
+            ? throw new ArgumentException("This command takes one number of continuous variables, without formulas.")
+            : problem;
     }
 
-    private static ProblemFile ReadFile(string path) =>
-        Path.Exists(path) || path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
+    private static ProblemDescription? Basis(StatedProblem? file, TestProblem? builtIn)
+    {
+        if (builtIn is null) return file?.Description;
+        var basis = (file?.Description ?? new()).Over(ProblemDescription.Of(builtIn));
+        return basis.Start?.Length == builtIn.Size ? basis : throw new ArgumentException(
+            $"The problem {builtIn.Name} has {builtIn.Size} variables, not {basis.Start?.Length}.");
+    }
+
+    private StatedProblem? ReadFile(Invocation invocation)
+    {
+        if (invocation.Get(File) is not { } path)
+        {
+            if (invocation.Get(nomad) is not { } parameters) return null;
+            invocation.Refuse([BuiltIn], "and --nomad are two problems; give one");
+            return NomadFile.Read(parameters, invocation.Warn);
+        }
+
+        invocation.Refuse([nomad], "and a problem file are two problems; give one");
+        return Path.Exists(path) || path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
             ? ProblemFile.Read(path, new MinimizeCommand().Define())
             : throw new ArgumentException($"There is no problem file {Excerpt.Quote(path, 200)}. "
                 + "A built-in problem follows --problem, and a program follows --.");
+    }
 
-    private static string[] SplitNames(string text) => text.Split(',', StringSplitOptions.TrimEntries);
+    private bool IsFit(StatedProblem? file, MinimizeOptions wanted)
+    {
+        if (file?.IsFit == true && kind is ProblemKind.Design or ProblemKind.Plain)
+            throw new ArgumentException("The problem file has a [fit] table. Run it with 'dfo fit'.");
+        if (kind != ProblemKind.Fit && file?.IsFit != true) return false;
+        return wanted is { Objective: null, Maximize: false } ? true : throw new ArgumentException(
+            "A fit minimizes its loss, so it takes no objective and cannot be maximized.");
+    }
 
-    /// <summary>The built-in problem, or null if the objective is a program.</summary>
-    private TestProblem? FindBuiltIn(Invocation invocation, ProblemFile? file)
+    /// <summary>The built-in problem, or null if there is none.</summary>
+    private TestProblem? FindBuiltIn(Invocation invocation, StatedProblem? file)
     {
         if (invocation.Program.Count > 0)
         {
@@ -93,13 +137,15 @@ internal sealed class ProblemFlags(Option<string> point)
 
         if (invocation.Get(BuiltIn) is not { } name)
         {
-            return file?.Program.Length > 0
+            return file?.Steps.Length > 0 || (invocation.Get(goal.Objective) ?? invocation.Get(fit.Model)) is not null
                 ? null
-                : throw new ArgumentException(
-                    "There is no objective. Give --problem NAME, a problem file with a command, or -- COMMAND ARGS...");
+                : throw new ArgumentException(kind == ProblemKind.Fit
+                    ? "There is nothing to fit. Give --model FORMULA, a problem file with a command, or -- COMMAND ARGS..."
+                    : "There is no objective. Give a problem file with a command, -- COMMAND ARGS..., "
+                        + "--objective FORMULA or --problem NAME.");
         }
 
-        if (!invocation.Has(BuiltIn) && file?.Program.Length > 0)
+        if (!invocation.Has(BuiltIn) && file?.Steps.Length > 0)
             throw new ArgumentException("The problem file has both a command and a problem; keep one.");
         program.RefuseForBuiltIn(invocation);
         return ProblemCatalog.Find(name) ?? throw new ArgumentException(
@@ -107,42 +153,35 @@ internal sealed class ProblemFlags(Option<string> point)
             + Suggestion.For(name, ProblemCatalog.All.Select(problem => problem.Name)));
     }
 
-    private ProblemDescription Describe(Invocation invocation, ProblemDescription? basis)
+    private UserProblem WithFormulasAlone(Invocation invocation, UserProblem problem)
     {
-        invocation.Names = invocation.Get(this.names) is { } text ? SplitNames(text) : basis?.Names;
-        double[] start = invocation.Vector(point) ?? basis?.Start
-            ?? throw new ArgumentException($"{point.Name} is missing. Give the point, as in {point.Name} 1,2.5,-3.");
-        int n = basis?.Start?.Length ?? start.Length;
-        if (start.Length != n)
-            throw new ArgumentException($"{point.Name} has {start.Length} entries for {n} variables.");
-        string[] names = [.. invocation.Names ?? Titles.Numbered(n)];
-        if (names.Length != n) throw new ArgumentException($"--names has {names.Length} entries for {n} variables.");
-        if (Array.FindIndex(start, double.IsNaN) is >= 0 and int open)
-        {
-            throw new ArgumentException($"The variable {Excerpt.Quote(names[open])} has no start. "
-                + $"Give it one in the problem file, or give {point.Name}.");
-        }
-
-        return new ProblemDescription
-        {
-            Names = names,
-            Start = start,
-            Lower = constraints.ReadLower(invocation, n),
-            Upper = constraints.ReadUpper(invocation, n),
-            Linear = constraints.ReadLinear(invocation, n),
-            Scale = invocation.Vector(scale, n),
-            Logarithmic = ReadLogarithmic(invocation, names),
-        }.Over(basis);
+        if (program.DeclaresOutputs(invocation))
+            throw new ArgumentException("Outputs need a program. Give a command in the problem file, or -- COMMAND ARGS...");
+        invocation.Refuse(program.All, "applies to an external program, and there is none");
+        return problem with { Goal = problem.Goal with { Outputs = [] } };
     }
 
-    private bool[]? ReadLogarithmic(Invocation invocation, string[] names)
+    private UserProblem WithProgram(Invocation invocation, UserProblem problem, StatedProblem? file, ILogger? logger)
     {
-        if (invocation.Get(log) is not { } text) return null;
-        if (text is "all" or "none" && !names.Contains(text)) return [.. names.Select(_ => text == "all")];
-        string[] chosen = SplitNames(text);
-        return chosen.Except(names).FirstOrDefault() is { } unknown
-            ? throw new ArgumentException(
-                $"--log: {Excerpt.Quote(unknown)} is not a variable.{Suggestion.For(unknown, names)}")
-            : [.. names.Select(name => chosen.Contains(name))];
+        bool typed = invocation.Program.Count > 0;
+        var options = program.Read(invocation) with
+        {
+            Names = problem.Names,
+            Definitions = problem.Goal.Definitions,
+            BaseDirectory = typed ? null : file!.Folder,
+            Logger = logger,
+            ReadsAllNumbers = file?.Nomad is not null,
+        };
+        if (problem.Fit is { Data: null } && !program.DeclaresOutputs(invocation))
+            throw new ArgumentException("A fit needs --data and --measured, or --outputs N if the program prints residuals.");
+        options = problem.Fit?.AskOf(options) ?? options;
+        var external = typed ? new ExternalProgram(invocation.Program, options)
+            : file!.HasSteps ? ExternalProgram.OfSteps(file.Steps, options)
+            : new ExternalProgram(file.Steps[0], options);
+        return problem with
+        {
+            Blackbox = external,
+            Goal = problem.Goal with { ObjectiveName = external.Name, Outputs = external.Outputs },
+        };
     }
 }

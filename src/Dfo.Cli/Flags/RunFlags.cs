@@ -38,6 +38,7 @@ internal sealed class RunFlags(string defaultBudget)
             : quiet ? LogLevel.Error
             : invocation.IsTerminal ? LogLevel.Information
             : LogLevel.Warning;
-        return new RunDisplay(invocation.Error, level, live: invocation.IsTerminal && !quiet);
+        return new RunDisplay(invocation.Error, level, live: invocation.IsTerminal && !quiet,
+            pace: quiet ? null : TimeSpan.FromMinutes(1));
     }
 }

@@ -1,44 +1,90 @@
 using System.Text.RegularExpressions;
 using Dfo.Blackboxes;
 using Dfo.Cli.Input;
+using Dfo.Cli.Input.Nomad;
+using Dfo.Cli.Results;
 using Dfo.Text;
 
 namespace Dfo.Cli.Flags;
 
 /// <summary>The problem that the user described, ready to evaluate. Disposing it ends its programs.</summary>
-internal sealed partial record UserProblem(
-    IBlackbox Blackbox, string ObjectiveName, ProblemDescription Description, bool Maximize) : IAsyncDisposable
+/// <param name="Description">The variables.</param>
+/// <param name="Goal">The outputs and what is wanted of them.</param>
+internal sealed partial record UserProblem(ProblemDescription Description, MinimizeOptions Goal) : IAsyncDisposable
 {
     private const string FolderAdvice =
         "(Each evaluation has its own folder. For files from here, give --copy PATH or --in-place.)";
+
+    /// <summary>Null if the problem is formulas alone.</summary>
+    public IBlackbox? Blackbox { get; init; }
+
+    public UserFit? Fit { get; init; }
+
+    public NomadFile? Nomad { get; init; }
+
+    /// <summary>The file that states the problem, if one does.</summary>
+    public string? Source { get; init; }
+
+    /// <summary>Which run this is.</summary>
+    public string Title => Source ?? Excerpt.Tail(ObjectiveName, 60) + (Fit?.Source is { } data ? $" on {data}" : "");
+
+    public string ObjectiveName => Goal.ObjectiveName ?? Goal.Fit?.Model ?? Goal.Objective?.Text ?? "";
+
+    public bool Maximize => Goal.Maximize;
+
+    /// <summary>What results call the objective.</summary>
+    public string Label => Phrases.Label(Goal.Objective?.Text, Goal.Outputs, Goal.Fit?.Loss);
+
+    /// <summary>Whether there is nothing to it but one number of continuous variables.</summary>
+    public bool IsOneNumber => Description.Allowed is null
+        && Goal is { Outputs: null, Objective: null, Constraints: null, Fit: null };
 
     public double[] Start => Description.Start!;
 
     public string[] Names => Description.Names!;
 
+    public double[] Lower => Description.Lower ?? [.. Start.Select(_ => double.NegativeInfinity)];
+
+    public double[] Upper => Description.Upper ?? [.. Start.Select(_ => double.PositiveInfinity)];
+
     /// <summary>Where the working directories of failed evaluations are, if any.</summary>
     public string? KeptDirectory => (Blackbox as ExternalProgram)?.KeptDirectory;
 
     /// <summary>The options that state the problem, to which a command adds how to solve it.</summary>
-    public MinimizeOptions MinimizeOptions => new()
+    public MinimizeOptions MinimizeOptions => Goal with
     {
-        ObjectiveName = ObjectiveName,
         Names = Names,
         Lower = Description.Lower,
         Upper = Description.Upper,
         Linear = Description.Linear,
         Scale = Description.Scale,
         Logarithmic = Description.Logarithmic,
-        Maximize = Maximize,
+        Allowed = Description.Allowed,
     };
 
     /// <summary>
-    /// The same for a check, which measures a logarithmic variable relative to its size at the point.
+    /// The same for a check, which measures a logarithmic variable relative to its size at the point, and holds
+    /// a discrete one where it is.
     /// </summary>
     public CheckOptions CheckOptions => new()
     {
-        Lower = Description.Lower,
-        Upper = Description.Upper,
+        Names = Names,
+        Outputs = Goal.Outputs,
+
+        // Only a built-in problem comes here as a fit.
+        Objective = Goal.Fit?.Loss switch
+        {
+            null => Goal.Objective,
+            Loss.Squares => "sum(residual^2)",
+            Loss.Absolute => "sum(abs(residual))",
+            _ => "max(abs(residual))",
+        },
+        Maximize = Maximize,
+        Constraints = Goal.Constraints,
+        Definitions = Goal.Definitions,
+        Feasibility = Goal.Feasibility,
+        Lower = Holding(Lower, Math.Max),
+        Upper = Holding(Upper, Math.Min),
         Linear = Description.Linear,
         Scale = [.. Start.Select((x, i) => GivenScale(i) * (Description.Logarithmic?[i] == true ? x : 1))],
     };
@@ -49,6 +95,11 @@ internal sealed partial record UserProblem(
     public string Explain(string failure) => KeptDirectory is not null && MissingFile().IsMatch(failure)
         ? $"{Excerpt.OneLine(failure)} {FolderAdvice}"
         : Excerpt.OneLine(failure);
+
+    private double[] Holding(double[] bounds, Func<double, double, double> tighter) => [.. bounds.Select((bound, i) =>
+        Description.Allowed?[i] is not { } allowed ? bound
+        : allowed.Nearest(Start[i]) == Start[i] ? tighter(bound, Start[i])
+        : throw new ArgumentException($"{Names[i]} = {NumberText.Format(Start[i])} is not one of its allowed values."))];
 
     private double GivenScale(int i) => Description.Scale?[i] is { } given && !double.IsNaN(given) ? given : 1;
 

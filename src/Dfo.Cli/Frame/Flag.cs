@@ -38,6 +38,37 @@ internal static class Flag
             return isWhole && value >= least && value <= most ? (int)value : null;
         });
 
+    /// <summary>Seconds, or a number with s, m, h or d.</summary>
+    public static Option<TimeSpan?> Duration(string name, string description) =>
+        Parsed<TimeSpan>(name, "SECONDS", description, "a time above 0, such as 600, 90m or 8h", text =>
+        {
+            string number = text.Trim().TrimEnd([.. "smhdin"]);
+            double unit = text.Trim()[number.Length..] switch
+            {
+                "" or "s" => 1,
+                "m" or "min" => 60,
+                "h" => 3600,
+                "d" => 86400,
+                _ => 0,
+            };
+            return NumberText.TryParse(number, out double count) && unit * count is > 0 and < double.PositiveInfinity
+                ? TimeSpan.FromSeconds(Math.Min(unit * count, 1e9))
+                : null;
+        });
+
+    /// <summary>Splits the values of a flag such as --step A=0.5. No name may come twice.</summary>
+    public static IEnumerable<(string Name, string Value)> Pairs(Option flag, IEnumerable<string>? values)
+    {
+        HashSet<string> seen = [];
+        foreach (string text in values ?? [])
+        {
+            if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, var value])
+                throw new ArgumentException($"{flag.Name} needs the form {flag.HelpName}, not {Excerpt.Quote(text)}.");
+            if (!seen.Add(name)) throw new ArgumentException($"{flag.Name} is given twice for {Excerpt.Quote(name)}.");
+            yield return (name, value);
+        }
+    }
+
     /// <summary>
     /// One of the listed words; by default, the members' names as <see cref="Words.Of"/> spells them.
     /// </summary>

@@ -42,6 +42,12 @@ internal sealed class Invocation(
     public T? Get<T>(Option<T> flag) =>
         !Has(flag) && Defaults.GetValueOrDefault(flag.Name) is T value ? value : parsed.GetValue(flag);
 
+    /// <summary>The flag's value on the command line, whatever a problem file says.</summary>
+    public T? Typed<T>(Option<T> flag) => Has(flag) ? parsed.GetValue(flag) : default;
+
+    /// <summary>The flag's value in the problem file, whatever the command line says.</summary>
+    public T? Stated<T>(Option<T> flag) => Defaults.GetValueOrDefault(flag.Name) is T value ? value : default;
+
     public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);
 
     /// <summary>The flag's finite vector, of any length.</summary>

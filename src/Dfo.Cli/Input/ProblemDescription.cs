@@ -24,12 +24,19 @@ internal sealed record ProblemDescription
 
     public IReadOnlyList<LinearConstraint>? Linear { get; init; }
 
+    /// <summary>Null for a variable that is continuous.</summary>
+    public AllowedValues?[]? Allowed { get; init; }
+
+    /// <summary>NaN for a variable that has none.</summary>
+    public double[]? Resolution { get; init; }
+
     public static ProblemDescription Of(TestProblem problem) => new()
     {
         Start = [.. problem.Start],
         Lower = [.. problem.Lower],
         Upper = [.. problem.Upper],
         Linear = problem.Linear,
+        Allowed = problem.StatedIn(new()).Allowed?.ToArray(),
     };
 
     /// <summary>What this says, and the other for the rest.</summary>
@@ -42,5 +49,7 @@ internal sealed record ProblemDescription
         Scale = Scale ?? other?.Scale,
         Logarithmic = Logarithmic ?? other?.Logarithmic,
         Linear = Linear ?? other?.Linear,
+        Allowed = Allowed?.Any(set => set is not null) == true ? Allowed : other?.Allowed,
+        Resolution = Resolution ?? other?.Resolution,
     };
 }

@@ -1,64 +1,37 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using Dfo.Curvature;
+using Dfo.Cli.Flags;
+using Dfo.Goals.Formulas;
 using Dfo.Text;
 
 namespace Dfo.Cli.Input;
 
-/// <summary>
-/// A TOML problem file: the command, the variables, linear constraints, and a default for any other flag.
-/// </summary>
+/// <summary>A TOML problem file: the command, the variables, and a default for any other flag.</summary>
 internal sealed class ProblemFile
 {
     private const int MaxBytes = TextFile.Megabyte;
     private const string ShellSyntax = "'|<>&;$";
-    private static readonly string[] OwnKeys = ["command", "goal", "variables", "linear"];
-    private static readonly string[] VariableKeys = ["start", "lower", "upper", "scale", "log"];
-    private static readonly string[] LinearKeys = ["coefficients", "lower", "upper", "equals"];
-    private static readonly string[] PathKeys = ["template", "history", "warm-start", "work-dir", "copy"];
+    private static readonly string[] OwnKeys = ["command", "goal", "variables", "linear", "fit"];
+    private static readonly string[] PathKeys = ["template", "history", "warm-start", "work-dir", "copy", "data"];
 
     // These flags have their place under [variables], or belong to one call and not to the problem.
-    private static readonly string[] OtherFlags =
-        ["x0", "names", "lower", "upper", "scale", "log", "linear", "minimize", "json", "verbose", "quiet"];
+    private static readonly string[] VariableFlags = [.. VariableTable.Keys, "x0", "names"];
+    private static readonly string[] OtherFlags = ["linear", "minimize", "nomad", "json", "verbose", "quiet"];
 
-    private ProblemFile(TomlEntry root, string folder, Command command)
-    {
-        Folder = folder;
-        var flags = command.Options.Where(flag => !OtherFlags.Contains(flag.Name[2..]))
-            .ToDictionary(flag => flag.Name[2..]);
-        root.RefuseUnknownKeys([.. OwnKeys, .. flags.Keys], key => VariableKeys.Contains(key) || key is "x0" or "names"
-            ? "That belongs under [variables], as in R = { start = 1, lower = 0 }."
-            : "The keys are command, goal, variables, linear and the flags of 'dfo minimize'.");
+    private readonly string folder;
+    private readonly Dictionary<string, object> settings = [];
 
-        Program = root["command"] is { } program ? ReadCommand(program) : [];
-        Settings = ReadSettings(root, flags, command);
-
-        Description = root["variables"] is { } variables
-            ? ReadVariables(variables, [.. OwnKeys, .. flags.Keys])
-            : new ProblemDescription();
-        if (root["linear"] is { } linear)
-        {
-            string[] names = Description.Names ?? throw linear.Fault("linear constraints need a [variables] table");
-            var rows = linear.IsTable ? [linear] : linear.Items;
-            Description = Description with { Linear = [.. rows.Select(row => ReadConstraint(row, names))] };
-        }
-    }
-
-    /// <summary>Where the file's relative paths start.</summary>
-    public string Folder { get; }
-
-    /// <summary>The program and its arguments; empty if the file names none.</summary>
-    public string[] Program { get; }
-
-    /// <summary>Each flag's value, by the flag's name.</summary>
-    public IReadOnlyDictionary<string, object> Settings { get; }
-
-    public ProblemDescription Description { get; }
+    private ProblemFile(string folder) => this.folder = folder;
 
     /// <summary>The command's flags are the keys that the file may use.</summary>
     /// <exception cref="ArgumentException">The file is at fault, at the line named.</exception>
-    public static ProblemFile Read(string path, Command command) => new(
-        TomlEntry.Parse(TextFile.Read(path, MaxBytes), path), Path.GetDirectoryName(Path.GetFullPath(path))!, command);
+    public static StatedProblem Read(string path, Command command) =>
+        new ProblemFile(Path.GetDirectoryName(Path.GetFullPath(path))!)
+            .Read(TomlEntry.Parse(TextFile.Read(path, MaxBytes), path), command);
+
+    private static Dictionary<string, Option> KeysOf(Command command) => command.Options
+        .Where(flag => !OtherFlags.Concat(VariableFlags).Contains(flag.Name[2..]))
+        .ToDictionary(flag => flag.Name == "--constraint" ? "constraints" : flag.Name[2..]);
 
     private static string[] ReadCommand(TomlEntry entry)
     {
@@ -74,104 +47,80 @@ internal sealed class ProblemFile
         return words.Length > 0 ? words : throw entry.Needs("a program");
     }
 
-    private static ProblemDescription ReadVariables(TomlEntry table, string[] topKeys)
+    /// <summary>Formulas are parsed here as well, where the line is known.</summary>
+    private static string Formula(TomlEntry entry, Func<string, object> parse)
     {
-        // Either [variables] with a key for each, or a [[variables]] table with a name for each.
-        var variables = table.IsList ? table.Items : table.Entries;
-        if (variables.Count == 0) throw table.Needs("at least one variable");
-        string[] keys = table.IsList ? ["name", .. VariableKeys] : VariableKeys;
-        foreach (var variable in variables) CheckVariable(variable, keys, topKeys);
+        string text = entry.Word;
+        entry.Check(() => parse(text));
+        return text;
+    }
 
-        return new ProblemDescription
+    private StatedProblem Read(TomlEntry root, Command command)
+    {
+        var fitCommand = new Command("fit");
+        foreach (var flag in new FitFlags().All) fitCommand.Add(flag);
+        Dictionary<string, Option> flags = KeysOf(command), fitFlags = KeysOf(fitCommand);
+        string[] topKeys = [.. OwnKeys, .. flags.Keys];
+        root.RefuseUnknownKeys(topKeys, _ => "The keys are command, goal, variables, linear, fit and the flags of "
+            + "'dfo minimize'.", Misplaced);
+        Add(root, flags, command);
+        if (root["goal"] is { } goal)
         {
-            Names = [.. variables.Select(NameOf)],
-            Start = Each("start", double.NaN),
-            Lower = Each("lower", double.NegativeInfinity),
-            Upper = Each("upper", double.PositiveInfinity),
-            Scale = variables.Select(ScaleOf).ToArray() is var scale && scale.All(double.IsNaN) ? null : scale,
-            Logarithmic = [.. variables.Select(IsLogarithmic)],
+            if (goal.Text is not ("minimize" or "maximize")) throw goal.Needs("\"minimize\" or \"maximize\"");
+            if (!settings.TryAdd("--maximize", goal.Text == "maximize"))
+                throw goal.Fault("'goal' and 'maximize' say the same thing; keep one");
+        }
+
+        if (root["fit"] is { } fit)
+        {
+            fit.RefuseUnknownKeys(fitFlags.Keys, _ => $"[fit] has {string.Join(", ", fitFlags.Keys)}.", Above);
+            Add(fit, fitFlags, fitCommand);
+        }
+
+        var program = root["command"];
+        bool hasSteps = program is { IsList: true, Items: [{ IsList: true }, ..] };
+        string[][] steps = program is null ? [] : [.. (hasSteps ? program.Items : [program]).Select(ReadCommand)];
+        return new StatedProblem(folder, steps, settings, VariableTable.Read(root, topKeys))
+        {
+            HasSteps = hasSteps,
+            IsFit = root["fit"] is not null,
         };
 
-        string NameOf(TomlEntry variable) =>
-            table.IsList ? variable["name"]?.Text ?? throw variable.Needs("a name") : variable.Key;
+        string? Misplaced(string key) =>
+            VariableFlags.Contains(key) ? "That belongs under [variables], as in R = { start = 1, lower = 0 }."
+            : fitFlags.ContainsKey(key) ? "That belongs under [fit]."
+            : null;
 
-        double[] Each(string key, double missing) =>
-            [.. variables.Select(variable => variable[key]?.Number ?? missing)];
+        string? Above(string key) => topKeys.Contains(key) ? VariableTable.SettingsGoFirst : null;
     }
 
-    private static void CheckVariable(TomlEntry variable, string[] keys, string[] topKeys)
+    private void Add(TomlEntry table, Dictionary<string, Option> flags, Command command)
     {
-        if (!variable.IsTable)
-        {
-            string advice = topKeys.Contains(variable.Key) ? ", or if it is a setting, a place above [variables]" : "";
-            throw variable.Needs("a table such as { start = 1 }" + advice);
-        }
-
-        variable.RefuseUnknownKeys(keys, key => topKeys.Contains(key)
-            ? "Settings must stand above the first table."
-            : $"A variable has {string.Join(", ", VariableKeys)}.");
-        if (variable["lower"] is { } lower && lower.Number > variable["upper"]?.Number)
-            throw lower.Fault("the lower bound is above the upper one");
-        if (variable["start"] is not { } start) return;
-        if (!double.IsFinite(start.Number) || IsLogarithmic(variable) && start.Number <= 0)
-            throw start.Needs("a finite number, which on a logarithmic scale is positive");
+        foreach (var entry in table.Entries.Where(entry => flags.ContainsKey(entry.Key)))
+            settings[flags[entry.Key].Name] = Setting(entry, flags[entry.Key], command);
     }
 
-    private static bool IsLogarithmic(TomlEntry variable) =>
-        variable["log"]?.Switch ?? variable["scale"] is { IsText: true, Text: "log" };
-
-    private static double ScaleOf(TomlEntry variable) => variable["scale"] switch
+    private object Setting(TomlEntry entry, Option flag, Command command) => flag.Name switch
     {
-        null or { IsText: true, Text: "log" or "linear" } => double.NaN,
-        { IsText: false, Number: > 0 and < double.PositiveInfinity } scale => scale.Number,
-        var other => throw other.Needs("a positive number, or \"log\""),
+        "--outputs" => ProgramFlags.ReadOutputs(entry),
+        "--objective" or "--model" => Formula(entry, FormulaParser.Parse),
+        "--constraint" => entry.OneOrMore
+            .Select(item => Formula(item, FormulaParser.ParseConstraint)).ToArray(),
+        "--define" when entry.IsTable => entry.Entries
+            .Select(item => $"{item.Key}={Formula(item, FormulaParser.Parse)}").ToArray(),
+        _ => Plain(entry, flag, command),
     };
 
-    private static LinearConstraint ReadConstraint(TomlEntry row, string[] names)
-    {
-        row.RefuseUnknownKeys(LinearKeys, _ => $"A linear constraint has {string.Join(", ", LinearKeys)}.");
-        var terms = row["coefficients"] ?? throw row.Needs("coefficients");
-        if (terms.IsList && terms.Items.Count != names.Length)
-            throw terms.Needs($"{names.Length} numbers, one for each variable");
-        if (!terms.IsList) terms.RefuseUnknownKeys(names, _ => "It is not a variable.");
-        if (row["equals"] is null == (row["lower"] ?? row["upper"]) is null)
-            throw row.Needs("either equals, or lower and/or upper");
-
-        double[] coefficients = terms.IsList
-            ? [.. terms.Items.Select(item => item.Number)]
-            : [.. names.Select(name => terms[name]?.Number ?? 0)];
-        double lower = (row["equals"] ?? row["lower"])?.Number ?? double.NegativeInfinity;
-        double upper = (row["equals"] ?? row["upper"])?.Number ?? double.PositiveInfinity;
-        try
-        {
-            return new LinearConstraint(coefficients, lower, upper);
-        }
-        catch (ArgumentException error)
-        {
-            throw row.Fault(error.Message);
-        }
-    }
-
-    private Dictionary<string, object> ReadSettings(TomlEntry root, Dictionary<string, Option> flags, Command command)
-    {
-        var settings = root.Entries.Where(entry => flags.ContainsKey(entry.Key))
-            .ToDictionary(entry => "--" + entry.Key, entry => Setting(entry, flags[entry.Key], command));
-        if (root["goal"] is not { } goal) return settings;
-        if (goal.Text is not ("minimize" or "maximize")) throw goal.Needs("\"minimize\" or \"maximize\"");
-        return settings.TryAdd("--maximize", goal.Text == "maximize")
-            ? settings
-            : throw goal.Fault("'goal' and 'maximize' say the same thing; keep one");
-    }
-
     /// <summary>The flag's own parser judges the value, so that a file and a command line accept the same.</summary>
-    private object Setting(TomlEntry entry, Option flag, Command command)
+    private object Plain(TomlEntry entry, Option flag, Command command)
     {
         if (flag is Option<bool>) return entry.Switch;
-        if (flag is Option<string[]>) return (entry.IsList ? entry.Items : [entry]).Select(Anchored).ToArray();
+        if (flag is Option<string[]>) return entry.OneOrMore.Select(Anchored).ToArray();
         if (flag is Option<string>)
         {
-            return entry.IsList && flag.HelpName == "VECTOR"
+            return entry.IsList && flag.HelpName is "VECTOR" or "I,J"
                 ? NumberText.Join(",", entry.Items.Select(item => item.Number))
+                : flag.HelpName == "COLUMN" ? entry.Word
                 : Anchored(entry);
         }
 
@@ -183,6 +132,6 @@ internal sealed class ProblemFile
 
     private string Anchored(TomlEntry entry) =>
         entry.Text is "" || entry.Text.Contains('\0') ? throw entry.Needs("some text")
-        : PathKeys.Contains(entry.Key) ? Path.GetFullPath(entry.Text, Folder)
+        : PathKeys.Contains(entry.Key) ? Path.GetFullPath(entry.Text, folder)
         : entry.Text;
 }

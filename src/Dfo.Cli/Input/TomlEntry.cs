@@ -59,6 +59,9 @@ internal sealed class TomlEntry
 
     public IReadOnlyList<TomlEntry> Entries => Table.Values;
 
+    /// <summary>The items of a list, or else the value itself.</summary>
+    public IReadOnlyList<TomlEntry> OneOrMore => IsList ? Items : [this];
+
     /// <summary>Text, or a number as text.</summary>
     public string Word => value is double number ? NumberText.Format(number) : Text;
 
@@ -98,11 +101,27 @@ internal sealed class TomlEntry
 
     public ArgumentException Needs(string what) => Fault($"{Excerpt.Quote(Key)} needs {what}");
 
-    /// <summary>The advice stands in where no known key is close to the unknown one.</summary>
-    public void RefuseUnknownKeys(IReadOnlyCollection<string> known, Func<string, string> advice)
+    /// <summary>Adds this entry's line to what the library finds wrong with its value.</summary>
+    public T Check<T>(Func<T> make)
+    {
+        try
+        {
+            return make();
+        }
+        catch (ArgumentException error)
+        {
+            throw Fault(error.Message);
+        }
+    }
+
+    /// <summary>
+    /// The advice stands in where no known key is close to the unknown one, unless the key is known to be misplaced.
+    /// </summary>
+    public void RefuseUnknownKeys(
+        IReadOnlyCollection<string> known, Func<string, string> advice, Func<string, string?>? misplaced = null)
     {
         if (Entries.FirstOrDefault(entry => !known.Contains(entry.Key)) is not { } unknown) return;
-        string suggestion = Suggestion.For(unknown.Key, known);
+        string suggestion = misplaced?.Invoke(unknown.Key) is { } place ? " " + place : Suggestion.For(unknown.Key, known);
         if (suggestion.Length == 0) suggestion = " " + advice(unknown.Key);
         throw unknown.Fault($"unknown key {Excerpt.Quote(unknown.Key)}.{suggestion}");
     }

@@ -5,13 +5,15 @@ using Microsoft.Extensions.Logging;
 namespace Dfo.Cli.Output;
 
 /// <summary>
-/// Standard error during a run: log lines, and on a terminal a line of progress that stays below them.
+/// Standard error during a run: log lines, and progress. On a terminal that stays below them and is redrawn; in a
+/// log it is a plain line now and then.
 /// </summary>
 internal sealed class RunDisplay : ILogger, IDisposable
 {
     // A simulation that fails over a whole region would otherwise bury the screen.
     private const int MaxWarnings = 10;
-    private const string EraseLine = "\r\e[K";
+    private const int MaxLines = 6;
+    private const string EraseLine = "\r\e[K", EraseLineAbove = "\e[A\e[K";
 
     private readonly TextWriter error;
     private readonly LogLevel level;
@@ -19,16 +21,19 @@ internal sealed class RunDisplay : ILogger, IDisposable
     private readonly Lock screen = new();
     private readonly Timer? ticker;
     private Func<string> status = () => "waiting for the first value";
+    private Func<string>? logged;
     private string? lastCause;
-    private int warnings;
-    private bool drawn, ended;
+    private int warnings, drawnLines;
+    private bool ended;
 
-    public RunDisplay(TextWriter error, LogLevel level, bool live)
+    /// <summary>Progress is redrawn if it is live, and otherwise logged at the given pace, if any.</summary>
+    public RunDisplay(TextWriter error, LogLevel level, bool live, TimeSpan? pace = null)
     {
         (this.error, this.level) = (error, level);
 
         // A timer keeps the clock running through an evaluation of minutes, and spares cheap ones the drawing.
         if (live) ticker = new Timer(_ => Draw(), null, dueTime: 300, period: 200);
+        else if (pace is { } period) ticker = new Timer(_ => LogStatus(), null, period / 2, period);
     }
 
     public void Show(Func<string> status) => Volatile.Write(ref this.status, status);
@@ -92,19 +97,35 @@ internal sealed class RunDisplay : ILogger, IDisposable
         lock (screen)
         {
             if (ended) return;
-            var time = clock.Elapsed;
-            string line = $"{(int)time.TotalHours}:{time:mm\\:ss}  {Volatile.Read(ref status)()}";
 
-            // A line that wraps could not be drawn over.
-            Write(EraseLine + line[..Math.Min(line.Length, Columns() - 1)]);
-            drawn = true;
+            // A line that the terminal wraps could not be drawn over.
+            int width = Math.Max(1, Columns() - 1);
+            string[] lines = [.. Stamped(Volatile.Read(ref status)).Split('\n')
+                .SelectMany(line => Words.Wrap(Excerpt.OneLine(line), width)).Take(MaxLines)
+                .Select(line => line[..Math.Min(line.Length, width)])];
+            Erase();
+            Write(string.Join('\n', lines));
+            drawnLines = lines.Length;
         }
     }
 
+    private void LogStatus()
+    {
+        lock (screen)
+        {
+            var latest = Volatile.Read(ref status);
+            if (ended || ReferenceEquals(latest, logged)) return;
+            logged = latest;
+            Write(Excerpt.OneLine(Stamped(latest).Replace("\n", "; ")) + Environment.NewLine);
+        }
+    }
+
+    private string Stamped(Func<string> text) => $"{(int)clock.Elapsed.TotalHours}:{clock.Elapsed:mm\\:ss} {text()}";
+
     private void Erase()
     {
-        if (drawn) Write(EraseLine);
-        drawn = false;
+        if (drawnLines > 0) Write(EraseLine + string.Concat(Enumerable.Repeat(EraseLineAbove, drawnLines - 1)));
+        drawnLines = 0;
     }
 
     private void Write(string text)

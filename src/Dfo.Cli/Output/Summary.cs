@@ -35,9 +35,13 @@ internal sealed class Summary
         return Add("direction", result.Direction);
     }
 
-    public void Print(TextWriter output)
+    public void Print(TextWriter output, int wrapAt = int.MaxValue)
     {
         int width = lines.Max(line => line.Label.Length) + 2;
-        foreach (var (label, value) in lines) output.WriteLine(label.PadRight(width) + value);
+        foreach (var (label, value) in lines)
+        {
+            var parts = value.Length > wrapAt - width ? Words.Wrap(value, wrapAt - width) : [value];
+            foreach (var (i, part) in parts.Index()) output.WriteLine((i == 0 ? label : "").PadRight(width) + part);
+        }
     }
 }

@@ -4,12 +4,13 @@ namespace Dfo.Text;
 internal static class Suggestion
 {
     /// <summary>" Did you mean …?", or nothing if no known word is close.</summary>
-    public static string For(string typed, IEnumerable<string> known)
+    public static string For(string typed, IEnumerable<string> known, int? mostEdits = null)
     {
         string word = typed[..Math.Min(typed.Length, 64)].ToLowerInvariant();
         var (best, distance) = known.Select(candidate => (candidate, Distance(word, candidate.ToLowerInvariant())))
             .DefaultIfEmpty(("", int.MaxValue)).MinBy(pair => pair.Item2);
-        return distance <= Math.Max(1, (word.TrimStart('-').Length + 1) / 3) ? $" Did you mean {best}?" : "";
+        mostEdits ??= Math.Max(1, (word.TrimStart('-').Length + 1) / 3);
+        return distance <= mostEdits ? $" Did you mean {best}?" : "";
     }
 
     /// <summary>Edits, a swap of neighbours being one. A word that starts the other counts as one edit away.</summary>

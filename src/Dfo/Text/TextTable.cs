@@ -41,6 +41,9 @@ internal sealed partial class TextTable
         .TakeWhile(line => line is ['#' or '%', ..]).Reverse()
         .Select(line => line.Split(['#', '%', '"', .. Separators], StringSplitOptions.RemoveEmptyEntries));
 
+    /// <summary>The first rows, without complaint: the separator may be a wrong guess.</summary>
+    public List<TextRow> Sketch(int count) => [.. Split(Sample(count), Separator)];
+
     /// <summary>The rows below the one that <see cref="FindHeader"/> found.</summary>
     public IEnumerable<TextRow> RowsBelow(TextRow header) => Rows.Where(row => row.Line > header.Line);
 
@@ -126,10 +129,10 @@ internal sealed partial class TextTable
         return NumberText.TryParse(hasDecimalComma ? cell.Replace(',', '.') : cell, out value);
     }
 
-    private string Sample()
+    private string Sample(int count = SampleLines)
     {
         int end = 0;
-        for (int lines = 0; lines < SampleLines && end < Math.Min(text.Length, SampleLength);)
+        for (int lines = 0; lines < count && end < Math.Min(text.Length, SampleLength);)
         {
             int next = text.IndexOf('\n', end) is >= 0 and int found ? found + 1 : text.Length;
             if (text.AsSpan(end, next - end).TrimStart() is [not ('#' or '%'), ..]) lines++;

@@ -39,7 +39,7 @@ public sealed class MinimizeCommandTests : IDisposable
         Assert.Equal((0, "target"), (target.ExitCode, target.Text("stop")));
         var summary = await ToolRun.Of("minimize", "--problem", "rosenbrock", "--budget", "1", "--x0", "0,0.5");
         Assert.Equal(0, summary.ExitCode);
-        Assert.Matches(@"best f +26\s+x1 +0\s+x2 +0.5\s+stop +budget", summary.Out);
+        Assert.Matches(@"(?s)budget ran out.*f = 26\b.*x1 +0 .*x2 +0.5 .*stop +budget", summary.Out);
     }
 
     [Fact]

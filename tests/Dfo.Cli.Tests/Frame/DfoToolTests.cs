@@ -15,9 +15,11 @@ public sealed class DfoToolTests
         foreach (string command in commands)
         {
             string[] help = (await ToolRun.Of(command, "--help")).Out.Split("Examples:");
-            Assert.Contains($"dfo {command}", help[1]);
-            Assert.All(help[1].Split()
-                .Where(word => word is ['-', '-', _, ..]), flag => Assert.Matches($" {flag}[ ,]", help[0]));
+            string[] rest = help[1].ReplaceLineEndings("\n").Split("\n\n", 2);
+            Assert.Contains($"Usage:{Environment.NewLine}  dfo {command}", help[0]);
+            Assert.Contains($"dfo {command}", rest[0]);
+            Assert.All(rest[0].Split()
+                .Where(word => word is ['-', '-', _, ..]), flag => Assert.Matches($"\n  {flag}[ ,\n]", rest[1]));
         }
     }
 
@@ -33,6 +35,31 @@ public sealed class DfoToolTests
         Assert.Contains(name, (await ToolRun.Of("problems")).Out);
         var run = await ToolRun.Of("minimize", "--problem", name, "--json");
         Assert.Equal(first.GetProperty("minimum").GetDouble(), run.Number("f"), 1e-6);
+    }
+
+    [Fact]
+    public async Task The_help_for_minimize_shows_how_to_name_a_program_and_groups_its_flags() => Assert.Matches(
+        "(?s)Usage:.*-- COMMAND.*Examples:.*What is wanted:.*--constraint.*When to stop:.*--budget",
+        (await ToolRun.Of("minimize", "--help")).Out);
+
+    [Fact]
+    public async Task A_log_gets_plain_lines_with_the_best_design_by_name()
+    {
+        using var text = new StringWriter();
+        var log = TextWriter.Synchronized(text);
+        var options = new MinimizeOptions { Names = ["w"], Objective = "w", Constraints = ["w^2 <= 1"], Budget = 1 };
+        var status = new RunStatus(options, "mass");
+        using (var display = new RunDisplay(log, LogLevel.Warning, live: false, pace: TimeSpan.FromMilliseconds(20)))
+        {
+            Minimizer.MinimizeFormulas([3], options with { Progress = progress => display.Show(status.After(progress)) });
+            await Eventually.True(() => { lock (log) return text.ToString().Contains("best"); }, "progress is logged");
+            await Task.Delay(100);
+        }
+
+        Assert.Matches(
+            @"1/1 evaluations, [\d.]+ m?s each, at most 0 ms more; best mass = 3, not yet feasible, at w=3\s+$", text.ToString());
+        Assert.Single(text.ToString().Split('\n'), line => line.Contains("best"));
+        Assert.DoesNotContain("\e", text.ToString(), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -76,6 +76,12 @@ public sealed class ProblemFileTests : IDisposable
     [InlineData("goal = 'best'", "\"minimize\" or \"maximize\"")]
     [InlineData("command = 'sim | tail'", "without a shell")]
     [InlineData("budget = 1\nbudget = 2", "line 2")]
+    [InlineData("constraints = [\n'a <= 1',\n'a <= 2 +',\n]", "line 3: In the formula 'a <= 2 +', at position 9")]
+    [InlineData("[variables]\na = { start = 1, integer = true, step = 2 }", "only one of")]
+    [InlineData("[variables]\na = { start = 1, values = [] }", "line 2")]
+    [InlineData("data = 'd.csv'", "under [fit]")]
+    [InlineData("integer = true", "under [variables]")]
+    [InlineData("[fit]\nbudget = 5", "above the first table")]
     public async Task A_fault_names_its_line(string text, string cause) =>
         (await ToolRun.Of("minimize", folder.Write("p.toml", text))).AssertRefused(cause);
 

@@ -20,11 +20,11 @@ public class FormulaParserTests
     [InlineData("1. + .5 + 2e1 + 5E-1", 22)]
     [InlineData("+x \u2212 1", 2)]
     [InlineData("max(1, x, 2) * abs (-2)", 6)]
-    public void OperatorsBindAsInMathematics(string text, double expected) =>
+    public void Operators_bind_as_in_mathematics(string text, double expected) =>
         Assert.Equal(expected, RandomFormula.Value(FormulaParser.Parse(text), [3]));
 
     [Fact]
-    public void NamesKeepTheirMembersAndPositions() => Assert.Equal(
+    public void Names_keep_their_members_and_positions() => Assert.Equal(
         [new("stress", 3, 0), new("σ_2", null, 14), new("pi", null, 18)],
         FormulaParser.Parse("stress[ 3 ] / σ_2^pi").Names());
 
@@ -35,7 +35,7 @@ public class FormulaParserTests
     [InlineData("a == -1", "Equal", 2)]
     [InlineData("-1 <= a + b <= 1", "AtMost", 3)]
     [InlineData("2 >= a >= 1", "AtLeast", 3)]
-    public void ConstraintsHaveTwoOrThreeSides(string text, string relation, int sides)
+    public void Constraints_have_two_or_three_sides(string text, string relation, int sides)
     {
         var comparison = FormulaParser.ParseConstraint(text);
         Assert.Equal((relation, sides), (comparison.Relation.ToString(), comparison.Sides.Count));
@@ -62,7 +62,7 @@ public class FormulaParserTests
     [InlineData("s[0] <= 1", 1, "from 1")]
     [InlineData("s[i] <= 1", 3, "whole number")]
     [InlineData("a <= 1e999", 6, "too large")]
-    public void AFaultIsNamedWithItsPosition(string text, int position, string words)
+    public void A_fault_is_named_with_its_position(string text, int position, string words)
     {
         string message = Assert.Throws<ArgumentException>(() => FormulaParser.ParseConstraint(text)).Message;
         Assert.Contains($"at position {position}:", message, StringComparison.Ordinal);
@@ -70,10 +70,10 @@ public class FormulaParserTests
     }
 
     [Fact]
-    public void AnObjectiveMayNotCompare() => Assert.Throws<ArgumentException>(() => FormulaParser.Parse("a <= 1"));
+    public void An_objective_may_not_compare() => Assert.Throws<ArgumentException>(() => FormulaParser.Parse("a <= 1"));
 
     [Fact]
-    public void ASumOfThousandsOfTermsKeepsItsSigns()
+    public void A_sum_of_thousands_of_terms_keeps_its_signs()
     {
         var random = new Random(1);
         int[] terms = [.. Enumerable.Range(0, 5000).Select(_ => random.Next(-99, 100))];
@@ -88,7 +88,7 @@ public class FormulaParserTests
     [InlineData("x^", "", 40_000)]
     [InlineData("x*", "", 40_000)]
     [InlineData("x+", "", 5_000_000)]
-    public void AFormulaPastTheLimitsIsRefusedQuicklyAndBriefly(string before, string after, int count)
+    public void A_formula_past_the_limits_is_refused_quickly_and_briefly(string before, string after, int count)
     {
         string text = string.Concat(Enumerable.Repeat(before, count).Append("x").Concat(Enumerable.Repeat(after, count)));
         var clock = Stopwatch.StartNew();
@@ -99,7 +99,7 @@ public class FormulaParserTests
     }
 
     [Fact]
-    public void TheDeepestNestingFitsASmallStack()
+    public void The_deepest_nesting_fits_a_small_stack()
     {
         string text = string.Concat(Enumerable.Repeat("abs(", FormulaParser.MaxNesting))
             + "x" + new string(')', FormulaParser.MaxNesting);
@@ -111,14 +111,14 @@ public class FormulaParserTests
     }
 
     [SeededProperty(MaxTest = 500)]
-    public void APrintedFormulaReadsBackAsTheSameTree(int seed)
+    public void A_printed_formula_reads_back_as_the_same_tree(int seed)
     {
         var formula = RandomFormula.Next(new Random(seed), 6);
         Assert.Equal(Shape(formula), Shape(FormulaParser.Parse(FormulaPrinter.Print(formula))));
     }
 
     [SeededProperty(MaxTest = 3000)]
-    public void ADamagedFormulaIsReadOrRefusedWithAPosition(int seed)
+    public void A_damaged_formula_is_read_or_refused_with_a_position(int seed)
     {
         const string Alphabet = "0123456789.eE+-*/^()[],<>= xy_\0\n\u2212\ud83d٣é'\"{}";
         var random = new Random(seed);

@@ -1,0 +1,54 @@
+using System.CommandLine;
+using Dfo.Cli.Flags;
+using Dfo.Cli.Frame;
+using Dfo.Cli.Output;
+using Dfo.Cli.Results;
+using Dfo.Text;
+
+namespace Dfo.Cli.Commands;
+
+/// <summary>What <c>dfo minimize</c> and <c>dfo fit</c> share: read a problem, run the optimizer, print the result.</summary>
+internal abstract class SearchCommand(string name, string purpose, ProblemKind kind) : ISubcommand
+{
+    private readonly ProblemFlags problemFlags =
+        new(Flag.Text("--x0", "VECTOR", "The start, such as 1,2.5,-3, or a file that holds it."), kind);
+    private readonly SearchFlags search = new();
+    private readonly Option<bool> json = Flag.Json();
+
+    public abstract IReadOnlyList<string> Examples { get; }
+
+    public abstract IReadOnlyList<string>? Usage { get; }
+
+    public IEnumerable<FlagGroup> Groups =>
+        [.. problemFlags.Groups, .. search.Groups, new("What is shown", [json, .. search.Run.Verbosity])];
+
+    public Command Define() =>
+        new Command(name, purpose) { problemFlags.File }.With(Groups.SelectMany(group => group.Flags));
+
+    public async Task<int> RunAsync(Invocation invocation)
+    {
+        using var display = search.Run.Display(invocation);
+        await using var problem = problemFlags.Read(invocation, display);
+        var options = search.Read(invocation, problem);
+        string? solution = problem.Nomad?.SolutionFile;
+        OutputFile.Check(solution, "SOLUTION_FILE", options.History);
+        var status = new RunStatus(options, problem.Label);
+        options = options with { Logger = display, Progress = progress => display.Show(status.After(progress)) };
+        var interrupt = invocation.CatchInterrupts();
+        var result = problem.Blackbox is { } blackbox
+            ? await Minimizer.MinimizeAsync(blackbox, problem.Start, options, interrupt)
+            : Minimizer.MinimizeFormulas(problem.Start, options, interrupt);
+        display.Dispose();
+
+        if (invocation.Get(json)) Json.Print(invocation.Out, ResultJson.Of(result, problem, options));
+        else new ResultText(invocation.Out, result, problem, options).Print();
+        if (solution is not null && result.Feasible && !double.IsNaN(result.F))
+            await File.WriteAllLinesAsync(solution, result.X.Select(NumberText.Format));
+
+        if (result.Stop == StopReason.Cancelled) return ExitCode.Interrupted;
+        if (result.Stop is not (StopReason.Failed or StopReason.Infeasible) && !double.IsNaN(result.F))
+            return ExitCode.Result;
+        invocation.Error.WriteLine($"dfo: {problem.Explain(result.Message)}");
+        return ExitCode.Failed;
+    }
+}

@@ -1,0 +1,101 @@
+using System.CommandLine;
+using Dfo.Cli.Frame;
+using Dfo.Cli.Input;
+using Dfo.Cli.Results;
+using Dfo.Goals.Formulas;
+using Dfo.Text;
+
+namespace Dfo.Cli.Flags;
+
+/// <summary>The flags that say what a fit should match.</summary>
+internal sealed class FitFlags
+{
+    private readonly Option<string> data = Flag.Text(
+        "--data", "FILE", "A table of measurements. Without it, the program's outputs are the residuals.");
+    private readonly Option<string> measured = Flag.Text(
+        "--measured", "COLUMN", "The column to match, by title or number. The program prints a value for each row.");
+    private readonly Option<string> sigma = Flag.Text("--sigma", "COLUMN", "Divide each residual by this column.");
+    private readonly Option<string> along = Flag.Text(
+        "--along", "COLUMN", "The program prints a table on a grid of its own, to be interpolated to this column.");
+    private readonly Option<string> columns = Flag.Text(
+        "--columns", "I,J", "Which columns of that table are the grid and the prediction. Default: the last two.");
+    private readonly Option<Loss?> loss =
+        Flag.Choice<Loss>("--loss", "Minimize the residuals' sum of squares (default), sum of sizes or greatest size.");
+
+    public Option<string> Model { get; } = Flag.Text(
+        "--model", "FORMULA", "In place of a program: the prediction, from the variables and the data's columns.");
+
+    public IEnumerable<Option> All => [data, measured, Model, along, columns, sigma, loss];
+
+    /// <summary>The fit, with the data's columns that the goal's formulas name.</summary>
+    public UserFit Read(Invocation invocation, MinimizeOptions goal, string[] variables)
+    {
+        var options = new FitOptions { Loss = invocation.Get(loss) ?? Loss.Squares, Model = invocation.Get(Model) };
+        if (invocation.Get(data) is not { } path)
+        {
+            return ((Option<string>[])[measured, Model, sigma, along, columns])
+                .FirstOrDefault(flag => invocation.Get(flag) is not null) is { } idle
+                ? throw new ArgumentException($"{idle.Name} needs --data, the table of measurements.")
+                : new UserFit(options);
+        }
+
+        string target = invocation.Get(measured)
+            ?? throw new ArgumentException("--data needs --measured, the column that the fit should match.");
+        string? weights = invocation.Get(sigma), grid = invocation.Get(along);
+        if (options.Model is not null && grid is not null)
+            throw new ArgumentException("--along applies to a program's table, not to --model, which names its columns.");
+        if (grid is null && invocation.Get(columns) is not null) throw new ArgumentException("--columns needs --along.");
+
+        var named = NamedColumns(options.Model, goal, variables);
+        var table = DataFile.Read(
+            path, [target, .. ((string?[])[weights, grid]).OfType<string>(), .. named.Keys], invocation.Warn,
+            (name, titles) => named.TryGetValue(name, out var use) && name != target
+                ? FormulaError.At(use.Formula, use.Position, $"{Excerpt.Quote(name)} is neither a variable nor a "
+                    + $"column of {path}.{Suggestion.For(name, [.. variables, .. titles])}")
+                : null);
+        if (options.Model is not null && Array.Find(variables, table.HasTitle) is { } both)
+            throw new ArgumentException($"{Excerpt.Quote(both)} is both a variable and a column of {path}. Rename one.");
+        double[]? sigmas = weights is null ? null : table.Positive(weights, "a sigma must be positive");
+        string? abscissa = grid ?? (named.Count == 1 ? named.GetAt(0).Key : null);
+        return new UserFit(options with
+        {
+            Measured = table[target],
+            Sigma = sigmas,
+            Columns = named.Count > 0 ? named.Keys.ToDictionary(name => name, name => table[name]) : null,
+        })
+        {
+            Source = Path.GetFileName(path),
+            Data = table,
+            Along = grid is null ? null : table[grid],
+            Columns = ReadColumns(invocation),
+            Measurements = new Measurements(table[target], sigmas)
+            {
+                Lines = table.Lines,
+                Along = abscissa is null ? null : (table.TitleOf(abscissa), table[abscissa]),
+            },
+        };
+    }
+
+    /// <summary>What the model and the definitions name that nothing else explains, each with its first use.</summary>
+    private static OrderedDictionary<string, (string Formula, int Position)> NamedColumns(
+        string? model, MinimizeOptions goal, string[] variables)
+    {
+        OrderedDictionary<string, (string, int)> named = [];
+        if (model is null) return named;
+        var definitions = goal.Definitions ?? new Dictionary<string, string>();
+        HashSet<string> known = [.. variables, .. definitions.Select(pair => pair.Key), "pi", "prediction"];
+        foreach (string formula in definitions.Select(pair => pair.Value).Prepend(model))
+        {
+            foreach (var name in FormulaParser.Parse(formula).Names().Where(name => !known.Contains(name.Text)))
+                named.TryAdd(name.Text, (formula, name.Position));
+        }
+
+        return named;
+    }
+
+    private (int, int)? ReadColumns(Invocation invocation) => invocation.Get(columns) is not { } text ? null
+        : text.Split(',') is [var first, var second] && int.TryParse(first, out int grid) && grid > 0
+            && int.TryParse(second, out int value) && value > 0 && grid != value ? (grid, value)
+        : throw new ArgumentException(
+            $"--columns needs two different numbers from 1, such as 1,3, not {Excerpt.Quote(text)}.");
+}

@@ -1,0 +1,70 @@
+using System.CommandLine;
+using Dfo.Cli.Frame;
+using Dfo.Goals.Formulas;
+using Dfo.Text;
+
+namespace Dfo.Cli.Flags;
+
+/// <summary>The flags that say what is wanted of the variables and the outputs.</summary>
+internal sealed class GoalFlags
+{
+    private readonly Option<string[]> constraint = Flag.Texts(
+        "--constraint", "\"A <= B\"", "A limit, of formulas; also >=, == and A <= B <= C. May be repeated.");
+    private readonly Option<string[]> define =
+        Flag.Texts("--define", "NAME=FORMULA", "Name a formula for later use. May be repeated.");
+    private readonly Option<double?> feasibility = Flag.Number(
+        "--feasibility", "How far a constraint may be missed, in its own units. Default: by its size.", least: 0);
+    private readonly Option<bool> maximize =
+        Flag.Switch("--maximize", "Greater values are better. The verdict is then about -f.");
+    private readonly Option<bool> minimize =
+        Flag.Switch("--minimize", "Smaller values are better, whatever the problem file says.");
+
+    public Option<string> Objective { get; } = Flag.Text(
+        "--objective", "FORMULA", "What to improve, of variables and outputs. Default: the first output.");
+
+    public IEnumerable<Option> Sense => [maximize, minimize];
+
+    public IEnumerable<Option> Limits => [constraint, define, feasibility];
+
+    /// <summary>The options with the objective, its sense, the constraints and the definitions.</summary>
+    public MinimizeOptions Read(Invocation invocation)
+    {
+        if (invocation.Has(maximize)) invocation.Refuse([minimize], "cannot be combined with --maximize");
+        string[] constraints = invocation.Get(constraint) ?? [];
+        if (invocation.Has(constraint) && invocation.Stated(constraint) is { Length: > 0 } replaced)
+        {
+            invocation.Warn("--constraint replaces all of the file's constraints: "
+                + Excerpt.Quote(string.Join("; ", replaced), 200));
+        }
+
+        return new MinimizeOptions
+        {
+            Objective = invocation.Get(Objective),
+            Maximize = invocation.Get(maximize) && !invocation.Get(minimize),
+            Constraints = constraints.Length > 0 ? [.. constraints.Select(text => (Constraint)text)] : null,
+            Definitions = ReadDefinitions(invocation),
+            Feasibility = invocation.Get(feasibility),
+        };
+    }
+
+    public void RefuseWithoutConstraints(Invocation invocation, MinimizeOptions options)
+    {
+        if (options.Constraints is null) invocation.Refuse([feasibility], "has no constraint to apply to");
+    }
+
+    /// <summary>A typed definition takes the place of the file's of that name.</summary>
+    private OrderedDictionary<string, string>? ReadDefinitions(Invocation invocation)
+    {
+        OrderedDictionary<string, string> definitions = [];
+        foreach (string[]? source in (string[]?[])[invocation.Stated(define), invocation.Typed(define)])
+        {
+            foreach (var (name, formula) in Flag.Pairs(define, source))
+            {
+                definitions[name] = FormulaParser.IsName(name) ? formula : throw new ArgumentException(
+                    $"--define: {Excerpt.Quote(name)} is not a name, which has letters, digits and _.");
+            }
+        }
+
+        return definitions.Count > 0 ? definitions : null;
+    }
+}

@@ -1,0 +1,77 @@
+using System.CommandLine;
+using Dfo.Cli.Frame;
+using Dfo.Cli.Input;
+
+namespace Dfo.Cli.Flags;
+
+/// <summary>The flags that say how to search, when to stop, and what to keep.</summary>
+internal sealed class SearchFlags
+{
+    private readonly NesaFlags nesa = new();
+    private readonly Option<double?> target = Flag.Number("--target", "Stop once a value is at least this good.");
+    private readonly Option<double?> tolerance =
+        Flag.Number("--tolerance", "A gain in f below this is not worth another evaluation.", least: 0);
+    private readonly Option<string> resolution =
+        Flag.Text("--resolution", "VECTOR", "A move below this is not worth another evaluation.");
+    private readonly Option<TimeSpan?> timeLimit = Flag.Duration(
+        "--time-limit", "Start no evaluation that is not expected to end within this time. Also 90m or 8h.");
+    private readonly Option<FinalCheck?> check =
+        Flag.Choice<FinalCheck>("--check", "Whether to pay for a verdict on the result. Default: full.");
+    private readonly Option<bool> stochastic =
+        Flag.Switch("--stochastic", "Values differ between runs of one point. f is then an estimate with an error.");
+    private readonly Option<int?> starts = Flag.Integer(
+        "--starts", "So many local searches, spread over the bounds, within one budget. Default: 1.", least: 1);
+    private readonly Option<SearchStep?> search =
+        Flag.Choice<SearchStep>("--search", "Try a quadratic model's step before polling (default), or only poll.");
+    private readonly Option<string> history =
+        Flag.Text("--history", "FILE.csv", "Write each evaluation here before it is used. Never overwrites a file.");
+    private readonly Option<bool> resume =
+        Flag.Switch("--resume", "Continue the run in --history without paying again for what it holds.");
+    private readonly Option<string[]> warmStart = Flag.Texts(
+        "--warm-start", "FILE.csv", "Earlier points and values, which cost none of the budget. May be repeated.");
+
+    private enum FinalCheck
+    {
+        Full,
+        None,
+    }
+
+    public RunFlags Run { get; } = new(defaultBudget: "500(n + 1)");
+
+    public IEnumerable<FlagGroup> Groups =>
+    [
+        new("When to stop", [Run.Budget, timeLimit, tolerance, resolution, target]),
+        new("Long runs", [history, resume, warmStart, Run.Workers]),
+        new("The search", [starts, stochastic, Run.Noise, search, Run.Seed]),
+        new("The verdict", [check, Run.Lipschitz, .. nesa.All]),
+    ];
+
+    public MinimizeOptions Read(Invocation invocation, UserProblem problem)
+    {
+        if (invocation.Get(history) is null) invocation.Refuse([resume], "needs --history, the file to resume from");
+        bool checks = invocation.Get(check) != FinalCheck.None;
+        if (!checks) invocation.Refuse([Run.Lipschitz], "certifies the verdict, which --check none leaves out");
+        if (problem.Blackbox is null) invocation.Refuse([stochastic], "applies to a program; formulas give one value");
+        int n = problem.Start.Length;
+        return problem.MinimizeOptions with
+        {
+            Budget = invocation.Get(Run.Budget),
+            Workers = invocation.Get(Run.Workers) ?? 1,
+            Lipschitz = invocation.Get(Run.Lipschitz),
+            Noise = invocation.Get(Run.Noise),
+            Seed = invocation.Get(Run.Seed) ?? 0,
+            Target = invocation.Get(target),
+            Tolerance = invocation.Get(tolerance),
+            Resolution = invocation.Vector(resolution, n) ?? problem.Description.Resolution,
+            TimeLimit = invocation.Get(timeLimit),
+            Check = checks,
+            Stochastic = invocation.Get(stochastic),
+            Starts = invocation.Get(starts) ?? 1,
+            Search = invocation.Get(search) ?? SearchStep.Model,
+            Nesa = nesa.Read(invocation, n),
+            History = invocation.Get(history),
+            Resume = invocation.Get(resume),
+            WarmStart = WarmStarts.Read(invocation.Get(warmStart) ?? [], problem, invocation.Warn),
+        };
+    }
+}

@@ -1,0 +1,179 @@
+using Dfo.Evaluation;
+using Dfo.Text;
+
+namespace Dfo.Cli.Input.Nomad;
+
+/// <summary>A parameter file of NOMAD 3 or 4, read as a problem. Faults are ArgumentExceptions.</summary>
+internal sealed class NomadFile
+{
+    private const string ObjectiveOutput = "obj";
+
+    private static readonly string[] UsedKeys =
+    [
+        .. NomadVariables.Keys, "BB_EXE", "BB_OUTPUT_TYPE", "MAX_BB_EVAL", "MAX_EVAL", "MAX_TIME", "F_TARGET", "H_MIN",
+        "SOLUTION_FILE", "ADD_SEED_TO_FILE_NAMES", "SEED", "CACHE_FILE", "NB_THREADS_OPENMP", "NB_THREADS_PARALLEL_EVAL",
+    ];
+
+    // Each changes the problem or how the program is called, unless it has this value.
+    private static readonly Dictionary<string, bool?> Unsupported = new()
+    {
+        ["BB_INPUT_INCLUDE_TAG"] = false,
+        ["BB_INPUT_INCLUDE_SEED"] = false,
+        ["BB_REDIRECTION"] = true,
+        ["EVAL_SURROGATE_OPTIMIZATION"] = false,
+        ["OPT_ONLY_SGTE"] = false,
+        ["DISCO_MADS_OPTIMIZATION"] = false,
+        ["DMULTIMADS_OPTIMIZATION"] = false,
+        ["STOP_IF_FEASIBLE"] = false,
+        ["USE_IBEX"] = false,
+        ["PERIODIC_VARIABLE"] = null,
+        ["NEIGHBORS_EXE"] = null,
+        ["STAT_SUM_TARGET"] = null,
+    };
+
+    private readonly string source, folder;
+    private readonly ILookup<string, NomadLine> lines;
+    private readonly Action<string> warn;
+    private readonly NomadVariables variables;
+    private readonly string[] outputs;
+    private readonly List<(double[] X, double[]? Outputs)> known = [];
+
+    private NomadFile(string path, Action<string> warn)
+    {
+        (source, folder) = (path, Path.GetDirectoryName(Path.GetFullPath(path))!);
+        this.warn = message => warn($"{path}: {message}");
+        lines = NomadLine.Parse(TextFile.Read(path, TextFile.Megabyte), path).ToLookup(line => line.Key);
+        foreach (var line in lines.SelectMany(group => group)) RefuseUnsupported(line);
+        variables = new NomadVariables(Required("DIMENSION"), lines, PathOf);
+        outputs = Single("BB_OUTPUT_TYPE") is { } types ? NameOutputs(types) : [ObjectiveOutput];
+        SolutionFile = Single("SOLUTION_FILE") is { } solution ? WithSeed(PathOf(solution)) : null;
+    }
+
+    /// <summary>Where the best feasible point is to be written, if anywhere.</summary>
+    public string? SolutionFile { get; }
+
+    /// <summary>What the file's caches hold. The outputs are null where the evaluation failed.</summary>
+    public IReadOnlyList<(double[] X, double[]? Outputs)> Known => known;
+
+    private IEnumerable<string> Constrained => outputs.Where(name => name is ['c', >= '0' and <= '9', ..]);
+
+    public static StatedProblem Read(string path, Action<string> warn) => new NomadFile(path, warn).State();
+
+    private static void RefuseUnsupported(NomadLine line)
+    {
+        if (Unsupported.TryGetValue(line.Key, out bool? harmless) && (harmless is null || line.IsOn != harmless))
+            throw line.Fault($"{line.Key} changes the problem in a way that is not supported");
+
+        // Passing over a mistyped bound would solve another problem.
+        if (!UsedKeys.Contains(line.Key) && line.Key is not ("SOLUTION_FILE_FINAL" or "SGTE_CACHE_FILE")
+            && Suggestion.For(line.Key, UsedKeys, mostEdits: line.Key.Length > 5 ? 2 : 1) is { Length: > 0 } meant)
+            throw line.Fault($"unknown key {Excerpt.Quote(line.Key)}.{meant}");
+        if (line.Words.Length == 0) throw line.Needs("a value");
+    }
+
+    /// <summary>The objective is obj, the constraints are c1, c2, …, and the rest are extra1, extra2, ….</summary>
+    private static string[] NameOutputs(NomadLine line)
+    {
+        int constraints = 0, extras = 0;
+        string[] names = Array.ConvertAll(line.Vector ?? line.Words, type => type.ToUpperInvariant() switch
+        {
+            "OBJ" => ObjectiveOutput,
+            "PB" or "EB" or "CSTR" or "PEB" or "F" => $"c{++constraints}",
+            "CNT_EVAL" or "NOTHING" or "EXTRA_O" or "BBO_UNDEFINED" or "-" or "STAT_AVG" or "STAT_SUM" =>
+                $"extra{++extras}",
+            _ => throw line.Fault($"the output type {Excerpt.Quote(type)} in BB_OUTPUT_TYPE is not supported"),
+        });
+        return names.Count(ObjectiveOutput) switch
+        {
+            1 => names,
+            0 => throw line.Needs("an OBJ"),
+            var count => throw line.Fault($"BB_OUTPUT_TYPE has {count} objectives (OBJ), and only one is supported"),
+        };
+    }
+
+    private StatedProblem State()
+    {
+        string[] command = NomadCommand.Read(Required("BB_EXE"), folder, outputs.Length);
+        string? cache = Single("CACHE_FILE") is { } line ? PathOf(line) : null;
+        if (File.Exists(cache)) ReadCache(cache);
+        var description = variables.Describe(BestKnown, warn);
+        if (variables.StartCache is { } second && second != cache && known.Count == 0) ReadCache(second);
+        var settings = Settings();
+
+        string[] unused = [.. lines.Select(group => group.Key).Except(UsedKeys).Except(Unsupported.Keys)];
+        if (unused.Length > 0) warn($"unused, since they only tune NOMAD or its display: {string.Join(", ", unused)}.");
+        if (cache is not null) warn("CACHE_FILE is read but never written. To keep this run's values, give --history.");
+        if (Single("BB_OUTPUT_TYPE")?.Words.Contains("CNT_EVAL", StringComparer.OrdinalIgnoreCase) == true)
+            warn("every call counts toward MAX_BB_EVAL, also one whose CNT_EVAL is 0.");
+        return new StatedProblem(folder, [command], settings, description) { Nomad = this };
+    }
+
+    private Dictionary<string, object> Settings()
+    {
+        var threads = Single("NB_THREADS_PARALLEL_EVAL") ?? Single("NB_THREADS_OPENMP");
+        Dictionary<string, object?> settings = new()
+        {
+            ["--in-place"] = true,
+            ["--outputs"] = string.Join(',', outputs),
+            ["--objective"] = ObjectiveOutput,
+            ["--constraint"] = Constrained.Select(name => $"{name} <= 0").ToArray(),
+            ["--feasibility"] = Constrained.Any() ? Number("H_MIN") ?? 0 : null,
+            ["--budget"] = ((int?[])[Single("MAX_BB_EVAL")?.Count, Single("MAX_EVAL")?.Count]).Min(),
+            ["--time-limit"] = Single("MAX_TIME")?.Count is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+            ["--target"] = Number("F_TARGET"),
+            ["--seed"] = Seed(),
+            ["--workers"] = threads?.Count is { } count ? Math.Min(count, Problem.MostWorkers) : null,
+        };
+        return settings.Where(pair => pair.Value is not null).ToDictionary(pair => pair.Key, pair => pair.Value!);
+    }
+
+    private double? Number(string key) =>
+        Single(key) is { } line && line.Value((line.Vector is [var only] ? only : line.Word)) is var value
+        && !double.IsNaN(value) ? value : null;
+
+    private int Seed() => int.TryParse(Single("SEED")?.Word, out int seed) && seed > 0 ? seed : 0;
+
+    private string WithSeed(string path) => Single("ADD_SEED_TO_FILE_NAMES")?.IsOn == true
+        ? Path.ChangeExtension(path, $"{Seed()}{Path.GetExtension(path)}")
+        : path;
+
+    private void ReadCache(string path)
+    {
+        if (NomadPoints.IsBinary(path))
+        {
+            warn($"{Path.GetFileName(path)} is not read. {NomadPoints.BinaryAdvice}");
+            return;
+        }
+
+        string text = TextFile.Read(path);
+        if (string.IsNullOrWhiteSpace(text)) return;
+        if (NomadPoints.OutputTypes(text) is { } types
+            && !NameOutputs(new NomadLine(path, 2, "BB_OUTPUT_TYPE", types)).SequenceEqual(outputs))
+            throw new ArgumentException($"{path} holds other outputs than {source}: {string.Join(' ', types)}.");
+        known.AddRange(NomadPoints.Parse(text, path, variables.Count, outputs.Length));
+    }
+
+    private double[]? BestKnown()
+    {
+        if (known.Count == 0 && variables.StartCache is { } cache) ReadCache(cache);
+        int objective = Array.IndexOf(outputs, ObjectiveOutput);
+        int[] limited = [.. Constrained.Select(name => Array.IndexOf(outputs, name))];
+        return known.Where(point => point.Outputs is not null)
+            .OrderBy(point => (limited.Sum(k => Math.Max(0, point.Outputs![k])), point.Outputs![objective]))
+            .Select(point => point.X.ToArray()).FirstOrDefault();
+    }
+
+    private string PathOf(NomadLine line) => line.Word.TrimStart('$') is { Length: > 0 } name
+        ? Path.GetFullPath(name, folder)
+        : throw line.Needs("a file's name");
+
+    private NomadLine Required(string key) =>
+        Single(key) ?? throw new ArgumentException($"{source} has no {key}, which a NOMAD parameter file needs.");
+
+    private NomadLine? Single(string key) => lines[key].ToArray() switch
+    {
+        [] => null,
+        [var only] => only,
+        [var first, var second, ..] => throw second.Fault($"{key} is already given on line {first.Number}"),
+    };
+}

@@ -1,0 +1,157 @@
+using Dfo.Cli.Output;
+using Dfo.Curvature;
+using Dfo.Text;
+
+namespace Dfo.Cli.Results;
+
+/// <summary>A result in the user's terms, as both the terminal and the report show it.</summary>
+/// <param name="Result">The result, or for a run that has not ended, its best point so far.</param>
+/// <param name="Names">The variables.</param>
+/// <param name="Label">What the objective is called.</param>
+/// <param name="Maximize">Whether greater values are better.</param>
+internal sealed record Answer(MinimizeResult Result, string[] Names, string Label, bool Maximize)
+{
+    private const int MostRows = 40, LongestList = 6, MostEffects = 5;
+
+    public IReadOnlyList<double>? Lower { get; init; }
+
+    public IReadOnlyList<double>? Upper { get; init; }
+
+    public IReadOnlyList<LinearConstraint> Linear { get; init; } = [];
+
+    /// <summary>A fit's measurements, where they are known.</summary>
+    public Measurements? Data { get; init; }
+
+    public bool HasValue => !double.IsNaN(Result.F);
+
+    public string Value => double.IsNaN(Result.FError)
+        ? Precise(Result.F, Math.Abs(Result.F - (First?.Outcome.Value ?? double.NaN)))
+        : Phrases.WithError(Result.F, Result.FError);
+
+    /// <summary>The objective, and how it compares with the start.</summary>
+    public string Gain
+    {
+        get
+        {
+            if (!HasValue) return "No evaluation succeeded.";
+            string value = $"{Label} = {Value}";
+            if (!Result.Feasible) return $"No feasible design was found. The one that comes closest has {value}.";
+            if (First?.Outcome is not { Failure: null, Value: var before }) return value + ".";
+            string broke = First.Violation > 0 ? ", which broke a constraint" : "";
+            if (before == Result.F) return $"{value}, as at the start{broke}.";
+            double share = 100 * Math.Abs(Result.F / before - 1);
+            string change = share is >= 0.1 and < 99.5 && Math.Sign(before) == Math.Sign(Result.F)
+                ? $" {share.ToString(share < 10 ? "0.#" : "0", System.Globalization.CultureInfo.InvariantCulture)}%"
+                : "";
+            return $"{value}, {(Result.F < before ? "down" : "up")}{change} from "
+                + $"{Precise(before, Math.Abs(Result.F - before))} at the start{broke}.";
+        }
+    }
+
+    /// <summary>The design, the limits, and whatever else the run found. None is empty.</summary>
+    public IEnumerable<Table> Tables => !HasValue ? []
+        : ((Table[])[Design(), Limits(), Outputs(), .. FitTables.Of(this), Minima()]).Where(table => table.Rows.Count > 0);
+
+    /// <summary>Which variables matter most; null without a model, or with nothing to compare.</summary>
+    public string? Effects
+    {
+        get
+        {
+            var ranked = Names.Zip(Result.Effects, (name, effect) => (name, size: Math.Abs(effect)))
+                .Where(pair => double.IsFinite(pair.size)).OrderByDescending(pair => pair.size).ToList();
+            return ranked is [{ size: > 0 }, _, ..]
+                ? $"By the model, a move of a tenth of a variable's scale changes {Label} by "
+                    + Listing.Of(ranked.Take(MostEffects).Select(pair => $"{Words.Rounded(pair.size, 2)} for {pair.name}")) + "."
+                : null;
+        }
+    }
+
+    private EvaluatedPoint? First => Result.History is [{ Number: 1 } first, ..] ? first : null;
+
+    /// <summary>The constraints and how they stand. Of many, those with room to spare are only counted.</summary>
+    public static Table ConstraintTable(IReadOnlyList<ConstraintResult> constraints, bool feasible, bool maximize)
+    {
+        var shown = constraints.Where(limit => limit.Active || constraints.Count <= MostRows).ToList();
+        List<string[]> rows =
+            [.. shown.Select(limit => (string[])[limit.Text, Phrases.Standing(limit, feasible, maximize)])];
+        if (shown.Count < constraints.Count) rows.Add([$"{constraints.Count - shown.Count} more", "met"]);
+        return new("constraints", ["constraint", ""], rows);
+    }
+
+    /// <summary>Each output, but a long list only by its range.</summary>
+    public static Table OutputTable(IEnumerable<KeyValuePair<string, double>> outputs)
+    {
+        var rows = outputs.GroupBy(pair => pair.Key.Split('[')[0]).SelectMany(list => list.Count() <= LongestList
+            ? list.Select(pair => (string[])[pair.Key, Words.Rounded(pair.Value)])
+            : [[$"{list.Key}[1…{list.Count()}]",
+                $"{Words.Rounded(list.Min(pair => pair.Value))} to {Words.Rounded(list.Max(pair => pair.Value))}"]]).ToList();
+        return new("outputs", ["output", "value"], rows.Count <= MostRows
+            ? rows
+            : [.. rows.Take(MostRows), [$"{rows.Count - MostRows} more", ""]]);
+    }
+
+    /// <summary>A variable's value, in six digits or as many more as it takes to show what the run varied.</summary>
+    public string Shown(int variable, double value) => Precise(
+        value, Result.History.Select(point => Math.Abs(point.Point[variable] - value)).DefaultIfEmpty().Max());
+
+    private static string Precise(double value, double range)
+    {
+        if (double.IsInteger(value) && Math.Abs(value) < 1e12) return NumberText.Format(value);
+        double hidden = range > 0 ? Math.Log10(Math.Abs(value) / range) - 1 : 0;
+        return Words.Rounded(value, 6 + (int)Math.Clamp(hidden, 0, 9));
+    }
+
+    private Table Design() => new("design", ["variable", "value", "start", ""], [.. Names.Select((name, i) => (string[])
+    [
+        name,
+        Result.Fit?.Errors?[i] is { } error && !double.IsNaN(error) ? Phrases.WithError(Result.X[i], error) : Shown(i, Result.X[i]),
+        First is null ? "" : Shown(i, First.X[i]),
+        Remark(i),
+    ])]);
+
+    private string Remark(int i)
+    {
+        if (Result.Fit?.Undetermined.Contains(Names[i]) == true) return "not determined by the data";
+        if (Lower is null || Upper is null) return "";
+        if (Lower[i] == Upper[i]) return "fixed";
+        string? side = Result.X[i] == Lower[i] ? "lower" : Result.X[i] == Upper[i] ? "upper" : null;
+        return side is null ? "" : Priced($"at its {side} bound", [], i);
+    }
+
+    private string Priced(string standing, IReadOnlyList<double> prices, int index) =>
+        index < prices.Count && Phrases.Price("it", prices[index], Maximize) is { Length: > 0 } price
+            ? $"{standing}: {price}"
+            : standing;
+
+    private Table Limits()
+    {
+        var table = ConstraintTable(Result.Constraints, Result.Feasible, Maximize);
+        double[] x = [.. Result.X];
+        var active = Linear.Index().Where(row =>
+        {
+            double value = row.Item.Row.Zip(x, (a, b) => a * b).Sum();
+            return Math.Min(value - row.Item.Lower, row.Item.Upper - value) <= 1e5 * Polyhedron.Tolerance(row.Item.Row, x);
+        });
+        return table with
+        {
+            Rows = [.. table.Rows, .. active.Take(MostRows).Select(row => (string[])[
+                $"linear constraint {row.Index + 1}",
+                row.Item.IsEquality ? "active" : Priced("active", [], row.Index)])],
+        };
+    }
+
+    /// <summary>The objective has been shown already, and a fit's predictions have tables of their own.</summary>
+    private Table Outputs() => OutputTable(Result.Outputs.Where(pair =>
+        pair.Key != Label && !(Result.Fit is not null && pair.Key.StartsWith("prediction[", StringComparison.Ordinal))));
+
+    private Table Minima() => new("minima", ["end", Label, "searches", "verdict", "at"], [.. Result.Minima.Take(MostRows)
+        .Select((end, k) => (string[])
+        [
+            $"{k + 1}", Words.Rounded(end.F), $"{end.Count}",
+            !end.Feasible ? "not feasible"
+                : end.Stop != StopReason.Converged ? $"stopped: {Words.Of(end.Stop)}"
+                : end.Curvature is { } verdict ? Words.Of(verdict.Verdict)
+                : "unchecked",
+            string.Join(", ", Names.Take(MostRows).Select((name, i) => $"{name} = {Shown(i, end.X[i])}")),
+        ])]);
+}

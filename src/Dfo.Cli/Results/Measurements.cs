@@ -1,0 +1,13 @@
+namespace Dfo.Cli.Results;
+
+/// <summary>The data of a fit, with one entry for each residual.</summary>
+internal sealed record Measurements(double[] Measured, double[]? Sigma)
+{
+    /// <summary>Where each row stands in its file, if that is known.</summary>
+    public IReadOnlyList<int>? Lines { get; init; }
+
+    /// <summary>The one column that the predictions depend on, if there is one.</summary>
+    public (string Name, double[] Values)? Along { get; init; }
+
+    public double Predicted(int row, double residual) => Measured[row] + (residual * (Sigma?[row] ?? 1));
+}

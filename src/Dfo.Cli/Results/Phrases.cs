@@ -1,0 +1,113 @@
+using System.Globalization;
+using Dfo.Cli.Output;
+using Dfo.Curvature;
+using Dfo.Goals;
+using Dfo.Goals.Formulas;
+
+namespace Dfo.Cli.Results;
+
+/// <summary>Plain words for the numbers in a result, which claim no more than those numbers do.</summary>
+internal static class Phrases
+{
+    private const int LongestName = 30;
+
+    /// <summary>What to call the objective.</summary>
+    public static string Label(string? objective, IEnumerable<string>? outputs, Loss? loss) => loss switch
+    {
+        Loss.Squares => "sum of squares",
+        Loss.Absolute => "sum of absolute residuals",
+        Loss.Largest => "largest residual",
+        _ when objective is not null => objective.Length <= LongestName ? Text.Excerpt.OneLine(objective) : "f",
+        _ => outputs?.FirstOrDefault() is { } first && !first.Contains('[') ? first : "f",
+    };
+
+    /// <summary>The value down to the second digit of its error, as in 2.314 ± 0.021.</summary>
+    public static string WithError(double value, double error)
+    {
+        if (!(error > 1e-14 * Math.Abs(value)) || double.IsInfinity(error))
+            return $"{Words.Rounded(value, 12)} ± {Words.Rounded(error, 2)}";
+        int last = Exponent(double.Parse(Words.Rounded(error, 2), CultureInfo.InvariantCulture)) - 1;
+        int first = Exponent(Math.Max(Math.Abs(value), error));
+        int power = first is < -4 or > 5 ? first : 0;
+        return power == 0 ? $"{Digits(value)} ± {Digits(error)}" : $"({Digits(value)} ± {Digits(error)})e{power}";
+
+        string Digits(double number)
+        {
+            double rounded = (Math.Round(number / Math.Pow(10, last)) * Math.Pow(10, last - power)) + 0.0;
+            return rounded.ToString($"f{Math.Max(0, power - last)}", CultureInfo.InvariantCulture);
+        }
+
+        static int Exponent(double number) => (int)Math.Floor(Math.Log10(number));
+    }
+
+    /// <summary>What loosening a limit is worth; empty if that is not known.</summary>
+    public static string Price(string subject, double multiplier, bool maximize) =>
+        !double.IsFinite(multiplier) ? ""
+        : multiplier <= 0 ? $"loosening {subject} gains nothing"
+        : $"loosening {subject} by 1 {(maximize ? "gains" : "saves")} {Words.Rounded(multiplier, 3)}";
+
+    /// <summary>How a constraint stands. One that is missed at a feasible point is missed within the tolerance.</summary>
+    public static string Standing(ConstraintResult constraint, bool feasible, bool maximize)
+    {
+        if (double.IsNaN(constraint.Value)) return "not evaluated";
+        string missed = Words.Rounded(constraint.Violation, 3);
+        if (!feasible && constraint.Violation > 0) return $"missed by {missed}";
+        var comparison = Parsed(constraint.Text);
+        if (!constraint.Active)
+        {
+            return comparison?.Sides.Count == 2
+                ? $"met, with {Words.Rounded(Math.Abs(constraint.Value), 4)} to spare"
+                : $"met, at {Words.Rounded(constraint.Value)}";
+        }
+
+        double price = constraint.Multiplier;
+        string worth = comparison?.Relation != Relation.Equal ? Price(SubjectOf(comparison), price, maximize)
+            : !double.IsFinite(price) ? ""
+            : $"raising its right side by 1 {(price < 0 ? "costs" : maximize ? "gains" : "saves")} "
+                + Words.Rounded(Math.Abs(price), 3);
+        return (constraint.Violation > 0 ? $"active, within {Words.Rounded(constraint.Violation, 1)}" : "active")
+            + (worth.Length > 0 ? ": " + worth : "");
+    }
+
+    public static string Verdict(CurvatureResult verdict, bool maximize)
+    {
+        var (goal, way) = maximize ? ("maximum", "upward") : ("minimum", "downward");
+        return verdict.Verdict switch
+        {
+            Curvature.Verdict.Nonnegative when !double.IsFinite(verdict.Lambda) =>
+                "The best point is not a saddle: its limits leave no direction free.",
+            Curvature.Verdict.Nonnegative when verdict.Lambda > verdict.Margin =>
+                $"The best point is not a saddle: no feasible direction curves {way} from it.",
+            Curvature.Verdict.Nonnegative =>
+                $"No feasible direction curves {way} from the best point by more than the tolerance ε.",
+            Curvature.Verdict.Negative => $"The best point is not a {goal}: a feasible direction curves {way} from it.",
+            _ => $"The numbers do not settle whether the best point is a {goal} or a saddle.",
+        };
+    }
+
+    /// <summary>What a favourable verdict does not say.</summary>
+    public static string Caveat(CurvatureResult verdict, StopReason stop, bool maximize) =>
+        verdict.Verdict != Curvature.Verdict.Nonnegative ? ""
+        : stop != StopReason.Converged
+            ? "But the run did not converge, so the slope there may still lead to better values."
+        : verdict.Stationary == false ? "But the slope there is not zero, so slightly better values lie nearby."
+        : $"This is a local statement: a {(maximize ? "higher" : "lower")} value may lie far away.";
+
+    /// <summary>Null for a constraint that is a function in a program's code.</summary>
+    private static Comparison? Parsed(string text)
+    {
+        try
+        {
+            return FormulaParser.ParseConstraint(text);
+        }
+        catch (ArgumentException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The one side that is not a plain number, if it is short.</summary>
+    private static string SubjectOf(Comparison? comparison) =>
+        comparison?.Sides.Where(side => side.Names().Any()).ToArray() is [var only]
+        && FormulaPrinter.Print(only) is { Length: <= LongestName } text ? text : "it";
+}

@@ -1,0 +1,78 @@
+using System.Text.Json.Nodes;
+using Dfo.Cli.Flags;
+using Dfo.Cli.Output;
+
+namespace Dfo.Cli.Results;
+
+/// <summary>What <c>--json</c> prints for a run. Fields are only ever added.</summary>
+internal static class ResultJson
+{
+    public static JsonObject Of(MinimizeResult result, UserProblem problem, MinimizeOptions options)
+    {
+        JsonObject json = new()
+        {
+            ["x"] = Json.Vector(result.X),
+            ["f"] = Json.Number(result.F),
+            ["names"] = Json.Strings(problem.Names),
+        };
+        if (options.Stochastic) json["fError"] = Json.Number(result.FError);
+        AddStanding(json, result.Outputs, result.Feasible, result.Constraints);
+        if (options.Fit is { Loss: var loss }) AddFit(json, result.Fit, loss);
+        if (options.Starts > 1) json["minima"] = new JsonArray([.. result.Minima.Select(Minimum)]);
+
+        json["evaluations"] = result.Evaluations;
+        json["failures"] = result.Failures;
+        json["evaluationsByPhase"] = new JsonObject(
+            result.EvaluationsByPhase.Select(pair => KeyValuePair.Create(Words.Of(pair.Key), (JsonNode?)pair.Value)));
+        json["escapes"] = result.Escapes;
+        json["stop"] = Words.Of(result.Stop);
+        json["message"] = result.Message;
+        json["curvature"] = result.Curvature is { } curvature ? Json.Curvature(curvature) : null;
+        json["keptFiles"] = problem.KeptDirectory;
+        return json;
+    }
+
+    /// <summary>The outputs at a point, and how the constraints stand there.</summary>
+    public static void AddStanding(
+        JsonObject json, IEnumerable<KeyValuePair<string, double>> outputs, bool feasible,
+        IEnumerable<ConstraintResult> constraints)
+    {
+        // A list's members are named s[1], s[2], …, and make one array.
+        json["outputs"] = new JsonObject(outputs.GroupBy(pair => ListOf(pair.Key) ?? pair.Key).Select(group =>
+            KeyValuePair.Create(group.Key, ListOf(group.First().Key) is null
+                ? Json.Number(group.First().Value)
+                : Json.Vector(group.Select(pair => pair.Value)))));
+        json["feasible"] = feasible;
+        json["constraints"] = new JsonArray([.. constraints.Select(constraint => new JsonObject
+        {
+            ["text"] = constraint.Text,
+            ["value"] = Json.Number(constraint.Value),
+            ["violation"] = Json.Number(constraint.Violation),
+            ["active"] = constraint.Active,
+            ["multiplier"] = Json.Number(constraint.Multiplier),
+        })]);
+
+        static string? ListOf(string name) => name.EndsWith(']') && name.LastIndexOf('[') is > 0 and int end
+            && int.TryParse(name.AsSpan()[(end + 1)..^1], out _) ? name[..end] : null;
+    }
+
+    private static void AddFit(JsonObject json, FitResult? fit, Loss loss)
+    {
+        json["residuals"] = Json.Vector(fit?.Residuals);
+        if (loss != Loss.Squares) return;
+        json["errors"] = Json.Vector(fit is null ? null : fit.Errors ?? json["x"]!.AsArray().Select(_ => double.NaN));
+        json["correlations"] = fit?.Correlations is { } rows ? new JsonArray([.. rows.Select(Json.Vector)]) : null;
+        json["undetermined"] = Json.Strings(fit?.Undetermined ?? []);
+        json["fitMessage"] = fit?.Message;
+    }
+
+    private static JsonObject Minimum(Minimum end) => new()
+    {
+        ["x"] = Json.Vector(end.X),
+        ["f"] = Json.Number(end.F),
+        ["count"] = end.Count,
+        ["feasible"] = end.Feasible,
+        ["stop"] = Words.Of(end.Stop),
+        ["curvature"] = end.Curvature is { } curvature ? Json.Curvature(curvature) : null,
+    };
+}

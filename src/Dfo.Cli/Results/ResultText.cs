@@ -1,0 +1,91 @@
+using Dfo.Cli.Flags;
+using Dfo.Cli.Output;
+using Dfo.Curvature;
+using Dfo.Text;
+
+namespace Dfo.Cli.Results;
+
+/// <summary>A run's result for a person to read: the answer first, then why to believe it, then what it cost.</summary>
+internal sealed class ResultText(TextWriter output, MinimizeResult result, UserProblem problem, MinimizeOptions options)
+{
+    private const int Width = 100, WidestColumn = 50;
+
+    private readonly Answer answer = new(result, problem.Names, problem.Label, problem.Maximize)
+    {
+        Lower = problem.Lower,
+        Upper = problem.Upper,
+        Linear = problem.Description.Linear ?? [],
+        Data = problem.Fit?.Measurements,
+    };
+
+    /// <summary>Prints the table and a blank line. One long cell does not widen its column.</summary>
+    public static void Print(TextWriter output, Table table)
+    {
+        if (table.Rows.Count == 0) return;
+        string[][] rows = [table.Header, .. table.Rows.Select(row => Array.ConvertAll(row, Excerpt.OneLine))];
+        foreach (string[] row in rows.Skip(1)) row[0] = "  " + row[0];
+        int[] widths = [.. table.Header.Select((_, j) =>
+            rows.Select(row => row[j].Length).Where(length => length <= WidestColumn).DefaultIfEmpty().Max())];
+        foreach (string[] row in rows)
+            output.WriteLine(string.Join("   ", row.Select((cell, j) => cell.PadRight(widths[j]))).TrimEnd());
+        output.WriteLine();
+    }
+
+    public void Print()
+    {
+        string count = result.Evaluations == 1 ? "1 evaluation" : $"{result.Evaluations} evaluations";
+        Say($"{problem.Title}: {Ending()} after {count}{Words.Failures(result.Failures)}.");
+        Say(answer.Gain);
+        output.WriteLine();
+        foreach (var table in answer.Tables) Print(output, table);
+        if (result.Fit is { } fit) Say(FitTables.Quality(fit));
+        if (result.Curvature is { } verdict)
+            Say($"{Phrases.Verdict(verdict, problem.Maximize)} {Phrases.Caveat(verdict, result.Stop, problem.Maximize)}");
+        if (answer.Effects is { } effects) Say(effects);
+        if (result.Fit is not null || result.Curvature is not null || answer.Effects is not null) output.WriteLine();
+        Details().Print(output, Width);
+    }
+
+    private void Say(string text)
+    {
+        foreach (string line in Words.Wrap(Excerpt.OneLine(text), Width)) output.WriteLine(line);
+    }
+
+    private string Ending() => result.Stop switch
+    {
+        StopReason.Budget => "the budget ran out",
+        StopReason.Time => "the time ran out",
+        StopReason.Target => "reached the target",
+        StopReason.Infeasible => "found no way to meet the constraints",
+        StopReason.Cancelled => "interrupted",
+        var stop => Words.Of(stop),
+    };
+
+    private Summary Details()
+    {
+        // Why a run failed goes to standard error.
+        var summary = new Summary().Add("stop", Words.Of(result.Stop)
+            + (result.Stop is StopReason.Failed or StopReason.Infeasible ? "" : $": {result.Message}"));
+        if (result.Curvature is { } curvature)
+        {
+            string basis = curvature.Verdict == Verdict.Inconclusive ? "" : curvature.Certified ? " (certified)" : " (estimated)";
+            summary.Add("curvature", $"{Words.Of(curvature.Verdict)}{basis}: {curvature.Message}");
+            if (curvature.Verdict == Verdict.Negative) summary.Add("direction", curvature.Direction);
+        }
+
+        var phases = result.EvaluationsByPhase.Where(pair => pair.Value > 0)
+            .Select(pair => $"{Words.Of(pair.Key)} {pair.Value}");
+        if (result.Evaluations > 0) summary.Add("evaluations", string.Join(", ", phases));
+        if (result.Escapes > 0) summary.Add("escapes", result.Escapes);
+        if (problem.KeptDirectory is { } kept) summary.Add("kept files", kept);
+        return options.History is { } history ? summary.Add("history", history + Continuation()) : summary;
+    }
+
+    private string Continuation() => result.Stop switch
+    {
+        StopReason.Cancelled or StopReason.Failed or StopReason.Time when answer.HasValue =>
+            " (to go on, repeat the command with --resume)",
+        StopReason.Budget => " (to go on, repeat the command with --resume and a larger --budget)",
+        _ => "",
+    };
+}
