@@ -64,6 +64,9 @@ public sealed class MinimizeResult
     /// </summary>
     internal IReadOnlyList<double> Effects { get; init; } = [];
 
+    /// <summary>For each variable, the gain for each unit that its active bound is loosened; NaN or empty if unknown.</summary>
+    internal IReadOnlyList<double> BoundPrices { get; init; } = [];
+
     /// <summary>For each escape, the number of the evaluation at which it ended.</summary>
     internal IReadOnlyList<int> EscapedAt { get; init; } = [];
 

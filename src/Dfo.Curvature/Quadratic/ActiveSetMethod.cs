@@ -6,12 +6,12 @@ namespace Dfo.Curvature.Quadratic;
 /// The inertia-controlling method of Forsgren, Gill and Murray. At a dead point it runs their Algorithm 8.1, and where
 /// that is blocked, and so might cycle, it decides copositivity on the critical cone exactly.
 /// </summary>
-internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
+internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start, bool isQuick = false)
 {
     private const int MostBlockedEscapes = 30;
     private const double Faint = 1e-8;
 
-    private readonly Iterate iterate = new(problem, start);
+    private readonly Iterate iterate = new(problem, start, isQuick);
     private readonly HashSet<Member> uphill = [];
     private double curvatureTolerance = problem.CurvatureTolerance;
     private double lowestEscape = double.PositiveInfinity;
@@ -43,6 +43,15 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
                 return solution with { Method = QuadraticMethod.ActiveSet, Iterations = iterations, Escapes = escapes };
             start = Array.ConvertAll(start, entry => Math.Abs(entry) <= problem.RateTolerance * farthest ? 0 : entry);
         }
+    }
+
+    /// <summary>
+    /// Descends from a start that is feasible already, for a caller that needs a low point and no proof about it.
+    /// </summary>
+    public static (Solution Solution, WorkingSet Working) Descend(ScaledProblem problem)
+    {
+        var method = new ActiveSetMethod(problem, problem.Start, isQuick: true);
+        return (method.Run(20 + (3 * (problem.Size + problem.Constraints.Count)), CancellationToken.None), method.Working);
     }
 
     private static Solution WithoutStart(Projection projection) => projection.Conflict is { } conflict
@@ -120,6 +129,7 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
             .FindEscape();
         if (escape is null) return Minimizer(firm);
         if (iterate.RatioTest(escape.Direction).Step > 0) return Leave(escape);
+        if (isQuick) return Minimizer(firm);
         if (blockedEscapes++ == 0) return DecideExactly(firm);
         return blockedEscapes > MostBlockedEscapes ? Undecided(firm) : Follow(escape);
     }
@@ -160,6 +170,8 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start)
 
     private Solution Minimizer(Dictionary<Member, double> firm)
     {
+        if (isQuick) return Stationary(QuadraticStatus.Undecided, firm, "No way down was seen.");
+
         // A strict test that the zero matrix fails, whatever the scale of the problem.
         var flat = new CriticalCone(problem, iterate, firm.Keys)
             .Test(-Math.Max(curvatureTolerance, problem.RateTolerance));

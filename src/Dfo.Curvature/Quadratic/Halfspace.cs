@@ -34,6 +34,9 @@ internal sealed class Halfspace
     public string Name => !IsBound ? $"linear constraint {Source - Normal.Length + 1}"
         : $"the {(IsEquality ? "bounds" : Length > 0 ? "lower bound" : "upper bound")} on variable {Source + 1}";
 
+    /// <summary>row·x = limit. It takes over the row.</summary>
+    public static Halfspace Equality(double[] row, double limit) => new(row, limit) { IsEquality = true };
+
     /// <summary>Every finite limit of a region, bounds first, in the variables divided by the scale.</summary>
     public static List<Halfspace> Of(Polyhedron region, double[] scale)
     {

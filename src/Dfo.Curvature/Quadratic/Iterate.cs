@@ -10,12 +10,12 @@ internal sealed class Iterate
 
     private readonly ScaledProblem problem;
 
-    public Iterate(ScaledProblem problem, double[] start)
+    public Iterate(ScaledProblem problem, double[] start, bool isEager = false)
     {
         this.problem = problem;
         X = [.. start];
         Farthest = Vectors.Norm(X);
-        Working = new WorkingSet(problem, problem.Constraints.Where(IsActive));
+        Working = new WorkingSet(problem, problem.Constraints.Where(IsActive), isEager);
     }
 
     public double[] X { get; }

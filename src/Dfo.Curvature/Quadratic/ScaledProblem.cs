@@ -18,12 +18,21 @@ internal sealed class ScaledProblem
     }
 
     public ScaledProblem(DenseBlock hessian, double[] gradient, Polyhedron region, double[] start, double[] units)
+        : this(hessian, gradient, Halfspace.Of(region, units), start, units) => sources = Size + region.Linear.Count;
+
+    /// <summary>For a caller whose variables are in fair units already.</summary>
+    public ScaledProblem(DenseBlock hessian, double[] gradient, IReadOnlyList<Halfspace> constraints, double[] start)
+        : this(hessian, gradient, constraints, start, [.. start.Select(_ => 1.0)])
+    {
+    }
+
+    private ScaledProblem(
+        DenseBlock hessian, double[] gradient, IReadOnlyList<Halfspace> constraints, double[] start, double[] units)
     {
         scale = units;
         RateTolerance = 64 * Roundoff.Relative(Size);
         Start = ToScaled(start);
-        sources = Size + region.Linear.Count;
-        Constraints = Halfspace.Of(region, scale);
+        Constraints = constraints;
         Hessian = hessian.Copy();
         for (int j = 0; j < Size; j++)
         {
@@ -40,6 +49,8 @@ internal sealed class ScaledProblem
     public int Size => scale.Length;
 
     public IReadOnlyList<double> Units => scale;
+
+    public double ObjectiveScale => objectiveScale;
 
     public double[] Start { get; }
 

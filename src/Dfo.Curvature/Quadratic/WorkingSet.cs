@@ -29,8 +29,9 @@ internal sealed class WorkingSet
 
     /// <summary>
     /// Starts at a vertex, where Z is empty: independent ones of the active constraints, then artificial ones.
+    /// If eager, only the directions that lack positive curvature get artificial ones.
     /// </summary>
-    public WorkingSet(ScaledProblem problem, IEnumerable<Halfspace> active)
+    public WorkingSet(ScaledProblem problem, IEnumerable<Halfspace> active, bool isEager = false)
     {
         this.problem = problem;
         qr = new UpdatedQr(problem.Size);
@@ -43,7 +44,8 @@ internal sealed class WorkingSet
                 Add(constraint);
         }
 
-        while (Free > 0) Append(Z.Column(0).ToArray(), null);
+        if (isEager) CompleteFactor();
+        else while (Free > 0) Append(Z.Column(0).ToArray(), null);
     }
 
     public IReadOnlyList<Member> Members => members;
@@ -134,12 +136,12 @@ internal sealed class WorkingSet
             .ApplyToRows(cholesky.ColumnRange(later, factored - later), earlier, later);
     }
 
-    // Only Z's last column can be missing. If rounding has cost it its positive curvature, it is held still instead.
+    // A missing column of Z that has no positive curvature, if only by rounding, is held still instead.
     private void CompleteFactor()
     {
         while (factored < Free)
         {
-            double[] z = Z.Column(0).ToArray(), column = Z.TransposeTimes(problem.Hessian.Times(z));
+            double[] z = Z.Column(Free - 1 - factored).ToArray(), column = Z.TransposeTimes(problem.Hessian.Times(z));
             Array.Reverse(column);
             var above = column.AsSpan(0, factored);
             Triangular.SolveUpperTransposed(cholesky, above);

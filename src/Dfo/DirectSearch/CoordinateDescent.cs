@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences;
 using Dfo.Curvature.FiniteDifferences.Cones;
 using Dfo.DirectSearch.Geometry;
 using Dfo.Evaluation;
@@ -66,7 +67,9 @@ internal sealed class CoordinateDescent(SearchState state, NoiseLevel noise) : I
         return null;
     }
 
-    public double[] ScaleForCheck() => state.Scales.Local();
+    public PointCheckSettings Hints() => new() { Scale = state.Scales.Local() };
+
+    public double[] Effects() => [];
 
     public ValueTask<bool> PolishAsync() => new(false);
 

@@ -1,3 +1,4 @@
+using Dfo.Curvature.FiniteDifferences;
 using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch;
@@ -21,8 +22,11 @@ internal interface IDescent
     /// <summary>Shrinks the radius, or says why nothing is left to gain.</summary>
     ValueTask<Stop?> ShrinkAsync();
 
-    /// <summary>The scale at which to check the curvature.</summary>
-    double[] ScaleForCheck();
+    /// <summary>The scale at which to check the curvature, and whatever else the search knows that may help.</summary>
+    PointCheckSettings Hints();
+
+    /// <summary>What a move of a tenth of its scale would change the objective by, for each variable; or nothing.</summary>
+    double[] Effects();
 
     /// <summary>Uses the curvature check's stencil. True if that showed the convergence to be premature.</summary>
     ValueTask<bool> PolishAsync();

@@ -9,11 +9,16 @@ namespace Dfo.DirectSearch;
 /// </summary>
 internal sealed class Merit(Goal goal)
 {
+    private double least;
+
     /// <summary>0 until the first model has shown what the constraints are worth.</summary>
-    public double Penalty { get; set; }
+    public double Penalty { get => Math.Max(field, least); set; }
 
     /// <summary>Whether two points can be compared yet.</summary>
     public bool IsReady => !goal.IsConstrained || Penalty > 0;
+
+    /// <summary>Keeps the penalty at least this high from now on.</summary>
+    public void Raise(double penalty) => least = Math.Max(least, penalty);
 
     public double Of(Sample? sample) => sample is null ? double.NaN : Of(sample.Value, sample.Rows);
 

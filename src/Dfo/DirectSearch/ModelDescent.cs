@@ -1,3 +1,4 @@
+using Dfo.Curvature.FiniteDifferences;
 using Dfo.DirectSearch.Escape;
 using Dfo.DirectSearch.Poll;
 using Dfo.DirectSearch.Search;
@@ -25,20 +26,22 @@ internal sealed class ModelDescent : IDescent
     private readonly EscapeSchedule escapes;
     private readonly Ends ends;
     private readonly Restarts restarts;
+    private readonly Landing landing;
 
     /// <summary>Why the last proposal was not worth its evaluation, if it was not.</summary>
     private Stop? negligible;
 
-    public ModelDescent(SearchState state, NoiseLevel noise)
+    public ModelDescent(SearchState state, NoiseLevel noise, EscapeStep escape)
     {
         (this.state, this.noise) = (state, noise);
         var neighbours = new Neighbourhood(state, ModelFit.Capacity(state.Size));
         worth = new Worth(state, noise);
-        search = new ModelSearch(state, neighbours);
+        search = new ModelSearch(state, neighbours, noise);
         poll = new CoveragePoll(state, neighbours);
         escapes = new EscapeSchedule(state);
         ends = new Ends(state, noise, worth, neighbours, search);
         restarts = new Restarts(state, noise, worth, neighbours, search, escapes);
+        landing = new Landing(state, worth, search, escape);
     }
 
     public async ValueTask<bool> SearchAsync()
@@ -49,6 +52,7 @@ internal sealed class ModelDescent : IDescent
             state.MoveToBest();
         }
 
+        noise.Update();
         escapes.NoteProgress();
         search.Propose();
         negligible = search.Reach < Held || search.Expected <= worth.Nothing
@@ -63,9 +67,11 @@ internal sealed class ModelDescent : IDescent
     public async ValueTask<bool> PollAsync() =>
         await poll.RunAsync(search.Gradient, search.Tried) || (search.HasFailed && poll.CountFailure());
 
-    public bool IsEscapeDue() => negligible is null && escapes.Claim();
+    public bool IsEscapeDue() => negligible is null && !state.Goal.IsConstrained && !state.Goal.HasKinks && escapes.Claim();
 
-    public async ValueTask<Stop?> ShrinkAsync()
+    public async ValueTask<Stop?> ShrinkAsync() => await EndOrShrinkAsync() is { } end ? await landing.ReviewAsync(end) : null;
+
+    private async ValueTask<Stop?> EndOrShrinkAsync()
     {
         poll.Reset();
         if (await ends.AtNoiseAsync(negligible) is { } noisy) return await restarts.AfterNoiseAsync() ? null : noisy;
@@ -80,7 +86,10 @@ internal sealed class ModelDescent : IDescent
         return null;
     }
 
-    public double[] ScaleForCheck() => state.Scales.ForCheck(search.Curvature, state.Progress.LargeChange);
+    public PointCheckSettings Hints() => new() { Scale = state.Scales.ForCheck(search.Curvature, state.Progress.LargeChange) };
+
+    public double[] Effects() => [.. state.Scales.Local().Select((size, i) =>
+        Math.Abs(0.1 * size * search.Slope(i)) + Math.Abs(0.005 * size * size * search.Curvature(i)))];
 
     /// <summary>The stencil makes the model all but exact, so a step or two now buys several more digits.</summary>
     public async ValueTask<bool> PolishAsync()

@@ -9,31 +9,23 @@ internal static class Optimizer
 {
     public static async ValueTask<Ending> RunAsync(Problem problem, Gateway gateway)
     {
+        if (problem.Conflict is { } conflict) return new(new(StopReason.Infeasible, conflict), null);
         if (await Start.RunAsync(problem, gateway) is not { } state)
             return new(gateway.Stop is { Reason: not StopReason.Budget } stop ? stop : Start.Failure(gateway), null);
-        var check = new FinalCheck(state);
-        var ending = await IterateAsync(state, check);
-        if (ending.Reason == StopReason.Converged && state.Size > 0 && state.Progress.IsConstant)
-            ending = ending with { Message = "The objective gave the same value at every point that was tried." };
-        return new(ending, gateway.Best) { Curvature = check.AtBestPoint() };
-    }
-
-    private static async ValueTask<Stop> IterateAsync(
-        SearchState state, FinalCheck check)
-    {
-        var (problem, gateway) = (state.Problem, state.Gateway);
-        if (state.Size == 0)
-        {
-            await check.RunAsync(state.Scales.Local());
-            return gateway.Stop ?? new(StopReason.Converged, "The constraints leave no variable free.");
-        }
 
         var noise = new NoiseLevel(state);
         var escape = new EscapeStep(state, noise);
+        var check = new FinalCheck(state);
+        if (state.Size == 0) return check.Conclude(await Pinned.EndAsync(state, check));
         IDescent descent = problem.Options.Search == SearchStep.Model
-            ? new ModelDescent(state, noise)
+            ? new ModelDescent(state, noise, escape)
             : new CoordinateDescent(state, noise);
+        return check.Conclude(await IterateAsync(state, descent, escape, check)) with { Effects = descent.Effects() };
+    }
 
+    private static async ValueTask<Stop> IterateAsync(SearchState state, IDescent descent, EscapeStep escape, FinalCheck check)
+    {
+        var gateway = state.Gateway;
         while (!gateway.Exhausted)
         {
             state.MoveToBest();
@@ -43,17 +35,16 @@ internal static class Optimizer
             if (await descent.SearchAsync()) continue;
             if (await descent.PollAsync()) continue;
             if (descent.IsEscapeDue() && await escape.SeekAsync()) continue;
-            if (await descent.ShrinkAsync() is not { } converged) continue;
+            if (await descent.ShrinkAsync() is not { } end) continue;
 
             // Never report convergence without asking whether this is a saddle.
-            if (check.IsDue())
+            if (end.Reason != StopReason.Infeasible && check.IsDue())
             {
-                if (await escape.FollowAsync(await check.RunAsync(descent.ScaleForCheck()))) continue;
+                if (await escape.FollowAsync(await check.RunAsync(descent.Hints()))) continue;
                 if (await descent.PolishAsync() || check.IsDue()) continue;
             }
 
-            if (!gateway.Exhausted)
-                return await Outage.FindAsync(state, failures: 1) ?? gateway.Stop ?? converged;
+            if (!gateway.Exhausted) return await Outage.FindAsync(state, failures: 1) ?? gateway.Stop ?? end;
         }
 
         return gateway.Stop!;

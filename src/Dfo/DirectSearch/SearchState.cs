@@ -64,6 +64,9 @@ internal sealed class SearchState
     /// <summary>How much lower than the centre the best point is.</summary>
     public double Gain => Value - Merit.Of(Progress.Best);
 
+    /// <summary>What this search would report: its lowest feasible point, or else its least infeasible.</summary>
+    public Sample Result => Goal.IsConstrained ? Podium.Of(Goal, Progress.Visited)! : Progress.Best!;
+
     public void MoveToBest() => Trust.Centre = Progress.Best!;
 
     public double[] PointAt(ReadOnlySpan<double> step) => Frame.ToPoint(Centre.Point, step);

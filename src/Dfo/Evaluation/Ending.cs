@@ -12,6 +12,9 @@ internal sealed record Ending(Stop Stop, Sample? Point)
     /// <summary>For each constraint; null where none is known.</summary>
     public double[]? Multipliers { get; init; }
 
+    /// <summary>For each variable, the gain for each unit that its active bound is loosened.</summary>
+    public double[]? BoundPrices { get; init; }
+
     public FitResult? Fit { get; init; }
 
     /// <summary>The standard error of the point's value, if that is an estimate.</summary>

@@ -41,6 +41,9 @@ internal sealed class Problem
         CheckVariables(givenRegion, logarithmic);
         CheckFeasible(givenRegion);
         Goal = new Goal(Names, options);
+        Require(
+            options.Search == SearchStep.Model || !(Goal.IsConstrained || options.Stochastic || lattice.Discrete.Length > 0),
+            $"Constraints that are not linear, discrete variables and stochastic values need the model's search.");
         var domain = new Domain(givenRegion, Goal, lattice, logarithmic);
         Conflict = domain.Conflict;
         UserStart = domain.Admit(givenStart);

@@ -33,6 +33,7 @@ internal static class Results
                 Stop = minimum.End.Stop.Reason,
                 Curvature = Verdict(minimum.End),
             })],
+            BoundPrices = ending.BoundPrices ?? [],
             Effects = ending.Effects,
             History = [.. gateway.Evaluated.OrderBy(row => row.Number)],
             EscapedAt = gateway.Escapes,

@@ -20,6 +20,9 @@ internal sealed class Derivatives(Tape tape, bool[] isUsed, int size)
 
     public Partials PartialsOf(int node) => partials[node];
 
+    /// <summary>The size of the numbers whose rounding a node's value has: a difference has that of its sides.</summary>
+    public double Size(int node) => Math.Abs(Values[tape[node].Operation == Operation.Subtract ? tape[node].Left : node]);
+
     /// <summary>The greatest piece of a Max.</summary>
     public int Leading(int node)
     {

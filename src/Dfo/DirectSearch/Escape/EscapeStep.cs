@@ -1,8 +1,10 @@
+using Dfo.Checks;
 using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.DirectSearch.Geometry;
 using Dfo.DirectSearch.Stopping;
+using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch.Escape;
 
@@ -21,61 +23,89 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
         if (!state.Problem.Options.Escape) return false;
         state.Gateway.Phase = Phase.Escape;
         double[]? displacement = await NegativeCurvature.SeekAsync(
-            state.Gateway, state.Region, state.Centre.Point, state.Scales.Current, state.Radius,
+            state.Gateway, state.ContinuousRegion, state.Centre.Point, state.Scales.Current, state.Radius,
             state.Problem.Options.Nesa, noise.Bound);
-        return displacement is not null && await EscapeAlongAsync(displacement);
+        return displacement is not null && await EscapeAlongAsync(new(displacement));
+    }
+
+    /// <summary>
+    /// The violation has saddles too, as at the centre of a circle. True if negative curvature in it led closer to the
+    /// constraints.
+    /// </summary>
+    public async ValueTask<bool> SeekInViolationAsync()
+    {
+        var (tolerances, start) = (state.Goal.Tolerances, state.Centre);
+        state.Gateway.Phase = Phase.Escape;
+        var squared = new DerivedValues(state.Gateway, sample => Math.Pow(tolerances.Distance(sample.Rows), 2));
+        double[]? displacement = await NegativeCurvature.SeekAsync(
+            squared, state.ContinuousRegion, start.Point, state.Scales.Local(), FirstLength, state.Problem.Options.Nesa, noise: 0);
+        if (displacement is null) return false;
+        foreach (double sign in (double[])[1, -1])
+        {
+            double[] point = Feasibility.Move(state.Region, start.Point, Vectors.Scaled(displacement, sign));
+            if ((await state.Gateway.SamplesAsync([point]))[0] is not { Failed: false } sample) continue;
+            double closer = tolerances.Distance(start.Rows) - tolerances.Distance(sample.Rows);
+            if (!(closer > Goals.Tolerances.Share)) continue;
+            state.Merit.Raise(2 * (sample.Value - start.Value) / closer);
+            state.Progress.Adopt(sample);
+            state.Trust.Radius = 4 * FirstLength;
+            state.Gateway.MarkEscape();
+            return true;
+        }
+
+        return false;
     }
 
     /// <summary>Follows whatever way down the check at the centre found. True if it led to a lower point.</summary>
-    public async ValueTask<bool> FollowAsync(CurvatureResult verdict)
+    public async ValueTask<bool> FollowAsync(GoalVerdict found)
     {
+        var verdict = found.Curvature;
         if (verdict.Scale is not { } scale) return false;
         if (state.Problem.Options.Escape && verdict.Direction is { } direction
             && verdict.Lambda < -state.Problem.Options.Nesa.Epsilon)
         {
             state.Gateway.Phase = Phase.Escape;
             double shortest = verdict.Verdict == Verdict.Negative ? verdict.H : FirstLength;
-            double[] scaled = [.. direction.Zip(scale, (entry, size) => entry / size)];
-            foreach (double[] displacement in Shortening(scaled, shortest))
+            foreach (var curve in Shortening(new([.. direction], found.Correction), shortest))
             {
-                if (await EscapeAlongAsync(displacement)) return true;
+                if (await EscapeAlongAsync(curve)) return true;
             }
         }
 
         // The check's gradient is far better than the model's, and can find a slope that search and poll have missed.
         if (verdict is not { Stationary: false, Downhill: { } downhill }) return false;
         state.Gateway.Phase = Phase.Poll;
-        foreach (double[] displacement in Shortening(downhill, verdict.H))
+        double steepness = Vectors.Norm(downhill);
+        foreach (var curve in Shortening(new([.. downhill.Zip(scale, (entry, size) => entry / steepness * size)], found.DownhillCorrection), verdict.H))
         {
-            if (await DoubleWhileFallingAsync(displacement)) return true;
+            if (await DoubleWhileFallingAsync(curve)) return true;
         }
 
         return false;
 
-        IEnumerable<double[]> Shortening(double[] scaled, double shortest)
+        IEnumerable<Curve> Shortening(Curve curve, double shortest)
         {
-            double norm = Vectors.Norm(scaled);
+            double norm = Vectors.Norm([.. curve.Direction.Zip(scale, (entry, size) => entry / size)]);
             for (double length = Math.Max(FirstLength, verdict.H); norm > 0; length = Math.Max(shortest, length / 16))
             {
-                yield return [.. scaled.Zip(scale, (entry, size) => entry / norm * length * size)];
+                yield return curve.Times(length / norm);
                 if (!(length > shortest)) break;
             }
         }
     }
 
     /// <summary>The given sign first, as it is the downhill one.</summary>
-    private async ValueTask<bool> EscapeAlongAsync(double[] displacement)
+    private async ValueTask<bool> EscapeAlongAsync(Curve curve)
     {
-        bool hasEscaped = await DoubleWhileFallingAsync(displacement)
-            || await DoubleWhileFallingAsync([.. displacement.Select(entry => -entry)]);
+        bool hasEscaped = await DoubleWhileFallingAsync(curve) || await DoubleWhileFallingAsync(curve.Times(-1));
         if (hasEscaped) state.Gateway.MarkEscape();
         return hasEscaped;
     }
 
-    private async ValueTask<bool> DoubleWhileFallingAsync(double[] displacement)
+    private async ValueTask<bool> DoubleWhileFallingAsync(Curve curve)
     {
         double[] centre = state.Centre.Point;
-        double room = Feasibility.Room(state.Region, centre, displacement, state.Scales.Current);
+        double room = Feasibility.Room(state.Region, centre, curve.Direction, state.Scales.Current);
         double lowest = state.Value, reached = 0;
         int atOnce = Math.Min(state.Gateway.BatchSize, MostAtOnce);
         bool isFalling = room > 0;
@@ -97,7 +127,14 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
         state.Trust.Radius = Vectors.Norm(step);
         return true;
 
-        double[] PointAt(double length) =>
-            Feasibility.Move(state.Region, centre, [.. displacement.Select(entry => length * entry)]);
+        double[] PointAt(double length) => Feasibility.Move(state.Region, centre, curve.At(length));
+    }
+
+    /// <summary>The displacement t·direction + t²·correction, where the correction returns to curved constraints.</summary>
+    private sealed record Curve(double[] Direction, double[]? Correction = null)
+    {
+        public Curve Times(double t) => new(Vectors.Scaled(Direction, t), Correction is null ? null : Vectors.Scaled(Correction, t * t));
+
+        public double[] At(double t) => [.. Direction.Select((entry, i) => t * (entry + (t * (Correction?[i] ?? 0))))];
     }
 }

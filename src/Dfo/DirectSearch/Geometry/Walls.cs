@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.Quadratic;
 
 namespace Dfo.DirectSearch.Geometry;
 
@@ -18,6 +19,8 @@ internal sealed class Walls(int size)
     public double Slack(int wall) => slacks[wall];
 
     public void Clear() => slacks.Clear();
+
+    public List<Halfspace> Halfspaces() => [.. slacks.Select((slack, wall) => new Halfspace([.. normals[wall]], slack, -1))];
 
     /// <summary>Restates the walls in another unit of length.</summary>
     public void ScaleSlacks(double factor) => Vectors.Scale(CollectionsMarshal.AsSpan(slacks), factor);

@@ -33,7 +33,8 @@ internal sealed class CoveragePoll(SearchState state, Neighbourhood neighbours)
     /// </param>
     public async ValueTask<bool> RunAsync(double[] gradient, List<double[]> tried)
     {
-        if (made >= state.Size) return false;
+        // Formulas alone are known exactly.
+        if (made >= state.Size || state.Goal.Compiled.Modelled.Length == 0) return false;
         coverage.Clear();
         for (int i = 0; i < neighbours.Count && neighbours[i].Distance <= Reach * state.Radius; i++)
         {

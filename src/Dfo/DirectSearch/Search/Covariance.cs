@@ -26,12 +26,15 @@ internal sealed class Covariance(int capacity)
     private readonly double[][][] terms = [.. Priors.Select(_ => Rows.Triangle(capacity))];
     private readonly double[] weights = [.. Priors.Select(prior => prior.Weight)];
     private readonly double[] shares = new double[Priors.Length];
+    private readonly double[] fitted = new double[Priors.Length];
+    private readonly double[] pooled = new double[capacity];
     private int count;
 
     /// <summary>A variance for each point alone, for its rounding or because it is an outlier.</summary>
     public double[] OwnVariances { get; } = new double[capacity];
 
-    public double this[Term term] => weights[(int)term];
+    /// <summary>The weight that the last fit was made with.</summary>
+    public double this[Term term] => fitted[(int)term];
 
     /// <summary>How many of the values this term accounted for at the last <see cref="Reweigh"/>.</summary>
     public double Share(Term term) => shares[(int)term];
@@ -77,6 +80,7 @@ internal sealed class Covariance(int capacity)
     /// <summary>Writes the lower triangle of the weighted sum, with its diagonal raised by a share of itself.</summary>
     public void Sum(double[][] rows, double jitter)
     {
+        weights.CopyTo(fitted, 0);
         for (int i = 0; i < count; i++)
         {
             Array.Clear(rows[i]);
@@ -89,21 +93,31 @@ internal sealed class Covariance(int capacity)
     /// One damped step of MacKay's fixed point: each weight grows by the ratio of what its term explained to what it
     /// was expected to. Their common factor goes straight to its best value, the misfit per degree of freedom.
     /// </summary>
-    public void Reweigh(double[][] precision, double[] alpha, double misfit, int freedom)
+    /// <param name="precision">The matrix that maps values to α.</param>
+    /// <param name="alphas">Vectors whose outer products add up to α·αᵀ, pooled over the outputs.</param>
+    /// <param name="misfit">Their pooled misfit.</param>
+    /// <param name="freedom">The values left over once the gradient is determined.</param>
+    public void Reweigh(double[][] precision, ReadOnlySpan<double[]> alphas, double misfit, int freedom)
     {
         double variance = misfit / freedom, pace = 0.9 * freedom / (freedom + 3);
-        for (int t = 0; t < terms.Length; t++)
+        Span<double> expected = stackalloc double[terms.Length], explained = stackalloc double[terms.Length];
+        for (int i = 0; i < count; i++)
         {
-            double expected = 0, explained = 0;
-            for (int i = 0; i < count; i++)
+            var products = pooled.AsSpan(0, i + 1);
+            products.Clear();
+            foreach (double[] alpha in alphas) Rows.AddTo(products, alpha[i], alpha.AsSpan(0, i + 1));
+            for (int t = 0; t < terms.Length; t++)
             {
                 double[] row = terms[t][i];
-                expected += (2 * Rows.Dot(row, precision[i])) - (row[i] * precision[i][i]);
-                explained += alpha[i] * ((2 * Rows.Dot(row, alpha)) - (row[i] * alpha[i]));
+                expected[t] += (2 * Rows.Dot(row, precision[i])) - (row[i] * precision[i][i]);
+                explained[t] += (2 * Rows.Dot(row, products)) - (row[i] * products[i]);
             }
+        }
 
-            shares[t] = Math.Max(weights[t] * expected, 1e-300);
-            double ratio = (Math.Max(0, weights[t] * explained / variance) + Priors[t].Credit) / shares[t];
+        for (int t = 0; t < terms.Length; t++)
+        {
+            shares[t] = Math.Max(weights[t] * expected[t], 1e-300);
+            double ratio = (Math.Max(0, weights[t] * explained[t] / variance) + Priors[t].Credit) / shares[t];
             weights[t] *= variance * Math.Clamp(Math.Pow(ratio, pace), 0.1, 3);
         }
 

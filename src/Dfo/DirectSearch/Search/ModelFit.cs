@@ -15,6 +15,8 @@ internal sealed class ModelFit
 
     private readonly SearchState state;
     private readonly Neighbourhood neighbours;
+    private readonly PrintedDigits digits;
+    private readonly OutputFit? several;
     private readonly Design design;
     private readonly Covariance covariance;
     private readonly Regression regression;
@@ -26,20 +28,29 @@ internal sealed class ModelFit
     private double centreValue;
     private int fits;
 
-    public ModelFit(SearchState state, Neighbourhood neighbours)
+    public ModelFit(SearchState state, Neighbourhood neighbours, PrintedDigits digits)
     {
-        (this.state, this.neighbours) = (state, neighbours);
+        (this.state, this.neighbours, this.digits) = (state, neighbours, digits);
         int n = state.Size, capacity = neighbours.Capacity;
         design = new Design(state, capacity);
         covariance = new Covariance(capacity);
         regression = new Regression(capacity, n);
         Model = new Model(design, n, capacity);
-        Memory = capacity < Coefficients(n) ? new HessianMemory(n) : null;
+        Memory = capacity < Coefficients(n) && state.Goal.IsPlain ? new HessianMemory(n) : null;
         alpha = new double[capacity];
         unusedGradient = new double[n];
+        var models = state.Goal.IsPlain ? null : new OutputModels(design, covariance, n, capacity, state.Goal.Compiled.Modelled.Length);
+        several = models is null ? null : new OutputFit(state, neighbours, models);
+        Outputs = models ?? (IOutputModels)new PlainModel(Model, () => state.Goal.Sign * unit, n);
     }
 
+    /// <summary>The polynomial of a plain goal's one number, in units of <see cref="Unit"/>.</summary>
     public Model Model { get; }
+
+    public IOutputModels Outputs { get; }
+
+    /// <summary>A typical rise of the merit among the nearest points.</summary>
+    public double Unit => unit;
 
     /// <summary>Null if the fit has points enough to do without.</summary>
     public HessianMemory? Memory { get; }
@@ -59,14 +70,11 @@ internal sealed class ModelFit
     /// <summary>The gain in the objective that a value of the model stands for.</summary>
     public double Gain(double modelValue) => warp.Gain(-modelValue * unit);
 
-    /// <summary>The model's second derivative along a displacement, given in the frame's coordinates.</summary>
-    public double Curvature(double[] step) =>
-        step.Select((entry, k) => entry * Rows.Dot(Model.Hessian[k], step)).Sum() * unit / radius / radius;
-
     /// <summary>False if the values allow no model.</summary>
     public bool Run()
     {
-        if (ChooseUnit() && Factor() && Solve()) return true;
+        if (state.Goal.Compiled.Modelled.Length == 0) return true;
+        if (ChooseUnit() && Factor() && (several is null ? Solve() : Solve(several))) return true;
         Reset();
         return false;
     }
@@ -89,11 +97,14 @@ internal sealed class ModelFit
         double typical = 0;
         for (int i = 0; i < neighbours.Count && (i < state.Size || typical == 0); i++)
         {
-            if (!neighbours[i].IsOutlier) typical = Math.Max(typical, neighbours[i].Rise);
+            if (!neighbours[i].IsOutlier) typical = Math.Max(typical, Math.Abs(neighbours[i].Rise));
         }
 
-        if (!double.IsNormal(typical)) return false;
-        if (radius > 0 && regression.Freedom > 0) covariance.Rescale(state.Radius / radius, typical / unit);
+        // Several outputs are each in a unit of their own, which follows the radius.
+        if (several is not null) typical = double.IsNormal(typical) ? typical : 1;
+        if (!double.IsNormal(typical) || neighbours.Count == 0) return false;
+        if (radius > 0 && regression.Freedom > 0)
+            covariance.Rescale(state.Radius / radius, several is null ? typical / unit : 1 / neighbours.UnitDrift);
         if (radius > 0) warp = warp.Lowered(centreValue - state.Value);
         (radius, unit, centreValue) = (state.Radius, typical, state.Value);
         return true;
@@ -106,18 +117,46 @@ internal sealed class ModelFit
         for (int i = 0; i < design.Count; i++)
         {
             // An outlier's error is as large as its value, so the fit ignores it.
-            double error = neighbours[i].IsOutlier
-                ? neighbours[i].Rise
-                : 4 * Roundoff.Epsilon * Math.Abs(neighbours[i].Sample.Value);
-            covariance.OwnVariances[i] = Math.Pow(Math.Min(error / unit, 1e50), 2);
+            double error = !neighbours[i].IsOutlier ? Error(neighbours[i].Sample.Outputs)
+                : several is null ? neighbours[i].Rise / unit
+                : neighbours[i].Change * neighbours.UnitDrift;
+            covariance.OwnVariances[i] = Math.Pow(Math.Min(error, 1e50), 2);
         }
 
         return regression.Factor(covariance, design.Steps, design.Count);
     }
 
+    /// <summary>The root mean square of the errors that rounding has left in these outputs, in the fit's units.</summary>
+    private double Error(double[] outputs)
+    {
+        int[] modelled = state.Goal.Compiled.Modelled;
+        double squares = 0;
+        int count = 0;
+        for (int j = 0; j < modelled.Length; j += 1 + (modelled.Length / OutputFit.MostVoters), count++)
+        {
+            double size = several is null ? unit : neighbours.Units[j];
+            squares += size > 0 ? Math.Pow(digits.Error(modelled[j], outputs[modelled[j]]) / size, 2) : 0;
+        }
+
+        return Math.Sqrt(squares / count);
+    }
+
+    // The inverse is most of a large fit's cost, and there one more point changes the weights little.
+    private bool IsReweighDue() => regression.Freedom > 0 && fits++ % (1 + (design.Count / 160)) == 0;
+
+    private bool Solve(OutputFit outputs)
+    {
+        double misfit = outputs.Solve(regression);
+        if (IsReweighDue() && double.IsNormal(misfit))
+            covariance.Reweigh(regression.Precision(), outputs.Votes(), misfit, regression.Freedom);
+        return double.IsFinite(misfit);
+    }
+
     private bool Solve()
     {
-        if (regression.Freedom >= 2) warp = MostLikelyWarp();
+        // The warp is defined above the centre's value, and another search's points may lie below it.
+        if (Enumerable.Range(0, design.Count).Any(i => neighbours[i].Rise < 0)) warp = Warp.None;
+        else if (regression.Freedom >= 2) warp = MostLikelyWarp();
         var memory = design.Count == neighbours.Capacity ? Memory : null;
         var values = Values(warp);
         for (int i = 0; i < design.Count && memory is not null; i++)
@@ -127,11 +166,10 @@ internal sealed class ModelFit
         memory?.AddTo(Model.Hessian, radius * radius / unit);
         Memory?.Blend(Model.Hessian, unit / radius / radius);
 
-        // The inverse is most of a large fit's cost, and there one more point changes the weights little.
-        if (regression.Freedom > 0 && fits++ % (1 + (design.Count / 160)) == 0)
+        if (IsReweighDue())
         {
             if (memory is not null) misfit = regression.Solve(Values(warp), unusedGradient);
-            if (misfit > 0) covariance.Reweigh(regression.Precision(), alpha, misfit, regression.Freedom);
+            if (misfit > 0) covariance.Reweigh(regression.Precision(), [alpha], misfit, regression.Freedom);
         }
 
         return Model.IsFinite() && double.IsFinite(misfit);

@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.DirectSearch.Search.Steps;
 
 namespace Dfo.DirectSearch.Search;
 
@@ -21,27 +22,30 @@ internal sealed class ModelSearch
     private readonly SearchState state;
     private readonly Neighbourhood neighbours;
     private readonly ModelFit fit;
-    private readonly ModelStep stepper;
+    private readonly IStepper stepper;
+    private readonly FailureBoundary boundary;
     private readonly Metric metric;
     private readonly Companions companions;
     private readonly double[] step;
     private readonly double[] longer;
     private bool hasModel;
+    private double fittedRadius;
     private int streak;
     private int safeSteps;
 
-    public ModelSearch(SearchState state, Neighbourhood neighbours)
+    public ModelSearch(SearchState state, Neighbourhood neighbours, NoiseLevel noise)
     {
         (this.state, this.neighbours) = (state, neighbours);
-        fit = new ModelFit(state, neighbours);
-        stepper = new ModelStep(state, neighbours, fit.Model);
+        fit = new ModelFit(state, neighbours, noise.Digits);
+        stepper = state.Goal.IsPlain ? new ModelStep(state, fit) : new GoalStepper(state, noise, fit.Outputs);
+        boundary = new FailureBoundary(state, neighbours);
         metric = new Metric(state.Frame, state.Scales.Current, fit.Memory);
         companions = new Companions(state, neighbours);
         step = new double[state.Size];
         longer = new double[state.Size];
     }
 
-    public double[] Gradient => fit.Model.Gradient;
+    public double[] Gradient => stepper.Gradient;
 
     /// <summary>The noise that the fit sees, if it sees much.</summary>
     public double Noise => hasModel ? fit.Noise : 0;
@@ -66,9 +70,15 @@ internal sealed class ModelSearch
     /// <summary>Whether the proposal keeps to one side of a guessed boundary of failure.</summary>
     public bool IsHeldByFailures { get; private set; }
 
+    /// <summary>Whether the models see no way to meet the constraints within the trust region.</summary>
+    public bool FallsShort => stepper is GoalStepper { FallsShort: true };
+
     /// <summary>The model's second derivative along one of the variables; 0 without a model.</summary>
     public double Curvature(int variable) =>
-        hasModel ? fit.Curvature([.. state.Frame.Duals.Select(dual => dual[variable])]) : 0;
+        hasModel && StepAlong(variable) is var u ? stepper.Unit * u.Select((entry, k) => entry * Rows.Dot(stepper.Hessian[k], u)).Sum() : 0;
+
+    /// <summary>The merit's slope along one of the variables; 0 without a model.</summary>
+    public double Slope(int variable) => hasModel ? stepper.Unit * Rows.Dot(stepper.Gradient, StepAlong(variable)) : 0;
 
     public void Forget()
     {
@@ -76,18 +86,20 @@ internal sealed class ModelSearch
         fit.Reset();
     }
 
-    public void Propose()
+    /// <param name="caution">How many times further inside the constraints than usual to aim.</param>
+    public void Propose(double caution = 1)
     {
-        if (hasModel) metric.Learn(fit.Model.Hessian);
+        if (hasModel && (!state.Goal.IsConstrained || Tune.Get("cmetric", 1) > 0)) metric.Learn(stepper.Hessian);
         neighbours.Update();
-        hasModel = fit.Run();
+        (hasModel, fittedRadius) = (fit.Run(), state.Radius);
         Tried.Clear();
-        (WasTried, HasFailed) = (false, false);
+        (WasTried, HasFailed, IsHeldByFailures) = (false, false, false);
         Array.Clear(step);
-        Expected = hasModel ? fit.Gain(stepper.Find(1, avoidsFailures: safeSteps < MostSafeSteps, step)) : 0;
-        IsHeldByFailures = hasModel && stepper.HasBoundary;
+        if (stepper is GoalStepper several) several.Caution = caution;
+        Expected = hasModel ? Find(1, avoidsFailures: safeSteps < MostSafeSteps, step) : 0;
         Reach = Vectors.Norm(step) / state.Radius;
         Point = state.PointAt(step);
+        if (Tune.Trace) Console.Error.WriteLine($"#{state.Gateway.Paid} r={state.Radius:G2} f={state.Centre.Value:G10} viol={state.Centre.Violation:G2} rho={state.Merit.Penalty:G2} exp={Expected:G3} reach={Reach:G2} short={FallsShort} x={string.Join(",", state.Centre.Point.Select(v => v.ToString("G5")))}");
     }
 
     /// <summary>Evaluates the proposal. True if it gave sufficient decrease.</summary>
@@ -97,9 +109,9 @@ internal sealed class ModelSearch
         WasTried = true;
         double expectedOfLonger = state.Gateway.BatchSize > 1 ? AddCompanions() : 0;
         state.Gateway.Phase = Phase.Search;
-        double[] values = await state.ValuesAsync([Point, .. Tried.Skip(1).Select(other => state.PointAt(other))]);
-        HasFailed = double.IsNaN(values[0])
-            || neighbours.WouldBeOutlier(values[0] - state.Value, Reach * state.Radius);
+        var samples = await state.Gateway.SamplesAsync([Point, .. Tried.Skip(1).Select(other => state.PointAt(other))]);
+        double[] values = Array.ConvertAll(samples, state.Merit.Of);
+        HasFailed = double.IsNaN(values[0]) || neighbours.WouldBeOutlier(samples[0]!, Reach * state.Radius);
         safeSteps = HasFailed ? 0 : IsHeldByFailures || safeSteps >= MostSafeSteps ? safeSteps + 1 : 0;
 
         bool isLongerBetter = expectedOfLonger > 0 && values[1] < values[0];
@@ -116,12 +128,28 @@ internal sealed class ModelSearch
         return true;
     }
 
+    /// <summary>Writes the best step within this many radii, in the frame's coordinates, and returns its gain.</summary>
+    private double Find(double radii, bool avoidsFailures, double[] found)
+    {
+        var walls = state.Steps.Walls;
+        state.Frame.FindWalls(state.Centre.Point, radii * state.Radius, walls);
+        bool isHeld = avoidsFailures && boundary.AddTo(walls, radii * state.Radius), isLeading = found == step;
+        IsHeldByFailures |= isHeld && isLeading;
+        walls.ScaleSlacks(1 / state.Radius);
+        double gain = stepper.Find(walls, radii, found, isLeading);
+        Vectors.Scale(found, state.Radius);
+        return gain;
+    }
+
+    /// <summary>The step, in units of the fit's radius, that moves one variable by 1.</summary>
+    private double[] StepAlong(int variable) => [.. state.Frame.Duals.Select(dual => dual[variable] / fittedRadius)];
+
     /// <summary>
     /// Fills the round: a step of twice the radius if that differs, then companions. Returns the former's gain.
     /// </summary>
     private double AddCompanions()
     {
-        double expected = Reach > 0.9 ? fit.Gain(stepper.Find(2, avoidsFailures: true, longer)) : 0;
+        double expected = Reach > 0.9 ? Find(2, avoidsFailures: true, longer) : 0;
         if (expected > 0 && Vectors.Norm(longer) > 1.2 * state.Radius) Tried.Add(longer);
         else expected = 0;
         companions.Fill(Tried, Math.Min(state.Gateway.BatchSize, 2 + (2 * state.Size)), Gradient);

@@ -13,8 +13,11 @@ internal sealed class Neighbour(int size)
 
     public double Distance { get; set; }
 
-    /// <summary>Its value less the centre's.</summary>
+    /// <summary>Its merit less the centre's.</summary>
     public double Rise { get; set; }
+
+    /// <summary>How much its outputs differ from the centre's. For one number, it is the size of the rise.</summary>
+    public double Change { get; set; }
 
     /// <summary>
     /// Whether its value is so far above the others' that it says nothing about them, as a penalty does.
@@ -36,6 +39,7 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
     private readonly List<Neighbour> failed = [];
     private readonly Stack<Neighbour> spare = [];
     private readonly double[] steepness = new double[capacity];
+    private readonly OutputUnits? units = state.Goal.IsPlain ? null : new(state);
     private Neighbour? centre;
     private int seen;
     private int seenAtRestart;
@@ -45,6 +49,12 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
     public int Count => Math.Min(capacity, valued.Count);
 
     public int Capacity => capacity;
+
+    /// <summary>A typical change of each output, unless the goal is one plain number.</summary>
+    public double[] Units => units!.Units;
+
+    /// <summary>A change in the new units over the same in the last ones, in which the neighbours state theirs.</summary>
+    public double UnitDrift { get; private set; } = 1;
 
     public List<Neighbour> Failed => failed;
 
@@ -60,7 +70,7 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
         for (; seen < state.Gateway.Samples.Count; seen++)
         {
             var neighbour = spare.Count > 0 ? spare.Pop() : new Neighbour(state.Size);
-            neighbour.Sample = state.Gateway.Samples[seen];
+            (neighbour.Sample, neighbour.IsOutlier) = (state.Gateway.Samples[seen], false);
             Locate(neighbour);
             if (seen < seenAtRestart && neighbour.Distance < state.Radius / 4 && neighbour.Distance > 0)
                 spare.Push(neighbour);
@@ -73,7 +83,10 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
         Trim(failed, 4 * state.Size);
         centre = valued is [{ Distance: 0 } first, ..] ? first : null;
         valued.RemoveAll(neighbour => neighbour.Distance == 0);
+        if (units?.Units.ContainsAnyExcept(0) == false) UpdateUnits();
+        for (int i = 0; i < Count; i++) valued[i].Change = Change(valued[i].Sample);
         MarkOutliers();
+        UpdateUnits();
     }
 
     /// <summary>
@@ -91,13 +104,14 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
         double largest = 0;
         for (int i = 0; i < Count && valued[i].Distance <= distance; i++)
         {
-            if (!valued[i].IsOutlier) largest = Math.Max(largest, valued[i].Rise);
+            if (!valued[i].IsOutlier) largest = Math.Max(largest, Math.Abs(valued[i].Rise));
         }
 
         return largest;
     }
 
-    public bool WouldBeOutlier(double rise, double distance) => Steepness(rise, distance) >= outlierSteepness;
+    public bool WouldBeOutlier(Sample sample, double distance) =>
+        state.Merit.Of(sample) > state.Value && Steepness(Change(sample), distance) >= outlierSteepness * UnitDrift;
 
     /// <summary>Whether a point on the way to the end of this step, or just beyond it, gave no usable value.</summary>
     public bool HasFailureAlong(double[] step) =>
@@ -112,7 +126,18 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
     {
         state.Frame.ToStep(state.Centre.Point, neighbour.Sample.Point, neighbour.Step);
         neighbour.Distance = Vectors.Norm(neighbour.Step);
-        neighbour.Rise = neighbour.Sample.Value - state.Centre.Value;
+        neighbour.Rise = state.Merit.Of(neighbour.Sample) - state.Value;
+    }
+
+    private double Change(Sample sample) => units?.Change(state.Centre, sample) ?? Math.Abs(sample.Value - state.Centre.Value);
+
+    /// <summary>Outliers were judged in the last units, so that they have no part in the new ones.</summary>
+    private void UpdateUnits()
+    {
+        if (units is null) return;
+        var usable = valued.Take(Count).Where(point => !point.IsOutlier).ToList();
+        units.Update(state.Centre, [.. usable.Select(point => point.Sample)], state.Size);
+        UnitDrift = usable is [.., var last] && Change(last.Sample) / last.Change is > 0 and < 1e100 and var drift ? drift : 1;
     }
 
     private void Trim(List<Neighbour> neighbours, int most)
@@ -131,7 +156,7 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
     private void MarkOutliers()
     {
         var sorted = steepness.AsSpan(0, Count);
-        for (int i = 0; i < Count; i++) sorted[i] = Steepness(valued[i].Rise, valued[i].Distance);
+        for (int i = 0; i < Count; i++) sorted[i] = Steepness(valued[i].Change, valued[i].Distance);
         sorted.Sort();
         double limit = double.PositiveInfinity;
         for (int i = Count - 1; i > Count / 3 && sorted[i - 1] > 0; i--)
@@ -139,7 +164,7 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
             if (sorted[i] > OutlierGap * sorted[i - 1]) limit = OutlierGap * sorted[i - 1];
         }
 
-        for (int i = 0; i < Count; i++) valued[i].IsOutlier = Steepness(valued[i].Rise, valued[i].Distance) >= limit;
+        for (int i = 0; i < Count; i++) valued[i].IsOutlier = valued[i].Rise > 0 && Steepness(valued[i].Change, valued[i].Distance) >= limit;
         outlierSteepness = Count > 0 && sorted[^1] > 0 ? Math.Min(limit, OutlierGap * sorted[^1]) : limit;
     }
 

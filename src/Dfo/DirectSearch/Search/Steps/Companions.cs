@@ -1,7 +1,7 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.DirectSearch.Poll;
 
-namespace Dfo.DirectSearch.Search;
+namespace Dfo.DirectSearch.Search.Steps;
 
 /// <summary>
 /// Work for the workers that the model's step leaves idle: points around where that step ends, in the directions that

@@ -1,7 +1,7 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.DirectSearch.Geometry;
 
-namespace Dfo.DirectSearch.Search;
+namespace Dfo.DirectSearch.Search.Steps;
 
 /// <summary>
 /// Guesses where the objective stops working: the plane that separates nearby failures and outliers from the other

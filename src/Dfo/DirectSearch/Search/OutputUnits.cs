@@ -1,0 +1,55 @@
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch.Search;
+
+/// <summary>
+/// What a typical change near the centre is for each modelled output, so that outputs of any units can be pooled. A
+/// fit's predictions share one unit, in proportion to their sigmas, since that is how the loss sees them.
+/// </summary>
+internal sealed class OutputUnits
+{
+    private readonly int[] modelled;
+    private readonly double[]? shared;
+
+    public OutputUnits(SearchState state)
+    {
+        modelled = state.Goal.Compiled.Modelled;
+        Units = new double[modelled.Length];
+        if (state.Goal.Statement.Fit is { Model: null } fit && state.Goal.Compiled.Residuals.Length == modelled.Length)
+            shared = fit.Sigma?.ToArray() ?? [.. Units.Select(_ => 1.0)];
+    }
+
+    /// <summary>0 for an output that has not changed.</summary>
+    public double[] Units { get; }
+
+    /// <summary>The root mean square of the changes, each in its unit.</summary>
+    public double Change(Sample from, Sample to)
+    {
+        double squares = 0;
+        double[] before = from.Outputs, after = to.Outputs;
+        for (int j = 0; j < modelled.Length; j++)
+        {
+            double change = Units[j] > 0 ? (after[modelled[j]] - before[modelled[j]]) / Units[j] : 0;
+            squares += change * change;
+        }
+
+        return Math.Min(Math.Sqrt(squares / Math.Max(1, modelled.Length)), 1e150);
+    }
+
+    /// <summary>Takes the largest change among the first few points, or the first there is beyond them.</summary>
+    public void Update(Sample centre, IReadOnlyList<Sample> nearest, int few)
+    {
+        for (int j = 0; j < modelled.Length; j++)
+        {
+            double largest = 0, own = centre.Outputs[modelled[j]];
+            for (int i = 0; i < nearest.Count && (i < few || (largest == 0 && shared is null)); i++)
+                largest = Math.Max(largest, Math.Abs(nearest[i].Outputs[modelled[j]] - own));
+            Units[j] = double.IsNormal(largest) ? largest : 0;
+        }
+
+        if (shared is null) return;
+        double common = Curvature.Factorizations.Vectors.Norm([.. Units.Select((unit, j) => unit / shared[j])]) / Math.Sqrt(Units.Length);
+        if (common == 0 && few < nearest.Count) Update(centre, nearest, nearest.Count);
+        else for (int j = 0; j < modelled.Length; j++) Units[j] = common * shared[j];
+    }
+}

@@ -1,0 +1,9 @@
+namespace Dfo.DirectSearch;
+
+internal static class Tune
+{
+    public static double Get(string name, double value) =>
+        Environment.GetEnvironmentVariable("T_" + name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
+
+    public static readonly bool Trace = Get("trace", 0) > 0;
+}
