@@ -1,5 +1,6 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences.Cones;
+using Dfo.Curvature.FiniteDifferences.Guided;
 
 namespace Dfo.Curvature.FiniteDifferences;
 
@@ -23,9 +24,13 @@ internal static class PointCheck
             H = settings.H ?? double.NaN,
             Epsilon = settings.Nesa.Epsilon,
         };
-        var sampler = new Sampler(source, region, x, settings.Scale);
         var walls = new NearbyConstraints(region, x, settings.Scale);
-        var result = await CheckAsync(sampler, walls, settings, blank).ConfigureAwait(false);
+        var result = settings is { Hessian: { } hessian, Lipschitz: null, H: null }
+            ? await new GuidedLook(new Sampler(source, region, x, settings.Scale), walls, settings)
+                .RunAsync(hessian, blank).ConfigureAwait(false)
+            : null;
+        result ??= await CheckAsync(new Sampler(source, region, x, settings.Scale), walls, settings, blank)
+            .ConfigureAwait(false);
         return Verdicts.NoteGradient(result) with { Evaluations = source.Paid - paid };
     }
 

@@ -19,7 +19,7 @@ internal sealed class LagrangianCheck
     private readonly CurvatureResult blank;
     private readonly double[] multipliers, regionMultipliers;
     private readonly bool[] active;
-    private (int Row, double Size, double Noise)[] sizes = [];
+    private ActiveSide[] sides = [];
 
     private LagrangianCheck(SmoothProgram program, double[] x, PointCheckSettings settings)
     {
@@ -70,10 +70,8 @@ internal sealed class LagrangianCheck
         if (slopes is null) return Unfinished();
         if (frame.Axes.Any(axis => axis.Step <= 16 * sampler.Drift))
             return Result(Verdicts.StepLostInRounding(blank with { H = calibration.H }));
-        foreach (int row in slopes.Sides.Where(side => !side.IsWall).Select(side => side.Index).Concat(slopes.Slopeless))
-            active[row] = true;
-        sizes = [.. slopes.Sides.Where(side => !side.IsWall)
-            .Select(side => (side.Index, Math.Abs(side.Length), side.Measured!.Noise))];
+        sides = [.. slopes.Sides.Where(side => !side.IsWall)];
+        foreach (int row in sides.Select(side => side.Index).Concat(slopes.Slopeless)) active[row] = true;
         if (slopes.Broken is { } missed) return Result(Broken(missed, Gap(missed)));
         return active.Contains(true)
             ? await OnTangentsAsync(slopes, calibration).ConfigureAwait(false)
@@ -193,7 +191,7 @@ internal sealed class LagrangianCheck
         : options;
 
     private LagrangianResult Result(CurvatureResult verdict) =>
-        new(verdict, multipliers, active, regionMultipliers) { Sizes = sizes };
+        new(verdict, multipliers, active, regionMultipliers) { Sides = sides };
 
     private CurvatureResult Broken(int row, double gap) => Verdicts.Inconclusive(
         blank, $"The point misses {program.Rows[row].Name} by {Number(-gap)}, so it is no candidate for a minimum; "

@@ -17,10 +17,10 @@ internal sealed record LagrangianResult(
     /// <summary>The same for the steepest way down, with d of length 1 in the scaled variables; c is not scaled.</summary>
     public double[]? DownhillCorrection { get; init; }
 
-    /// <summary>For each active row that has a slope, the length of its scaled gradient, and its noise.</summary>
-    public (int Row, double Size, double Noise)[] Sizes { get; init; } = [];
+    /// <summary>The active rows that have a slope.</summary>
+    public IReadOnlyList<ActiveSide> Sides { get; init; } = [];
 
-    /// <summary>From the check of one number. The region's multipliers take O(n⁴) time at worst, so they are optional.</summary>
-    public static LagrangianResult WithoutRows(CurvatureResult verdict, Polyhedron region, double[] x, bool isPriced) =>
-        new(verdict, [], [], RegionPrices.Of(isPriced ? verdict : verdict with { Slopes = null }, region, x));
+    /// <summary>From the check of one number.</summary>
+    public static LagrangianResult WithoutRows(CurvatureResult verdict, Polyhedron region, double[] x) =>
+        new(verdict, [], [], RegionPrices.Of(verdict, region, x));
 }

@@ -22,8 +22,13 @@ internal static class RegionPrices
         if (verdict.Stationary is not true && verdict.GradientNorm > LargestResidual * Vectors.Norm(gradient))
             return prices;
         Fill(prices, region, x, [.. verdict.Scale!]);
-        var held = new Multipliers(gradient, [.. span.Walls()]);
-        foreach (var (side, price) in held.Sides.Zip(held.Unique())) prices[side.Index] = price;
+        ActiveSide[] walls = [.. span.Walls()];
+
+        // Bounds alone are orthogonal, which spares the least squares their O(n⁴) time.
+        double[] held = region.Linear.Count > 0
+            ? new Multipliers(gradient, walls).Unique()
+            : Array.ConvertAll(walls, wall => Math.Max(0, Vectors.Dot(wall.Normal, gradient)) / wall.Length);
+        foreach (var (wall, price) in walls.Zip(held)) prices[wall.Index] = price;
         return prices;
     }
 

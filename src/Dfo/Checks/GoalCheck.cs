@@ -25,9 +25,9 @@ internal static class GoalCheck
     {
         region ??= problem.Variables.Region;
         int paid = gateway.Paid, n = at.Point.Length;
-        var found = problem.Goal.IsPlain
-            ? await OfOneNumberAsync(problem, gateway, at, settings, region)
-            : await OfOutputsAsync(problem.Goal, gateway, at, settings, region);
+        var (found, fit) = problem.Goal.Statement.Fit?.Loss == Loss.Squares
+            ? await FitCheck.RunAsync(problem, gateway, at, settings, region)
+            : (await OfAnyGoalAsync(problem.Goal, gateway, at, settings, region), null);
         var prices = new ConstraintPrices(problem, region, at, found);
 
         // The slacks' share of a direction is dropped, and what is left is given length 1 again.
@@ -47,20 +47,19 @@ internal static class GoalCheck
         {
             DownhillCorrection = found.DownhillCorrection?[..n],
             BoundPrices = prices.Bounds,
-            RowSizes = [.. found.Sizes.Where(size => size.Row < problem.Goal.Rows.Length)],
+            LinearPrices = [.. found.RegionMultipliers.TakeLast(region.Linear.Count).Select(Math.Abs)],
+            RowSizes = [.. found.Sides.Where(side => side.Index < problem.Goal.Rows.Length)
+                .Select(side => (side.Index, Math.Abs(side.Length), side.Measured!.Noise))],
+            Fit = fit,
         };
     }
 
-    private static async ValueTask<LagrangianResult> OfOneNumberAsync(
-        Problem problem, Gateway gateway, Sample at, PointCheckSettings settings, Polyhedron region)
-    {
-        var verdict = await PointCheck.RunAsync(gateway, region, at.Point, settings);
-        return LagrangianResult.WithoutRows(verdict, region, at.Point, problem.Goal.Compiled.LinearRows.Length > 0);
-    }
-
-    private static async ValueTask<LagrangianResult> OfOutputsAsync(
+    /// <summary>The verdict from the goal's own values, with its slacks still in it.</summary>
+    public static async ValueTask<LagrangianResult> OfAnyGoalAsync(
         Goal goal, Gateway gateway, Sample at, PointCheckSettings settings, Polyhedron region)
     {
+        if (goal.IsPlain)
+            return LagrangianResult.WithoutRows(await PointCheck.RunAsync(gateway, region, at.Point, settings), region, at.Point);
         var nearby = goal.HasKinks ? await gateway.SamplesAsync(Beside(at.Point, settings, region)) : [];
         var form = new SmoothForm(goal, at.UserPoint, at.Outputs, nearby
             .Where(sample => sample is { Failed: false }).Select(sample => (sample!.UserPoint, sample.Outputs)));

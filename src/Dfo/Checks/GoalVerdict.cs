@@ -17,6 +17,9 @@ internal sealed record GoalVerdict(CurvatureResult Curvature, double[] Multiplie
     /// <summary>The gain for each unit that a variable's active bound is loosened; 0 if none is, NaN if unknown.</summary>
     public double[] BoundPrices { get; init; } = [];
 
+    /// <summary>The same for each linear constraint of the region; the user's own come first. An equality's is NaN.</summary>
+    public double[] LinearPrices { get; init; } = [];
+
     /// <summary>For each of the goal's rows that was measured, its change over one scale, and its noise.</summary>
     public (int Row, double Size, double Noise)[] RowSizes { get; init; } = [];
 

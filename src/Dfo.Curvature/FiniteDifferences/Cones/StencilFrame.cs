@@ -80,7 +80,7 @@ internal sealed class StencilFrame(NearbyConstraints walls, Axis[] axes)
     }
 
     /// <summary>Central differences unless one side alone allows a longer step.</summary>
-    private static Axis AlongLine(NearbyConstraints walls, double[] line, double h)
+    public static Axis AlongLine(NearbyConstraints walls, double[] line, double h)
     {
         double[] back = Vectors.Scaled(line, -1);
         double central = Math.Min(walls.RoomForPairs(line, h), walls.Room(back, h));
