@@ -44,7 +44,7 @@ internal static class Covariance
         }
 
         // Noise lengthens a column at second order, and at first order only by its share along that column.
-        if (jacobian?.Doubt * ((jacobian?.Doubt / 2) + (2 / Math.Sqrt(rows))) > LargestDoubt && rows > rank)
+        if (jacobian?.Doubt * ((jacobian?.Doubt / 2) + (4 / Math.Sqrt(rows))) > LargestDoubt && rows > rank)
             notes.Add("The errors are rough, since noise or rounding in the predictions blurs a weak combination of the variables.");
         return new FitResult
         {
