@@ -4,19 +4,22 @@ using System.Text.RegularExpressions;
 namespace Dfo.Blackboxes.Processes;
 
 /// <summary>
-/// Windows runs a batch file only through cmd.exe, which would read &amp;, | and % in its arguments as commands. So
-/// each such argument travels in a variable, whose value cmd does not expand again, and lands between quotes.
+/// Windows runs a batch file only through cmd.exe, which would read &amp; and | in its arguments as commands, so they
+/// go between quotes. A path with a % travels in a variable, whose value cmd does not expand again.
 /// </summary>
 internal static partial class BatchFile
 {
     public static bool Is(string program) =>
         OperatingSystem.IsWindows() && Path.GetExtension(program).ToUpperInvariant() is ".BAT" or ".CMD";
 
-    /// <summary>No quoting keeps these as text once the batch file uses its argument.</summary>
-    public static void Refuse(string[] command)
+    /// <summary>No quoting keeps these as text once the batch file hands its argument on, as with call.</summary>
+    public static void Refuse(string program, string[] arguments)
     {
-        if (Is(command[0]) && Array.Exists(command, word => word.AsSpan().ContainsAny('"', '\r', '\n')))
-            throw new ArgumentException("An argument of a batch file cannot hold a double quote or a line break.");
+        if (Is(program) && Array.Exists(arguments, word => word.AsSpan().ContainsAny("\"%\r\n")))
+        {
+            throw new ArgumentException("An argument of a batch file cannot hold a double quote, a % or a line break, "
+                + "since cmd.exe would interpret it.");
+        }
     }
 
     public static ProcessStartInfo Start(string[] command)

@@ -36,7 +36,7 @@ internal sealed class ProgramCommand
         }
 
         this.steps = [.. steps.Select((step, i) => (Word[])[Find(step[0], i), .. step[1..].Select(w => Anchor(w, i))])];
-        foreach (var step in this.steps) BatchFile.Refuse([.. step.Select(word => word.Text)]);
+        foreach (var (i, step) in steps.Index()) BatchFile.Refuse(this.steps[i][0].Text, step[1..]);
     }
 
     /// <summary>The command as the user would type it, for messages.</summary>
