@@ -17,7 +17,7 @@ internal sealed class Run
     {
         problem = new Problem(start, options ?? new());
         if (problem.Options.History is { } path)
-            history = HistoryFile.Open(path, problem.Identity, problem.Options.Resume);
+            history = HistoryFile.Open(path, problem.Identity, problem.Options.Resume, problem.Options.Logger);
         gateway = new Gateway(problem, driver, history, token);
     }
 

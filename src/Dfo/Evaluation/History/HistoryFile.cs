@@ -1,6 +1,7 @@
-using System.Diagnostics;
 using System.Text;
 using Dfo.Text;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Dfo.Evaluation.History;
 
@@ -10,23 +11,29 @@ namespace Dfo.Evaluation.History;
 /// </summary>
 internal sealed class HistoryFile : IHistory
 {
-    // Sorting writes the whole file, which must not dominate a run of cheap evaluations.
-    private static readonly TimeSpan SortInterval = TimeSpan.FromSeconds(2);
+    // Room for a few blocks of the disk, which is what a spare file and short rows need.
+    private const int LeastReserve = 16 << 10;
 
     private readonly string path;
-    private readonly FileStream lockFile;
-    private readonly byte[] header;
+    private readonly HistoryLock held;
+    private readonly ILogger logger;
     private readonly List<EvaluatedPoint> points = [];
-    private readonly Stopwatch sinceSort = Stopwatch.StartNew();
-    private HistoryNotes notes;
-    private bool inOrder = true;
 
-    private HistoryFile(string path, ProblemIdentity problem)
+    /// <summary>The rows that only the spare file has.</summary>
+    private readonly List<byte[]> waiting = [];
+
+    private HistoryColumns columns;
+    private HistoryNotes notes;
+    private bool inOrder = true, hasWarnedOfNotes;
+    private int rowsAtSort;
+    private long batchBytes;
+
+    private HistoryFile(string path, ProblemIdentity problem, ILogger logger)
     {
-        this.path = path;
-        header = HistoryFormat.Header(problem.Names);
-        notes = HistoryNotes.Of(problem);
-        lockFile = Lock(path);
+        (this.path, this.logger) = (path, logger);
+        columns = HistoryColumns.Of(problem);
+        notes = HistoryNotes.Of(problem, columns);
+        held = new HistoryLock(path);
     }
 
     public IReadOnlyList<EvaluatedPoint> Recorded { get; private set; } = [];
@@ -40,34 +47,51 @@ internal sealed class HistoryFile : IHistory
     /// The file is in use, would be overwritten, or is of another problem.
     /// </exception>
     /// <exception cref="IOException">The disk is full.</exception>
-    public static IHistory Open(string path, ProblemIdentity problem, bool resume)
+    public static IHistory Open(string path, ProblemIdentity problem, bool resume, ILogger? logger = null)
     {
         HistoryFile? history = null;
         try
         {
-            history = new HistoryFile(Resolve(path), problem);
-            history.Begin(resume);
+            history = new HistoryFile(Resolve(path), problem, logger ?? NullLogger.Instance);
+            history.Begin(problem, resume);
             return history;
         }
         catch (Exception error)
         {
             history?.Dispose();
-            if (error is UnauthorizedAccessException)
+            if (error is UnauthorizedAccessException || DurableFile.IsLocked(error))
                 throw new ArgumentException($"The history {path} cannot be written: {error.Message}", error);
             throw;
         }
     }
 
+    public static IEnumerable<byte[]> Contents(HistoryColumns columns, IEnumerable<EvaluatedPoint> rows) =>
+        rows.Select(row => HistoryFormat.Row(row, columns)).Prepend(HistoryFormat.Header(columns));
+
     public void Append(EvaluatedPoint point)
     {
-        Store(() => DurableFile.Append(path, HistoryFormat.Rows([point])));
+        byte[] row = HistoryFormat.Row(point, columns);
         inOrder &= points.Count == 0 || points[^1].Number < point.Number;
         points.Add(point);
+        waiting.Add(row);
+        batchBytes += row.Length;
+        try
+        {
+            WriteWaiting(waits: waiting.Count == 1);
+        }
+        catch (Exception error) when (DurableFile.IsFault(error))
+        {
+            KeepAside(point, row, error);
+        }
     }
 
     public void EndBatch()
     {
-        if (sinceSort.Elapsed >= SortInterval) Sort();
+        held.Reserve((int)Math.Clamp(batchBytes, LeastReserve, TextFile.MaxBytes));
+        batchBytes = 0;
+
+        // Sorting writes the whole file. Waiting until that has doubled keeps the cost in proportion to the new rows.
+        if (points.Count >= 2 * rowsAtSort) Sort();
     }
 
     public void MarkEscape(int number)
@@ -86,7 +110,7 @@ internal sealed class HistoryFile : IHistory
         Note(notes with { Escapes = [.. result.EscapedAt], Result = StoredResult.Of(result) });
     }
 
-    public void Dispose() => lockFile.Dispose();
+    public void Dispose() => held.Dispose();
 
     /// <summary>Follows a link, so that two names for one file share a lock and sorting keeps the link.</summary>
     private static string Resolve(string path)
@@ -101,35 +125,26 @@ internal sealed class HistoryFile : IHistory
             : throw new ArgumentException($"There is no folder {file.DirectoryName} for the history.");
     }
 
-    /// <summary>
-    /// The system frees the lock when its process dies. It is a file of its own, so that readers need none.
-    /// </summary>
-    private static FileStream Lock(string path)
+    private void Begin(ProblemIdentity problem, bool resume)
     {
-        string name = path + ".dfo.lock";
-        try
+        byte[] header = HistoryFormat.Header(columns);
+        byte[] opening = new FileInfo(path) is { Exists: true, Length: > 0 } ? HistoryText.Blocks(path).First() : [];
+        bool hasRows = opening.Length > 0
+            && (new FileInfo(path).Length > header.Length || File.Exists(Spare.PathBeside(path)));
+        if (!hasRows && header.StartsWith(opening))
         {
-            return new FileStream(
-                name, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
-        }
-        catch (IOException error) when (File.Exists(name))
-        {
-            throw new ArgumentException($"The history {path} is in use by another run.", error);
-        }
-    }
-
-    private void Begin(bool resume)
-    {
-        byte[] stored = new FileInfo(path) is { Exists: true, Length: > 0 } ? TextFile.ReadBytes(path) : [];
-        if (header.StartsWith(stored))
-        {
-            DurableFile.Append(path, header[stored.Length..], FileMode.OpenOrCreate);
+            // A spare file that outlived its history is of another run.
+            File.Delete(Spare.PathBeside(path));
+            DurableFile.Append(path, header[opening.Length..], FileMode.OpenOrCreate);
             if (new FileInfo(path).Length != header.Length)
                 throw new ArgumentException($"The history {path} is not an ordinary file.");
         }
         else if (resume)
         {
-            Continue(stored);
+            var resumed = Resumption.Continue(path, problem);
+            (columns, Recorded, notes) = (resumed.Columns, resumed.Points, resumed.Notes!);
+            points.AddRange(Recorded);
+            rowsAtSort = points.Count;
         }
         else
         {
@@ -137,68 +152,52 @@ internal sealed class HistoryFile : IHistory
                 $"The history {path} already exists. Resume it (--resume), or use another name.");
         }
 
+        if (!held.KeepsOthersOut()) logger.NoLocks(path);
         Note(notes);
+        held.Reserve(LeastReserve);
     }
 
-    private void Continue(byte[] stored)
+    private void WriteWaiting(bool waits)
     {
-        var history = HistoryReader.Parse(
-            TextFile.Decode(stored, path), path, HistoryNotes.Read(path), this.notes.Names);
-        string? difference = history.Notes is { } notes ? notes.DifferenceFrom(this.notes) : DifferenceOfRows(history);
-        if (difference is not null)
+        if (waiting.Count == 0) return;
+        byte[] rows = waiting is [var only] ? only : [.. waiting.SelectMany(row => row)];
+        DurableFile.Append(path, rows, waits: waits);
+        waiting.Clear();
+        if (File.Exists(Spare.PathBeside(path))) File.Delete(Spare.PathBeside(path));
+    }
+
+    /// <summary>The run can go on under a lock, which will pass. Any other fault ends it.</summary>
+    private void KeepAside(EvaluatedPoint point, byte[] row, Exception cause)
+    {
+        string spare = Spare.PathBeside(path);
+        bool isLocked = DurableFile.IsLocked(cause);
+        try
         {
-            throw new ArgumentException($"The history {path} is of a different problem: {difference}. "
-                + "If its values still hold, use it as a warm start (--warm-start) with a new history.");
+            if (!isLocked) held.ReleaseReserve();
+            Spare.Keep(path, HistoryFormat.Header(columns), row);
+        }
+        catch (Exception error) when (DurableFile.IsFault(error))
+        {
+            string text = Excerpt.Quote(Encoding.UTF8.GetString(row), 2000);
+            throw new IOException($"{cause.Message} Evaluation {point.Number} may not be on the disk: {text}", error);
         }
 
-        this.notes = this.notes with
-        {
-            Objective = this.notes.Objective ?? history.Notes?.Objective,
-            Restarts = history.Notes?.Restarts,
-        };
-        Recorded = history.Points;
-        points.AddRange(history.Points);
-        byte[] tidy = Contents();
-        if (tidy.SequenceEqual(stored)) return;
-
-        // Rows out of order or cut short are ours to mend. Anything else was a person's work, so a copy stays.
-        var ourLines = Lines(tidy).ToHashSet();
-        if (!Lines(stored).SkipLast(1).All(ourLines.Contains)) File.Copy(path, UnusedName(path + ".bak"));
-        DurableFile.Replace(path, tidy);
-
-        static string[] Lines(byte[] bytes) => Encoding.Latin1.GetString(bytes).Split('\n');
-
-        static string UnusedName(string name) => Enumerable.Range(1, int.MaxValue)
-            .Select(count => count == 1 ? name : $"{name}{count}").First(candidate => !Path.Exists(candidate));
+        if (!isLocked) throw new IOException($"{cause.Message} The value in hand is kept for --resume.", cause);
+        if (waiting.Count == 1) logger.HistoryLocked(spare);
     }
-
-    /// <summary>Without notes, the names and the start are all that tells one problem from another.</summary>
-    private string? DifferenceOfRows(StoredHistory history)
-    {
-        if (!history.Names.Select(HistoryFormat.Title).SequenceEqual(notes.Names.Select(HistoryFormat.Title)))
-            return $"its variables are {Excerpt.Quote(string.Join(", ", history.Names), 300)}";
-
-        // A spreadsheet keeps about ten digits.
-        return history.Points is [{ Number: 1 } first, ..]
-            && first.Point.Zip(notes.Start).Any(pair =>
-                Math.Abs(pair.First - pair.Second) > 1e-8 * Math.Abs(pair.Second))
-                ? $"it starts from {Excerpt.Quote(NumberText.Join(",", first.Point), 300)}"
-                : null;
-    }
-
-    private byte[] Contents() => [.. header, .. HistoryFormat.Rows(points.OrderBy(point => point.Number))];
 
     private void Sort()
     {
-        if (inOrder) return;
-        sinceSort.Restart();
         try
         {
-            DurableFile.Replace(path, Contents());
+            WriteWaiting(waits: false);
+            if (inOrder) return;
+            rowsAtSort = points.Count;
+            DurableFile.Replace(path, Contents(columns, points.OrderBy(point => point.Number)));
             points.Sort((a, b) => a.Number.CompareTo(b.Number));
             inOrder = true;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (DurableFile.IsFault(error))
         {
             // No room for a second copy, or a viewer holds the file. Every row is safe, and readers sort them anyway.
         }
@@ -207,18 +206,15 @@ internal sealed class HistoryFile : IHistory
     private void Note(HistoryNotes notes)
     {
         this.notes = notes;
-        Store(() => DurableFile.Replace(HistoryNotes.PathBeside(path), notes.ToBytes()));
-    }
-
-    private static void Store(Action write)
-    {
+        string file = HistoryNotes.PathBeside(path);
         try
         {
-            write();
+            DurableFile.Replace(file, [notes.ToBytes()]);
         }
-        catch (UnauthorizedAccessException error)
+        catch (Exception error) when (DurableFile.IsFault(error))
         {
-            throw new IOException(error.Message, error);
+            if (!hasWarnedOfNotes) logger.NotesUnwritten(file, error.Message);
+            hasWarnedOfNotes = true;
         }
     }
 }

@@ -22,14 +22,22 @@ internal sealed partial record HistoryNotes(
     int Budget,
     int[] Escapes,
     StoredResult? Result,
-    int[]? Restarts = null)
+    int[]? Restarts = null,
+    StoredGoal? Goal = null)
 {
-    public static HistoryNotes Of(ProblemIdentity problem) => new(
-        HistoryFormat.Version, problem.ObjectiveName, problem.Names, problem.Start,
+    /// <summary>The outputs that have columns, as <see cref="HistoryColumns"/> names them; null in format 1.</summary>
+    public string[]? Outputs { get; init; }
+
+    public static HistoryNotes Of(ProblemIdentity problem, HistoryColumns columns) => new(
+        columns.Format, problem.ObjectiveName, problem.Names, problem.Start,
         problem.Region.Lower, problem.Region.Upper,
         [.. problem.Region.Linear.Select(constraint =>
             (double[])[.. constraint.Row, constraint.Lower, constraint.Upper])],
-        problem.Logarithmic, problem.Maximize, problem.Budget, Escapes: [], Result: null);
+        problem.Logarithmic, problem.Maximize, problem.Budget, Escapes: [], Result: null,
+        Goal: problem.Goal is { } goal ? StoredGoal.Of(goal.Statement) : null)
+    {
+        Outputs = columns.Outputs,
+    };
 
     public static string PathBeside(string history) => history + ".dfo.json";
 
@@ -43,10 +51,10 @@ internal sealed partial record HistoryNotes(
         try
         {
             int format = JsonSerializer.Deserialize(text, Context.Default.FormatOnly)?.Format ?? 0;
-            if (format > HistoryFormat.Version)
+            if (format > HistoryFormat.Newest)
             {
                 throw new ArgumentException($"{history} is in format {format}, from a newer release; "
-                    + $"this one reads format {HistoryFormat.Version}.");
+                    + $"this one reads formats up to {HistoryFormat.Newest}.");
             }
 
             var notes = JsonSerializer.Deserialize(text, Context.Default.HistoryNotes);
@@ -61,21 +69,26 @@ internal sealed partial record HistoryNotes(
 
     public byte[] ToBytes() => [.. JsonSerializer.SerializeToUtf8Bytes(this, Context.Default.HistoryNotes), (byte)'\n'];
 
-    /// <summary>How this problem differs from another one, or null. The budget is not part of a problem.</summary>
+    /// <summary>
+    /// How this problem differs from another one, or null. The budget is not part of a problem. Nor, where the outputs
+    /// are stored, is what is asked of them.
+    /// </summary>
     public string? DifferenceFrom(HistoryNotes other)
     {
         if (Objective is not null && other.Objective is not null && Objective != other.Objective)
             return $"its objective is {Excerpt.Quote(Objective, 300)}, not {Excerpt.Quote(other.Objective, 300)}";
-        if (Maximize != other.Maximize) return Maximize ? "it maximizes" : "it minimizes";
+        if (other.Format == 1 && Maximize != other.Maximize) return Maximize ? "it maximizes" : "it minimizes";
         if (!Names.SequenceEqual(other.Names))
             return $"its variables are {Excerpt.Quote(string.Join(", ", Names), 300)}";
         if (!Logarithmic.SequenceEqual(other.Logarithmic)) return "other variables are logarithmic in it";
-        if (Linear.Length != other.Linear.Length
-            || Linear.Zip(other.Linear).Any(rows => !rows.First.SequenceEqual(rows.Second)))
-            return "it has other linear constraints";
-        return Difference("start", Start, other.Start)
-            ?? Difference("lower bound", Lower, other.Lower)
-            ?? Difference("upper bound", Upper, other.Upper);
+        bool hasSameRows = Linear.Length == other.Linear.Length
+            && Linear.Zip(other.Linear).All(rows => rows.First.SequenceEqual(rows.Second));
+        string? start = Difference("start", Start, other.Start), limits = !hasSameRows
+            ? "it has other linear constraints"
+            : Difference("lower bound", Lower, other.Lower) ?? Difference("upper bound", Upper, other.Upper);
+
+        // New limits may need a new start.
+        return other.Format == 1 ? start ?? limits : limits is null ? start : null;
 
         string? Difference(string what, double[] ours, double[] theirs) => Names
             .Select((name, i) => ours[i] == theirs[i]
@@ -85,7 +98,8 @@ internal sealed partial record HistoryNotes(
     }
 
     private bool IsConsistent =>
-        new Array[] { Start, Lower, Upper, Logarithmic, Result?.X ?? Start }.All(list => list.Length == Names.Length)
+        new Array[] { Start, Lower, Upper, Logarithmic }.All(list => list.Length == Names.Length)
+        && Result?.Fits(Names.Length) != false && !(Outputs ?? []).Contains(null)
         && Names.All(name => name is not null) && Linear.All(row => row?.Length == Names.Length + 2);
 
     private sealed record FormatOnly(int Format);
@@ -94,7 +108,7 @@ internal sealed partial record HistoryNotes(
         WriteIndented = true, NewLine = "\n", PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
         RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true,
-        Converters = [typeof(LowerCase<StopReason>), typeof(LowerCase<Verdict>)])]
+        Converters = [typeof(LowerCase<StopReason>), typeof(LowerCase<Verdict>), typeof(LowerCase<Loss>)])]
     [JsonSerializable(typeof(HistoryNotes))]
     [JsonSerializable(typeof(FormatOnly))]
     private sealed partial class Context : JsonSerializerContext;

@@ -1,12 +1,17 @@
 using System.Text.RegularExpressions;
 using Dfo.Text;
+using Microsoft.Extensions.Logging;
 
 namespace Dfo.Evaluation.History;
 
 /// <summary>
 /// Finds the points and their values in any table: a history, another optimizer's export, or bare numbers.
 /// </summary>
-internal sealed partial class WarmStartReader(TextTable table, TextRow header, IReadOnlyList<string> names)
+/// <param name="source">The file.</param>
+/// <param name="names">The variables.</param>
+/// <param name="outputs">The run's outputs as <see cref="HistoryColumns"/> has them; null for one unnamed number.</param>
+/// <param name="logger">Hears when titled columns are read by position.</param>
+internal sealed partial class WarmStartReader(string source, string[] names, string[]? outputs, ILogger logger)
 {
     private static readonly string[] ValueTitles =
         ["f", "f(x)", "fx", "fval", "fun", "value", "objective", "obj", "cost", "loss", "score", "result", "y"];
@@ -15,48 +20,45 @@ internal sealed partial class WarmStartReader(TextTable table, TextRow header, I
         ["", "evaluation", "number", "trial", "iteration", "index", "id", "run"];
     private static readonly string[] UnfinishedStates = ["running", "waiting", "pruned"];
 
-    private readonly List<TextRow> rows =
-        [.. table.RowsBelow(header).Where(row => !row.Cells.SequenceEqual(header.Cells))];
-    private readonly TextRow header = HistoryFormat.Unescape(header);
+    private bool WantsOneNumber => outputs is null || (outputs is [var only] && !HistoryColumns.IsList(only));
 
-    public static KnownPoint[] Parse(string text, string source, IReadOnlyList<string> names)
+    public KnownPoint[] Read()
     {
-        if (TextTable.FindHeader(text, source, HistoryReader.IsHeader) is not null)
-            return FromHistory(text, source, names);
-        bool NamesAll(TextRow row) => row.Cells.Length > names.Count && !Named(row, names).Contains(-1);
+        if (HistoryText.IsLarge(source)) return FromHistory(HistoryText.Read(source)!);
+        string text = TextFile.Read(source);
+        if (HistoryText.Of(text, source) is { } history) return FromHistory(history);
+        bool NamesAll(TextRow row) => row.Cells.Length > names.Length && !Named(row).Contains(-1);
         var found = TextTable.FindHeader(text, source, NamesAll)
-            ?? TitlesAboveNumbers(new TextTable(text, source), names.Count);
-        return found is var (table, header)
-            ? new WarmStartReader(table, header, names).Read()
-            : FromBareNumbers(text, source, names);
+            ?? TitlesAboveNumbers(new TextTable(text, source), names.Length);
+        return found is var (table, header) ? FromTable(table, header) : FromBareNumbers(text);
     }
 
-    private static KnownPoint[] FromBareNumbers(string text, string source, IReadOnlyList<string> names)
+    private KnownPoint[] FromBareNumbers(string text)
     {
         var grid = new NumberGrid(new TextTable(text, source));
         if (CommentedTitles(text) is { } titles && titles.Width == grid.Columns
-            && (!Named(titles, names).Contains(-1) || ValueTitles.Any(title => titles.Find(title) >= 0)))
+            && (Named(titles).Any(column => column >= 0) || ValueTitles.Any(title => titles.Find(title) >= 0)))
         {
             var lines = grid.Rows.Select(row => NumberText.Join(",", row)).Prepend(string.Join(',', titles.Cells));
-            return new WarmStartReader(new TextTable(string.Join('\n', lines), source, ','), titles, names).Read();
+            return FromTable(new TextTable(string.Join('\n', lines), source, ','), titles);
         }
 
-        if (grid.Columns != names.Count + 1) throw Unclear(source, grid.Columns, names);
-        int bad = grid.Rows.FindIndex(row => !row.SkipLast(1).All(double.IsFinite));
-        return bad < 0
-            ? [.. grid.Rows.Select(row => Known(row[..^1], row[^1]))]
-            : throw new ArgumentException($"{source}: the point in row {bad + 1} is not finite.");
+        int n = names.Length, values = outputs?.Length ?? 1;
+        bool hasList = outputs?.Any(HistoryColumns.IsList) == true;
+        if (hasList ? grid.Columns < n + values : grid.Columns != n + values) throw Unclear(grid.Columns);
+        int bad = grid.Rows.FindIndex(row => !row.Take(n).All(double.IsFinite));
+        if (bad >= 0) throw new ArgumentException($"{source}: the point in row {bad + 1} is not finite.");
+        WarnOfPosition(Enumerable.Range(1, n).Select(column => $"column {column}"));
+        return [.. grid.Rows.Select(row => new KnownPoint(row[..n], Outcome.OfOutputs(row[n..])))];
     }
 
-    private static KnownPoint[] FromHistory(string text, string source, IReadOnlyList<string> names)
+    private KnownPoint[] FromHistory(HistoryText text)
     {
-        var history = HistoryReader.Parse(text, source, notes: null);
-        var titles = new TextRow(0, [.. history.Names.Select(HistoryFormat.Title)], history.Names.Length);
-        int[]? order = titles.Width == names.Count
-            ? Match(titles, names, [.. Enumerable.Range(0, titles.Width)])
-            : null;
+        var history = Spare.AddTo(HistoryReader.Parse(text, notes: null, new(names, outputs)), source);
+        var titles = new TextRow(0, [.. history.Names.Select(HistoryColumns.Title)], history.Names.Length);
+        int[]? order = titles.Width == names.Length ? Match(titles, [.. Enumerable.Range(0, titles.Width)]) : null;
         return order is not null
-            ? [.. history.Points.Select(point => Known([.. order.Select(i => point.Point[i])], point.Outcome.Value))]
+            ? WarmHistory.Points(history, order, outputs, source)
             : throw new ArgumentException(
                 $"{source} is a history of other variables: {Excerpt.Quote(string.Join(",", history.Names), 200)}.");
     }
@@ -75,18 +77,21 @@ internal sealed partial class WarmStartReader(TextTable table, TextRow header, I
         return titles is null ? null : new TextRow(1, titles, titles.Length);
     }
 
+    [GeneratedRegex("^(x[0-9]+|params_.+)$")]
+    private static partial Regex VariableTitle();
+
     // Optuna exports the variable x as params_x.
-    private static int[] Named(TextRow header, IReadOnlyList<string> names)
+    private int[] Named(TextRow header)
     {
         header = HistoryFormat.Unescape(header);
-        return [.. names.Select(name => ((string[])[HistoryFormat.Title(name), name, "params_" + name])
+        return [.. names.Select(name => ((string[])[HistoryColumns.Title(name), name, "params_" + name])
             .Select(header.Find).FirstOrDefault(column => column >= 0, -1))];
     }
 
-    /// <summary>The variables' columns: by name, or else by place, if no name says otherwise.</summary>
-    private static int[]? Match(TextRow header, IReadOnlyList<string> names, int[] candidates)
+    /// <summary>The variables' columns: by name, or by place if none is named.</summary>
+    private int[]? Match(TextRow header, int[] candidates)
     {
-        int[] named = Named(header, names);
+        int[] named = Named(header);
         if (!named.Contains(-1))
         {
             // A further variable would make these the values of another function.
@@ -96,24 +101,35 @@ internal sealed partial class WarmStartReader(TextTable table, TextRow header, I
 
         // Titles x0, x1, … are our x1, x2, … counted from 0.
         bool countsFromZero = candidates.Select((column, i) => header[column] == $"x{i}").All(same => same);
-        return candidates.Length == names.Count
-            && (countsFromZero || named.Zip(candidates).All(pair => pair.First < 0 || pair.First == pair.Second))
-            ? candidates
-            : null;
+        if (!countsFromZero && named.Any(column => column >= 0))
+        {
+            string missing = string.Join(", ", names.Where((_, i) => named[i] < 0));
+            throw new ArgumentException($"{source}: its titles name some of the variables but not "
+                + $"{Excerpt.Quote(missing, 200)}, so its columns are unclear. Title each with its variable's name.");
+        }
+
+        if (candidates.Length != names.Length) return null;
+        WarnOfPosition(candidates.Select(column => Excerpt.Quote(header[column])));
+        return candidates;
     }
 
-    private static KnownPoint Known(double[] x, double f) => new(x, double.IsFinite(f) ? f : double.NaN);
-
-    private static ArgumentException Unclear(string source, int columns, IReadOnlyList<string> names) => new(
-        $"{source}: it is unclear which of its {columns} columns of numbers are the {names.Count} variables "
-        + $"and the value. Title them {Excerpt.Quote(string.Join(",", names), 200)} and 'f'.");
-
-    [GeneratedRegex("^(x[0-9]+|params_.+)$")]
-    private static partial Regex VariableTitle();
-
-    private KnownPoint[] Read()
+    private void WarnOfPosition(IEnumerable<string> titles)
     {
-        var (variables, value) = Columns();
+        var pairs = titles.Zip(names, (title, name) => $"{title} as {Excerpt.OneLine(name)}").ToList();
+        logger.ReadByPosition(source, string.Join(", ", pairs.Take(4)) + (pairs.Count > 4 ? ", and so on" : ""));
+    }
+
+    private ArgumentException Unclear(int columns) => new(
+        $"{source}: it is unclear which of its {columns} columns of numbers are the {names.Length} variables "
+        + $"and the {(WantsOneNumber ? "value" : "outputs")}. Title them {Excerpt.Quote(string.Join(",", names), 200)} "
+        + $"and {Excerpt.Quote(string.Join(",", outputs ?? ["f"]), 200)}.");
+
+    private KnownPoint[] FromTable(TextTable table, TextRow titles)
+    {
+        List<TextRow> rows = [.. table.RowsBelow(titles).Where(row => !row.Cells.SequenceEqual(titles.Cells))];
+        var header = HistoryFormat.Unescape(titles);
+        var (variables, values) = Columns(header, rows);
+        var cells = new OutputCells(table, header, values);
         int status = Math.Max(header.Find("status"), header.Find("state"));
         List<KnownPoint> points = [];
         var finished = rows.Where(row => !UnfinishedStates.Contains(row[status], StringComparer.OrdinalIgnoreCase));
@@ -124,10 +140,9 @@ internal sealed partial class WarmStartReader(TextTable table, TextRow header, I
 
             // A point with no value was never evaluated, unless the table says that it failed.
             bool failed = row[status].StartsWith("fail", StringComparison.OrdinalIgnoreCase);
-            if (TextTable.IsMissing(row[value]) && (!failed || variables.Any(column => row[column].Length == 0)))
-                continue;
-            double f = failed ? double.NaN : table.Number(row, value, _ => Excerpt.Quote(header[value]));
-            points.Add(Known([.. variables.Select(column => table.Finite(row, column, header))], f));
+            var outcome = failed ? Outcome.Of(double.NaN) : cells.In(row);
+            if (outcome is null || (failed && variables.Any(column => row[column].Length == 0))) continue;
+            points.Add(new([.. variables.Select(column => table.Finite(row, column, header))], outcome));
         }
 
         table.ConfirmDecimalMark();
@@ -136,20 +151,29 @@ internal sealed partial class WarmStartReader(TextTable table, TextRow header, I
             : throw table.Fault(header, "no point with a value stands below the titles.");
     }
 
-    private (int[] Variables, int Value) Columns()
+    private (int[] Variables, int[][] Values) Columns(TextRow header, List<TextRow> rows)
     {
-        int[] named = Named(header, names);
+        int[] named = Named(header);
         int[] numeric =
             [.. Enumerable.Range(0, header.Cells.Length).Where(column => named.Contains(column) || HoldsData(column))];
-        int value = ValueColumn(numeric, named);
-        int[]? variables = value < 0 ? null : Match(header, names, [.. numeric.Except([value])]);
-        return (variables ?? throw Unclear(table.Source, numeric.Length, names), value);
+        int[][] values = [.. (outputs ?? []).Select(output => OutputColumns(header, output))];
+        if (WantsOneNumber && values is [] or [[-1]]) values = [[ValueColumn(header, numeric, named)]];
+        int[]? variables = values.Any(columns => columns is [] or [-1])
+            ? null
+            : Match(header, [.. numeric.Except(values.SelectMany(columns => columns))]);
+        return (variables ?? throw Unclear(numeric.Length), values);
+
+        bool HoldsData(int column) => !CounterTitles.Contains(header[column], StringComparer.OrdinalIgnoreCase)
+            && rows.Exists(row => TextTable.IsNumber(row[column]));
     }
 
-    private bool HoldsData(int column) => !CounterTitles.Contains(header[column], StringComparer.OrdinalIgnoreCase)
-        && rows.Exists(row => TextTable.IsNumber(row[column]));
+    /// <summary>A list stands in one column titled stress[], or in several titled stress[1], stress[2] and so on.</summary>
+    private static int[] OutputColumns(TextRow header, string output) =>
+        header.Find(output) is var whole && (whole >= 0 || !HistoryColumns.IsList(output))
+            ? [whole]
+            : [.. Enumerable.Range(1, header.Width).Select(k => header.Find($"{output[..^1]}{k}]")).TakeWhile(at => at >= 0)];
 
-    private int ValueColumn(int[] numeric, int[] named)
+    private int ValueColumn(TextRow header, int[] numeric, int[] named)
     {
         foreach (string title in ValueTitles)
         {
@@ -160,6 +184,6 @@ internal sealed partial class WarmStartReader(TextTable table, TextRow header, I
         }
 
         int[] others = [.. numeric.Except(named)];
-        return others.Length == 1 || numeric.Length == names.Count + 1 ? others.LastOrDefault(-1) : -1;
+        return others.Length == 1 || numeric.Length == names.Length + 1 ? others.LastOrDefault(-1) : -1;
     }
 }

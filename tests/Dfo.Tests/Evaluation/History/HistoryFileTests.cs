@@ -51,7 +51,7 @@ public sealed class HistoryFileTests : IDisposable
         var random = new Random(seed);
         double Any() => BitConverter.Int64BitsToDouble(random.NextInt64(0x7FF0L << 48)) * (random.Next(2) * 2 - 1);
         var point = new EvaluatedPoint(1, Phase.Check, [Any(), Any(), random.NextDouble()], Outcome.Of(Any()));
-        string text = Encoding.UTF8.GetString([.. HistoryFormat.Header(Problem.Names), .. HistoryFormat.Rows([point])]);
+        string text = string.Concat(HistoryFile.Contents(new(Problem.Names), [point]).Select(Encoding.UTF8.GetString));
         var read = HistoryReader.Parse(text, "run.csv", null);
         Assert.Equal(Problem.Names, read.Names);
         Assert.Equal([.. point.X, point.Outcome.Value], (double[])[.. read.Points[0].X, read.Points[0].Outcome.Value]);
@@ -164,7 +164,7 @@ public sealed class HistoryFileTests : IDisposable
         Write(Points);
         Bytes = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(Bytes).Replace("-0.5", "-0.5x"));
         AssertRefused(Problem, "line 2");
-        System.IO.File.WriteAllText(HistoryNotes.PathBeside(File), """{ "format": 2 }""");
+        System.IO.File.WriteAllText(HistoryNotes.PathBeside(File), """{ "format": 3 }""");
         AssertRefused(Problem, "newer release");
     }
 
