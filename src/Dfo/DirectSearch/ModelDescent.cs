@@ -13,7 +13,7 @@ namespace Dfo.DirectSearch;
 internal sealed class ModelDescent : IDescent
 {
     /// <summary>In radii: a longer step is held by the trust region, and a shorter one is lost among the fit's points.</summary>
-    private const double Held = 0.9, Tiny = 1e-3;
+    private const double Held = 0.9, Tiny = 1e-7;
 
     /// <summary>The shares of the range that a restart must gain, at the edge of failures and at a kink.</summary>
     private const double GainAtFailures = 1e-5, GainAtKink = 1e-7;
@@ -60,6 +60,8 @@ internal sealed class ModelDescent : IDescent
             : null;
         if (negligible is not null || !(search.Reach > Tiny) || !await search.TryAsync()) return false;
         poll.Reset();
+        state.MoveToBest();
+        if (!state.Goal.IsPlain) state.Scales.Follow();
         return true;
     }
 

@@ -21,11 +21,13 @@ internal static class Start
             return await WarmAsync(problem, gateway, [.. ScaleGuess.For(problem, known.Point).Zip(scale, Math.Max)]);
 
         var state = new SearchState(problem, gateway, start, scale, []);
+        state.Trust.Radius = Tune.Get("r0", problem.Goal.IsFit ? 0.1 : problem.Goal.IsConstrained ? 1 : 0.5);
         var steps = new FirstSteps(state);
         await steps.BeginAsync();
         await RescueAsync(state, () => gateway.Best is null);
         if (gateway.Best is not { } first) return null;
         await steps.FinishAsync();
+        state.Trust.Radius = Tune.Get("r1", problem.Goal.IsFit ? 0.7 : state.Radius);
 
         // The same huge value everywhere is a penalty, and so is one that dwarfs the next. Neither shows any scale.
         await RescueAsync(state, () => first.Value >= HugeValue && state.Progress.IsConstant);

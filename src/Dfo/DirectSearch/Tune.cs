@@ -2,8 +2,9 @@ namespace Dfo.DirectSearch;
 
 internal static class Tune
 {
-    public static double Get(string name, double value) =>
-        Environment.GetEnvironmentVariable("T_" + name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
+    public static readonly Dictionary<string, double> Values = [];
 
-    public static readonly bool Trace = Get("trace", 0) > 0;
+    public static double Get(string name, double value) => Values.GetValueOrDefault(name, value);
+
+    public static readonly bool Trace = Environment.GetEnvironmentVariable("T_trace") is not null;
 }

@@ -104,10 +104,10 @@ internal sealed class Frame
         return basis.Length == Size;
     }
 
-    public void Stretch(int axis, double factor)
+    /// <summary>Lengthens every step in one variable, which no equality may involve. The metric is kept.</summary>
+    public void Stretch(int variable, double factor)
     {
-        Vectors.Scale(Axes[axis], factor);
-        Vectors.Scale(Duals[axis], 1 / factor);
+        for (int k = 0; k < Size; k++) (Axes[k][variable], Duals[k][variable]) = (Axes[k][variable] * factor, Duals[k][variable] / factor);
     }
 
     /// <summary>Mixes the axes by a symmetric matrix, given with its inverse.</summary>

@@ -20,12 +20,26 @@ internal static class ScaleGuess
             .Select(size => Math.Log(size))];
         return [.. sizes.Select((size, i) =>
         {
+            double width = region.Upper[i] - region.Lower[i];
             double scale = !double.IsNaN(problem.Scale[i]) ? problem.Scale[i]
                 : logarithmic[i] ? 1
-                : Pooled(size, peers);
-            double width = region.Upper[i] - region.Lower[i];
+                : WithinBounds(Pooled(size, peers), IsZero(point[i]), width);
             return width > 0 ? Math.Min(scale, width) : scale;
         })];
+    }
+
+    /// <summary>
+    /// Bounds that someone has thought about say more than a start does. Those that merely stand for "no limit", or span
+    /// decades, are far wider than the start is large.
+    /// </summary>
+    private static double WithinBounds(double size, bool isBlind, double width)
+    {
+        const double Meaningless = 1e4, Believed = 10, Ordinary = 0.3;
+        if (!(width <= Meaningless * size)) return size;
+
+        // Within a width of ordinary size, a small start is more likely an accident than a unit.
+        double believed = isBlind ? width : Believed * Math.Max(size, width >= Ordinary ? 1 : 0);
+        return Math.Max(size, Math.Min(width, believed) / 2);
     }
 
     /// <summary>

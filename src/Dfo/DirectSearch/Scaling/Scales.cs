@@ -4,7 +4,7 @@ using Dfo.Evaluation;
 namespace Dfo.DirectSearch.Scaling;
 
 /// <summary>
-/// The size of a large change in each variable. Only this folder changes one, and only through <see cref="Change"/>.
+/// The size of a large change in each variable. Only this type changes one: the rest of its folder asks it to.
 /// </summary>
 internal sealed class Scales(Problem problem, TrustRegion trust, Frame frame, double[] scale)
 {
@@ -13,6 +13,13 @@ internal sealed class Scales(Problem problem, TrustRegion trust, Frame frame, do
 
     /// <summary>Those that the user gave or that were measured, which do not follow the centre.</summary>
     private readonly bool[] isFixed = Array.ConvertAll(problem.Scale, given => !double.IsNaN(given));
+
+    /// <summary>Those whose scale can change without turning the frame, and whose size says something.</summary>
+    private readonly int[] following = [.. Enumerable.Range(0, scale.Length).Where(i =>
+        !problem.Variables.Logarithmic[i] && problem.Variables.Lattice[i] is null
+        && !problem.Variables.Region.Linear.Any(row => row.IsEquality && row.Row[i] != 0))];
+
+    private double[]? first;
 
     /// <summary>The scales that the frame was built on.</summary>
     public double[] Current { get; } = scale;
@@ -55,6 +62,26 @@ internal sealed class Scales(Problem problem, TrustRegion trust, Frame frame, do
         Local().Zip(Current).Any(pair => Math.Abs(Math.Log10(pair.First / pair.Second)) >= Outgrown)
         && Change(Local().Index().ToDictionary(), isMeasured: false);
 
+    /// <summary>
+    /// After a gain, each guessed scale moves toward its variable's size, in logarithm: a rate or an amplitude may have
+    /// decades to go. It shrinks slowly and only so far, since the variable may merely be passing through 0.
+    /// </summary>
+    public void Follow()
+    {
+        const double Growth = 0.5, Floor = 0.3;
+        double shrinkage = Tune.Get("fdown", problem.Goal.IsFit ? 0.2 : 0);
+        first ??= [.. Current];
+        foreach (int i in following.Where(i => !isFixed[i]))
+        {
+            // A scale that was pooled with its neighbours' keeps that proportion.
+            double start = Math.Abs(problem.Variables.Start[i]), pooled = first[i] / start is > 0.2 and < 5 ? first[i] / start : 1;
+            double size = Math.Max(pooled * Math.Abs(trust.Centre.Point[i]), Floor * first[i]), ratio = Math.Min(size, Width(i)) / Current[i];
+            double factor = Math.Pow(ratio, ratio > 1 ? Growth : shrinkage);
+            frame.Stretch(i, factor);
+            Current[i] *= factor;
+        }
+    }
+
     /// <summary>Sets these scales and starts the frame afresh. False if rounding in the equalities forbids that.</summary>
     /// <param name="sizes">The new scale of each variable that changes.</param>
     /// <param name="isMeasured">Whether they should hold wherever the centre goes.</param>
@@ -62,6 +89,7 @@ internal sealed class Scales(Problem problem, TrustRegion trust, Frame frame, do
     {
         if (sizes.Count == 0 || !frame.TryReset([.. Current.Select((size, i) => sizes.GetValueOrDefault(i, size))])) return false;
         foreach (var (i, size) in sizes) (Current[i], isFixed[i]) = (size, isFixed[i] || isMeasured);
+        first = null;
         return true;
     }
 }

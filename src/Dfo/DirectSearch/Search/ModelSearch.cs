@@ -124,6 +124,10 @@ internal sealed class ModelSearch
 
         // A long run of full steps means that the scale was far too small, or that there is no bottom.
         double growth = ratio <= Good ? 1 : streak > 4 ? Math.Min(streak - 2, 10) : 2;
+
+        // A model's relative error grows with the step, so one that was all but exact is trusted until it would be a
+        // tenth. A sum of squares is predicted well for as long as it is large, which says little.
+        if (ratio > Good && !state.Goal.IsFit) growth = Math.Max(growth, Math.Min(Tune.Get("gmax", 8), 0.1 / Math.Abs(1 - ratio)));
         state.Trust.Radius = Math.Max(state.Radius / 2, growth * length);
         return true;
     }

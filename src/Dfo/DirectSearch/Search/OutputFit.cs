@@ -8,7 +8,7 @@ internal sealed class OutputFit(SearchState state, Neighbourhood neighbours, Out
     /// <summary>More outputs than this tell nothing new about the weights, so an even sample of them votes.</summary>
     public const int MostVoters = 64;
 
-    private static readonly double Evenness = Tune.Get("even", 0.5);
+    private static double Evenness => Tune.Get("even", 0.5);
 
     private readonly int[] modelled = state.Goal.Compiled.Modelled;
     private readonly double[] misfits = new double[state.Goal.Compiled.Modelled.Length];
