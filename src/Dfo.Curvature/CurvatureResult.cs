@@ -67,8 +67,8 @@ public sealed record CurvatureResult
     /// </summary>
     internal double[]? Downhill { get; init; }
 
-    /// <summary>The scaled step to the lowest point of the measured bowl, and its gain; null if none was measured.</summary>
-    internal (double[] Step, double Gain)? Newton { get; init; }
+    /// <summary>The function along its own eigenvectors, if a clear minimum was measured that way.</summary>
+    internal FiniteDifferences.Guided.Bowl? Bowl { get; init; }
 
     /// <summary>The slopes that were measured, from which the constraints' multipliers follow.</summary>
     internal FiniteDifferences.AxisSlopes? Slopes { get; init; }

@@ -117,7 +117,7 @@ internal sealed record CurvedCase(
     }
 
     /// <summary>The minimum on a cone is an eigenvector on one of its faces.</summary>
-    private static double OnCone(Matrix<double> hessian, Matrix<double> normals, int[] firm)
+    public static double OnCone(Matrix<double> hessian, Matrix<double> normals, int[] firm)
     {
         int[] loose = [.. Enumerable.Range(0, normals.RowCount).Except(firm)];
         double lowest = double.PositiveInfinity;

@@ -7,7 +7,8 @@ namespace Dfo.Curvature.FiniteDifferences;
 /// <param name="Step">s, in the scaled variables.</param>
 /// <param name="Rise">f(x + s) + f(x − s) − 2f(x) + ε‖s‖².</param>
 /// <param name="Excess">How far a quarter of the rise along 2s is from it: 0 for a quadratic.</param>
-internal sealed record Bend(double[] Step, double Rise, double Excess);
+/// <param name="Skew">How much the rise changes as x moves by s.</param>
+internal sealed record Bend(double[] Step, double Rise, double Excess, double Skew);
 
 /// <summary>Measures second differences, each at a step of its own: one just long enough to clear the noise.</summary>
 internal sealed class Bends(Sampler sampler, NearbyConstraints walls, double epsilon)
@@ -30,7 +31,12 @@ internal sealed class Bends(Sampler sampler, NearbyConstraints walls, double eps
             if (size <= 4 * wanted && (size >= 0.7 * wanted || length == longest))
             {
                 double excess = Math.Abs((await RiseAsync(direction, 2 * length).ConfigureAwait(false) / 4) - rise);
-                return double.IsNaN(excess) ? null : new Bend(Vectors.Scaled(direction, length), rise, excess);
+                if (double.IsNaN(excess)) return null;
+
+                // The same four points, which cost nothing now, hold a third difference.
+                double[] f = await sampler.ValuesAsync(
+                    [.. ((double[])[2, 1, -1, -2]).Select(k => Vectors.Scaled(direction, k * length))]).ConfigureAwait(false);
+                return new Bend(Vectors.Scaled(direction, length), rise, excess, Math.Abs(((f[0] - f[3]) / 2) - (f[1] - f[2])));
             }
 
             length *= size > unresolved ? Math.Sqrt(wanted / size) : growth;

@@ -97,6 +97,7 @@ internal sealed class PointScan(
         {
             Lambda = seen.Lambda,
             Floor = seen.Lambda,
+            Bowl = seen.Bowl,
             Margin = seen.Margin + settings.CurvatureDoubt,
             Direction = seen.Lambda < 0 ? InUserVariables(seen.Direction) : null,
         });

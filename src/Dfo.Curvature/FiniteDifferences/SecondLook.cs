@@ -1,10 +1,11 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences.Cones;
+using Dfo.Curvature.FiniteDifferences.Guided;
 
 namespace Dfo.Curvature.FiniteDifferences;
 
 /// <summary>The lowest curvature, a margin that decides it, and its unit direction in the scaled variables.</summary>
-internal sealed record Sighting(double Lambda, double Margin, double[] Direction);
+internal sealed record Sighting(double Lambda, double Margin, double[] Direction, Bowl? Bowl = null);
 
 /// <summary>
 /// Measures again a Hessian whose lowest eigenvalue was lost in the margin. Along the estimated eigenvectors, each with
@@ -59,7 +60,7 @@ internal sealed class SecondLook(
             if (spectrum.Values[0] > margin)
             {
                 margin = Math.Max(margin, await ObservedErrorAsync(found, matrix).ConfigureAwait(false));
-                return spectrum.Values[0] > margin ? Positive(basis, spectrum.Values, margin) : null;
+                return spectrum.Values[0] > margin ? Positive(basis, spectrum.Values, margin, found) : null;
             }
 
             // The basis was too far from the eigenvectors, which this matrix knows better.
@@ -102,11 +103,17 @@ internal sealed class SecondLook(
         return bend.Rise + error < 0 ? new Sighting((bend.Rise / squared) - epsilon, error / squared, direction) : null;
     }
 
-    private Sighting Positive(DenseBlock basis, double[] rises, double margin)
+    private Sighting Positive(DenseBlock basis, double[] rises, double margin, List<Bend> found)
     {
         var (value, direction) = Lowest(basis, rises);
         double floor = Lowest(basis, rises.Select(rise => rise - margin)).Value;
-        return new Sighting(value - epsilon, value - floor, direction);
+        var steps = basis.Copy();
+        foreach (var (k, rise) in rises.Index()) Vectors.Scale(steps.Column(k), 1 / Math.Sqrt(rise));
+
+        // A third derivative across a valley bends it, and shows as a fourth one along it.
+        double drift = found.Max(bend => (bend.Skew + Math.Sqrt(bend.Excess * bend.Rise)) / Math.Pow(bend.Rise, 1.5));
+        var bowl = new Bowl(steps, margin / rises[0], ErrorBounds.Distrust * drift / Math.Pow(rises[0], 1.5), epsilon);
+        return new Sighting(value - epsilon, value - floor, direction, bowl);
     }
 
     /// <summary>The Hessian on the bends' steps, scaled to a unit diagonal. Null if a value is missing.</summary>

@@ -108,13 +108,16 @@ internal sealed class LagrangianCheck
             Nesa = WithSlacks(settings.Nesa),
             Lipschitz = null,
             Noise = null,
-            Hessian = null,
+            Hessian = program.Slacks == 0 ? settings.Hessian : null,
             NoiseEstimate = tangents.Weighted(entry => entry.Noise),
             MeasuredNoise = calibration.IsTiny ? null : tangents.Weighted(entry => entry.Noise),
             Curvature = tangents.Stiffness,
             SlopeDoubt = tangents.SlopeDoubt,
             CurvatureDoubt = tangents.CurvatureDoubt,
         }).ConfigureAwait(false);
+
+        // The bowl is flat, and the points that a search moves on to follow the constraints.
+        verdict = verdict with { Bowl = null };
         if (verdict.Verdict == Verdict.Nonnegative && double.IsNaN(verdict.H))
             verdict = Verdicts.AllBlocked(verdict) with { H = calibration.H };
 

@@ -88,7 +88,12 @@ internal sealed class ModelDescent : IDescent
         return null;
     }
 
-    public PointCheckSettings Hints() => new() { Scale = state.Scales.ForCheck(search.Curvature, state.Progress.LargeChange) };
+    public PointCheckSettings Hints() => new()
+    {
+        Scale = state.Scales.ForCheck(search.Curvature, state.Progress.LargeChange),
+        Hessian = search.Hessian(),
+        NoiseEstimate = state.Goal.IsConstrained ? null : noise.Bound,
+    };
 
     public double[] Effects() => [.. state.Scales.Local().Select((size, i) =>
         Math.Abs(0.1 * size * search.Slope(i)) + Math.Abs(0.005 * size * size * search.Curvature(i)))];

@@ -13,7 +13,7 @@ namespace Dfo.Fitting;
 /// </summary>
 internal sealed class SquaresCheck
 {
-    private const int MostTests = 4;
+    private const int MostTests = 5;
     private const double ShortStep = 3e-3;
 
     private readonly ResidualSource source;
@@ -73,7 +73,7 @@ internal sealed class SquaresCheck
         double least = Math.Max(30 * source.Noise, 30 * Math.Sqrt(source.ProductNoise));
         double reach = Math.Clamp(ShortStep / units.Max(unit => Vectors.Norm(unit.Step)), least, 100 * least);
         var spots = new SpotChecks(units.Length, settings.Seed);
-        double skew = 0;
+        double skew = 0, bend = 0;
         while (spots.Bound >= SpotChecks.Enough)
         {
             if (spots.Count == MostTests || !spots.WouldDo(MostTests)) return null;
@@ -90,6 +90,7 @@ internal sealed class SquaresCheck
             foreach (var (unit, share) in units.Zip(coefficients)) Vectors.AddScaled(odd, -share, unit.Change);
             double squared = Vectors.Dot(coefficients, coefficients);
             skew = Math.Max(skew, Vectors.Norm(odd) / reach);
+            bend = Math.Max(bend, units.Length * Vectors.Norm([.. ahead.Zip(behind, (a, b) => a + b)]) / squared);
             spots.Add((Vectors.Dot(residuals, ahead) + Vectors.Dot(residuals, behind)) / squared);
         }
 
@@ -104,8 +105,14 @@ internal sealed class SquaresCheck
                     axis with { Direction = Vectors.Scaled(column.Step, 1 / Vectors.Norm(column.Step)) })]),
                 [.. columns.Select(column => 2 * Vectors.Dot(residuals, column.Change) / Vectors.Norm(column.Step))]),
         };
-        return new UnitBowl(steps, Vectors.Scaled(along, Math.Sqrt(2)), doubt)
-            .Describe(blank, sum, (8 * Noise) + (jacobian.Doubt * jacobian.Doubt * sum), Math.Sqrt(2) * reach);
+        var bowl = new Bowl(steps, doubt, 2 * ErrorBounds.Distrust * bend, Shift: 0)
+        {
+            Slopes = Vectors.Scaled(along, Math.Sqrt(2)),
+            Value = sum,
+            Misfit = spots.Typical + skew,
+            HiddenGain = (8 * Noise) + (jacobian.Doubt * jacobian.Doubt * sum * units.Length / residuals.Length),
+        };
+        return bowl.HoldsToBottom ? bowl.Describe(blank, Math.Sqrt(2) * reach) : null;
 
         bool IsBlocked(Column edge)
         {

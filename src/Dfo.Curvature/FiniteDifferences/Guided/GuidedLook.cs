@@ -12,27 +12,19 @@ namespace Dfo.Curvature.FiniteDifferences.Guided;
 /// </summary>
 internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, PointCheckSettings settings)
 {
-    /// <summary>The rise to aim at, in units of the noise for each axis, of the value, and of the stiffest curvature.</summary>
-    private const double OverNoise = 150, OverValue = 1e-9, OverStiffness = 1e-13;
-
-    /// <summary>A step is measured again if it rises more or less than it should by this factor.</summary>
-    private const double Uneven = 100;
-
-    private const double LongestStep = 0.1;
-
-    private const int FewestTests = 3, MostTests = 8;
+    private const int FewestTests = 3;
 
     private readonly double epsilon = settings.Nesa.Epsilon;
     private readonly Resolution resolution = new();
-    private readonly List<(double[] Coefficients, double Rise)> tests = [];
-    private double wanted;
+    private readonly List<Test> tests = [];
 
-    private double Noise => Math.Max(
+    private double Noise => (2 * Roundoff.Epsilon * sampler.Largest) + Math.Max(
         Math.Max(settings.Noise ?? 0, settings.MeasuredNoise ?? 0),
-        Math.Max(Math.Max(settings.NoiseEstimate ?? 0, sampler.Rounding), resolution.At(0)))
-        + (2 * Roundoff.Epsilon * sampler.Largest);
+        Math.Max(Math.Max(settings.NoiseEstimate ?? 0, sampler.Rounding), resolution.At(0)));
 
     /// <summary>Null unless the verdict is nonnegative.</summary>
+    /// <param name="hessian">The model's, in the variables as they are given.</param>
+    /// <param name="blank">The result to fill in.</param>
     public async ValueTask<CurvatureResult?> RunAsync(DenseBlock hessian, CurvatureResult blank)
     {
         if (StencilFrame.OnTangentCone(walls, 0) is not { } cone) return null;
@@ -43,61 +35,27 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
             for (int i = 0; i < walls.Size; i++) scaled[i, j] *= settings.Scale[i] * settings.Scale[j];
         }
 
-        double stiffest = scaled.SymmetricNormBound();
-        if (lines.Columns == 0 || !double.IsNormal(stiffest) || !await sampler.StartAsync().ConfigureAwait(false))
-            return null;
+        if (lines.Columns == 0 || !double.IsNormal(scaled.SymmetricNormBound())) return null;
+        if (!await sampler.StartAsync().ConfigureAwait(false)) return null;
         var spectrum = Spectrum.Of(scaled.Congruence(lines));
-        wanted = Math.Max(
-            Math.Max(OverNoise * (lines.Columns + 1) * Noise, OverValue * Math.Abs(sampler.Centre)),
-            stiffest * Math.Max(OverStiffness, Math.Pow(1e5 * sampler.Granularity, 2)));
-        if (await FindAxesAsync(lines.Times(spectrum.Eigenvectors), spectrum.Values).ConfigureAwait(false) is not { } frame)
-            return null;
+        var steps = new EvenSteps(sampler, walls, epsilon, () => Noise);
+        var frame = await steps.FindAsync(lines.Times(spectrum.Eigenvectors), spectrum.Values).ConfigureAwait(false);
+        if (frame is null) return null;
 
         // These are the points that chose the steps, so they are free now.
         var stencil = await Stencil.ReadDiagonalAsync(sampler, frame).ConfigureAwait(false);
         if (await MeasureAsync(stencil, blank).ConfigureAwait(false) is not { } verdict) return null;
-        return await HoldAsync(cone, scaled, stencil, verdict).ConfigureAwait(false);
+        verdict = Verdicts.Judge(verdict with { Margin = verdict.Margin + settings.CurvatureDoubt });
+        if (verdict.Verdict != Verdict.Nonnegative) return null;
+
+        var edges = new StencilFrame(walls, [.. cone.Axes.Where(axis => axis.IsRay).Select(ray => ray with
+        {
+            Step = walls.Room(ray.Direction, 2 * Math.Min(1e-4, steps.StepFor(scaled.QuadraticForm(ray.Direction)))) / 2,
+        })]);
+        return await HoldAsync(edges, stencil, steps.Wanted, verdict).ConfigureAwait(false);
     }
 
     private DenseBlock Columns(IEnumerable<double[]> columns) => DenseBlock.FromColumns(walls.Size, [.. columns]);
-
-    private double StepFor(double curvature) => Math.Min(Math.Sqrt(wanted / Math.Abs(curvature)), LongestStep);
-
-    /// <summary>The softest goes first and alone, since it is the likeliest to end the look.</summary>
-    private async ValueTask<StencilFrame?> FindAxesAsync(DenseBlock directions, double[] curvatures)
-    {
-        var axes = curvatures.Select((curvature, k) => AxisFor([.. directions.Column(k)], StepFor(curvature + epsilon))).ToArray();
-        foreach (int[] batch in (int[][])[[0], [.. Enumerable.Range(1, axes.Length - 1)]])
-        {
-            int[] open = batch;
-            for (int pass = 0; open.Length > 0; pass++)
-            {
-                if (pass == 3 || open.Any(k => axes[k].IsOneSided || !(axes[k].Step > 1e3 * sampler.Granularity))) return null;
-                var stencil = await Stencil.ReadDiagonalAsync(sampler, new(walls, [.. open.Select(k => axes[k])]))
-                    .ConfigureAwait(false);
-                List<int> again = [];
-                foreach (var (k, curvature) in open.Zip(stencil.Diagonal))
-                {
-                    double rise = (curvature + epsilon) * axes[k].Step * axes[k].Step;
-                    if (!(rise > 4 * Noise)) return null;
-                    if (rise < Uneven * wanted && rise > Math.Max(wanted / Uneven, Math.Min(wanted / 2, OverNoise * axes.Length * Noise / 4))) continue;
-                    var better = AxisFor(axes[k].Direction, StepFor(curvature + epsilon));
-                    if (better.Step == axes[k].Step) return null;
-                    axes[k] = better;
-                    again.Add(k);
-                }
-
-                open = [.. again];
-            }
-        }
-
-        return new StencilFrame(walls, axes);
-
-        // A test adds up steps along all axes, each up to 1.7 times as long.
-        Axis AxisFor(double[] direction, double step) => new(
-            direction, Math.Min(step, walls.RoomBothWays(direction, 2 * curvatures.Length * step) / 2 / curvatures.Length),
-            IsOneSided: false, IsRay: false);
-    }
 
     private async ValueTask<CurvatureResult?> MeasureAsync(Stencil stencil, CurvatureResult blank)
     {
@@ -109,43 +67,66 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
         var matrix = DenseBlock.Identity(size);
         var spots = new SpotChecks(size, settings.Seed);
         while (spots.Count < FewestTests
-            || (spots.Bound >= SpotChecks.Enough && spots.WouldDo(Math.Min(MostTests, spots.Count + entries - 1))))
+            || (spots.Bound >= SpotChecks.Enough && spots.WouldDo(spots.Count + (2 * entries / 3))))
         {
-            double[] coefficients = Vectors.Scaled(spots.Next(), reach), step = units.Times(coefficients);
-            double value = (await sampler.ValuesAsync([step]).ConfigureAwait(false))[0];
-            if (double.IsNaN(value)) return null;
-            resolution.Observe([value]);
-            tests.Add((coefficients, (2 * (value - sampler.Centre - Vectors.Dot(slopes, coefficients))) + (epsilon * Vectors.Dot(step, step))));
-            spots.Add(Miss(tests[^1], matrix));
+            if (await TestAsync(Vectors.Scaled(spots.Next(), reach)).ConfigureAwait(false) is not { } test) return null;
+            tests.Add(test);
+            spots.Add(test.Miss(matrix));
         }
 
-        double rounding = 4 * size * Noise / reach / reach, doubt = spots.Bound + rounding;
-        int iterations = 0;
-        if (doubt >= SpotChecks.Enough)
+        double rounding = 4 * size * Noise / reach / reach, doubt = spots.Bound;
+        bool isRead = doubt >= SpotChecks.Enough;
+        if (isRead)
         {
             if (await ReadEntriesAsync(stencil, roots).ConfigureAwait(false) is not { } whole) return null;
-            (matrix, iterations) = (whole, entries);
-            doubt = rounding + (ErrorBounds.Distrust * size * tests.Max(test => Math.Abs(Miss(test, whole))));
+            matrix = whole;
+            doubt = ErrorBounds.Distrust * Misfit();
         }
 
         var spectrum = Spectrum.Of(matrix);
-        if (!(doubt < SpotChecks.Enough * spectrum.Values[0] + (iterations == 0 ? rounding : 0) && doubt < spectrum.Values[0])) return null;
-        var turn = spectrum.Eigenvectors;
-        for (int k = 0; k < size; k++) Vectors.Scale(turn.Column(k), 1 / Math.Sqrt(spectrum.Values[k]));
-        double slopeError = Math.Min(doubt, ErrorBounds.Distrust * size * tests.Max(test => Math.Abs(Miss(test, matrix)))) * reach;
-        return new UnitBowl(units.Times(turn), turn.TransposeTimes(slopes), doubt / spectrum.Values[0]) { Shift = epsilon }
-            .Describe(blank with { Iterations = iterations }, sampler.Centre, (8 * Noise) + (slopeError * slopeError / spectrum.Values[0]), reach);
+        double lowest = spectrum.Values[0];
+        if (!(lowest > doubt + rounding)) return null;
+        for (int k = 0; k < size; k++) Vectors.Scale(spectrum.Eigenvectors.Column(k), 1 / Math.Sqrt(spectrum.Values[k]));
+        var bowl = WithOddPart(Misfit());
+        if (!isRead && bowl.Drift * Vectors.Norm(bowl.Slopes!) > 0.1)
+        {
+            // The entries that were not read are even, so the opposite point shows the third derivative alone.
+            if (await TestAsync(Vectors.Scaled(tests[0].Coefficients, -1)).ConfigureAwait(false) is not { } opposite) return null;
+            bowl = WithOddPart(ErrorBounds.Distrust * size * Math.Abs(opposite.Miss(matrix) - tests[0].Miss(matrix)) / 2);
+        }
 
-        static double Miss((double[] Coefficients, double Rise) test, DenseBlock matrix) =>
-            (test.Rise - matrix.QuadraticForm(test.Coefficients)) / Vectors.Dot(test.Coefficients, test.Coefficients);
+        return bowl.HoldsToBottom ? bowl.Describe(blank with { Iterations = isRead ? entries : 0 }, reach) : null;
+
+        double Misfit() => size * tests.Max(test => Math.Abs(test.Miss(matrix)));
+
+        // A third derivative T adds T·reach/3 to a miss, and T·reach²/6 to a slope.
+        Bowl WithOddPart(double odd) => new(
+            units.Times(spectrum.Eigenvectors), (doubt + rounding) / lowest, 3 * odd / reach / Math.Pow(lowest, 1.5), epsilon)
+        {
+            Slopes = spectrum.Eigenvectors.TransposeTimes(slopes),
+            Value = sampler.Centre,
+            Misfit = Misfit() / lowest,
+            HiddenGain = (8 * Noise)
+                + ((Math.Pow(odd * reach, 2) + Math.Pow(settings.SlopeDoubt / roots.Min(), 2)) / lowest),
+        };
+
+        async ValueTask<Test?> TestAsync(double[] coefficients)
+        {
+            double[] step = units.Times(coefficients);
+            double value = (await sampler.ValuesAsync([step]).ConfigureAwait(false))[0];
+            if (double.IsNaN(value)) return null;
+            resolution.Observe([value]);
+            double rise = 2 * (value - sampler.Centre - Vectors.Dot(slopes, coefficients));
+            return new Test(coefficients, rise + (epsilon * Vectors.Dot(step, step)));
+        }
     }
 
     /// <summary>The whole matrix, scaled to a unit diagonal. Null as soon as NESA finds a negative block.</summary>
     private async ValueTask<DenseBlock?> ReadEntriesAsync(Stencil stencil, double[] roots)
     {
         var seeker = new Seeker(stencil, new NesaOptions { Build = settings.Nesa.Build });
-        if (await seeker.NextAsync(epsilon).ConfigureAwait(false) is not null || seeker.EntriesLeft > 0 || sampler.Failures > 0)
-            return null;
+        if (await seeker.NextAsync(epsilon).ConfigureAwait(false) is not null) return null;
+        if (seeker.EntriesLeft > 0 || sampler.Failures > 0) return null;
         var matrix = seeker.Whole().Block!.Value;
         matrix.AddToDiagonal(epsilon);
         for (int j = 0; j < roots.Length; j++)
@@ -158,21 +139,26 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
 
     /// <summary>The verdict, if f clearly rises along every edge that leaves a wall, even once the slopes have settled.</summary>
     private async ValueTask<CurvatureResult?> HoldAsync(
-        StencilFrame cone, DenseBlock hessian, Stencil lines, CurvatureResult verdict)
+        StencilFrame edges, Stencil lines, double clearRise, CurvatureResult verdict)
     {
-        var edges = new StencilFrame(walls, [.. cone.Axes.Where(axis => axis.IsRay).Select(ray =>
-            ray with { Step = walls.Room(ray.Direction, 2 * Math.Min(1e-4, StepFor(hessian.QuadraticForm(ray.Direction)))) / 2 })]);
         var stencil = await Stencil.ReadDiagonalAsync(sampler, edges).ConfigureAwait(false);
         foreach (var (k, edge) in edges.Axes.Index())
         {
-            double bend = Math.Abs(stencil.Diagonal[k]), step = edge.Step;
-            double settling = (FirstOrder.MultiplierWithin * bend) + (30 * Math.Sqrt(2 * verdict.Newton!.Value.Gain * Math.Max(bend, verdict.Lambda + epsilon)));
-            if (!(stencil.Slopes[k] > (wanted / step) + (ErrorBounds.Distrust * bend * step) + settling)) return null;
+            double bend = Math.Abs(stencil.Diagonal[k]);
+            double error = (clearRise / edge.Step) + (ErrorBounds.Distrust * bend * edge.Step) + settings.SlopeDoubt;
+            double settling = (FirstOrder.MultiplierWithin * bend)
+                + (30 * Math.Sqrt(2 * verdict.Bowl!.Gain * Math.Max(bend, verdict.Lambda + epsilon)));
+            if (!(stencil.Slopes[k] > error + settling)) return null;
         }
 
-        return verdict with
-        {
-            Slopes = new AxisSlopes(new(walls, [.. lines.Frame.Axes, .. edges.Axes]), [.. lines.Slopes, .. stencil.Slopes]),
-        };
+        var all = new StencilFrame(walls, [.. lines.Frame.Axes, .. edges.Axes]);
+        return verdict with { Slopes = new AxisSlopes(all, [.. lines.Slopes, .. stencil.Slopes]) };
+    }
+
+    /// <summary>A fresh value: twice what it rises beyond the slopes, at these coefficients on the unit steps.</summary>
+    private sealed record Test(double[] Coefficients, double Rise)
+    {
+        public double Miss(DenseBlock matrix) =>
+            (Rise - matrix.QuadraticForm(Coefficients)) / Vectors.Dot(Coefficients, Coefficients);
     }
 }

@@ -1,21 +1,29 @@
+using MathNet.Numerics;
+
 namespace Dfo.Curvature.FiniteDifferences.Guided;
 
 /// <summary>
-/// Bounds the part of a k × k matrix that was not read, from its misses along random directions. Each sees a normal
-/// variable with a deviation of √2/k times that part's Frobenius norm, which falls within a small m of zero with a
-/// chance of 0.56·k·m/norm. The bound is the norm at which all the misses seen would be a chance of one in a million.
+/// Bounds the part of a k × k matrix that was not read, from its misses along random directions. Each is about normal,
+/// with a deviation of √2/k times that part's Frobenius norm, so their squares add up to a χ². The bound is the norm at
+/// which misses as small as those seen would be a chance of one in a million.
 /// </summary>
 internal sealed class SpotChecks(int size, int seed)
 {
-    /// <summary>A bound below this proves a matrix near the identity definite, with room to move the point.</summary>
+    /// <summary>A bound below this shows a matrix near the identity to be definite, with room to move the point.</summary>
     public const double Enough = 0.7;
 
-    private const double Odds = 1e6;
+    private const double Chance = 1e-6;
+
+    /// <summary>However many directions there are, since misses are not quite normal.</summary>
+    private const double LeastFactor = 2;
 
     private readonly Random random = new(~seed);
-    private double worst;
+    private double squares;
 
     public int Count { get; private set; }
+
+    /// <summary>The likeliest norm, times √2.</summary>
+    public double Typical => Count == 0 ? 0 : size * Math.Sqrt(squares / Count);
 
     public double Bound => Count < 2 ? double.PositiveInfinity : BoundAfter(Count);
 
@@ -24,11 +32,18 @@ internal sealed class SpotChecks(int size, int seed)
         ((k % 2 == 0 ? 1.3 : 0.4) + (0.4 * random.NextDouble())) * (random.Next(2) == 0 ? 1 : -1))];
 
     /// <summary>Takes in the miss along the latest direction, for each unit of its squared length.</summary>
-    public void Add(double miss) => (worst, Count) = (Math.Max(worst, Math.Abs(miss)), Count + 1);
+    public void Add(double miss) => (squares, Count) = (squares + (miss * miss), Count + 1);
 
-    /// <summary>Whether this many directions in all would be enough, if they missed by no more than those so far.</summary>
+    /// <summary>Whether this many directions in all would be enough, if they missed as those so far have.</summary>
     public bool WouldDo(int count) => BoundAfter(count) < Enough;
 
-    private double BoundAfter(int count) =>
-        size * worst * Math.Max(ErrorBounds.Distrust, size == 1 ? 0 : 0.56 * Math.Pow(Odds, 1.0 / count));
+    private double BoundAfter(int count)
+    {
+        // One direction is all there is in one variable.
+        if (size == 1) return 2 * ErrorBounds.Distrust * Typical;
+
+        // With p degrees of freedom, χ² < x has a chance of at most (x/2)^(p/2) / Γ(p/2 + 1).
+        double quantile = 2 * Math.Exp(2 * (Math.Log(Chance) + SpecialFunctions.GammaLn((count / 2.0) + 1)) / count);
+        return Typical * Math.Max(LeastFactor, Math.Sqrt(count / quantile / 2));
+    }
 }

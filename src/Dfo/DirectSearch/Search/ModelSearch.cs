@@ -77,6 +77,16 @@ internal sealed class ModelSearch
     public double Curvature(int variable) =>
         hasModel && StepAlong(variable) is var u ? stepper.Unit * u.Select((entry, k) => entry * Rows.Dot(stepper.Hessian[k], u)).Sum() : 0;
 
+    /// <summary>The Lagrangian's Hessian in the searched variables; null without a model.</summary>
+    public DenseBlock? Hessian()
+    {
+        if (!hasModel) return null;
+        var steps = DenseBlock.FromColumns(state.Size, [.. state.Centre.Point.Select((_, i) => StepAlong(i))]);
+        var hessian = DenseBlock.FromColumns(state.Size, stepper.Hessian).Congruence(steps);
+        hessian.Scale(stepper.Unit);
+        return hessian;
+    }
+
     /// <summary>The merit's slope along one of the variables; 0 without a model.</summary>
     public double Slope(int variable) => hasModel ? stepper.Unit * Rows.Dot(stepper.Gradient, StepAlong(variable)) : 0;
 

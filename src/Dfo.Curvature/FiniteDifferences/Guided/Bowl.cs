@@ -1,0 +1,92 @@
+using Dfo.Curvature.Factorizations;
+
+namespace Dfo.Curvature.FiniteDifferences.Guided;
+
+/// <summary>
+/// A function near x, on steps along which its Hessian plus a shift is the identity. Errors count in those units, so a
+/// soft direction is not burdened with a stiff one's, and the verdict can follow the point as it settles.
+/// </summary>
+/// <param name="Steps">The steps as columns, in the scaled variables.</param>
+/// <param name="Doubt">A bound on the norm of the identity's error.</param>
+/// <param name="Drift">A bound on the norm of its change, for each step that the point moves.</param>
+/// <param name="Shift">The ε that is included.</param>
+internal sealed record Bowl(DenseBlock Steps, double Doubt, double Drift, double Shift)
+{
+    /// <summary>A gain below this share of the value is none.</summary>
+    private const double Trifle = 1e-9;
+
+    /// <summary>The slope along each step; null if they were not measured.</summary>
+    public double[]? Slopes { get; init; }
+
+    /// <summary>The value at x.</summary>
+    public double Value { get; init; }
+
+    /// <summary>The gain that errors in the values and the slopes could feign.</summary>
+    public double HiddenGain { get; init; }
+
+    /// <summary>The likely norm of the identity's error, far below its bound.</summary>
+    public double Misfit { get; init; }
+
+    /// <summary>The scaled step to the lowest point.</summary>
+    public double[] Newton => Steps.Times(Vectors.Scaled(Slopes!, -1));
+
+    public double Gain => Vectors.Dot(Slopes!, Slopes!) / 2;
+
+    /// <summary>Whether it is still a bowl at its lowest point (Kantorovich). Near the origin, x³ is not.</summary>
+    public bool HoldsToBottom => Doubt + (Drift * Vectors.Norm(Slopes!)) < 0.95;
+
+    private NullSpace Span =>
+        NullSpace.Of(Steps.Rows, [.. Enumerable.Range(0, Steps.Columns).Select(k => Steps.Column(k).ToArray())]);
+
+    /// <summary>The verdict, from steps of this length in the bowl's own units.</summary>
+    public CurvatureResult Describe(CurvatureResult blank, double reach)
+    {
+        // As the largest eigenvalue of the inverse, the lowest curvature keeps its digits however uneven the steps are.
+        double lowest = 1 / Spectrum.Of(Steps.TransposeTimes(Steps)).Values[^1];
+        double h = reach / Math.Sqrt(lowest), lipschitz = Drift * Math.Pow(lowest, 1.5);
+        return Verdicts.Judge(WithSlopes(blank, unknown: 0) with
+        {
+            Lambda = lowest - Shift,
+            Floor = lowest - Shift,
+            Margin = Doubt * lowest,
+            H = h,
+            Lipschitz = lipschitz,
+            PaperBound = new ErrorBounds(lipschitz, 0).Paper(Steps.Rows, h),
+            Block = [.. Enumerable.Range(0, Steps.Rows).Where(i => Steps.Row(i).Any(entry => entry != 0))],
+            Bowl = this,
+        });
+    }
+
+    /// <summary>The verdict at a lower point, a scaled displacement away; null if the bowl does not reach that far.</summary>
+    public CurvatureResult? CarryOver(CurvatureResult result, double[] displacement)
+    {
+        var span = Span;
+        double[] coefficients = span.Multipliers(displacement), across = [.. displacement];
+        span.Project(across);
+        double length = Vectors.Norm(coefficients), change = Drift * length;
+        if (Vectors.Norm(across) > FirstOrder.MultiplierWithin) return null;
+        var moved = result with { Margin = result.Margin + (change * (result.Lambda + Shift)) };
+        if (Slopes is not null && result.Stationary is false)
+        {
+            var settled = this with { Slopes = [.. Slopes.Zip(coefficients, (slope, share) => slope + share)] };
+            moved = settled.WithSlopes(moved, (Misfit + (change / ErrorBounds.Distrust)) * length);
+        }
+
+        return Verdicts.Judge(moved) is { Verdict: Verdict.Nonnegative } held ? Verdicts.NoteGradient(held) : null;
+    }
+
+    /// <summary>The slopes may be off by an unknown vector of this length, which counts against the point.</summary>
+    private CurvatureResult WithSlopes(CurvatureResult result, double unknown)
+    {
+        double[] newton = Newton;
+        double gain = Math.Pow(Vectors.Norm(Slopes!) + unknown, 2) / 2, within = FirstOrder.StationaryWithin;
+        double distance = Vectors.Norm(newton) + (unknown > 0 ? unknown / Math.Sqrt(result.Lambda + Shift) : 0);
+        return result with
+        {
+            GradientNorm = Vectors.Norm(Span.ShortestSolution(Slopes!)),
+            Downhill = newton,
+            Stationary = gain <= HiddenGain + (Trifle * Math.Abs(Value))
+                || (distance <= within && gain <= within * Math.Max(1, Math.Abs(Value))),
+        };
+    }
+}
