@@ -29,7 +29,7 @@ internal abstract class SearchCommand(string name, string purpose, ProblemKind k
     {
         using var display = search.Run.Display(invocation);
         await using var problem = problemFlags.Read(invocation, display);
-        var options = search.Read(invocation, problem);
+        var options = search.Read(invocation, problem, display);
         string? solution = problem.Nomad?.SolutionFile;
         OutputFile.Check(solution, "SOLUTION_FILE", options.History);
         var status = new RunStatus(options, problem.Label);

@@ -61,7 +61,11 @@ internal sealed class FitFlags
         {
             Measured = table[target],
             Sigma = sigmas,
-            Columns = named.Count > 0 ? named.Keys.ToDictionary(name => name, name => table[name]) : null,
+
+            // The grid goes along for the report, under a name that no formula's can clash with.
+            Columns = grid is null
+                ? named.Keys.ToDictionary(name => name, name => table[name])
+                : new() { [$"measured {table.TitleOf(grid)}"] = table[grid] },
         })
         {
             Source = Path.GetFileName(path),

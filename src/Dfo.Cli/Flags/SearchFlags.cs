@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Dfo.Cli.Frame;
 using Dfo.Cli.Input;
+using Microsoft.Extensions.Logging;
 
 namespace Dfo.Cli.Flags;
 
@@ -46,7 +47,7 @@ internal sealed class SearchFlags
         new("The verdict", [check, Run.Lipschitz, .. nesa.All]),
     ];
 
-    public MinimizeOptions Read(Invocation invocation, UserProblem problem)
+    public MinimizeOptions Read(Invocation invocation, UserProblem problem, ILogger logger)
     {
         if (invocation.Get(history) is null) invocation.Refuse([resume], "needs --history, the file to resume from");
         bool checks = invocation.Get(check) != FinalCheck.None;
@@ -71,7 +72,7 @@ internal sealed class SearchFlags
             Nesa = nesa.Read(invocation, n),
             History = invocation.Get(history),
             Resume = invocation.Get(resume),
-            WarmStart = WarmStarts.Read(invocation.Get(warmStart) ?? [], problem, invocation.Warn),
+            WarmStart = WarmStarts.Read(invocation.Get(warmStart) ?? [], problem, logger),
         };
     }
 }

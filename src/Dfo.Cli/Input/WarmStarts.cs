@@ -1,23 +1,31 @@
 using Dfo.Cli.Flags;
 using Dfo.Cli.Input.Nomad;
+using Dfo.Evaluation.History;
+using Dfo.Goals;
+using Dfo.Text;
+using Microsoft.Extensions.Logging;
 
 namespace Dfo.Cli.Input;
 
 /// <summary>Gathers the points that are known already: from histories, tables and NOMAD's files.</summary>
 internal static class WarmStarts
 {
-    public static KnownPoint[] Read(IEnumerable<string> paths, UserProblem problem, Action<string> warn) =>
-        [.. (problem.Nomad?.Known ?? []).Select(Known), .. paths.SelectMany(path => Read(path, problem, warn))];
+    public static KnownPoint[] Read(IEnumerable<string> paths, UserProblem problem, ILogger logger) =>
+        [.. (problem.Nomad?.Known ?? []).Select(Known), .. paths.SelectMany(path => Read(path, problem, logger))];
 
-    private static IEnumerable<KnownPoint> Read(string path, UserProblem problem, Action<string> warn)
+    private static IEnumerable<KnownPoint> Read(string path, UserProblem problem, ILogger logger)
     {
-        string text = problem.Nomad is null ? Text.TextFile.Read(path) : NomadPoints.ReadText(path);
+        // A pipe can be read only once, and has no length.
+        string text = !File.Exists(path) || new FileInfo(path).Length == 0 || HistoryText.IsLarge(path) ? ""
+            : problem.Nomad is null ? TextFile.Read(path)
+            : NomadPoints.ReadText(path);
         if (!NomadPoints.IsCache(text) && (problem.Nomad is null || !NomadPoints.IsHistory(text)))
-            return KnownPoint.ReadCsv(path, problem.Names);
-        int outputs = new Goals.OutputLayout(problem.Goal.Outputs ?? ["f"]).Lengths.Sum();
+            return KnownPoint.ReadCsv(path, problem.Names, problem.Goal.Outputs, logger);
+        problem.Nomad?.RefuseOtherOutputs(text, path);
+        int outputs = new OutputLayout(problem.Goal.Outputs ?? ["f"]).Lengths.Sum();
         return NomadPoints.Parse(text, path, problem.Start.Length, outputs).Select(Known);
     }
 
     private static KnownPoint Known((double[] X, double[]? Outputs) point) =>
-        new(point.X, point.Outputs?[0] ?? double.NaN);
+        point.Outputs is null ? new(point.X, double.NaN) : KnownPoint.OfOutputs(point.X, point.Outputs);
 }

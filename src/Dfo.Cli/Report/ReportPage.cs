@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Dfo.Cli.Output;
 using Dfo.Text;
 using OxyPlot;
@@ -5,7 +6,7 @@ using OxyPlot;
 namespace Dfo.Cli.Report;
 
 /// <summary>One page about a run. It has no script and loads nothing, and its policy forbids both.</summary>
-internal sealed class ReportPage(RunRecord run, string title)
+internal sealed partial class ReportPage(RunRecord run, string title)
 {
     private const int MostReasons = 20, MostNumbers = 8, LongestReason = 1000;
 
@@ -23,7 +24,7 @@ internal sealed class ReportPage(RunRecord run, string title)
         </head>
         <body>
         {Heading()}
-        {VerdictSection.Of(run)}
+        {AnswerSection.Of(run)}
         {Sections()}
         </body>
         </html>
@@ -53,9 +54,13 @@ internal sealed class ReportPage(RunRecord run, string title)
     private static Html PhaseCells(Phase phase) =>
         Html.Of($"""<td>{Swatch(phase)}</td><td class="quiet">{Purpose(phase)}</td>""");
 
+    // Failures that differ only in their numbers have one cause, unless the number says how the program ended.
+    [GeneratedRegex(@"(?<!(code|signal) [0-9]*)[-+]?[0-9][0-9.]*([eE][-+]?[0-9]+)?")]
+    private static partial Regex Particulars();
+
     private Html Sections() => run.Points.Count == 0
         ? Html.Of($"<p>No evaluation has been recorded yet.</p>")
-        : Html.Join([Progress(), Budget(), Failures(), Variables()]);
+        : Html.Join([ResultPlots.Fit(run), ResultPlots.Minima(run), Progress(), Variables(), Failures(), Budget()]);
 
     private Html Heading()
     {
@@ -68,15 +73,16 @@ internal sealed class ReportPage(RunRecord run, string title)
         };
         return Html.Of($"""
             <h1>{title}</h1>
-            <p class="quiet">{(run.Maximize ? "Maximizing" : "Minimizing")} {run.Notes?.Objective ?? "an objective"}</p>
+            <p class="quiet">{Task()}</p>
             <p id="status">{status}</p>
-            <div class="tiles">
-            <div>best value<b>{(run.BestX is null ? "none" : NumberText.Format(run.BestF))}</b></div>
-            <div>evaluations<b>{run.Points.Count}{(run.Notes is null ? "" : $" of {run.Notes.Budget}")}</b></div>
-            <div>failures<b>{run.Failures.Count}</b></div>
-            <div>escapes<b>{(run.Notes is null ? "unknown" : $"{run.Notes.Escapes.Length}")}</b></div>
-            </div>
             """);
+    }
+
+    private string Task()
+    {
+        string task = run.Notes?.Goal?.Fit is { } fit ? $"Fitting {fit.Model}".TrimEnd()
+            : $"{(run.Maximize ? "Maximizing" : "Minimizing")} {run.Notes?.Goal?.Objective ?? run.Answer.Label}";
+        return task + (run.Notes?.Objective is { } source ? $" with {source}" : "");
     }
 
     private Html Progress()
@@ -86,12 +92,10 @@ internal sealed class ReportPage(RunRecord run, string title)
         List<Html> key = [.. phases.Select(phase => Html.Of($"<span>{Swatch(phase)}</span>"))];
         if (run.Notes?.Escapes.Length > 0) key.Add(Mark("¦", RunPlots.ColorOf(Phase.Escape), "escape from a saddle"));
         if (run.Failures.Count > 0) key.Add(Mark("×", RunPlots.FailureColor, "failed evaluation"));
-        var (best, gaps) = (plots.BestValue(), plots.Gaps());
         return Html.Of($"""
             <h2>Progress</h2>
             <div class="key">{Html.Join(key)}</div>
-            <figure id="best" role="img" aria-label="The best value against evaluations">{best}</figure>
-            <figure id="gaps" role="img" aria-label="Each evaluation's distance from the best value">{gaps}</figure>
+            <div class="plots">{Html.Join([plots.BestValue(), plots.Violations(), plots.Gaps()])}</div>
             """);
     }
 
@@ -111,9 +115,14 @@ internal sealed class ReportPage(RunRecord run, string title)
             : "";
         return Html.Of($"""
             <h2>Where the budget went</h2>
+            <div class="tiles">
+            <div>evaluations<b>{run.Points.Count}{(run.Notes is null ? "" : $" of {run.Notes.Budget}")}</b></div>
+            <div>failures<b>{run.Failures.Count}</b></div>
+            <div>escapes<b>{(run.Notes is null ? "unknown" : $"{run.Notes.Escapes.Length}")}</b></div>
+            </div>
             <div class="bar">{Html.Join(parts)}</div>
             <table id="budget">
-            <tr><th>phase</th><th></th><th class="count">evaluations</th><th class="count">share</th>
+            <tr><th>phase</th><th class="quiet"></th><th class="count">evaluations</th><th class="count">share</th>
             <th class="count">improved</th><th class="count">failed</th></tr>
             {Html.Join(rows)}
             </table>
@@ -124,17 +133,17 @@ internal sealed class ReportPage(RunRecord run, string title)
     private Html Failures()
     {
         if (run.Failures.Count == 0) return Html.Empty;
-        var reasons = run.Failures.GroupBy(point => point.Outcome.Failure!)
+        var reasons = run.Failures.GroupBy(point => Particulars().Replace(point.Outcome.Failure!, "#"))
             .OrderByDescending(group => group.Count()).ToList();
         var rows = reasons.Take(MostReasons).Select(reason => Html.Of($"""
             <tr><td class="count">{reason.Count()}</td>
             <td>{Numbers([.. reason.Select(point => point.Number)])}</td>
-            <td class="output">{Excerpt.Tail(reason.Key, LongestReason)}</td></tr>
+            <td class="output">{Excerpt.Tail(reason.First().Outcome.Failure!, LongestReason)}</td></tr>
             """));
         string others = reasons.Count > MostReasons
             ? $"The history's column 'failure' has {reasons.Count - MostReasons} more reasons."
             : "";
-        var titles = Html.Of($"""<tr><th class="count">count</th><th>evaluations</th><th>reason</th></tr>""");
+        var titles = Html.Of($"""<tr><th class="count">count</th><th>evaluations</th><th>cause, as first seen</th></tr>""");
         return Html.Of($"""
             <h2>Failures</h2>
             <table id="failures">{titles}{Html.Join(rows)}</table>
@@ -152,7 +161,7 @@ internal sealed class ReportPage(RunRecord run, string title)
     private Html Variable(int variable)
     {
         var (lower, upper) = run.Bounds(variable);
-        double? best = run.BestX?[variable];
+        double? best = run.Answer.HasValue ? run.Result.X[variable] : null;
         string?[] facts =
         [
             run.Notes is null ? null
@@ -164,7 +173,7 @@ internal sealed class ReportPage(RunRecord run, string title)
                 : null,
             run.Notes?.Logarithmic[variable] == true ? "log scale" : null,
         ];
-        string atBest = best is { } value ? $" = {NumberText.Format(value)}" : "";
+        string atBest = best is { } value ? $" = {run.Answer.Shown(variable, value)}" : "";
         string details = string.Join(", ", facts.OfType<string>());
         return Html.Of($"""
             <figure><figcaption><b>{run.Names[variable]}</b>{atBest}<br>

@@ -9,7 +9,8 @@ internal static class ReportStyle
         body { max-width: 960px; margin: 2rem auto; padding: 0 1rem; }
         h1 { font-size: 1.5rem; margin: 0; }
         h2 { font-size: 1.15rem; margin: 2rem 0 .5rem; }
-        h1, p, td, figcaption, .tiles b { overflow-wrap: anywhere; }
+        h1, p, td:first-child, td:last-child, figcaption, .tiles b { overflow-wrap: anywhere; }
+        .tables td:first-child { min-width: 4.5rem; }
         p { margin: .4rem 0; }
         svg { display: block; width: 100%; height: auto; }
         .quiet { color: #5a6672; font-size: .9rem; }
@@ -33,6 +34,20 @@ internal static class ReportStyle
         figure { margin: 0; break-inside: avoid; }
         .variables figure { display: flex; flex-direction: column; justify-content: space-between; }
         figcaption { font-size: .9rem; }
+        #answer { font-size: 1.25rem; font-weight: 600; margin: 1rem 0; }
+        .tables { display: flex; flex-wrap: wrap; gap: 1rem 2rem; align-items: flex-start; margin-bottom: 1rem; }
+        .tables table { flex: 1 1 20rem; width: auto; font-variant-numeric: tabular-nums; }
+        #design, #constraints, #minima { flex-basis: 100%; }
+        .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 380px), 1fr)); }
+        .plots { gap: 1rem; margin-top: .8rem; align-items: end; }
+        .wide { width: 60%; vertical-align: middle; }
+        .effect { height: .8rem; background: #0072b2; print-color-adjust: exact; }
+        @media (max-width: 600px) {
+          table { font-size: .85rem; }
+          th, td { padding: .25rem .3rem; }
+          #budget .quiet { display: none; }
+          .output { width: 55%; }
+        }
         </style>
         """);
 }

@@ -6,10 +6,13 @@ using OxyPlot.Series;
 
 namespace Dfo.Cli.Report;
 
-/// <summary>A run's plots against the evaluation's number. They hold no text of the user's.</summary>
+/// <summary>A run's plots against the evaluation's number. Text of the user's stays in their captions.</summary>
 internal sealed class RunPlots(RunRecord run)
 {
-    private const int Width = 960, Height = 300, SmallWidth = 300, SmallHeight = 150;
+    /// <summary>Two fit side by side on a desk, and one stays legible on a phone.</summary>
+    public const int Width = 470, Height = 290, FontSize = 13;
+
+    private const int SmallWidth = 300, SmallHeight = 150;
 
     // A bound this many explored ranges away would flatten the path.
     private const double FarBound = 50;
@@ -28,13 +31,16 @@ internal sealed class RunPlots(RunRecord run)
         _ => Plot.Palette[2],
     };
 
+    public static Html Figure(string name, string caption, Html plot) =>
+        Html.Of($"""<figure id="{name}"><figcaption>{caption}</figcaption>{plot}</figure>""");
+
     /// <summary>The best value so far, in the colour of the phase that was spending.</summary>
     public Html BestValue()
     {
         double[] values = [.. run.Improvements.Select(point => point.Outcome.Value)];
         bool isLogarithmic = values.Length > 0 && values.Min() > 0 && values.Max() > 1000 * values.Min();
         var scale = new ValueScale(values, isLogarithmic);
-        var model = Model(scale, isLogarithmic ? "best value (log scale)" : "best value");
+        var model = Model(scale);
         var lines = Enum.GetValues<Phase>().ToDictionary(phase => phase, phase => Line(ColorOf(phase), 3));
         var improvements = run.Improvements.ToHashSet();
         DataPoint? previous = null;
@@ -47,24 +53,23 @@ internal sealed class RunPlots(RunRecord run)
         }
 
         foreach (var line in lines.Values) model.Series.Add(line);
-        return Finish(model, scale, "best");
+        string feasible = run.Improvements.FirstOrDefault(run.IsFeasible) is not { } first ? "; none is feasible"
+            : first == run.Improvements[0] ? ""
+            : $"; feasible from evaluation {first.Number}";
+        string drawn = double.IsNaN(run.Result.FError) ? "at the best point so far" : "in the luckiest draw so far";
+        return Finish(model, scale, "best", $"{run.Answer.Label} {drawn}{(isLogarithmic ? " (log scale)" : "")}{feasible}");
     }
 
     /// <summary>
     /// Every value's distance from the best one, which shows the digits that a plot of the value hides.
     /// </summary>
-    public Html Gaps()
-    {
-        var gaps = run.Successes.Select(point => (Point: point, Gap: run.Gap(point.Outcome.Value, run.BestF)))
-            .Where(pair => pair.Gap > 0).ToList();
-        if (gaps.Count == 0) return Html.Empty;
-        var scale = new ValueScale(gaps.Select(pair => pair.Gap), isLogarithmic: true);
-        var model = Model(scale, "distance from the best value");
-        foreach (var phase in gaps.GroupBy(pair => pair.Point.Phase))
-            model.Series.Add(Dots(phase.Select(pair => (pair.Point.Number, scale.Height(pair.Gap))), scale,
-                ColorOf(phase.Key), 2, Width / 3));
-        return Finish(model, scale, "gaps");
-    }
+    public Html Gaps() => Sizes(
+        point => run.IsFeasible(point) ? run.Gap(point.Outcome.Value, run.Result.F) : 0, "gaps",
+        $"How far each {(run.Successes.All(run.IsFeasible) ? "" : "feasible ")}value is from the best (log scale)");
+
+    public Html Violations() => Sizes(
+        point => run.IsFeasible(point) ? 0 : point.Violation, "violations",
+        "The most that each infeasible evaluation misses a constraint by (log scale)");
 
     /// <summary>One variable at the best point so far, among all its trials and between its bounds.</summary>
     public Html Path(int variable)
@@ -149,20 +154,37 @@ internal sealed class RunPlots(RunRecord run)
         }.WithGrid();
     }
 
-    private PlotModel Model(ValueScale scale, string title)
+    /// <summary>A dot for each evaluation whose size is above 0; nothing if there is none.</summary>
+    private Html Sizes(Func<EvaluatedPoint, double> size, string name, string caption)
+    {
+        var points = run.Successes.Where(point => size(point) > 0).ToList();
+        if (points.Count == 0) return Html.Empty;
+        var scale = new ValueScale(points.Select(size), isLogarithmic: true);
+        var model = Model(scale);
+        foreach (var phase in points.GroupBy(point => point.Phase))
+        {
+            model.Series.Add(Dots(
+                phase.Select(point => (point.Number, scale.Height(size(point)))), scale, ColorOf(phase.Key), 2.5, Width / 2));
+        }
+
+        return Finish(model, scale, name, caption);
+    }
+
+    private PlotModel Model(ValueScale scale)
     {
         var model = Plot.Model();
-        var axis = scale.Axis(title, ticks: 8);
-        model.Axes.Add(EvaluationAxis("evaluations", ticks: 12));
+        model.DefaultFontSize = FontSize;
+        var axis = scale.Axis(null, ticks: 8);
+        model.Axes.Add(EvaluationAxis("evaluations", ticks: 8));
         model.Axes.Add(axis);
 
         // One margin lines the two plots up, unless values that differ only in late digits need more.
         int longestLabel = axis.LabelFormatter(Math.Floor(scale.Top / axis.MajorStep) * axis.MajorStep).Length;
-        model.PlotMargins = new OxyThickness(Math.Max(100, 50 + 8 * longestLabel), double.NaN, 16, double.NaN);
+        model.PlotMargins = new OxyThickness(Math.Max(64, 16 + 8 * longestLabel), double.NaN, 16, double.NaN);
         return model;
     }
 
-    private Html Finish(PlotModel model, ValueScale scale, string name)
+    private Html Finish(PlotModel model, ValueScale scale, string name, string caption)
     {
         // A failure has no value, so its mark goes along the top.
         double top = scale.Top - 0.025 * (scale.Top - scale.Bottom);
@@ -176,6 +198,6 @@ internal sealed class RunPlots(RunRecord run)
                 Color = ColorOf(Phase.Escape),
                 StrokeThickness = 1.5,
             });
-        return Html.Of(Plot.Svg(model, Width, Height, name));
+        return Figure(name, caption, Html.Of(Plot.Svg(model, Width, Height, name)));
     }
 }

@@ -1,27 +1,48 @@
+using Dfo.Cli.Results;
+using Dfo.Curvature;
 using Dfo.Evaluation.History;
+using Dfo.Goals;
 
 namespace Dfo.Cli.Report;
 
-/// <summary>A stored history with what follows from it: the best point over time, and the variables' bounds.</summary>
+/// <summary>A stored history with what follows from it: the best point over time, and the answer so far.</summary>
 internal sealed class RunRecord
 {
+    private readonly double tolerance;
+
     public RunRecord(StoredHistory history, bool maximize)
     {
         (Names, Points, Notes, Maximize) = (history.Names, history.Points, history.Notes, maximize);
         Successes = [.. Points.Where(point => point.Outcome.Failure is null)];
         Failures = [.. Points.Where(point => point.Outcome.Failure is not null)];
+
+        // The run's own tolerances are not stored. Its result shows what they allowed.
+        double accepted = Notes?.Result is { Feasible: true, Constraints: [_, ..] limits }
+            ? limits.Max(limit => limit.Violation)
+            : 0;
+        tolerance = Math.Max(accepted, Tolerances.Share * Math.Min(1, Successes.Select(point => point.Violation)
+            .FirstOrDefault(violation => violation > 0)));
         List<EvaluatedPoint> improvements = [];
         foreach (var point in Successes)
         {
-            if (improvements.Count == 0 || Gap(point.Outcome.Value, improvements[^1].Outcome.Value) < 0)
-                improvements.Add(point);
+            if (improvements.Count == 0 || Rank(point).CompareTo(Rank(improvements[^1])) < 0) improvements.Add(point);
         }
 
         Improvements = improvements;
 
         // The result can be a point of a warm start, which has no row.
-        if (Notes?.Result is { } result && double.IsFinite(result.F)) (BestX, BestF) = (result.X, result.F);
-        else if (improvements is [.., var best]) (BestX, BestF) = (best.X, best.Outcome.Value);
+        var result = Notes?.Result is { } ended && double.IsFinite(ended.F) ? StoredAnswer.Ended(ended, Points)
+            : improvements is [.., var best] ? StoredAnswer.SoFar(history, best, IsFeasible(best))
+            : new MinimizeResult { F = double.NaN, History = Points };
+        var goal = Notes?.Goal;
+        string label = Phrases.Label(goal?.Objective, goal?.Outputs, goal?.Fit?.Loss);
+        Answer = new Answer(result, Names, label, maximize)
+        {
+            Lower = Notes?.Lower,
+            Upper = Notes?.Upper,
+            Linear = [.. (Notes?.Linear ?? []).Select(row => new LinearConstraint(row[..^2], row[^2], row[^1]))],
+            Data = StoredAnswer.Measurements(goal?.Fit, result.Fit?.Residuals.Count ?? 0),
+        };
     }
 
     public string[] Names { get; }
@@ -36,15 +57,16 @@ internal sealed class RunRecord
 
     public IReadOnlyList<EvaluatedPoint> Failures { get; }
 
-    /// <summary>The evaluations that were the best so far.</summary>
+    /// <summary>The evaluations that were the best so far: the best feasible one, or else the least infeasible.</summary>
     public IReadOnlyList<EvaluatedPoint> Improvements { get; }
 
-    /// <summary>Null until an evaluation has succeeded.</summary>
-    public IReadOnlyList<double>? BestX { get; }
+    public Answer Answer { get; }
 
-    public double BestF { get; } = double.NaN;
+    public MinimizeResult Result => Answer.Result;
 
     public int LastNumber => Points.Count > 0 ? Points[^1].Number : 0;
+
+    public bool IsFeasible(EvaluatedPoint point) => point.Violation <= tolerance;
 
     /// <summary>How much worse a value is than another.</summary>
     public double Gap(double value, double other) => Maximize ? other - value : value - other;
@@ -53,4 +75,7 @@ internal sealed class RunRecord
         Notes is null
             ? (double.NegativeInfinity, double.PositiveInfinity)
             : (Notes.Lower[variable], Notes.Upper[variable]);
+
+    private (double, double) Rank(EvaluatedPoint point) =>
+        (IsFeasible(point) ? 0 : point.Violation, Gap(point.Outcome.Value, 0));
 }

@@ -35,7 +35,7 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
         {
             if (!HasValue) return "No evaluation succeeded.";
             string value = $"{Label} = {Value}";
-            if (!Result.Feasible) return $"No feasible design was found. The one that comes closest has {value}.";
+            if (!Result.Feasible) return $"No feasible design is known. The one that comes closest has {value}.";
             if (First?.Outcome is not { Failure: null, Value: var before }) return value + ".";
             string broke = First.Violation > 0 ? ", which broke a constraint" : "";
             if (before == Result.F) return $"{value}, as at the start{broke}.";
@@ -50,21 +50,19 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
 
     /// <summary>The design, the limits, and whatever else the run found. None is empty.</summary>
     public IEnumerable<Table> Tables => !HasValue ? []
-        : ((Table[])[Design(), Limits(), Outputs(), .. FitTables.Of(this), Minima()]).Where(table => table.Rows.Count > 0);
+        : ((Table[])[Design(), Limits(), Outputs(), .. FitTables.Of(this), Minima()])
+            .Where(table => table.Rows.Count > 0);
 
-    /// <summary>Which variables matter most; null without a model, or with nothing to compare.</summary>
-    public string? Effects
-    {
-        get
-        {
-            var ranked = Names.Zip(Result.Effects, (name, effect) => (name, size: Math.Abs(effect)))
-                .Where(pair => double.IsFinite(pair.size)).OrderByDescending(pair => pair.size).ToList();
-            return ranked is [{ size: > 0 }, _, ..]
-                ? $"By the model, a move of a tenth of a variable's scale changes {Label} by "
-                    + Listing.Of(ranked.Take(MostEffects).Select(pair => $"{Words.Rounded(pair.size, 2)} for {pair.name}")) + "."
-                : null;
-        }
-    }
+    /// <summary>The variables, those that matter most first. Empty without a model, or with nothing to compare.</summary>
+    public IReadOnlyList<(string Name, double Size)> RankedEffects =>
+        Names.Zip(Result.Effects, (name, effect) => (Name: name, Size: Math.Abs(effect)))
+            .Where(pair => double.IsFinite(pair.Size)).OrderByDescending(pair => pair.Size).ToList()
+            is [{ Size: > 0 }, _, ..] ranked ? ranked : [];
+
+    public string? Effects => RankedEffects is [_, ..] ranked
+        ? $"What matters most: by the model, a tenth of each variable's scale changes {Label} by "
+            + Listing.Of(ranked.Take(MostEffects).Select(pair => $"{Words.Rounded(pair.Size, 2)} for {pair.Name}")) + "."
+        : null;
 
     private EvaluatedPoint? First => Result.History is [{ Number: 1 } first, ..] ? first : null;
 
@@ -115,13 +113,10 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
         if (Lower is null || Upper is null) return "";
         if (Lower[i] == Upper[i]) return "fixed";
         string? side = Result.X[i] == Lower[i] ? "lower" : Result.X[i] == Upper[i] ? "upper" : null;
-        return side is null ? "" : Priced($"at its {side} bound", [], i);
+        if (side is null) return "";
+        string price = i < Result.BoundPrices.Count ? Phrases.Price("it", Result.BoundPrices[i], Maximize) : "";
+        return $"at its {side} bound{(price.Length > 0 ? ": " : "")}{price}";
     }
-
-    private string Priced(string standing, IReadOnlyList<double> prices, int index) =>
-        index < prices.Count && Phrases.Price("it", prices[index], Maximize) is { Length: > 0 } price
-            ? $"{standing}: {price}"
-            : standing;
 
     private Table Limits()
     {
@@ -132,12 +127,8 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
             double value = row.Item.Row.Zip(x, (a, b) => a * b).Sum();
             return Math.Min(value - row.Item.Lower, row.Item.Upper - value) <= 1e5 * Polyhedron.Tolerance(row.Item.Row, x);
         });
-        return table with
-        {
-            Rows = [.. table.Rows, .. active.Take(MostRows).Select(row => (string[])[
-                $"linear constraint {row.Index + 1}",
-                row.Item.IsEquality ? "active" : Priced("active", [], row.Index)])],
-        };
+        var rows = active.Take(MostRows).Select(row => (string[])[$"linear constraint {row.Index + 1}", "active"]);
+        return table with { Rows = [.. table.Rows, .. rows] };
     }
 
     /// <summary>The objective has been shown already, and a fit's predictions have tables of their own.</summary>

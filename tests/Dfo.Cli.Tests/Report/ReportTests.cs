@@ -78,13 +78,57 @@ public sealed partial class ReportTests : IDisposable
         Assert.DoesNotContain("<img", document);
     }
 
+    [FactNeeding(Need.Chromium)]
+    public async Task A_design_leads_with_its_prices_and_in_progress_with_its_best_feasible_point()
+    {
+        string during = null;
+        Minimizer.MinimizeOutputs(x => [x[0] + x[1], x[0] * x[1]], [3, 3], new()
+        {
+            History = History,
+            Names = ["w", "h"],
+            Outputs = ["mass", "area"],
+            Constraints = ["area >= 4"],
+            Lower = [2.5, 0],
+            Progress = progress => during ??= progress.Latest.Violation > 0.01 ? $"{progress.F:g6}|{Task.Run(ReportAsync).Result}" : null,
+        });
+        Assert.Contains($"So far: mass = {during.Split('|')[0]},", during);
+        Assert.Contains("area &gt;= 4", during);
+        await ReportAsync();
+        string document = await OpenAsync(plots: 5);
+        Assert.Matches("(?s)mass = 4.1, down 32% from 6.*lower bound: loosening it by 1 saves 0.36.*area by 1 saves 0.4<", document);
+        Assert.Contains("What matters most", document);
+    }
+
+    [Fact]
+    public async Task A_fit_shows_its_errors_data_and_residuals()
+    {
+        await ToolRun.Of("init", "--fit", folder.PathOf("p.toml"));
+        await ToolRun.Of("fit", folder.PathOf("p.toml"), "--history", History);
+        Assert.Matches(
+            """(?s)21.07 &#177; 0.29.*row 2, time = 5.*<figure id="fit">.*against time.*<figure id="residuals">""", await ReportAsync());
+    }
+
+    [Fact]
+    public async Task Several_starts_show_their_minima()
+    {
+        Minimizer.MinimizeFormulas([1, 1], new()
+        {
+            History = History,
+            Objective = "(x1^2 - 1)^2 + 0.1 * x1 + x2^2",
+            Lower = [-2, -2],
+            Upper = [2, 2],
+            Starts = 6,
+        });
+        Assert.Matches("""(?s)<table id="minima">.*x1 = -1.01.*x1 = 0.98.*<figure id="map">""", await ReportAsync());
+    }
+
     [Theory]
     [InlineData("", "No evaluation has been recorded")]
-    [InlineData("1,start,ok,0,0,\n", "best value<b>0<")]
+    [InlineData("1,start,ok,0,0,\n", "f = 0, as at the start")]
     [InlineData("1,start,failed,,1,no licence\n", "no licence")]
-    [InlineData("1,start,ok,1.7e308,-1.7e308,\n2,poll,ok,-1.7e308,1.7e308,\n", "best value<b>-1.7e+308<")]
-    [InlineData("1,start,ok,1,1e-320,\n2,poll,ok,0.9999999999999999,2e-320,\n", "best value<b>0.9999999999999999<")]
-    [InlineData("1,start,ok,5,1,\n3,poll,ok,4,2,\n4,poll,ok,3", "best value<b>4<")]
+    [InlineData("1,start,ok,1.7e308,-1.7e308,\n2,poll,ok,-1.7e308,1.7e308,\n", "f = -1.7e+308, down")]
+    [InlineData("1,start,ok,1,1e-320,\n2,poll,ok,0.9999999999999999,2e-320,\n", "f = 1, down")]
+    [InlineData("1,start,ok,5,1,\n3,poll,ok,4,2,\n4,poll,ok,3", "f = 4, down 20% from 5")]
     public async Task Odd_histories_still_give_a_page(string rows, string expected)
     {
         folder.Write("run.csv", Header + rows);
@@ -96,12 +140,11 @@ public sealed partial class ReportTests : IDisposable
     [Fact]
     public async Task A_maximum_is_the_best_value_with_or_without_the_notes()
     {
-        var result = Minimizer.Minimize(x => 7 - x[0] * x[0], [1], new() { History = History, Maximize = true });
-        string best = FormattableString.Invariant($"best value<b>{result.F}<");
+        Minimizer.Minimize(x => 7 - x[0] * x[0], [1], new() { History = History, Maximize = true });
         Assert.Contains("curves upward", await ReportAsync());
         File.Delete(History + ".dfo.json");
         Assert.Equal(0, (await ToolRun.Of("report", History, "--maximize")).ExitCode);
-        Assert.Contains(best, File.ReadAllText(Page));
+        Assert.Contains("f = 7, up 17% from 6", File.ReadAllText(Page));
     }
 
     [Fact]
@@ -138,7 +181,7 @@ public sealed partial class ReportTests : IDisposable
     {
         public Task<Outcome> EvaluateAsync(Trial trial, CancellationToken cancellationToken) =>
             Task.FromResult(trial.Number % 5 == 0
-                ? Outcome.Failed(Markup)
+                ? Outcome.Failed($"{Markup} at {trial.X[0]}")
                 : Outcome.Of(Math.Cosh(trial.X[0] - 0.3) + Math.Cosh(trial.X[1] - 1.6)));
     }
 }

@@ -59,6 +59,14 @@ internal sealed class NomadFile
 
     public static StatedProblem Read(string path, Action<string> warn) => new NomadFile(path, warn).State();
 
+    /// <summary>A cache says which outputs it holds.</summary>
+    public void RefuseOtherOutputs(string text, string path)
+    {
+        if (NomadPoints.OutputTypes(text) is { } types
+            && !NameOutputs(new NomadLine(path, 2, "BB_OUTPUT_TYPE", types)).SequenceEqual(outputs))
+            throw new ArgumentException($"{path} holds other outputs than {source}: {string.Join(' ', types)}.");
+    }
+
     private static void RefuseUnsupported(NomadLine line)
     {
         if (Unsupported.TryGetValue(line.Key, out bool? harmless) && (harmless is null || line.IsOn != harmless))
@@ -147,9 +155,7 @@ internal sealed class NomadFile
 
         string text = TextFile.Read(path);
         if (string.IsNullOrWhiteSpace(text)) return;
-        if (NomadPoints.OutputTypes(text) is { } types
-            && !NameOutputs(new NomadLine(path, 2, "BB_OUTPUT_TYPE", types)).SequenceEqual(outputs))
-            throw new ArgumentException($"{path} holds other outputs than {source}: {string.Join(' ', types)}.");
+        RefuseOtherOutputs(text, path);
         known.AddRange(NomadPoints.Parse(text, path, variables.Count, outputs.Length));
     }
 

@@ -61,7 +61,8 @@ internal static partial class NomadPoints
             : throw new ArgumentException($"{source} has no line with {n} variables followed by {m} outputs.");
     }
 
-    private static bool IsValue(string word, out double value) => NumberText.TryParse(word, out value) || word == "-";
+    private static bool IsValue(string word, out double value) =>
+        NumberText.TryParse(word == "-" ? "nan" : word, out value);
 
     private static IEnumerable<(int Number, string Text)> Lines(string text) => text.Split('\n')
         .Select((line, index) => (Number: index + 1, Text: line.Split('#')[0].Trim())).Where(line => line.Text.Length > 0);

@@ -1,0 +1,101 @@
+using Dfo.Cli.Results;
+using Dfo.Curvature;
+using Dfo.Evaluation.History;
+using Dfo.Goals;
+
+namespace Dfo.Cli.Report;
+
+/// <summary>Makes a result again from what a history and its notes hold.</summary>
+internal static class StoredAnswer
+{
+    public static MinimizeResult Ended(StoredResult stored, IReadOnlyList<EvaluatedPoint> points) => new()
+    {
+        X = stored.X,
+        F = stored.F,
+        FError = stored.FError,
+        Stop = stored.Stop,
+        Message = stored.Message,
+        Feasible = stored.Feasible,
+        Curvature = Verdict(stored.Curvature),
+        Outputs = stored.Outputs ?? [],
+        Constraints = [.. (stored.Constraints ?? []).Select(limit => new ConstraintResult
+        {
+            Text = limit.Text, Value = limit.Value, Violation = limit.Violation, Active = limit.Active,
+            Multiplier = limit.Multiplier,
+        })],
+        Fit = stored.Fit is not { Residuals.Length: > 0 } fit ? null : new()
+        {
+            Residuals = fit.Residuals,
+            Errors = fit.Errors is [_, ..] ? fit.Errors : null,
+            Correlations = fit.Correlations,
+            Undetermined = fit.Undetermined,
+            Message = fit.Message,
+        },
+        Minima = [.. (stored.Minima ?? []).Select(end => new Minimum
+        {
+            X = end.X, F = end.F, Count = end.Count, Feasible = end.Feasible, Stop = end.Stop,
+            Curvature = Verdict(end.Curvature),
+        })],
+        Effects = stored.Effects ?? [],
+        BoundPrices = stored.BoundPrices ?? [],
+        History = points,
+    };
+
+    /// <summary>For a run that has not ended: its best row, judged by the goal in the notes.</summary>
+    public static MinimizeResult SoFar(StoredHistory history, EvaluatedPoint best, bool feasible)
+    {
+        var (goal, x) = (GoalOf(history), best.Point);
+        double[]? outputs = goal?.Judge(x, best.Outcome).Reading?.Outputs;
+        return new MinimizeResult
+        {
+            X = x,
+            F = best.Outcome.Value,
+            Feasible = feasible,
+            Outputs = outputs is null ? [] : goal!.NamedOutputs(x, outputs),
+            Constraints = outputs is null ? [] : goal!.Standing(x, outputs),
+            Fit = outputs is not null && goal!.IsFit ? new() { Residuals = goal.Residuals(x, outputs) } : null,
+            History = history.Points,
+        };
+    }
+
+    public static Measurements? Measurements(StoredData? data, int rows) =>
+        data?.Measured?.Length != rows || (data.Sigma ?? data.Measured).Length != rows
+            ? null
+            : new(data.Measured, data.Sigma)
+            {
+                Along = data.Columns?.ToArray() is [var only] && only.Value?.Length == rows ? (only.Key, only.Value) : null,
+            };
+
+    /// <summary>Null without notes, or if the goal was partly code, which they cannot hold.</summary>
+    private static Goal? GoalOf(StoredHistory history)
+    {
+        if (history.Notes?.Goal is not { } goal) return null;
+        try
+        {
+            return new Goal(history.Names, new MinimizeOptions
+            {
+                Outputs = goal.Outputs,
+                Objective = goal.Objective,
+                Constraints = goal.Constraints.Select(text => (Constraint)text),
+                Definitions = goal.Definitions,
+                Fit = goal.Fit is { } fit
+                    ? new() { Loss = fit.Loss, Model = fit.Model, Measured = fit.Measured, Sigma = fit.Sigma, Columns = fit.Columns }
+                    : null,
+            });
+        }
+        catch (ArgumentException)
+        {
+            return null;
+        }
+    }
+
+    private static CurvatureResult? Verdict(StoredVerdict? stored) => stored is null ? null : new()
+    {
+        Verdict = stored.Verdict,
+        Certified = stored.Certified,
+        Lambda = stored.Lambda,
+        Margin = stored.Margin,
+        Stationary = stored.Stationary,
+        Message = stored.Message,
+    };
+}
