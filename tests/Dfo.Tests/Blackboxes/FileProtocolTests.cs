@@ -208,10 +208,4 @@ public sealed class FileProtocolTests : ScriptFixture
     public async Task A_failures_reason_is_the_same_in_every_run() =>
         Assert.Equal((await Run("echo \"cannot use $1\" >&2; exit 1")).Failure,
             (await Run("echo \"cannot use $1\" >&2; exit 1")).Failure);
-
-    private void Executable(string name, string text)
-    {
-        string path = Folder.Write(name, text);
-        if (!OperatingSystem.IsWindows()) File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserExecute);
-    }
 }

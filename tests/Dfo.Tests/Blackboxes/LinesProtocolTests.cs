@@ -73,6 +73,20 @@ public sealed class LinesProtocolTests : ScriptFixture
         foreach (double x in new[] { 1, 2, 3 }) Assert.Contains("more than one line", (await Ask(program, x)).Failure);
     }
 
+    [TheoryNeeding(Need.Unix)]
+    [InlineData("$x, 2")]
+    [InlineData("""{\"b\": 2, \"a\": $x}""")]
+    public async Task Several_outputs_come_on_one_line(string answer)
+    {
+        await using var program = Script(
+            $"echo >>\"$DFO_BASE_DIR/starts\"; while read -r x; do [ $x = 0 ] && x=NaN; echo \"{answer}\"; done",
+            Lines with { Outputs = ["a", "b"] });
+        Assert.Equal(new[] { 1.0, 2 }, (await Ask(program, 1)).Outputs);
+        Assert.Contains("a is nan", (await Ask(program, 0)).Failure);
+        Assert.Equal(new[] { 3.0, 2 }, (await Ask(program, 3)).Outputs);
+        Assert.Single(File.ReadAllLines(Folder.PathOf("starts")));
+    }
+
     [FactNeeding(Need.Unix)]
     public async Task A_last_answer_needs_no_newline() =>
         Assert.Equal(8, (await Run("read -r x; printf 8", Lines, 1)).Value);

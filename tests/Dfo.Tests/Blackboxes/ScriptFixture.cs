@@ -22,6 +22,12 @@ public abstract class ScriptFixture : IDisposable
     protected ExternalProgram Script(string script, ExternalProgramOptions options = null) =>
         Command(["sh", "-c", script, "sim"], options);
 
+    protected void Executable(string name, string text)
+    {
+        string path = Folder.Write(name, text);
+        if (!OperatingSystem.IsWindows()) File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserExecute);
+    }
+
     protected async Task<Outcome> Run(string script, ExternalProgramOptions options = null, params double[] x)
     {
         await using var program = Script(script, options);

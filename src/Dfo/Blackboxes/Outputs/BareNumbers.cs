@@ -13,6 +13,9 @@ internal sealed class BareNumbers(bool takesAll)
     private long dropped;
     private bool isColumn, afterBlank;
 
+    /// <summary>Whether words have followed the numbers.</summary>
+    private bool IsClosed => wordsLength > 0;
+
     public void Forget()
     {
         run.Clear();
@@ -28,7 +31,7 @@ internal sealed class BareNumbers(bool takesAll)
         }
 
         bool isNumbers = NumberRow.TrySplit(line, row);
-        if (!isNumbers || !takesAll && (row.Count > 1 || !isColumn)) Forget();
+        if (isNumbers && (IsClosed || !takesAll && (row.Count > 1 || !isColumn))) Forget();
         if (!isNumbers)
         {
             line[..(wordsLength = Math.Min(line.Length, lastWords.Length))].CopyTo(lastWords);
@@ -45,8 +48,11 @@ internal sealed class BareNumbers(bool takesAll)
     }
 
     /// <summary>Hands the numbers out in order, or fails every reading with the reason why they do not fit.</summary>
-    public void Share(Reading[] readings)
+    /// <param name="readings">The outputs that have no other source.</param>
+    /// <param name="wordsMayFollow">Whether the numbers need not end the text, as when other outputs follow.</param>
+    public void Share(Reading[] readings, bool wordsMayFollow)
     {
+        if (IsClosed && !wordsMayFollow) run.Clear();
         int[] counts = Counts(readings);
         int needed = counts.Sum();
 

@@ -9,7 +9,7 @@ internal sealed class LineFinder : LineSplitter
     private const int LongestName = 300;
 
     private readonly Reading[] readings;
-    private readonly bool isPlain;
+    private readonly bool isPlain, hasCompany;
     private readonly Dictionary<string, Reading>.AlternateLookup<ReadOnlySpan<char>> exact, anyCase;
     private readonly JsonObjects json = new();
     private readonly BareNumbers bare;
@@ -17,9 +17,12 @@ internal sealed class LineFinder : LineSplitter
     private readonly ArrayBufferWriter<char> last = new();
     private long lastNumber;
 
-    public LineFinder(Reading[] readings, bool readsAllNumbers)
+    /// <param name="readings">What to find.</param>
+    /// <param name="hasCompany">Whether the same text holds outputs that others find.</param>
+    /// <param name="readsAllNumbers">Whether lines do not divide the bare numbers.</param>
+    public LineFinder(Reading[] readings, bool hasCompany, bool readsAllNumbers)
     {
-        this.readings = readings;
+        (this.readings, this.hasCompany) = (readings, hasCompany);
         isPlain = readings[0].Output.Name is null;
         bare = new BareNumbers(readsAllNumbers);
         exact = readings.ToDictionary(NameOf).GetAlternateLookup<ReadOnlySpan<char>>();
@@ -45,8 +48,9 @@ internal sealed class LineFinder : LineSplitter
 
         // Beside named numbers only a list can be meant by its place; any other that lacks its name is missing.
         var absent = Array.FindAll(readings, reading => reading.Matches == 0 && reading.WantsMore);
-        if (absent.Length < readings.Length) absent = Array.FindAll(absent, reading => reading.Output.Count is not null);
-        if (absent.Length > 0) bare.Share(absent);
+        bool besideNames = hasCompany || absent.Length < readings.Length;
+        if (besideNames) absent = Array.FindAll(absent, reading => reading.Output.Count is not null);
+        if (absent.Length > 0) bare.Share(absent, wordsMayFollow: besideNames);
     }
 
     protected override void Read(ReadOnlySpan<char> line, long number)

@@ -1,7 +1,5 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using Dfo.Blackboxes;
-using Microsoft.Extensions.Logging;
 
 namespace Dfo.Tests.Blackboxes.Slurm;
 
@@ -115,6 +113,86 @@ public sealed class SlurmLauncherTests : ScriptFixture
         Slurm("scancel", other);
     }
 
+    [FactNeeding(Need.Slurm)]
+    public async Task Steps_and_several_outputs_work_as_on_this_machine_even_if_sbatch_is_told_to_be_quiet() =>
+        await StepTests.MeshAndSolve(Folder, OnSlurm with { SlurmOptions = ["--quiet"] });
+
+    [FactNeeding(Need.Slurm)]
+    public async Task A_timeout_asks_first_and_leaves_out_a_suspension()
+    {
+        const string asked = """trap 'touch "$DFO_BASE_DIR/returned"; echo 99; exit 0' TERM; sleep 300 & wait""";
+        const string waits = """
+            echo $SLURM_JOB_ID >>"$DFO_BASE_DIR/jobs"
+            until [ -e "$DFO_BASE_DIR/resumed" ]; do sleep 0.1; done; echo 5
+            """;
+        var late = Run(asked, OnSlurm with { Timeout = TimeSpan.FromSeconds(1.5) });
+        var suspended = Run(waits, OnSlurm with { Timeout = TimeSpan.FromSeconds(6) });
+        await Eventually.HasLines(Folder.PathOf("jobs"), 1);
+        Slurm("scontrol", "suspend", Jobs[0]);
+        await Task.Delay(TimeSpan.FromSeconds(8));
+        Slurm("scontrol", "resume", Jobs[0]);
+        await Task.Delay(500);
+        Folder.Write("resumed", "");
+        Assert.Equal(5, (await suspended).Value);
+        Assert.Contains("timed out", (await late).Failure);
+        Assert.True(File.Exists(Folder.PathOf("returned")));
+    }
+
+    [FactNeeding(Need.Slurm)]
+    public async Task A_job_that_was_taken_though_sbatch_timed_out_is_cancelled()
+    {
+        var options = WithSbatch("""
+            mkdir "$0.once" 2>/dev/null || exec sbatch "$@"
+            sbatch --hold "$@" >"$0.stray"
+            echo "sbatch: error: Batch job submission failed: Socket timed out on send/recv operation" >&2
+            exit 1
+            """);
+        Assert.Equal(1.2, (await Run("basename \"$PWD\"", options)).Value);
+        string stray = File.ReadAllText(Folder.PathOf("sbatch.stray")).Trim();
+        Assert.Equal("CANCELLED", Slurm("squeue", "-h", "-t", "all", "-j", stray, "-o", "%T"));
+    }
+
+    [FactNeeding(Need.Slurm)]
+    public async Task The_first_loss_says_that_the_nodes_cannot_see_the_folder()
+    {
+        var log = new Log();
+        var options = WithSbatch("""exec sbatch "${@/--chdir=/--chdir=/not-mounted}" """) with { Logger = log };
+        await using var program = Script("echo 1", options);
+        var outcomes = await Task.WhenAll(Ask(program, 1), Ask(program, 2), Ask(program, 3));
+        Assert.Contains("the nodes must see", log.First(line => line.Contains("was lost")));
+        Assert.All(outcomes, outcome => Assert.True(outcome.EndsRun && outcome.Failure.Contains("the nodes must see")));
+    }
+
+    [FactNeeding(Need.Slurm)]
+    public async Task A_drained_partition_is_waited_for()
+    {
+        var log = new Log();
+        Slurm("scontrol", "create", "partitionname=closed", "nodes=ALL", "state=drain");
+        var evaluation = Run("echo 5", OnSlurm with { SlurmOptions = ["-p", "closed"], Logger = log });
+        await Eventually.True(() => log.Says("inactive or drain"), "the cause is reported");
+        Slurm("scontrol", "update", "partitionname=closed", "state=up");
+        Assert.Equal(5, (await evaluation).Value);
+    }
+
+    [FactNeeding(Need.Slurm)]
+    public async Task What_a_preempted_program_prints_in_its_grace_time_is_not_its_result()
+    {
+        string configuration = Environment.GetEnvironmentVariable("SLURM_CONF");
+        File.AppendAllText(configuration, """
+            PreemptType=preempt/partition_prio
+            PreemptMode=CANCEL
+            PartitionName=humble Nodes=ALL GraceTime=60 State=UP
+            PartitionName=urgent Nodes=ALL PriorityTier=9 State=UP
+
+            """);
+        Slurm("scontrol", "reconfigure");
+        await using var program = Command(["srun", "sh", "-c", WaitsOnce], OnSlurm with { SlurmOptions = ["-phumble"] });
+        var evaluation = Ask(program, 1);
+        await Eventually.True(() => Directory.Exists(Folder.PathOf("tried")), "the job runs");
+        Slurm("sbatch", "--partition=urgent", "--exclusive", "--output=/dev/null", "--wrap=true");
+        Assert.Equal(5, (await evaluation).Value);
+    }
+
     [TheoryNeeding(Need.Slurm)]
     [InlineData("--partition=nowhere", "partition")]
     [InlineData("--no-such-option", "unrecognized")]
@@ -133,14 +211,11 @@ public sealed class SlurmLauncherTests : ScriptFixture
         return output.Trim();
     }
 
-    private sealed class Log : ConcurrentQueue<string>, ILogger
+    /// <summary>The real commands, with this script in front of sbatch.</summary>
+    private ExternalProgramOptions WithSbatch(string script)
     {
-        public IDisposable BeginScope<TState>(TState state) => null;
-
-        public bool IsEnabled(LogLevel logLevel) => true;
-
-        void ILogger.Log<TState>(
-            LogLevel level, EventId id, TState state, Exception error, Func<TState, Exception, string> format) =>
-            Enqueue(format(state, error));
+        Executable("sbatch", $"#!/bin/bash\n{script}\n");
+        foreach (string name in (string[])["squeue", "scancel"]) Executable(name, $"#!/bin/sh\nexec {name} \"$@\"\n");
+        return OnSlurm with { SlurmCommands = Folder.Root };
     }
 }

@@ -1,0 +1,62 @@
+using System.Diagnostics;
+using Dfo.Blackboxes;
+using Dfo.Blackboxes.Slurm;
+
+namespace Dfo.Tests.Blackboxes.Slurm;
+
+/// <summary>What one small cluster cannot show, against scripts that answer as Slurm's manual says.</summary>
+public sealed class StandInTests : ScriptFixture
+{
+    [FactNeeding(Need.Unix)]
+    public async Task Two_hundred_jobs_cost_one_question_every_few_seconds_and_one_to_cancel()
+    {
+        // Every job's program has ended at once, which makes the launcher most eager, but Slurm never confirms it.
+        var options = StandIn(
+            sbatch: """for a; do case $a in --chdir=*) echo "0 1" >"${a#*=}/dfo.exit";; esac; done; echo $$""",
+            squeue: """for a; do case $a in --jobs=*) echo "${a#*=}" | tr , '\n' | sed 's/$/ RUNNING N\/A None/';; esac; done""");
+        var program = Script("", options);
+        var all = Task.WhenAll(Enumerable.Range(1, 200).Select(i => Ask(program, i)));
+        await Eventually.HasLines(Folder.PathOf("sbatch.calls"), 200);
+        await Eventually.HasLines(Folder.PathOf("squeue.calls"), 1);
+        int before = Calls("squeue").Length;
+        var clock = Stopwatch.StartNew();
+        await Eventually.HasLines(Folder.PathOf("squeue.calls"), before + 2);
+        Assert.True(clock.Elapsed.TotalSeconds > 4.5, $"Two more questions came within {clock.Elapsed}.");
+        Assert.Equal(199, Calls("squeue")[^1].Split("--jobs=")[1].Count(','));
+
+        await program.DisposeAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => all);
+        Assert.InRange(Calls("scancel").Length, 1, 5);
+        Assert.Equal(200, Calls("scancel").Sum(call => call.Split(' ').Length - 1));
+    }
+
+    [Theory]
+    [InlineData("AssocGrpSubmitJobsLimit | Batch job submission failed: Job violates accounting/QOS policy", true)]
+    [InlineData("QOSGrpSubmitJobsLimit | Batch job submission failed: Job violates accounting/QOS policy", true)]
+    [InlineData("QOSMaxSubmitJobPerUserLimit | Batch job submission failed: Job violates accounting/QOS policy", true)]
+    [InlineData("Batch job submission failed: Resource temporarily unavailable", true)]
+    [InlineData("Batch job submission failed: RPC rate limit exceeded", true)]
+    [InlineData("QOSMaxWallDurationPerJobLimit | Batch job submission failed: Job violates accounting/QOS policy "
+        + "(job submit limit, user's size and/or time limits)", false)]
+    [InlineData("Batch job submission failed: Requested node configuration is not available", false)]
+    public void Only_a_refusal_that_may_pass_is_waited_out(string message, bool passes) =>
+        Assert.Equal(passes, new SlurmException($"sbatch: error: {message}").MayPass);
+
+    [Fact]
+    public void Only_inside_a_job_are_its_variables_dropped()
+    {
+        string[] kept = ["SLURM_CONF", "SLURM_CLUSTERS", "SBATCH_ACCOUNT", "PATH"];
+        string[] outer = ["SLURM_JOB_ID", "SLURM_MEM_PER_CPU", "SRUN_CPUS_PER_TASK"];
+        Assert.Equal(outer, SlurmClient.Harmful([.. kept, .. outer]));
+        Assert.Empty(SlurmClient.Harmful([.. kept, "SLURM_MPI_TYPE"]));
+    }
+
+    private string[] Calls(string command) => File.ReadAllLines(Folder.PathOf(command + ".calls"));
+
+    private ExternalProgramOptions StandIn(string sbatch, string squeue)
+    {
+        foreach (var (name, script) in new[] { ("sbatch", sbatch), ("squeue", squeue), ("scancel", "") })
+            Executable(name, $"#!/bin/sh\necho \"$*\" >>\"$0.calls\"\n{script}\n");
+        return new() { Launcher = Launcher.Slurm, SlurmCommands = Folder.Root };
+    }
+}
