@@ -11,7 +11,7 @@ public sealed class SimulatorExampleTests
     [FactNeeding(Need.Nec2c)]
     public async Task No_antenna_on_a_coarse_or_a_fine_grid_has_more_gain()
     {
-        var run = await Solve("minimize", "antenna", runsPerVariable: 40);
+        var run = await Solve("minimize", "antenna");
         var (gain, resistance, reactance) = Antennas([run.Vector("x")])[0];
         Assert.Equal(run.Number("f"), gain);
         Assert.True(resistance >= 39.99 && Math.Abs(reactance) <= 10.01);
@@ -23,12 +23,13 @@ public sealed class SimulatorExampleTests
         ];
         double best = Antennas(grid).Where(a => a.Resistance >= 40 && Math.Abs(a.Reactance) <= 10).Max(a => a.Gain);
         Assert.InRange(gain, best - 0.015, best + 0.05);
+        AssertCost(run, runsPerVariable: 40);
     }
 
     [FactNeeding(Need.Calculix)]
     public async Task The_beam_has_the_heights_of_beam_theory()
     {
-        var run = await Solve("minimize", "beam", runsPerVariable: 15);
+        var run = await Solve("minimize", "beam");
 
         // Stress sizes the tip. The steps, of length l, deflect it by 4Pl³/(Eb) times 19, 7 and 1 over their heights
         // cubed, so the other two share the rest of the deflection as the fourth roots of those weights.
@@ -38,12 +39,13 @@ public sealed class SimulatorExampleTests
         double[] theory = [size * root, size * middle, tip];
         Assert.All(theory.Zip(run.Vector("x")), pair => Assert.Equal(1, pair.Second / pair.First, 0.01));
         Assert.Equal(1, run.Number("f") / (7.85e-6 * 20 * 300 * theory.Sum()), 0.005);
+        AssertCost(run, runsPerVariable: 15);
     }
 
     [FactNeeding(Need.Ngspice)]
     public async Task The_diode_has_the_values_and_errors_of_a_fit_to_its_equation()
     {
-        var run = await Solve("fit", "diode", runsPerVariable: 15);
+        var run = await Solve("fit", "diode");
         double[][] rows = [.. File.ReadLines(Example("diode", ".csv")).Skip(1).Select(line => Numbers(line.Split(',')))];
         Vector<double> Residuals(Vector<double> logs) => CreateVector.DenseOfEnumerable(
             rows.Select(row => (Current(row[0], logs.PointwiseExp()) - row[1]) / row[2]));
@@ -66,6 +68,8 @@ public sealed class SimulatorExampleTests
             Assert.Equal(Math.Exp(x[i]), run.Vector("x")[i], 0.05 * error);
             Assert.Equal(error, run.Vector("errors")[i], 0.01 * error);
         }
+
+        AssertCost(run, runsPerVariable: 15);
     }
 
     private static string Example(string name, string extension) =>
@@ -74,13 +78,15 @@ public sealed class SimulatorExampleTests
     private static double[] Numbers(IEnumerable<string> words) =>
         [.. words.Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
 
-    private static async Task<ToolRun> Solve(string command, string name, int runsPerVariable)
+    private static async Task<ToolRun> Solve(string command, string name)
     {
         var run = await ToolRun.Of(command, Example(name, ".toml"), "--json");
         Assert.Equal((0, "converged", 0), (run.ExitCode, run.Text("stop"), run.Number("failures")));
-        Assert.InRange(run.Number("evaluations"), 1, runsPerVariable * (run.Vector("x").Length + 1));
         return run;
     }
+
+    private static void AssertCost(ToolRun run, int runsPerVariable) =>
+        Assert.InRange(run.Number("evaluations"), 1, runsPerVariable * (run.Vector("x").Length + 1));
 
     /// <summary>Shockley's equation behind a resistor, at 27 °C, by bisection on the junction's voltage.</summary>
     private static double Current(double voltage, Vector<double> diode)
