@@ -115,6 +115,9 @@ internal sealed class HistoryReader
             && (sample.Count == 0 || HistoryColumns.IsList(header[column])
                 || (hasOutputs && column > violation && column < failure)
                 || sample.Exists(row => TextTable.IsNumber(row[column]))))];
+        if (notes is null && hasOutputs && expected is { Outputs: { } all }
+            && Places(expected.Names).Concat(OutputPlaces(all)).Order().SequenceEqual(data))
+            return expected;
         int[] known = notes is not null ? Places(notes.Names) : [.. data.Where(column => !hasOutputs || column < violation)];
         if (known.Length == 0) throw table.Fault(header, "no column holds a variable.");
         string[] names = notes?.Names ?? (HasAll(expected?.Names, Places, known) ? expected!.Names : NamesAt(known));

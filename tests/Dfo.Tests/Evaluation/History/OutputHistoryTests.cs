@@ -51,6 +51,15 @@ public sealed class OutputHistoryTests : IDisposable
     }
 
     [Fact]
+    public void Its_columns_may_be_moved()
+    {
+        folder.Write("run.csv", "s[];x2;max violation;f (output);x1;evaluation;phase;status;f;failure\n"
+            + "-2 4,25;0,5;3,25;2,5;2;1;start;ok;2,5;\n");
+        Assert.Equal([2.5, -2, 4.25], Run(Design with { Budget = 1 }).Outputs.Values);
+        Assert.Empty(calls);
+    }
+
+    [Fact]
     public void Under_another_goal_nothing_is_paid_twice_and_the_rows_are_judged_anew()
     {
         Assert.Equal(-1, Run(Design with { Objective = "x2" }).F, 1e-5);
