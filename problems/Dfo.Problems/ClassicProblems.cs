@@ -10,7 +10,8 @@ internal static class ClassicProblems
 {
     public static IReadOnlyList<TestProblem> All { get; } =
     [
-        Create("rosenbrock", "Rosenbrock's curved valley, 100(y − x²)² + (1 − x)²", x => Squares(MoreWildFunctions.Rosenbrock(x)),
+        Create("rosenbrock", "Rosenbrock's curved valley, 100(y − x²)² + (1 − x)²",
+            x => Squares(MoreWildFunctions.Rosenbrock(x)),
             [-1.2, 1], [1, 1], 0),
         Create(
             "saddle",

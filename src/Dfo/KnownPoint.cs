@@ -46,7 +46,8 @@ public sealed class KnownPoint
     /// <param name="path">The file.</param>
     /// <param name="names">The variables' names, such as x1, x2.</param>
     /// <exception cref="ArgumentException">The file is missing, damaged or ambiguous.</exception>
-    public static IReadOnlyList<KnownPoint> ReadCsv(string path, IEnumerable<string> names) => ReadCsv(path, names, null);
+    public static IReadOnlyList<KnownPoint> ReadCsv(string path, IEnumerable<string> names) =>
+        ReadCsv(path, names, null);
 
     /// <summary>Reads points with their outputs, whose columns are found by name too.</summary>
     /// <param name="path">The file.</param>

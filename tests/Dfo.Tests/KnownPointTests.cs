@@ -61,7 +61,8 @@ public sealed class KnownPointTests : IDisposable
     [InlineData("s[2],a,cost,mass,s[1]\n4,1,9,2,3\n")]
     [InlineData("a;s[];mass\n1;3 4,0;2\n")]
     [InlineData("1 2 3 4\n")]
-    [InlineData("evaluation,phase,status,f,a,max violation,s[],cost,mass,failure\n1,start,failed,,1,,3 4,9,2,log of 0\n")]
+    [InlineData(
+        "evaluation,phase,status,f,a,max violation,s[],cost,mass,failure\n1,start,failed,,1,,3 4,9,2,log of 0\n")]
     public void Finds_outputs_by_name(string text)
     {
         var point = Assert.Single(KnownPoint.ReadCsv(folder.Write("old.csv", text), ["a"], ["mass", "s[]"]));

@@ -3,7 +3,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Dfo.Problems.Benchmarking;
 
-/// <summary>How many evaluations other solvers made on each problem of a suite before they stopped by themselves.</summary>
+/// <summary>
+/// How many evaluations other solvers made on each problem of a suite before they stopped by themselves.
+/// </summary>
 internal sealed class Bills(Dictionary<(string Solver, string Problem), double> evaluations)
 {
     private static readonly string[] Columns = ["suite", "problem", "solver", "evaluations"];

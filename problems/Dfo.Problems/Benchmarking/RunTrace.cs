@@ -26,7 +26,9 @@ internal sealed class RunTrace
         var watched = problem with
         {
             Objective = x => Factor(0) * problem.Evaluate(Watched(x)),
-            Outputs = problem.Outputs is { } outputs ? x => [.. outputs(Watched(x)).Select((y, i) => Factor(i) * y)] : null,
+            Outputs = problem.Outputs is { } outputs
+                ? x => [.. outputs(Watched(x)).Select((y, i) => Factor(i) * y)]
+                : null,
             Minimum = Factor(0) * problem.Minimum,
             Limits = [.. problem.Limits.Select((limit, i) =>
                 new Limit(Factor(i + 1) * limit.Lower, Factor(i + 1) * limit.Upper))],

@@ -47,14 +47,16 @@ internal sealed record NistDataset(
                 + "data sets, each with name, starts, certified, errors, sum and rows.", error);
         }
 
-        if (sets is not { Length: > 0 } || sets.Contains(null)) throw new ArgumentException($"{path} lacks a data set.");
+        if (sets is not { Length: > 0 } || sets.Contains(null))
+            throw new ArgumentException($"{path} lacks a data set.");
         foreach (var set in sets)
         {
             var (n, columns, _) = set.Definition();
             if (set.Rows.Length <= n || set.Rows.Any(row => row?.Length != columns)
                 || set.Starts.Append(set.Certified).Append(set.Errors).Any(vector => vector?.Length != n))
             {
-                throw new ArgumentException($"{path}: {set.Name} has {n} variables, and more rows of {columns} numbers.");
+                throw new ArgumentException(
+                    $"{path}: {set.Name} has {n} variables, and more rows of {columns} numbers.");
             }
         }
 

@@ -22,7 +22,8 @@ internal static class LargerDesigns
         new("73", [1, 1, 1, 1], 29.894378, "=>>", x =>
         [
             Dot([24.55, 26.75, 39, 40.5], x.All), x.All.Sum() - 1, Dot([2.3, 5.6, 11.1, 1.3], x.All) - 5,
-            Dot([12, 11.9, 41.8, 52.1], x.All) - 21 - 1.645 * Sqrt(Dot([0.28, 0.19, 20.5, 0.62], [.. x.All.Select(Square)])),
+            Dot([12, 11.9, 41.8, 52.1], x.All) - 21
+                - 1.645 * Sqrt(Dot([0.28, 0.19, 20.5, 0.62], [.. x.All.Select(Square)])),
         ]) { Lower = new double[4] },
         new("74", [0, 0, 0, 0], 5126.4981, "===>>", x =>
         [

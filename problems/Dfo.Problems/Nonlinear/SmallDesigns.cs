@@ -64,7 +64,8 @@ internal static class SmallDesigns
         new("39", [2, 2, 2, 2], -1, "==", x =>
             [-x[1], x[2] - Cube(x[1]) - Square(x[3]), Square(x[1]) - x[2] - Square(x[4])]),
         new("40", [0.8, 0.8, 0.8, 0.8], -0.25, "===", x =>
-            [-x[1] * x[2] * x[3] * x[4], Cube(x[1]) + Square(x[2]) - 1, Square(x[1]) * x[4] - x[3], Square(x[4]) - x[2]]),
+            [-x[1] * x[2] * x[3] * x[4], Cube(x[1]) + Square(x[2]) - 1,
+                Square(x[1]) * x[4] - x[3], Square(x[4]) - x[2]]),
         new("42", [1, 1, 1, 1], 28 - 10 * Sqrt(2), "==", x =>
             [Squares(x[1] - 1, x[2] - 2, x[3] - 3, x[4] - 4), x[1] - 2, Squares(x[3], x[4]) - 2]),
         new("43", [0, 0, 0, 0], -44, ">>>", x =>

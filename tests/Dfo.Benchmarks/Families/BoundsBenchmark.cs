@@ -45,8 +45,10 @@ internal sealed class BoundsBenchmark : FamilyBenchmark
             _ => random.Next(2),
         });
         double[] place = Entries(n, i =>
-            side[i - 1] != 0 ? (1 - side[i - 1]) / 2 : kind == "valley" ? random.Between(0.8, 0.99) : random.Between(0.1, 0.9));
-        double[] answer = Entries(n, i => place[i - 1] == 1 ? upper[i - 1] : lower[i - 1] + place[i - 1] * width[i - 1]);
+            side[i - 1] != 0 ? (1 - side[i - 1]) / 2
+                : kind == "valley" ? random.Between(0.8, 0.99) : random.Between(0.1, 0.9));
+        double[] answer = Entries(n, i =>
+            place[i - 1] == 1 ? upper[i - 1] : lower[i - 1] + place[i - 1] * width[i - 1]);
         double[] slope = Entries(n, i => side[i - 1] * random.Size(0.1, 3));
         var shape = Shape(kind, random, width, answer);
 

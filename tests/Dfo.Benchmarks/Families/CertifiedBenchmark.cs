@@ -26,8 +26,9 @@ internal sealed class CertifiedBenchmark : FamilyBenchmark
                 bool isRight = sum <= 1e-6 && values <= 1e-4 && errors <= 1e-2;
                 (runs, right) = (runs + 1, right + (isRight ? 1 : 0));
                 Show(
-                    $"{problem.Name,-11} {result.Evaluations,5} evaluations; off by: sum {sum:0.0e0}, values {values:0.0e0}, "
-                    + $"errors {errors:0.0e0}; {Words.Of(result.Stop)}, {result.Curvature?.Verdict}",
+                    $"{problem.Name,-11} {result.Evaluations,5} evaluations; off by: sum {sum:0.0e0}, "
+                    + $"values {values:0.0e0}, errors {errors:0.0e0}; {Words.Of(result.Stop)}, "
+                    + $"{result.Curvature?.Verdict}",
                     result, isRight);
             }
         }

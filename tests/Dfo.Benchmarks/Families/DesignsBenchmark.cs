@@ -18,7 +18,8 @@ internal sealed class DesignsBenchmark : FamilyBenchmark
 
     private static Design[] Engineering =>
     [
-        new("welded", [0.4, 6, 8, 0.5], 1.7248523, "<<<<<", WeldedBeam) { Lower = [0.125, 0.1, 0.1, 0.1], Upper = [2, 10, 10, 2] },
+        new("welded", [0.4, 6, 8, 0.5], 1.7248523, "<<<<<", WeldedBeam)
+            { Lower = [0.125, 0.1, 0.1, 0.1], Upper = [2, 10, 10, 2] },
         new("spring", [0.07, 0.6, 8], 0.012665233, "<<<<", x =>
         [
             (x[3] + 2) * x[2] * Square(x[1]), 1 - Cube(x[2]) * x[3] / (71785 * Fourth(x[1])),
@@ -59,11 +60,14 @@ internal sealed class DesignsBenchmark : FamilyBenchmark
             Exp(x[1] * x[2] * x[3] * x[4] * x[5]) - Square(Cube(x[1]) + Cube(x[2]) + 1) / 2,
             Squares(x.All) - 10, x[2] * x[3] - 5 * x[4] * x[5], Cube(x[1]) + Cube(x[2]) + 1,
         ]) { Lower = [-2.3, -2.3, -3.2, -3.2, -3.2], Upper = [2.3, 2.3, 3.2, 3.2, 3.2] },
-        new("hs111", Constant(10, -2.3), -47.7610909, "===", Equilibrium) { Lower = Constant(10, -100), Upper = Constant(10, 100) },
+        new("hs111", Constant(10, -2.3), -47.7610909, "===", Equilibrium)
+            { Lower = Constant(10, -100), Upper = Constant(10, 100) },
         new("s216", [-1.2, 1], 0.99937529, "=", x =>
             [Squares(10 * (Square(x[1]) - x[2]), x[1] - 1), x[1] * (x[1] - 4) - 2 * x[2] + 12]),
-        new("s217", [10, 10], -0.8, "=>", x => [-x[2], Squares(x.All) - 1, 1 + x[1] - 2 * x[2]]) { Lower = [0, -Design.Infinity] },
-        new("s226", [0.8, 0.05], -0.5, ">>", x => [-x[1] * x[2], Squares(x.All), 1 - Squares(x.All)]) { Lower = [0, 0] },
+        new("s217", [10, 10], -0.8, "=>", x => [-x[2], Squares(x.All) - 1, 1 + x[1] - 2 * x[2]])
+            { Lower = [0, -Design.Infinity] },
+        new("s226", [0.8, 0.05], -0.5, ">>", x => [-x[1] * x[2], Squares(x.All), 1 - Squares(x.All)])
+            { Lower = [0, 0] },
         new("s227", [0.5, 0.5], 1, ">>", x => [Squares(x[1] - 2, x[2] - 1), x[2] - Square(x[1]), x[1] - Square(x[2])]),
         new("s230", [0, 0], 0.375, ">>", x =>
             [x[2], x[2] - 2 * Square(x[1]) + Cube(x[1]), x[2] - 2 * Square(1 - x[1]) + Cube(1 - x[1])]),
@@ -105,7 +109,8 @@ internal sealed class DesignsBenchmark : FamilyBenchmark
     /// <summary>Golinski's gearbox.</summary>
     private static double[] SpeedReducer(Design.FromOne x) =>
     [
-        0.7854 * x[1] * Square(x[2]) * (3.3333 * Square(x[3]) + 14.9334 * x[3] - 43.0934) - 1.508 * x[1] * Squares(x[6], x[7])
+        0.7854 * x[1] * Square(x[2]) * (3.3333 * Square(x[3]) + 14.9334 * x[3] - 43.0934)
+            - 1.508 * x[1] * Squares(x[6], x[7])
             + 7.4777 * (Cube(x[6]) + Cube(x[7])) + 0.7854 * (x[4] * Square(x[6]) + x[5] * Square(x[7])),
         27 / (x[1] * Square(x[2]) * x[3]) - 1, 397.5 / (x[1] * Square(x[2] * x[3])) - 1,
         .. Entries(2, i => 1.93 * Cube(x[3 + i]) / (x[2] * x[3] * Fourth(x[5 + i])) - 1),

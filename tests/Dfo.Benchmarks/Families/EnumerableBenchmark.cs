@@ -39,7 +39,8 @@ internal sealed class EnumerableBenchmark : FamilyBenchmark
         double[][] rows = random.Coupling(n, random.Size(3, 100));
         bool isQuadratic = random.Next(2) == 0;
 
-        var result = Minimizer.Minimize(Objective, [.. choices.Select(values => values[random.Next(values.Length)])], new()
+        double[] start = [.. choices.Select(values => values[random.Next(values.Length)])];
+        var result = Minimizer.Minimize(Objective, start, new()
         {
             Lower = choices.Select(values => values[0]),
             Upper = choices.Select(values => values[^1]),

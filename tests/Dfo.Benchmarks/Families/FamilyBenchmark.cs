@@ -36,7 +36,8 @@ internal abstract class FamilyBenchmark : IBenchmark
     /// <summary>Prints the figures beside their targets, and returns whether all were met.</summary>
     protected abstract bool Measure();
 
-    protected bool IsChosen(string name) => name.Contains(parsed.GetValue(only) ?? "", StringComparison.OrdinalIgnoreCase);
+    protected bool IsChosen(string name) =>
+        name.Contains(parsed.GetValue(only) ?? "", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Prints a run's line if it went wrong, or if all were asked for.</summary>
     protected void Show(string line, MinimizeResult result, bool isRight)
@@ -48,9 +49,11 @@ internal abstract class FamilyBenchmark : IBenchmark
     /// <summary>Runs Dfo beside a peer, live or from earlier runs, and prints the table.</summary>
     protected ResultTable Race(string title, IEnumerable<TestProblem> problems, Solver peer, ResultTable earlier = null)
     {
-        var options = new SuiteOptions { Tolerances = [1e-3, 1e-5], EndEarly = !parsed.GetValue(whole), Peers = earlier };
+        var options =
+            new SuiteOptions { Tolerances = [1e-3, 1e-5], EndEarly = !parsed.GetValue(whole), Peers = earlier };
         Solver[] solvers = peer is null ? [Solver.Dfo()] : [Solver.Dfo(), peer];
-        var table = SuiteRunner.Run(title, [.. problems.Where(problem => IsChosen(problem.TableName))], solvers, options);
+        var table = SuiteRunner.Run(
+            title, [.. problems.Where(problem => IsChosen(problem.TableName))], solvers, options);
         if (table.Rows.Count == 0) throw new ArgumentException("No problem's name contains that text.");
         var runs = table.Of(Solver.DfoName);
         var output = new BenchOutput(table, options.EndEarly ? null : new(runs, Bills.None));
@@ -69,7 +72,8 @@ internal abstract class FamilyBenchmark : IBenchmark
     {
         bool met = Ratios(table).All(ratio => ratio <= share) && table.Tolerances.All(
             tolerance => table.Solved(Solver.DfoName, tolerance) >= table.Solved(table.Solvers[1], tolerance));
-        Console.WriteLine($"Target: at most {share:f2} of the peer's evaluations, solving as many: {(met ? "met" : "missed")}");
+        Console.WriteLine(
+            $"Target: at most {share:f2} of the peer's evaluations, solving as many: {(met ? "met" : "missed")}");
         return met;
     }
 

@@ -24,7 +24,8 @@ internal sealed class HonestEndsBenchmark : FamilyBenchmark
     protected override bool Measure()
     {
         var ends = Enumerable.Range(0, EachKind * Kinds.Length).Select(Member)
-            .Where(member => IsChosen(member.Problem.Name)).Select(member => Judge(member.Problem, member.Sizes)).ToList();
+            .Where(member => IsChosen(member.Problem.Name))
+            .Select(member => Judge(member.Problem, member.Sizes)).ToList();
         int falseStops = ends.Count(end => end.IsFalseStop), wrong = ends.Count(end => end.IsWrongVerdict);
         int clear = ends.Count(end => end.IsClear), settled = ends.Count(end => end.IsClear && end.IsNonnegative);
         Console.WriteLine($"{ends.Count} runs, {ends.Count(end => end.IsMinimum)} at a minimum, "
@@ -53,12 +54,14 @@ internal sealed class HonestEndsBenchmark : FamilyBenchmark
         };
         var end = new End(
             result.Evaluations, isMinimum, IsClear: isMinimum && step < 1e-3 && most < 1e6 * least,
-            IsFalseStop: result.Stop == StopReason.Converged && !isMinimum, isWrong, check?.Verdict == Verdict.Nonnegative);
+            IsFalseStop: result.Stop == StopReason.Converged && !isMinimum, isWrong,
+            check?.Verdict == Verdict.Nonnegative);
         string fault = end.IsFalseStop ? "FALSE STOP" : isWrong ? "WRONG VERDICT"
             : end.IsClear && !end.IsNonnegative ? "unsettled" : !isMinimum ? "unsolved" : "";
         Show(
-            $"{problem.Name,-14} {problem.Description,-12} n = {sizes.Length} {result.Evaluations,5} {Words.Of(result.Stop),-10} "
-            + $"{check?.Verdict,-13} Newton's step {step:0.0e0}, curvatures {least:0.0e0} to {most:0.0e0} {fault}",
+            $"{problem.Name,-14} {problem.Description,-12} n = {sizes.Length} {result.Evaluations,5} "
+            + $"{Words.Of(result.Stop),-10} {check?.Verdict,-13} Newton's step {step:0.0e0}, "
+            + $"curvatures {least:0.0e0} to {most:0.0e0} {fault}",
             result, fault == "");
         return end;
     }

@@ -54,7 +54,8 @@ internal sealed class PoorStartsBenchmark : FamilyBenchmark
     {
         var random = Draws.For(Seed, index);
         var (name, n, y) = Models[index / EachModel];
-        double[] truth = Entries(n, _ => random.Size(0.05, 50)), times = Entries(Rows, i => 0.02 * Pow(500, i / (double)Rows));
+        double[] truth = Entries(n, _ => random.Size(0.05, 50));
+        double[] times = Entries(Rows, i => 0.02 * Pow(500, i / (double)Rows));
         var clean = Predict(truth);
 
         // Noise that no change of the values can imitate leaves the least sum exactly at the true values.

@@ -33,7 +33,8 @@ internal sealed class StartsBenchmark : FamilyBenchmark
             [[3689, 1170, 2673], [4699, 4387, 7470], [1091, 8732, 5547], [381, 5743, 8828]]),
         Hartmann(
             -3.32237,
-            [[10, 3, 17, 3.5, 1.7, 8], [0.05, 10, 17, 0.1, 8, 14], [3, 3.5, 1.7, 10, 17, 8], [17, 8, 0.05, 10, 0.1, 14]],
+            [[10, 3, 17, 3.5, 1.7, 8], [0.05, 10, 17, 0.1, 8, 14],
+                [3, 3.5, 1.7, 10, 17, 8], [17, 8, 0.05, 10, 0.1, 14]],
             [
                 [1312, 1696, 5569, 124, 8283, 5886], [2329, 4135, 8307, 3736, 1004, 9991],
                 [2348, 1451, 3522, 2883, 3047, 6650], [4047, 8828, 8732, 5743, 1091, 381],
@@ -48,7 +49,8 @@ internal sealed class StartsBenchmark : FamilyBenchmark
     protected override bool Measure()
     {
         var trials = Landscapes.Index().Where(pair => IsChosen(pair.Item.Name)).SelectMany(pair =>
-            Enumerable.Range(0, Repeats).Select(k => Try(pair.Item, Draws.For(Seed, Repeats * pair.Index + k)))).ToList();
+            Enumerable.Range(0, Repeats).Select(k => Try(pair.Item, Draws.For(Seed, Repeats * pair.Index + k))))
+            .ToList();
         foreach (var group in trials.GroupBy(trial => trial.Name)) Print(group.Key, [.. group]);
         Print("all", trials);
         int incomplete = trials.Count(trial => trial.MissesMinimum);
@@ -92,12 +94,14 @@ internal sealed class StartsBenchmark : FamilyBenchmark
             $"{landscape.Name,-12} {joint.Evaluations,5} against {bill,5} evaluations; f = {joint.F:g7} against "
             + $"{separate.Min(run => run.F):g7}; {joint.Minima.Count} minima",
             joint, !misses);
-        return new(landscape.Name, (double)joint.Evaluations / bill, IsLowest(joint), separate.Exists(IsLowest), misses);
+        return new(
+            landscape.Name, (double)joint.Evaluations / bill, IsLowest(joint), separate.Exists(IsLowest), misses);
 
         bool IsLowest(MinimizeResult run) => run.F <= landscape.Lowest + 1e-4;
     }
 
-    private sealed record Landscape(string Name, double[] Lower, double[] Upper, double Lowest, Func<double[], double> F);
+    private sealed record Landscape(
+        string Name, double[] Lower, double[] Upper, double Lowest, Func<double[], double> F);
 
     private sealed record Attempt(string Name, double Share, bool Found, bool FoundSeparately, bool MissesMinimum);
 }

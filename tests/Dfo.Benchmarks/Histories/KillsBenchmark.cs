@@ -27,7 +27,8 @@ internal sealed class KillsBenchmark : IBenchmark
         for (; kills < wanted; campaigns++)
         {
             var folder = Directory.CreateTempSubdirectory("dfo-kills-");
-            string path = Path.Combine(folder.FullName, "run.csv"), unbroken = Path.Combine(folder.FullName, "whole.csv");
+            string path = Path.Combine(folder.FullName, "run.csv");
+            string unbroken = Path.Combine(folder.FullName, "whole.csv");
             Optimize(unbroken, campaigns, TextWriter.Null);
             for (bool wasKilled = true; wasKilled;)
             {
@@ -35,7 +36,8 @@ internal sealed class KillsBenchmark : IBenchmark
                 (wasKilled, var calls) = Launch(path, campaigns, random);
                 var after = Stored(path);
                 int lost = calls.Count(call => !after.Contains(call));
-                if (calls.Exists(before.Contains) || !after.IsSupersetOf(before) || lost > Workers(campaigns)) wasteful++;
+                if (calls.Exists(before.Contains) || !after.IsSupersetOf(before) || lost > Workers(campaigns))
+                    wasteful++;
                 (kills, repeats) = (kills + (wasKilled ? 1 : 0), repeats + lost);
             }
 
@@ -43,8 +45,9 @@ internal sealed class KillsBenchmark : IBenchmark
             else Console.WriteLine($"Difference {++different}: see {folder}");
         }
 
-        Console.WriteLine($"{kills} kills in {campaigns} campaigns, {repeats} calls in flight repeated. Histories unlike the "
-            + $"unbroken one: {different} (target 0). Kills that cost more than the calls in flight: {wasteful} (target 0)");
+        Console.WriteLine($"{kills} kills in {campaigns} campaigns, {repeats} calls in flight repeated. "
+            + $"Histories unlike the unbroken one: {different} (target 0). "
+            + $"Kills that cost more than the calls in flight: {wasteful} (target 0)");
         return different == 0 && wasteful == 0;
     }
 

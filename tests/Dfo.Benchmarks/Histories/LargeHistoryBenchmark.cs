@@ -26,7 +26,8 @@ internal sealed class LargeHistoryBenchmark : IBenchmark
     {
         var folder = Directory.CreateTempSubdirectory("dfo-history-");
         string path = Path.Combine(folder.FullName, "run.csv");
-        var problem = new ProblemIdentity(null, ["x"], [1], Polyhedron.Create(1, null, null, null), [false], false, rows)
+        var problem = new ProblemIdentity(
+            null, ["x"], [1], Polyhedron.Create(1, null, null, null), [false], false, rows)
         {
             Goal = new Goal(["x"], new() { Outputs = [$"r[{Outputs}]"], Fit = new() }),
         };
@@ -37,7 +38,8 @@ internal sealed class LargeHistoryBenchmark : IBenchmark
                 using var history = HistoryFile.Open(path, problem, resume: true);
                 if (history.Recorded.Count != rows) throw new InvalidOperationException("Rows were lost.");
             });
-            Console.WriteLine($"{new FileInfo(path).Length / 1e9:f2} GB: written in {writing:f1} s, resumed in {resuming:f1} s");
+            Console.WriteLine(
+                $"{new FileInfo(path).Length / 1e9:f2} GB: written in {writing:f1} s, resumed in {resuming:f1} s");
             return (writing, resuming);
         }
         finally

@@ -22,8 +22,10 @@ internal sealed class OutputsOverheadBenchmark : IBenchmark
         const int n = 20, count = 50, budget = 500;
         double[][] rows = [.. Enumerable.Range(0, count).Select(k => Draws.For(1, k).Coupling(n, 1)[0])];
         var limited = new MinimizeOptions { Outputs = ["f", $"c[{count}]"], Constraints = ["c <= 0"] };
-        var (single, _) = Time(options => Minimizer.Minimize(x => Outputs(x)[0], new double[n], options), new(), budget);
-        var (many, result) = Time(options => Minimizer.MinimizeOutputs(Outputs, new double[n], options), limited, budget);
+        var (single, _) =
+            Time(options => Minimizer.Minimize(x => Outputs(x)[0], new double[n], options), new(), budget);
+        var (many, result) =
+            Time(options => Minimizer.MinimizeOutputs(Outputs, new double[n], options), limited, budget);
         int near = Outputs([.. result.X]).Skip(1).Count(value => value > -0.01);
         Console.WriteLine($"n = {n}: {single:f1} ms for each evaluation with one output, {many:f1} ms with {count} "
             + $"constraints, {near} of them nearly active: {many / single:f1} times (target ≤ 10, aim 3)");
@@ -33,7 +35,8 @@ internal sealed class OutputsOverheadBenchmark : IBenchmark
         double[] Outputs(double[] x)
         {
             double[] aside = Aside(x);
-            return [Squares(aside) - x[0] - aside.Sum(), .. rows.Select(row => Dot(row, aside) + Squares(aside) / n - 0.3)];
+            var walls = rows.Select(row => Dot(row, aside) + Squares(aside) / n - 0.3);
+            return [Squares(aside) - x[0] - aside.Sum(), .. walls];
         }
     }
 

@@ -90,7 +90,8 @@ internal static unsafe partial class Nlopt
             Checked(nlopt_set_maxeval(optimizer, budget));
             Checked(nlopt_set_lower_bounds(optimizer, [.. problem.Lower]));
             Checked(nlopt_set_upper_bounds(optimizer, [.. problem.Upper]));
-            if (nlopt_optimize(optimizer, [.. problem.Start], out _) is InvalidArguments and var status) Checked(status);
+            if (nlopt_optimize(optimizer, [.. problem.Start], out _) is InvalidArguments and var status)
+                Checked(status);
         }
         finally
         {

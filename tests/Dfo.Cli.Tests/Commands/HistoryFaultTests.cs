@@ -57,7 +57,9 @@ public sealed class HistoryFaultTests : IDisposable
         var run = await Traced("-y -e inject=flock:error=ENOLCK", "", "run.csv.dfo.lock");
         Assert.Equal(0, run.ExitCode);
         Assert.Contains("has no locks", run.Error);
-        Assert.Contains(File.ReadLines(folder.PathOf("trace")), line => line.Contains("fsync(") && line.Contains($"<{folder.Root}>"));
+        Assert.Contains(
+            File.ReadLines(folder.PathOf("trace")),
+            line => line.Contains("fsync(") && line.Contains($"<{folder.Root}>"));
     }
 
     [FactNeeding(Need.Strace)]
@@ -105,7 +107,8 @@ public sealed class HistoryFaultTests : IDisposable
     [Fact]
     public async Task A_history_of_format_2_still_resumes()
     {
-        foreach (string file in Directory.GetFiles(Path.Combine(Repository.Root, "tests/Dfo.Cli.Tests/Samples"), "format-2.*"))
+        string samples = Path.Combine(Repository.Root, "tests", "Dfo.Cli.Tests", "Samples");
+        foreach (string file in Directory.GetFiles(samples, "format-2.*"))
             File.Copy(file, folder.PathOf(Path.GetFileName(file)));
         string path = folder.PathOf("format-2.csv");
         string[] before = File.ReadAllLines(path);

@@ -141,7 +141,8 @@ public class SuiteRunnerTests
     public void A_bill_counts_every_call_within_the_budget()
     {
         using var folder = new ScratchFolder();
-        var bills = Bills.Read(folder.Write("b.csv", "solver,evaluations,suite,problem\np,8,s,ramp\np,1,t,ramp\n"), "s");
+        var bills = Bills.Read(
+            folder.Write("b.csv", "solver,evaluations,suite,problem\np,8,s,ramp\np,1,t,ramp\n"), "s");
         Solver[] solvers = [Visiting("a", 1, 0, 1, 1), Visiting("b", new double[300])];
         var table = SuiteRunner.Run("s", [Ramp], solvers, new() { EndEarly = false });
         Assert.Equal(0.5, bills.Ratio(table.Of("a"), "p"), 12);

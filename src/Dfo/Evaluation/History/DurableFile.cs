@@ -30,7 +30,9 @@ internal static class DurableFile
         }
     }
 
-    /// <summary>If this is the last copy, bytes that were written but not flushed stay: they may be on the disk.</summary>
+    /// <summary>
+    /// If this is the last copy, bytes that were written but not flushed stay: they may be on the disk.
+    /// </summary>
     public static void Append(
         string path, byte[] bytes, FileMode mode = FileMode.Open, bool waits = true, bool isLastCopy = false)
     {

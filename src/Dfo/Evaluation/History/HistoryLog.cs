@@ -13,7 +13,7 @@ internal static partial class HistoryLog
     public static partial void NoLocks(this ILogger logger, string path);
 
     [LoggerMessage(103, LogLevel.Warning,
-        "Another program has locked the history. Until it is free, new values are kept in {Path}, which --resume reads")]
+        "Another program has locked the history. Meanwhile new values are kept in {Path}, which --resume reads")]
     public static partial void HistoryLocked(this ILogger logger, string path);
 
     [LoggerMessage(104, LogLevel.Warning, "{Path} does not name the variables, so it is read by position: {Pairs}")]

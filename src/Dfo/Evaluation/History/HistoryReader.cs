@@ -24,7 +24,9 @@ internal sealed class HistoryReader
         failure = header.Find(HistoryFormat.Failure);
     }
 
-    /// <summary>A last row that was cut short is left out. Rows that had to be kept beside the file are included.</summary>
+    /// <summary>
+    /// A last row that was cut short is left out. Rows that had to be kept beside the file are included.
+    /// </summary>
     /// <exception cref="ArgumentException">The file is not a history, or is damaged at the line named.</exception>
     public static StoredHistory Read(string path, HistoryColumns? expected = null)
     {
@@ -100,11 +102,14 @@ internal sealed class HistoryReader
 
     private int[] Find(IEnumerable<string> titles)
     {
-        var exact = header.Cells.Index().DistinctBy(cell => cell.Item).ToDictionary(cell => cell.Item, cell => cell.Index);
+        var exact = header.Cells.Index().DistinctBy(cell => cell.Item)
+            .ToDictionary(cell => cell.Item, cell => cell.Index);
         return [.. titles.Select(title => exact.TryGetValue(title, out int place) ? place : header.Find(title))];
     }
 
-    /// <summary>The columns of the expected run if it has them all, else those of the notes, else what the file shows.</summary>
+    /// <summary>
+    /// The columns of the expected run if it has them all, else those of the notes, else what the file shows.
+    /// </summary>
     private HistoryColumns Columns(List<TextRow> sample, HistoryNotes? notes, HistoryColumns? expected)
     {
         bool hasOutputs = violation >= 0 && !(notes?.Names ?? expected?.Names ?? []).Contains(header[violation]);
@@ -118,7 +123,9 @@ internal sealed class HistoryReader
         if (notes is null && hasOutputs && expected is { Outputs: { } all }
             && Places(expected.Names).Concat(OutputPlaces(all)).Order().SequenceEqual(data))
             return expected;
-        int[] known = notes is not null ? Places(notes.Names) : [.. data.Where(column => !hasOutputs || column < violation)];
+        int[] known = notes is not null
+            ? Places(notes.Names)
+            : [.. data.Where(column => !hasOutputs || column < violation)];
         if (known.Length == 0) throw table.Fault(header, "no column holds a variable.");
         string[] names = notes?.Names ?? (HasAll(expected?.Names, Places, known) ? expected!.Names : NamesAt(known));
         if (!hasOutputs) return new(names);
@@ -147,7 +154,8 @@ internal sealed class HistoryReader
 
         var outcome = succeeded ? Outcome.Of(Finite(row, value)) : Outcome.Failed(HistoryFormat.Unescape(row[failure]));
         if (outputs?.In(row) is { } given) outcome = given.Judged(outcome.Value, outcome.Failure);
-        else if (outputs is not null && succeeded) throw table.Fault(row, "the status is ok, but there are no outputs.");
+        else if (outputs is not null && succeeded)
+            throw table.Fault(row, "the status is ok, but there are no outputs.");
         return new((int)number, phase, [.. variables.Select(column => Finite(row, column))], outcome)
         {
             StoredViolation = outputs is not null && succeeded ? Finite(row, violation) : 0,

@@ -2,12 +2,15 @@ using Dfo.Text;
 
 namespace Dfo.Evaluation.History;
 
-/// <summary>A history's rows as text. A large file that Dfo wrote is read block by block, so that none is too long.</summary>
+/// <summary>
+/// A history's rows as text. A large file that Dfo wrote is read block by block, so that none is too long.
+/// </summary>
 /// <param name="Table">Parses the numbers, and words the faults.</param>
 /// <param name="Header">The titles.</param>
 /// <param name="Rows">What stands below them. It can be read once.</param>
 /// <param name="EndsWithNewline">Whether the last line is ended; known once the rows have been read.</param>
-internal sealed record HistoryText(TextTable Table, TextRow Header, IEnumerable<TextRow> Rows, Func<bool> EndsWithNewline)
+internal sealed record HistoryText(
+    TextTable Table, TextRow Header, IEnumerable<TextRow> Rows, Func<bool> EndsWithNewline)
 {
     private const int BlockBytes = 1 << 16, LargeBytes = 4 * TextFile.Megabyte;
 
@@ -61,7 +64,8 @@ internal sealed record HistoryText(TextTable Table, TextRow Header, IEnumerable<
     private static (TextTable, TextRow)? AsWritten(string text, string source)
     {
         var opening = HistoryFormat.Opening;
-        if (text.Length < opening.Length || !System.Text.Ascii.Equals(opening, text.AsSpan(0, opening.Length))) return null;
+        if (text.Length < opening.Length || !System.Text.Ascii.Equals(opening, text.AsSpan(0, opening.Length)))
+            return null;
         string firstLine = text.IndexOf('\n') is >= 0 and int end ? text[..end] : text;
         return (new TextTable(text, source, ','), new TextTable(firstLine, source, ',').Rows.First());
     }
@@ -77,7 +81,8 @@ internal sealed record HistoryText(TextTable Table, TextRow Header, IEnumerable<
             int lines = 0;
             foreach (string text in Blocks(path).Select(block => TextFile.Decode(block, path)))
             {
-                foreach (var row in new TextTable(text, path, ',').Rows) yield return row with { Line = lines + row.Line };
+                foreach (var row in new TextTable(text, path, ',').Rows)
+                    yield return row with { Line = lines + row.Line };
                 lines += text.AsSpan().Count('\n');
                 if (text.Length > 0) isEnded = IsEnded(text);
             }

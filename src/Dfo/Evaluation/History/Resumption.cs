@@ -58,7 +58,7 @@ internal static class Resumption
 
     private static string? DifferenceOfOutputs(HistoryColumns stored, string[] outputs) => stored.Outputs switch
     {
-        null => outputs is [var only] && !HistoryColumns.IsList(only) ? null : "it holds one number for each point",
+        null => HistoryColumns.IsOneNumber(outputs) ? null : "it holds one number for each point",
         [] when outputs.Length > 0 => "it holds no outputs",
         var names => names.SequenceEqual(outputs) ? null : $"its outputs are {Quote(names)}",
     };
@@ -79,7 +79,9 @@ internal static class Resumption
 
     private static string Quote(string[] names) => Excerpt.Quote(string.Join(", ", names), 300);
 
-    /// <summary>Whether every ended line is as Dfo writes it, and whether the file holds just the rows, in order.</summary>
+    /// <summary>
+    /// Whether every ended line is as Dfo writes it, and whether the file holds just the rows, in order.
+    /// </summary>
     private static (bool IsOurs, bool IsTidy) Compare(string path, StoredHistory stored)
     {
         var byNumber = stored.Points.ToDictionary(row => row.Number);

@@ -1,18 +1,24 @@
 using Dfo.Text;
+using static Dfo.Evaluation.History.HistoryColumns;
 
 namespace Dfo.Evaluation.History;
 
-/// <summary>Takes a warm start from a history, whose outputs may be more than the run needs, or in another order.</summary>
+/// <summary>
+/// Takes a warm start from a history, whose outputs may be more than the run needs, or in another order.
+/// </summary>
 internal static class WarmHistory
 {
     /// <param name="history">The history.</param>
     /// <param name="order">Where each of the run's variables stands among the history's.</param>
-    /// <param name="outputs">The run's outputs as <see cref="HistoryColumns"/> has them; null for one unnamed number.</param>
+    /// <param name="outputs">
+    /// The run's outputs as <see cref="HistoryColumns"/> has them; null for one unnamed number.
+    /// </param>
     /// <param name="source">What messages call the history.</param>
     public static KnownPoint[] Points(StoredHistory history, int[] order, string[]? outputs, string source)
     {
         int[] chosen = Choose(history.Columns.Outputs, outputs, source);
-        return [.. history.Points.Select(row => new KnownPoint([.. order.Select(i => row.Point[i])], Pick(row.Outcome)))];
+        return [.. history.Points.Select(row =>
+            new KnownPoint([.. order.Select(i => row.Point[i])], Pick(row.Outcome)))];
 
         Outcome Pick(Outcome outcome)
         {
@@ -28,15 +34,16 @@ internal static class WarmHistory
     {
         // One number is the same whether it has a name or not.
         if ((stored is null or ["y1"] || wanted is null) && IsOneNumber(stored) && IsOneNumber(wanted)) return [0];
-        var places = (stored ?? []).Index().DistinctBy(pair => pair.Item).ToDictionary(pair => pair.Item, pair => pair.Index);
+        var places = (stored ?? []).Index().DistinctBy(pair => pair.Item)
+            .ToDictionary(pair => pair.Item, pair => pair.Index);
         if (wanted is not null && wanted.All(places.ContainsKey)) return Array.ConvertAll(wanted, name => places[name]);
 
         string held = stored is null ? "one number for each point"
             : stored is [] ? "no outputs"
             : $"the outputs {Excerpt.Quote(string.Join(", ", stored), 200)}";
-        string needed = wanted is null ? "one unnamed number" : Excerpt.Quote(wanted.First(name => !places.ContainsKey(name)));
+        string needed = wanted is null
+            ? "one unnamed number"
+            : Excerpt.Quote(wanted.First(name => !places.ContainsKey(name)));
         throw new ArgumentException($"{source} holds {held}, and this run needs {needed}.");
     }
-
-    private static bool IsOneNumber(string[]? outputs) => outputs is null || (outputs is [var only] && !HistoryColumns.IsList(only));
 }

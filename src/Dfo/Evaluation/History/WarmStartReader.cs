@@ -9,7 +9,9 @@ namespace Dfo.Evaluation.History;
 /// </summary>
 /// <param name="source">The file.</param>
 /// <param name="names">The variables.</param>
-/// <param name="outputs">The run's outputs as <see cref="HistoryColumns"/> has them; null for one unnamed number.</param>
+/// <param name="outputs">
+/// The run's outputs as <see cref="HistoryColumns"/> has them; null for one unnamed number.
+/// </param>
 /// <param name="logger">Hears when titled columns are read by position.</param>
 internal sealed partial class WarmStartReader(string source, string[] names, string[]? outputs, ILogger logger)
 {
@@ -20,7 +22,7 @@ internal sealed partial class WarmStartReader(string source, string[] names, str
         ["", "evaluation", "number", "trial", "iteration", "index", "id", "run"];
     private static readonly string[] UnfinishedStates = ["running", "waiting", "pruned"];
 
-    private bool WantsOneNumber => outputs is null || (outputs is [var only] && !HistoryColumns.IsList(only));
+    private bool WantsOneNumber => HistoryColumns.IsOneNumber(outputs);
 
     public KnownPoint[] Read()
     {
@@ -167,11 +169,14 @@ internal sealed partial class WarmStartReader(string source, string[] names, str
             && rows.Exists(row => TextTable.IsNumber(row[column]));
     }
 
-    /// <summary>A list stands in one column titled stress[], or in several titled stress[1], stress[2] and so on.</summary>
+    /// <summary>
+    /// A list stands in one column titled stress[], or in several titled stress[1], stress[2] and so on.
+    /// </summary>
     private static int[] OutputColumns(TextRow header, string output) =>
         header.Find(output) is var whole && (whole >= 0 || !HistoryColumns.IsList(output))
             ? [whole]
-            : [.. Enumerable.Range(1, header.Width).Select(k => header.Find($"{output[..^1]}{k}]")).TakeWhile(at => at >= 0)];
+            : [.. Enumerable.Range(1, header.Width).Select(k => header.Find($"{output[..^1]}{k}]"))
+                .TakeWhile(at => at >= 0)];
 
     private int ValueColumn(TextRow header, int[] numeric, int[] named)
     {

@@ -25,14 +25,16 @@ public sealed class OutputHistoryTests : IDisposable
     {
         var result = Run(Design with { Budget = 12 });
         Assert.Equal(
-            ["evaluation,phase,status,f,x1,x2,max violation,f (output),s[],failure", "1,start,ok,2.5,2,0.5,3.25,2.5,\"'-2 4.25\","],
+            ["evaluation,phase,status,f,x1,x2,max violation,f (output),s[],failure",
+                "1,start,ok,2.5,2,0.5,3.25,2.5,\"'-2 4.25\","],
             File.ReadLines(Path).Take(2));
         File.Delete(HistoryNotes.PathBeside(Path));
         var read = HistoryReader.Read(Path);
         Assert.Equal(["x1", "x2", "f", "s[]"], read.Names.Concat(read.Columns.Outputs));
         Assert.Equal(result.History.Select(Numbers), read.Points.Select(Numbers));
 
-        static double[] Numbers(EvaluatedPoint row) => [.. row.X, row.Outcome.Value, row.Violation, .. row.Outcome.Outputs];
+        static double[] Numbers(EvaluatedPoint row) =>
+            [.. row.X, row.Outcome.Value, row.Violation, .. row.Outcome.Outputs];
     }
 
     [Fact]
@@ -118,7 +120,8 @@ public sealed class OutputHistoryTests : IDisposable
         Run(Design with { Budget = 4 });
         string before = File.ReadAllText(Path);
         Assert.Contains(
-            cause, Assert.Throws<ArgumentException>(() => Run(Design with { Outputs = outputs, Constraints = [] })).Message);
+            cause, Assert.Throws<ArgumentException>(() => Run(Design with { Outputs = outputs, Constraints = [] }))
+                .Message);
         Assert.Equal(before, File.ReadAllText(Path));
     }
 
@@ -132,11 +135,14 @@ public sealed class OutputHistoryTests : IDisposable
     [Fact]
     public void A_large_history_is_read_in_blocks_with_the_right_lines()
     {
-        var fit = new MinimizeOptions { Outputs = ["r[20000]"], Fit = new(), History = Path, Resume = true, Budget = 14 };
+        var fit =
+            new MinimizeOptions { Outputs = ["r[20000]"], Fit = new(), History = Path, Resume = true, Budget = 14 };
         var result = Minimizer.MinimizeOutputs(Residuals, new double[20], fit);
         Assert.True(HistoryText.IsLarge(Path));
         File.AppendAllText(Path, "15,start,ok,1.5,0.25");
-        Assert.Equal(result.History.Select(row => row.Outcome.Outputs), HistoryReader.Read(Path).Points.Select(row => row.Outcome.Outputs));
+        Assert.Equal(
+            result.History.Select(row => row.Outcome.Outputs),
+            HistoryReader.Read(Path).Points.Select(row => row.Outcome.Outputs));
         File.WriteAllText(Path, File.ReadAllText(Path).Replace("\n12,", "\n12,x"));
         Assert.Contains("line 13", Assert.Throws<ArgumentException>(() => HistoryReader.Read(Path)).Message);
 

@@ -12,7 +12,8 @@ internal sealed class Warnings : ILogger
     public bool IsEnabled(LogLevel logLevel) => logLevel == LogLevel.Warning;
 
     public void Log<TState>(
-        LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> formatter)
+        LogLevel logLevel, EventId eventId, TState state, Exception exception,
+        Func<TState, Exception, string> formatter)
     {
         if (IsEnabled(logLevel)) Lines.Add(formatter(state, exception));
     }
