@@ -26,7 +26,7 @@ internal sealed partial record UserProblem(ProblemDescription Description, Minim
     public string? Source { get; init; }
 
     /// <summary>Which run this is.</summary>
-    public string Title => Source ?? Excerpt.Tail(ObjectiveName, 60) + (Fit?.Source is { } data ? $" on {data}" : "");
+    public string Title => Source ?? Phrases.Command(ObjectiveName) + (Fit?.Source is { } data ? $" on {data}" : "");
 
     public string ObjectiveName => Goal.ObjectiveName ?? Goal.Fit?.Model ?? Goal.Objective?.Text ?? "";
 

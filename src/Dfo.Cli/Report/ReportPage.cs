@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Dfo.Cli.Output;
+using Dfo.Cli.Results;
 using Dfo.Text;
 using OxyPlot;
 
@@ -82,7 +83,7 @@ internal sealed partial class ReportPage(RunRecord run, string title)
     {
         string task = run.Notes?.Goal?.Fit is { } fit ? $"Fitting {fit.Model}".TrimEnd()
             : $"{(run.Maximize ? "Maximizing" : "Minimizing")} {run.Notes?.Goal?.Objective ?? run.Answer.Label}";
-        return task + (run.Notes?.Objective is { } source ? $" with {source}" : "");
+        return task + (run.Notes?.Objective is { } source ? $" with {Phrases.Command(source)}" : "");
     }
 
     private Html Progress()
@@ -168,8 +169,7 @@ internal sealed partial class ReportPage(RunRecord run, string title)
                 : double.IsInfinity(lower) && double.IsInfinity(upper) ? "no bounds"
                 : $"in [{Words.Rounded(lower)}, {Words.Rounded(upper)}]",
             lower == upper ? "fixed"
-                : best == lower ? "at the lower bound"
-                : best == upper ? "at the upper bound"
+                : best is not null && run.Answer.BoundAt(variable) is { } side ? $"at the {side} bound"
                 : null,
             run.Notes?.Logarithmic[variable] == true ? "log scale" : null,
         ];

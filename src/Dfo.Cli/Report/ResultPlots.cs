@@ -28,8 +28,8 @@ internal static class ResultPlots
 
         double[] predicted = [.. residuals.Select((residual, row) => data.Predicted(row, residual))];
         var both = new Canvas(places, [.. data.Measured, .. predicted]);
-        both.Dots(places.Zip(data.Measured), Dark, 2.5);
         both.Line(places.Zip(predicted).OrderBy(point => point.First), Plot.Palette[1]);
+        both.Dots(places.Zip(data.Measured), Dark, 2.5);
         return Section("The fit", both.Figure("fit", $"Measured (dots) and predicted (line) against {against}"), second);
     }
 

@@ -12,6 +12,7 @@ namespace Dfo.Cli.Results;
 internal sealed record Answer(MinimizeResult Result, string[] Names, string Label, bool Maximize)
 {
     private const int MostRows = 40, LongestList = 6, MostEffects = 5;
+    private const double OnBound = 1e-8;
 
     public IReadOnlyList<double>? Lower { get; init; }
 
@@ -89,8 +90,14 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
     }
 
     /// <summary>A variable's value, in six digits or as many more as it takes to show what the run varied.</summary>
-    public string Shown(int variable, double value) => Precise(
-        value, Result.History.Select(point => Math.Abs(point.Point[variable] - value)).DefaultIfEmpty().Max());
+    public string Shown(int variable, double value) => Precise(value, Explored(variable, value));
+
+    /// <summary>"lower" or "upper" if the variable is on that bound, or a rounding error from it; else null.</summary>
+    public string? BoundAt(int variable)
+    {
+        double x = Result.X[variable], near = OnBound * Math.Min(Explored(variable, x), Math.Abs(x));
+        return x - Lower?[variable] <= near ? "lower" : Upper?[variable] - x <= near ? "upper" : null;
+    }
 
     private static string Precise(double value, double range)
     {
@@ -98,6 +105,9 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
         double hidden = range > 0 ? Math.Log10(Math.Abs(value) / range) - 1 : 0;
         return Words.Rounded(value, 6 + (int)Math.Clamp(hidden, 0, 9));
     }
+
+    private double Explored(int variable, double from) =>
+        Result.History.Select(point => Math.Abs(point.Point[variable] - from)).DefaultIfEmpty().Max();
 
     private Table Design() => new("design", ["variable", "value", "start", ""], [.. Names.Select((name, i) => (string[])
     [
@@ -112,8 +122,7 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
         if (Result.Fit?.Undetermined.Contains(Names[i]) == true) return "not determined by the data";
         if (Lower is null || Upper is null) return "";
         if (Lower[i] == Upper[i]) return "fixed";
-        string? side = Result.X[i] == Lower[i] ? "lower" : Result.X[i] == Upper[i] ? "upper" : null;
-        if (side is null) return "";
+        if (BoundAt(i) is not { } side) return "";
         string price = i < Result.BoundPrices.Count ? Phrases.Price("it", Result.BoundPrices[i], Maximize) : "";
         return $"at its {side} bound{(price.Length > 0 ? ": " : "")}{price}";
     }

@@ -21,6 +21,12 @@ internal static class Phrases
         _ => outputs?.FirstOrDefault() is { } first && !first.Contains('[') ? first : "f",
     };
 
+    /// <summary>The start of a blackbox's name, without what it says of how its output is read.</summary>
+    public static string Command(string name) =>
+        Text.Excerpt.OneLine(name.Split(" | ")[0]) is var command && command.Length > 2 * LongestName
+            ? command[..(2 * LongestName)] + "…"
+            : command;
+
     /// <summary>The value down to the second digit of its error, as in 2.314 ± 0.021.</summary>
     public static string WithError(double value, double error)
     {
