@@ -99,7 +99,8 @@ internal static class DfoTool
             string suggestion = (command.Name, name) switch
             {
                 ("fit", "--objective" or "--maximize" or "--minimize") => " A fit minimizes its --loss.",
-                ("minimize", _) when new FitFlags().All.Any(option => option.Name == name) => " That belongs to 'dfo fit'.",
+                ("minimize", _) when new FitFlags().All.Any(option => option.Name == name) =>
+                    " That belongs to 'dfo fit'.",
                 _ => Suggestion.For(name, command.Options.Select(option => option.Name)),
             };
             throw new ArgumentException($"'dfo {command.Name}' has no flag {Excerpt.Quote(flag)}.{suggestion}");

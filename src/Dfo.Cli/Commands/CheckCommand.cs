@@ -13,7 +13,8 @@ namespace Dfo.Cli.Commands;
 internal sealed class CheckCommand : ISubcommand
 {
     private readonly ProblemFlags problemFlags = new(
-        Flag.Text("--x", "VECTOR", "The point, such as 1,2.5,-3, or a file that holds it. Default: the problem's start."),
+        Flag.Text(
+            "--x", "VECTOR", "The point, such as 1,2.5,-3, or a file that holds it. Default: the problem's start."),
         ProblemKind.Design);
     private readonly RunFlags run = new(defaultBudget: "no limit");
     private readonly NesaFlags nesa = new();
@@ -78,7 +79,8 @@ internal sealed class CheckCommand : ISubcommand
 
     private async Task<int> CheckPointAsync(Invocation invocation)
     {
-        invocation.Refuse(equalities.All, "applies to --matrix; give a blackbox's equalities with --constraint or --linear");
+        invocation.Refuse(
+            equalities.All, "applies to --matrix; give a blackbox's equalities with --constraint or --linear");
         using var display = run.Display(invocation);
         await using var problem = problemFlags.Read(invocation, display);
         var options = problem.CheckOptions with
@@ -99,7 +101,11 @@ internal sealed class CheckCommand : ISubcommand
         display.Dispose();
 
         if (result.X.Count > 0 && !result.X.SequenceEqual(problem.Start))
-            invocation.Warn($"the point breaks a linear constraint, so {NumberText.Join(",", result.X)} was checked instead.");
+        {
+            invocation.Warn(
+                $"the point breaks a linear constraint, so {NumberText.Join(",", result.X)} was checked instead.");
+        }
+
         Print(invocation, result, problem);
         if (interrupt.IsCancellationRequested) return ExitCode.Interrupted;
         if ((blackbox?.Fault ?? (double.IsNaN(result.F) ? result.Curvature.Message : null)) is not { } fault)

@@ -76,8 +76,12 @@ internal sealed class InitCommand : ISubcommand
 
         """;
 
-    private readonly Argument<string?> file =
-        new("PROBLEM.toml") { Description = "Where to write it. Default: problem.toml.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> file = new("PROBLEM.toml")
+    {
+        Description = "Where to write it. Default: problem.toml.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
     private readonly Option<bool> fit = Flag.Switch("--fit", "Write a fit, with made-up data beside it.");
 
     public IReadOnlyList<string> Examples => ["dfo init", "dfo init --fit cooling.toml"];

@@ -4,7 +4,8 @@ namespace Dfo.Cli.Commands;
 
 /// <summary><c>dfo minimize</c>: improves a design.</summary>
 internal sealed class MinimizeCommand() : SearchCommand(
-    "minimize", "Find the best design, within limits on its variables and on what your program prints.", ProblemKind.Design)
+    "minimize", "Find the best design, within limits on its variables and on what your program prints.",
+    ProblemKind.Design)
 {
     public override IReadOnlyList<string> Usage =>
     [

@@ -7,7 +7,9 @@ using Dfo.Text;
 
 namespace Dfo.Cli.Commands;
 
-/// <summary>What <c>dfo minimize</c> and <c>dfo fit</c> share: read a problem, run the optimizer, print the result.</summary>
+/// <summary>
+/// What <c>dfo minimize</c> and <c>dfo fit</c> share: read a problem, run the optimizer, print the result.
+/// </summary>
 internal abstract class SearchCommand(string name, string purpose, ProblemKind kind) : ISubcommand
 {
     private readonly ProblemFlags problemFlags =

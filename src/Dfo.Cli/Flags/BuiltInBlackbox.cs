@@ -26,5 +26,7 @@ internal sealed class BuiltInBlackbox(TestProblem problem) : IBlackbox
     }
 
     public Task<Outcome> EvaluateAsync(Trial trial, CancellationToken cancellationToken) => Task.FromResult(
-        problem.Outputs is { } outputs ? Outcome.OfOutputs(outputs([.. trial.X])) : Outcome.Of(problem.Evaluate([.. trial.X])));
+        problem.Outputs is { } outputs
+            ? Outcome.OfOutputs(outputs([.. trial.X]))
+            : Outcome.Of(problem.Evaluate([.. trial.X])));
 }

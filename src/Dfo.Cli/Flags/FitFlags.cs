@@ -43,8 +43,13 @@ internal sealed class FitFlags
             ?? throw new ArgumentException("--data needs --measured, the column that the fit should match.");
         string? weights = invocation.Get(sigma), grid = invocation.Get(along);
         if (options.Model is not null && grid is not null)
-            throw new ArgumentException("--along applies to a program's table, not to --model, which names its columns.");
-        if (grid is null && invocation.Get(columns) is not null) throw new ArgumentException("--columns needs --along.");
+        {
+            throw new ArgumentException(
+                "--along applies to a program's table, not to --model, which names its columns.");
+        }
+
+        if (grid is null && invocation.Get(columns) is not null)
+            throw new ArgumentException("--columns needs --along.");
 
         var named = NamedColumns(options.Model, goal, variables);
         var table = DataFile.Read(
@@ -54,7 +59,11 @@ internal sealed class FitFlags
                     + $"column of {path}.{Suggestion.For(name, [.. variables, .. titles])}")
                 : null);
         if (options.Model is not null && Array.Find(variables, table.HasTitle) is { } both)
-            throw new ArgumentException($"{Excerpt.Quote(both)} is both a variable and a column of {path}. Rename one.");
+        {
+            throw new ArgumentException(
+                $"{Excerpt.Quote(both)} is both a variable and a column of {path}. Rename one.");
+        }
+
         double[]? sigmas = weights is null ? null : table.Positive(weights, "a sigma must be positive");
         string? abscissa = grid ?? (named.Count == 1 ? named.GetAt(0).Key : null);
         return new UserFit(options with

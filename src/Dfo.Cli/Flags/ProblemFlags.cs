@@ -140,7 +140,8 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
             return file?.Steps.Length > 0 || (invocation.Get(goal.Objective) ?? invocation.Get(fit.Model)) is not null
                 ? null
                 : throw new ArgumentException(kind == ProblemKind.Fit
-                    ? "There is nothing to fit. Give --model FORMULA, a problem file with a command, or -- COMMAND ARGS..."
+                    ? "There is nothing to fit. Give --model FORMULA, a problem file with a command, "
+                        + "or -- COMMAND ARGS..."
                     : "There is no objective. Give a problem file with a command, -- COMMAND ARGS..., "
                         + "--objective FORMULA or --problem NAME.");
         }
@@ -156,7 +157,11 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
     private UserProblem WithFormulasAlone(Invocation invocation, UserProblem problem)
     {
         if (program.DeclaresOutputs(invocation))
-            throw new ArgumentException("Outputs need a program. Give a command in the problem file, or -- COMMAND ARGS...");
+        {
+            throw new ArgumentException(
+                "Outputs need a program. Give a command in the problem file, or -- COMMAND ARGS...");
+        }
+
         invocation.Refuse(program.All, "applies to an external program, and there is none");
         return problem with { Goal = problem.Goal with { Outputs = [] } };
     }
@@ -173,7 +178,11 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
             ReadsAllNumbers = file?.Nomad is not null,
         };
         if (problem.Fit is { Data: null } && !program.DeclaresOutputs(invocation))
-            throw new ArgumentException("A fit needs --data and --measured, or --outputs N if the program prints residuals.");
+        {
+            throw new ArgumentException(
+                "A fit needs --data and --measured, or --outputs N if the program prints residuals.");
+        }
+
         options = problem.Fit?.AskOf(options) ?? options;
         var external = typed ? new ExternalProgram(invocation.Program, options)
             : file!.HasSteps ? ExternalProgram.OfSteps(file.Steps, options)

@@ -99,7 +99,8 @@ internal sealed partial record UserProblem(ProblemDescription Description, Minim
     private double[] Holding(double[] bounds, Func<double, double, double> tighter) => [.. bounds.Select((bound, i) =>
         Description.Allowed?[i] is not { } allowed ? bound
         : allowed.Nearest(Start[i]) == Start[i] ? tighter(bound, Start[i])
-        : throw new ArgumentException($"{Names[i]} = {NumberText.Format(Start[i])} is not one of its allowed values."))];
+        : throw new ArgumentException(
+            $"{Names[i]} = {NumberText.Format(Start[i])} is not one of its allowed values."))];
 
     private double GivenScale(int i) => Description.Scale?[i] is { } given && !double.IsNaN(given) ? given : 1;
 

@@ -10,7 +10,8 @@ internal static class Help
     public static void Overview(TextWriter output, Command root, IReadOnlyDictionary<Command, ISubcommand> commands)
     {
         Opening(output, root, ["dfo COMMAND [options]", "dfo COMMAND --help", "dfo --version"], []);
-        Section(output, "Commands", root.Subcommands.Select(command => (command.Name, command.Description)), column: 12);
+        Section(
+            output, "Commands", root.Subcommands.Select(command => (command.Name, command.Description)), column: 12);
         Lines(output, "Examples", root.Subcommands.SelectMany(command => commands[command].Examples.Take(1)));
     }
 
@@ -25,7 +26,8 @@ internal static class Help
             Section(output, group.Title, group.Flags.Select(flag => (Label(flag), flag.Description)));
     }
 
-    private static void Opening(TextWriter output, Command command, IEnumerable<string> usage, IEnumerable<string> examples)
+    private static void Opening(
+        TextWriter output, Command command, IEnumerable<string> usage, IEnumerable<string> examples)
     {
         foreach (string line in Output.Words.Wrap(command.Description ?? "", Width)) output.WriteLine(line);
         Lines(output, "Usage", usage);

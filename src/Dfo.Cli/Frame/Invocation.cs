@@ -30,13 +30,16 @@ internal sealed class Invocation(
     /// <summary>A problem file's values for flags that were not typed, by the flag's name.</summary>
     public IReadOnlyDictionary<string, object> Defaults { get; set; } = new Dictionary<string, object>();
 
-    /// <summary>The variables' names, once they are known, by which files of vectors and constraints are read.</summary>
+    /// <summary>
+    /// The variables' names, once they are known, by which files of vectors and constraints are read.
+    /// </summary>
     public IReadOnlyList<string>? Names { get; set; }
 
     /// <summary>Tells the user about input that was read in a way that they may not expect.</summary>
     public void Warn(string message)
     {
-        if (parsed.Tokens.All(token => token.Value != "--quiet")) Error.WriteLine($"warning: {Excerpt.OneLine(message)}");
+        if (parsed.Tokens.All(token => token.Value != "--quiet"))
+            Error.WriteLine($"warning: {Excerpt.OneLine(message)}");
     }
 
     public T? Get<T>(Option<T> flag) =>

@@ -101,7 +101,8 @@ internal sealed class DataFile
         int first = rows.FindIndex(IsLabelled);
         if (first < 2 || !rows.Skip(first).All(IsLabelled)) return;
         throw Table.Fault(
-            rows[first], $"{Excerpt.Quote(rows[first][0])} starts a row that is not like the others. Remove any totals.");
+            rows[first],
+            $"{Excerpt.Quote(rows[first][0])} starts a row that is not like the others. Remove any totals.");
 
         static bool IsLabelled(TextRow row) =>
             row[0] is [var letter, ..] && char.IsLetter(letter) && !TextTable.IsNumber(row[0])

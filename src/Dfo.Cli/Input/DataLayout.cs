@@ -31,7 +31,9 @@ internal sealed class DataLayout
     public IEnumerable<TextRow> Rows =>
         Table.Rows.Where(row => row.Line >= firstLine && !row.Cells.SequenceEqual(Header));
 
-    /// <summary>The layout that has most of the wanted columns, and of those one whose rows fit under its titles.</summary>
+    /// <summary>
+    /// The layout that has most of the wanted columns, and of those one whose rows fit under its titles.
+    /// </summary>
     public static DataLayout Find(string text, string source, IReadOnlyList<string> wanted)
     {
         var detected = new TextTable(text, source);
@@ -61,13 +63,15 @@ internal sealed class DataLayout
             ? $"the row has {row.Cells.Length} cells where the table has {width} columns."
                 + (Table.Separator == ',' ? " With decimal commas, separate the cells by semicolons." : "")
         : row.Cells.Length < width && Table.Separator == ' '
-            ? $"the row has {row.Cells.Length} of {width} cells, and spaces do not show which is missing. Write nan there."
+            ? $"the row has {row.Cells.Length} of {width} cells. Between spaces, write nan for a missing one."
         : null;
 
     private static int Position(string name) =>
         int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int position) ? position : 0;
 
-    /// <summary>Without titles to go by: the data start where a row has numbers in the same columns as the next.</summary>
+    /// <summary>
+    /// Without titles to go by: the data start where a row has numbers in the same columns as the next.
+    /// </summary>
     private static DataLayout Plain(TextTable table)
     {
         var head = table.Rows.Take(RowsSearched).ToList();
@@ -88,7 +92,8 @@ internal sealed class DataLayout
         var head = table.Sketch(RowsSearched);
 
         // The last first: a heading in prose may hold the names too. A row of units may stand under the titles.
-        var candidates = head.AsEnumerable().Reverse().Concat(table.CommentedTitles.Select(cells => new TextRow(0, cells, 0)));
+        var candidates =
+            head.AsEnumerable().Reverse().Concat(table.CommentedTitles.Select(cells => new TextRow(0, cells, 0)));
         return candidates.Select(row => (row.Line, Titles: TitlesOf(row.Cells, table), row.Width))
             .Where(row => wanted.Any(name => Position(name) == 0 && Titles.Find(row.Titles, name).Length > 0))
             .GroupBy(row => string.Join('\n', row.Titles), (_, same) => same.Last()).Take(5)

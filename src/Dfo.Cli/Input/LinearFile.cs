@@ -30,7 +30,8 @@ internal static class LinearFile
             .FirstOrDefault(found => found.Length == 2, [names.Count, names.Count + 1]);
         int[] terms = [.. Enumerable.Range(0, grid.Columns).Except(limits)];
         int[] places = Titles.Order(
-            grid.TitleRows.Select(titles => Array.ConvertAll(terms, column => titles[column])), names, table.Source, warn);
+            grid.TitleRows.Select(titles => Array.ConvertAll(terms, column => titles[column])), names, table.Source,
+            warn);
         int[] order = [.. places.Select(place => terms[place]), .. limits];
         return grid.Rows.ConvertAll(row => Array.ConvertAll(order, column => row[column]));
     }
@@ -40,7 +41,9 @@ internal static class LinearFile
     {
         if (row.Cells.Count(TextTable.IsNumber) < n) return row;
         int labels = row[0].Length > 0 && !TextTable.IsNumber(row[0]) ? 1 : 0;
-        var (lower, upper) = header is null ? (labels + n, labels + n + 1) : (header.Find("lower"), header.Find("upper"));
+        var (lower, upper) = header is null
+            ? (labels + n, labels + n + 1)
+            : (header.Find("lower"), header.Find("upper"));
         int last = Math.Max(lower, upper);
         if (last >= row.Width || (header is null && row.Cells.Length > last + 1)) return row;
         string[] cells = [.. Enumerable.Range(0, Math.Max(row.Cells.Length, last + 1)).Select(column => row[column])];

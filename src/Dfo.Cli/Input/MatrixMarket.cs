@@ -24,7 +24,8 @@ internal sealed partial class MatrixMarket
         table = new TextTable(text, source, ' ');
         string banner = Banner(text);
         string[] words = banner.ToLowerInvariant().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        bool isKnown = words is ["%%matrixmarket" or "%matrixmarket", "matrix" or "vector", "coordinate" or "array", _, _]
+        bool isKnown =
+            words is ["%%matrixmarket" or "%matrixmarket", "matrix" or "vector", "coordinate" or "array", _, _]
                 and not [_, _, "array", "pattern", _] and not [_, "vector", _, _, not "general"]
             && words[3] is "real" or "double" or "integer" or "unsigned-integer" or "pattern"
             && words[4] is "general" or "symmetric" or "skew-symmetric" or "hermitian";

@@ -121,7 +121,9 @@ internal sealed class TomlEntry
         IReadOnlyCollection<string> known, Func<string, string> advice, Func<string, string?>? misplaced = null)
     {
         if (Entries.FirstOrDefault(entry => !known.Contains(entry.Key)) is not { } unknown) return;
-        string suggestion = misplaced?.Invoke(unknown.Key) is { } place ? " " + place : Suggestion.For(unknown.Key, known);
+        string suggestion = misplaced?.Invoke(unknown.Key) is { } place
+            ? " " + place
+            : Suggestion.For(unknown.Key, known);
         if (suggestion.Length == 0) suggestion = " " + advice(unknown.Key);
         throw unknown.Fault($"unknown key {Excerpt.Quote(unknown.Key)}.{suggestion}");
     }
@@ -148,10 +150,12 @@ internal sealed class TomlEntry
                 error);
         }
 
-        static bool IsAboutDepth(string message) => message.Contains("maximum depth", StringComparison.OrdinalIgnoreCase);
+        static bool IsAboutDepth(string message) =>
+            message.Contains("maximum depth", StringComparison.OrdinalIgnoreCase);
 
         static string Advice(string line) =>
-            line.AsSpan().ContainsAny("“”‘’„") ? " (use straight quotes)"
+            line.StartsWith("DIMENSION ", StringComparison.OrdinalIgnoreCase) ? " (NOMAD's files follow --nomad)"
+            : line.AsSpan().ContainsAny("“”‘’„") ? " (use straight quotes)"
             : line.Contains('\u00A0') ? " (the line holds a no-break space)"
             : line.Contains('\\') && line.Contains('"') ? " (put text with backslashes in 'single quotes')"
             : line.Split(',').Skip(1).Any(rest => rest is [>= '0' and <= '9', ..]) && !line.Contains('[')

@@ -38,7 +38,9 @@ internal static class VariableTable
             Scale = variables.Select(ScaleOf).ToArray() is var scale && scale.All(double.IsNaN) ? null : scale,
             Logarithmic = [.. variables.Select(IsLogarithmic)],
             Allowed = [.. variables.Select(AllowedOf)],
-            Resolution = variables.Any(variable => variable["resolution"] is not null) ? Each("resolution", double.NaN) : null,
+            Resolution = variables.Any(variable => variable["resolution"] is not null)
+                ? Each("resolution", double.NaN)
+                : null,
         };
 
         string NameOf(TomlEntry variable) =>

@@ -24,8 +24,7 @@ internal sealed class Summary
     /// <summary>Adds a verdict and the evidence for it.</summary>
     public Summary Add(CurvatureResult result)
     {
-        string basis = result.Verdict == Verdict.Inconclusive ? "" : result.Certified ? " (certified)" : " (estimated)";
-        Add("curvature", Words.Of(result.Verdict) + basis).Add("", result.Message);
+        Add("curvature", Words.Verdict(result)).Add("", result.Message);
         if (!double.IsNaN(result.Lambda))
         {
             Add("lambda", Words.Rounded(result.Lambda)

@@ -18,6 +18,10 @@ internal static partial class Words
     /// <summary>What follows a count of evaluations if some of them failed.</summary>
     public static string Failures(int count) => count > 0 ? $", {count} failed" : "";
 
+    /// <summary>The verdict's word, and what it rests on.</summary>
+    public static string Verdict(Curvature.CurvatureResult result) => Of(result.Verdict)
+        + (result.Verdict == Curvature.Verdict.Inconclusive ? "" : result.Certified ? " (certified)" : " (estimated)");
+
     /// <summary>A span of time to two or three digits, in the unit that suits it.</summary>
     public static string Duration(double seconds)
     {

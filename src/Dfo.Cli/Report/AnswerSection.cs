@@ -4,7 +4,9 @@ using Dfo.Text;
 
 namespace Dfo.Cli.Report;
 
-/// <summary>The top of the report: the design, its limits and their prices, the verdict, and what matters most.</summary>
+/// <summary>
+/// The top of the report: the design, its limits and their prices, the verdict, and what matters most.
+/// </summary>
 internal static class AnswerSection
 {
     private const int MostEffects = 12;
@@ -36,12 +38,13 @@ internal static class AnswerSection
         if (answer.RankedEffects is not [var greatest, ..] ranked) return Html.Empty;
         var rows = ranked.Take(MostEffects).Select(effect => Html.Of($"""
             <tr><td>{effect.Name}</td><td class="count">{Words.Rounded(effect.Size, 2)}</td>
-            <td class="wide"><div class="effect" style="width: {(int)(100 * (effect.Size / greatest.Size))}%"></div></td></tr>
+            <td class="wide">
+            <div class="effect" style="width: {(int)(100 * (effect.Size / greatest.Size))}%"></div></td></tr>
             """));
         return Html.Of($"""
             <h2>What matters most</h2>
-            <p class="quiet">The change in {answer.Label} when one variable moves by a tenth of its scale, by the search's
-            last model. It cost no evaluations, and is a rough guide.</p>
+            <p class="quiet">The change in {answer.Label} when one variable moves by a tenth of its scale, by the
+            search's last model. It cost no evaluations, and is a rough guide.</p>
             <table id="effects">{Html.Join(rows)}</table>
             """);
     }

@@ -144,7 +144,8 @@ internal sealed partial class ReportPage(RunRecord run, string title)
         string others = reasons.Count > MostReasons
             ? $"The history's column 'failure' has {reasons.Count - MostReasons} more reasons."
             : "";
-        var titles = Html.Of($"""<tr><th class="count">count</th><th>evaluations</th><th>cause, as first seen</th></tr>""");
+        var titles =
+            Html.Of($"""<tr><th class="count">count</th><th>evaluations</th><th>cause, as first seen</th></tr>""");
         return Html.Of($"""
             <h2>Failures</h2>
             <table id="failures">{titles}{Html.Join(rows)}</table>

@@ -6,7 +6,9 @@ using OxyPlot.Series;
 
 namespace Dfo.Cli.Report;
 
-/// <summary>Plots of what a run found: a fit beside its data, and the ends of several starts. Names stay in captions.</summary>
+/// <summary>
+/// Plots of what a run found: a fit beside its data, and the ends of several starts. Names stay in captions.
+/// </summary>
 internal static class ResultPlots
 {
     private const int Cells = 200;
@@ -30,7 +32,8 @@ internal static class ResultPlots
         var both = new Canvas(places, [.. data.Measured, .. predicted]);
         both.Line(places.Zip(predicted).OrderBy(point => point.First), Plot.Palette[1]);
         both.Dots(places.Zip(data.Measured), Dark, 2.5);
-        return Section("The fit", both.Figure("fit", $"Measured (dots) and predicted (line) against {against}"), second);
+        return Section(
+            "The fit", both.Figure("fit", $"Measured (dots) and predicted (line) against {against}"), second);
     }
 
     public static Html Minima(RunRecord run)
@@ -44,17 +47,20 @@ internal static class ResultPlots
 
         // The two variables that tell the ends apart best, as a share of the range that was explored.
         int[] shown = [.. Enumerable.Range(0, run.Names.Length).OrderByDescending(i =>
-            Range(ends.Select(end => end.X[i])) / (Range(run.Points.Select(point => point.X[i])) + double.Epsilon)).Take(2).Order()];
+            Range(ends.Select(end => end.X[i])) / (Range(run.Points.Select(point => point.X[i])) + double.Epsilon))
+                .Take(2).Order()];
         var trials = run.Points.Select(point => (point.X[shown[0]], point.X[shown[1]])).ToList();
         var places = ends.Select(end => (end.X[shown[0]], end.X[shown[1]])).ToList();
-        var map = new Canvas([.. trials.Concat(places).Select(p => p.Item1)], [.. trials.Concat(places).Select(p => p.Item2)]);
+        var map = new Canvas(
+            [.. trials.Concat(places).Select(p => p.Item1)], [.. trials.Concat(places).Select(p => p.Item2)]);
         map.Dots(trials, Pale, 1.5);
         map.Dots(places, Plot.Palette[5], 5);
         foreach (var (k, (x, y)) in places.Take(20).Index()) map.Label($"{k + 1}", x, y);
         return Section("The minima", ranking, map.Figure(
             "map", $"The numbered ends among all trials: {run.Names[shown[1]]} against {run.Names[shown[0]]}"));
 
-        static double Range(IEnumerable<double> values) => values.DefaultIfEmpty().Max() - values.DefaultIfEmpty().Min();
+        static double Range(IEnumerable<double> values) =>
+            values.DefaultIfEmpty().Max() - values.DefaultIfEmpty().Min();
     }
 
     private static Html Section(string title, params Html[] figures) =>

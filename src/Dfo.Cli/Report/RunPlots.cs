@@ -57,7 +57,8 @@ internal sealed class RunPlots(RunRecord run)
             : first == run.Improvements[0] ? ""
             : $"; feasible from evaluation {first.Number}";
         string drawn = double.IsNaN(run.Result.FError) ? "at the best point so far" : "in the luckiest draw so far";
-        return Finish(model, scale, "best", $"{run.Answer.Label} {drawn}{(isLogarithmic ? " (log scale)" : "")}{feasible}");
+        return Finish(
+            model, scale, "best", $"{run.Answer.Label} {drawn}{(isLogarithmic ? " (log scale)" : "")}{feasible}");
     }
 
     /// <summary>
@@ -164,7 +165,8 @@ internal sealed class RunPlots(RunRecord run)
         foreach (var phase in points.GroupBy(point => point.Phase))
         {
             model.Series.Add(Dots(
-                phase.Select(point => (point.Number, scale.Height(size(point)))), scale, ColorOf(phase.Key), 2.5, Width / 2));
+                phase.Select(point => (point.Number, scale.Height(size(point)))), scale, ColorOf(phase.Key), 2.5,
+                Width / 2));
         }
 
         return Finish(model, scale, name, caption);

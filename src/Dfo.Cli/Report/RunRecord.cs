@@ -57,7 +57,9 @@ internal sealed class RunRecord
 
     public IReadOnlyList<EvaluatedPoint> Failures { get; }
 
-    /// <summary>The evaluations that were the best so far: the best feasible one, or else the least infeasible.</summary>
+    /// <summary>
+    /// The evaluations that were the best so far: the best feasible one, or else the least infeasible.
+    /// </summary>
     public IReadOnlyList<EvaluatedPoint> Improvements { get; }
 
     public Answer Answer { get; }

@@ -63,7 +63,9 @@ internal static class StoredAnswer
             ? null
             : new(data.Measured, data.Sigma)
             {
-                Along = data.Columns?.ToArray() is [var only] && only.Value?.Length == rows ? (only.Key, only.Value) : null,
+                Along = data.Columns?.ToArray() is [var only] && only.Value?.Length == rows
+                    ? (only.Key, only.Value)
+                    : null,
             };
 
     /// <summary>Null without notes, or if the goal was partly code, which they cannot hold.</summary>
@@ -78,9 +80,14 @@ internal static class StoredAnswer
                 Objective = goal.Objective,
                 Constraints = goal.Constraints.Select(text => (Constraint)text),
                 Definitions = goal.Definitions,
-                Fit = goal.Fit is { } fit
-                    ? new() { Loss = fit.Loss, Model = fit.Model, Measured = fit.Measured, Sigma = fit.Sigma, Columns = fit.Columns }
-                    : null,
+                Fit = goal.Fit is not { } fit ? null : new()
+                {
+                    Loss = fit.Loss,
+                    Model = fit.Model,
+                    Measured = fit.Measured,
+                    Sigma = fit.Sigma,
+                    Columns = fit.Columns,
+                },
             });
         }
         catch (ArgumentException)

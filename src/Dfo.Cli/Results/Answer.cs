@@ -54,7 +54,9 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
         : ((Table[])[Design(), Limits(), Outputs(), .. FitTables.Of(this), Minima()])
             .Where(table => table.Rows.Count > 0);
 
-    /// <summary>The variables, those that matter most first. Empty without a model, or with nothing to compare.</summary>
+    /// <summary>
+    /// The variables, those that matter most first. Empty without a model, or with nothing to compare.
+    /// </summary>
     public IReadOnlyList<(string Name, double Size)> RankedEffects =>
         Names.Zip(Result.Effects, (name, effect) => (Name: name, Size: Math.Abs(effect)))
             .Where(pair => double.IsFinite(pair.Size)).OrderByDescending(pair => pair.Size).ToList()
@@ -62,7 +64,8 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
 
     public string? Effects => RankedEffects is [_, ..] ranked
         ? $"What matters most: by the model, a tenth of each variable's scale changes {Label} by "
-            + Listing.Of(ranked.Take(MostEffects).Select(pair => $"{Words.Rounded(pair.Size, 2)} for {pair.Name}")) + "."
+            + Listing.Of(ranked.Take(MostEffects).Select(pair => $"{Words.Rounded(pair.Size, 2)} for {pair.Name}"))
+                + "."
         : null;
 
     private EvaluatedPoint? First => Result.History is [{ Number: 1 } first, ..] ? first : null;
@@ -83,7 +86,8 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
         var rows = outputs.GroupBy(pair => pair.Key.Split('[')[0]).SelectMany(list => list.Count() <= LongestList
             ? list.Select(pair => (string[])[pair.Key, Words.Rounded(pair.Value)])
             : [[$"{list.Key}[1…{list.Count()}]",
-                $"{Words.Rounded(list.Min(pair => pair.Value))} to {Words.Rounded(list.Max(pair => pair.Value))}"]]).ToList();
+                $"{Words.Rounded(list.Min(pair => pair.Value))} to {Words.Rounded(list.Max(pair => pair.Value))}"]])
+                    .ToList();
         return new("outputs", ["output", "value"], rows.Count <= MostRows
             ? rows
             : [.. rows.Take(MostRows), [$"{rows.Count - MostRows} more", ""]]);
@@ -112,7 +116,9 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
     private Table Design() => new("design", ["variable", "value", "start", ""], [.. Names.Select((name, i) => (string[])
     [
         name,
-        Result.Fit?.Errors?[i] is { } error && !double.IsNaN(error) ? Phrases.WithError(Result.X[i], error) : Shown(i, Result.X[i]),
+        Result.Fit?.Errors?[i] is { } error && !double.IsNaN(error)
+            ? Phrases.WithError(Result.X[i], error)
+            : Shown(i, Result.X[i]),
         First is null ? "" : Shown(i, First.X[i]),
         Remark(i),
     ])]);
@@ -134,7 +140,8 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
         var active = Linear.Index().Where(row =>
         {
             double value = row.Item.Row.Zip(x, (a, b) => a * b).Sum();
-            return Math.Min(value - row.Item.Lower, row.Item.Upper - value) <= 1e5 * Polyhedron.Tolerance(row.Item.Row, x);
+            return Math.Min(value - row.Item.Lower, row.Item.Upper - value)
+                <= 1e5 * Polyhedron.Tolerance(row.Item.Row, x);
         });
         var rows = active.Take(MostRows).Select(row => (string[])[$"linear constraint {row.Index + 1}", "active"]);
         return table with { Rows = [.. table.Rows, .. rows] };
@@ -142,9 +149,11 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
 
     /// <summary>The objective has been shown already, and a fit's predictions have tables of their own.</summary>
     private Table Outputs() => OutputTable(Result.Outputs.Where(pair =>
-        pair.Key != Label && !(Result.Fit is not null && pair.Key.StartsWith("prediction[", StringComparison.Ordinal))));
+        pair.Key != Label
+            && !(Result.Fit is not null && pair.Key.StartsWith("prediction[", StringComparison.Ordinal))));
 
-    private Table Minima() => new("minima", ["end", Label, "searches", "verdict", "at"], [.. Result.Minima.Take(MostRows)
+    private Table Minima() =>
+        new("minima", ["end", Label, "searches", "verdict", "at"], [.. Result.Minima.Take(MostRows)
         .Select((end, k) => (string[])
         [
             $"{k + 1}", Words.Rounded(end.F), $"{end.Count}",

@@ -52,7 +52,9 @@ internal static class Phrases
         : multiplier <= 0 ? $"loosening {subject} gains nothing"
         : $"loosening {subject} by 1 {(maximize ? "gains" : "saves")} {Words.Rounded(multiplier, 3)}";
 
-    /// <summary>How a constraint stands. One that is missed at a feasible point is missed within the tolerance.</summary>
+    /// <summary>
+    /// How a constraint stands. One that is missed at a feasible point is missed within the tolerance.
+    /// </summary>
     public static string Standing(ConstraintResult constraint, bool feasible, bool maximize)
     {
         if (double.IsNaN(constraint.Value)) return "not evaluated";

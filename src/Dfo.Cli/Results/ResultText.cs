@@ -40,7 +40,11 @@ internal sealed class ResultText(TextWriter output, MinimizeResult result, UserP
         foreach (var table in answer.Tables) Print(output, table);
         if (result.Fit is { } fit) Say(FitTables.Quality(fit));
         if (result.Curvature is { } verdict)
-            Say($"{Phrases.Verdict(verdict, problem.Maximize)} {Phrases.Caveat(verdict, result.Stop, problem.Maximize)}");
+        {
+            string caveat = Phrases.Caveat(verdict, result.Stop, problem.Maximize);
+            Say($"{Phrases.Verdict(verdict, problem.Maximize)} {caveat}");
+        }
+
         if (answer.Effects is { } effects) Say(effects);
         if (result.Fit is not null || result.Curvature is not null || answer.Effects is not null) output.WriteLine();
         Details().Print(output, Width);
@@ -68,8 +72,7 @@ internal sealed class ResultText(TextWriter output, MinimizeResult result, UserP
             + (result.Stop is StopReason.Failed or StopReason.Infeasible ? "" : $": {result.Message}"));
         if (result.Curvature is { } curvature)
         {
-            string basis = curvature.Verdict == Verdict.Inconclusive ? "" : curvature.Certified ? " (certified)" : " (estimated)";
-            summary.Add("curvature", $"{Words.Of(curvature.Verdict)}{basis}: {curvature.Message}");
+            summary.Add("curvature", $"{Words.Verdict(curvature)}: {curvature.Message}");
             if (curvature.Verdict == Verdict.Negative) summary.Add("direction", curvature.Direction);
         }
 

@@ -41,14 +41,16 @@ internal static partial class Titles
         bool unnamed = names.SequenceEqual(Numbered(names.Count));
         if (unnamed && Places(titles, [.. inOrder.Select(i => $"x{i}")]) is var fromZero && !fromZero.Contains(-1))
             return fromZero;
-        string shown = Excerpt.Quote(string.Join(",", titles), 100), wanted = Excerpt.Quote(string.Join(",", names), 100);
+        string shown = Excerpt.Quote(string.Join(",", titles), 100);
+        string wanted = Excerpt.Quote(string.Join(",", names), 100);
         if (places.Any(place => place >= 0))
         {
             throw new ArgumentException(
                 $"{source}: the titles {shown} name only some of the variables {wanted}. Name each once, or none.");
         }
 
-        if (!unnamed) warn?.Invoke($"{source}: the titles {shown} name no variable, so it is read in the order {wanted}.");
+        if (!unnamed)
+            warn?.Invoke($"{source}: the titles {shown} name no variable, so it is read in the order {wanted}.");
         return inOrder;
     }
 

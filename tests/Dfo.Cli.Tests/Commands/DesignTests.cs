@@ -32,11 +32,13 @@ public sealed class DesignTests : IDisposable
         Assert.Equal(Mass(75), resumed.Number("f"), 1e-5);
         Assert.InRange(resumed.Json.GetProperty("outputs").GetProperty("stress").GetDouble(), 74.99, 75);
         var stress = resumed.Json.GetProperty("constraints")[0];
-        Assert.Equal(("stress <= 75", true), (stress.GetProperty("text").GetString(), stress.GetProperty("active").GetBoolean()));
+        Assert.Equal(("stress <= 75", true),
+            (stress.GetProperty("text").GetString(), stress.GetProperty("active").GetBoolean()));
         Assert.Equal(2 * Mass(75) / (3 * 75), stress.GetProperty("multiplier").GetDouble(), 1e-3);
         Assert.Equal(resumed.Number("evaluations") + 1, Calls().Length);
 
-        var looser = await ToolRun.Of([.. command, "--constraint", "stress <= 100", "--constraint", "height <= 4 * width"]);
+        var looser =
+            await ToolRun.Of([.. command, "--constraint", "stress <= 100", "--constraint", "height <= 4 * width"]);
         Assert.Equal(Mass(100), looser.Number("f"), 1e-5);
         Assert.Contains("replaces", looser.Error);
         Assert.Equal(Calls().Length - 1, Calls().Distinct().Count());
@@ -46,7 +48,8 @@ public sealed class DesignTests : IDisposable
     public async Task The_text_leads_with_the_answer_and_gives_prices_in_words()
     {
         var run = await ToolRun.Of("minimize", BeamFile());
-        Assert.Matches(@"beam.toml:\s+converged\s+after\s+\d+\s+evaluations.\s+mass = 4, down 56% from 9 at the start", run.Out);
+        Assert.Matches(
+            @"beam.toml:\s+converged\s+after\s+\d+\s+evaluations.\s+mass = 4, down 56% from 9 at the start", run.Out);
         Assert.Matches(@"width +1 +3\s+height +4 +3\s", run.Out);
         Assert.Matches(@"stress <= 75 +active: loosening stress by 1 saves 0.035", run.Out);
         Assert.Contains("is not a saddle", run.Out);
@@ -55,7 +58,8 @@ public sealed class DesignTests : IDisposable
     [Fact]
     public async Task Formulas_alone_need_no_program()
     {
-        var run = await Formulas("--define", "r2=x^2 + y^2", "--objective", "x + y", "--maximize", "--constraint", "r2 = 2");
+        var run =
+            await Formulas("--define", "r2=x^2 + y^2", "--objective", "x + y", "--maximize", "--constraint", "r2 = 2");
         Assert.All(run.Vector("x"), x => Assert.Equal(1, x, 1e-4));
         Assert.Equal(2, run.Json.GetProperty("outputs").GetProperty("r2").GetDouble(), 1e-6);
         Assert.Equal(0.5, run.Json.GetProperty("constraints")[0].GetProperty("multiplier").GetDouble(), 1e-3);
@@ -75,7 +79,8 @@ public sealed class DesignTests : IDisposable
     public async Task Limits_that_conflict_give_exit_code_1()
     {
         var run = await Formulas("--objective", "x", "--constraint", "x^2 + y^2 <= 1", "--constraint", "x * y >= 2");
-        Assert.Equal((1, "infeasible", false), (run.ExitCode, run.Text("stop"), run.Json.GetProperty("feasible").GetBoolean()));
+        Assert.Equal(
+            (1, "infeasible", false), (run.ExitCode, run.Text("stop"), run.Json.GetProperty("feasible").GetBoolean()));
         Assert.Contains("x * y >= 2", run.Error);
     }
 
@@ -92,14 +97,16 @@ public sealed class DesignTests : IDisposable
             """);
         var stated = await ToolRun.Of("minimize", path, "--json");
         Assert.Equal([2, 0.3, 4.7, 430], stated.Vector("x"));
-        var typed = await ToolRun.Of("minimize", path, "--step", "a=0.5", "--integer", "c", "--values", "d=E6", "--json");
+        var typed =
+            await ToolRun.Of("minimize", path, "--step", "a=0.5", "--integer", "c", "--values", "d=E6", "--json");
         Assert.Equal([2.5, 0.3, 5, 470], typed.Vector("x"));
     }
 
     [Fact]
     public async Task Several_starts_list_their_minima()
     {
-        var run = await Formulas("--objective", "(x^2 - 1)^2 + 0.1 * x + y^2", "--lower", "-2", "--upper", "2", "--starts", "6");
+        var run = await Formulas(
+            "--objective", "(x^2 - 1)^2 + 0.1 * x + y^2", "--lower", "-2", "--upper", "2", "--starts", "6");
         var minima = run.Json.GetProperty("minima").EnumerateArray().ToList();
         Assert.Equal([-1, 1], minima.Select(end => Math.Round(end.GetProperty("x")[0].GetDouble())));
         Assert.Equal(6, minima.Sum(end => end.GetProperty("count").GetInt32()));
@@ -121,7 +128,8 @@ public sealed class DesignTests : IDisposable
     [FactNeeding(Need.Unix)]
     public async Task A_time_limit_ends_the_run_with_a_result()
     {
-        var run = await ToolRun.Of("minimize", "--x0", "1", "--time-limit", "0.02m", "--json", "--", "sh", "-c", "sleep 0.3; cat \"$0\"");
+        var run = await ToolRun.Of(
+            "minimize", "--x0", "1", "--time-limit", "0.02m", "--json", "--", "sh", "-c", "sleep 0.3; cat \"$0\"");
         Assert.Equal((0, "time"), (run.ExitCode, run.Text("stop")));
         Assert.InRange(run.Number("evaluations"), 1, 4);
     }

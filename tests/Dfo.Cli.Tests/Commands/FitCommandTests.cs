@@ -33,7 +33,8 @@ public sealed class FitCommandTests : IDisposable
     [FactNeeding(Need.Unix)]
     public async Task Outputs_alone_are_the_residuals()
     {
-        var run = await ToolRun.Of(["fit", "--x0", "0,0", "--outputs", "3", "--json", .. Awk("print $1 - 1, $2 - 2, $2 - 4")]);
+        var run = await ToolRun.Of(
+            ["fit", "--x0", "0,0", "--outputs", "3", "--json", .. Awk("print $1 - 1, $2 - 2, $2 - 4")]);
         Assert.Equal(2, run.Number("f"), 1e-4);
     }
 
@@ -88,8 +89,10 @@ public sealed class FitCommandTests : IDisposable
     public async Task Undetermined_variables_have_no_error()
     {
         var run = await Fit(Line, "--model", "(a + b) * t");
-        Assert.Equal(["a", "b"], run.Json.GetProperty("undetermined").EnumerateArray().Select(name => name.GetString()));
-        Assert.All(run.Json.GetProperty("errors").EnumerateArray(), error => Assert.Equal(JsonValueKind.Null, error.ValueKind));
+        Assert.Equal(
+            ["a", "b"], run.Json.GetProperty("undetermined").EnumerateArray().Select(name => name.GetString()));
+        Assert.All(run.Json.GetProperty("errors").EnumerateArray(),
+            error => Assert.Equal(JsonValueKind.Null, error.ValueKind));
     }
 
     [Theory]
@@ -121,9 +124,11 @@ public sealed class FitCommandTests : IDisposable
         Assert.Equal((0, "converged"), (run.ExitCode, run.Text("stop")));
         Assert.Equal(least, run.Number("f"), 1e-3);
         Assert.Equal([0.6, 2.2], run.Vector("x"), (a, b) => Math.Abs(a - b) < 0.01);
-        Assert.Equal([Math.Sqrt(1.52), Math.Sqrt(7.6 / 30)], run.Vector("errors"), (a, b) => Math.Abs(a / b - 1) < 0.01);
+        Assert.Equal(
+            [Math.Sqrt(1.52), Math.Sqrt(7.6 / 30)], run.Vector("errors"), (a, b) => Math.Abs(a / b - 1) < 0.01);
     }
 
     private Task<ToolRun> Fit(string data, params string[] flags) => ToolRun.Of(
-        ["fit", "--names", "a,b", "--x0", "1,1", "--data", folder.Write("d.csv", data), "--measured", "y", "--json", .. flags]);
+        ["fit", "--names", "a,b", "--x0", "1,1", "--data", folder.Write("d.csv", data), "--measured", "y", "--json",
+            .. flags]);
 }

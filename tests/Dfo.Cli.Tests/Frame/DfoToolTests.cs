@@ -51,13 +51,15 @@ public sealed class DfoToolTests
         var status = new RunStatus(options, "mass");
         using (var display = new RunDisplay(log, LogLevel.Warning, live: false, pace: TimeSpan.FromMilliseconds(20)))
         {
-            Minimizer.MinimizeFormulas([3], options with { Progress = progress => display.Show(status.After(progress)) });
+            Minimizer.MinimizeFormulas(
+                [3], options with { Progress = progress => display.Show(status.After(progress)) });
             await Eventually.True(() => { lock (log) return text.ToString().Contains("best"); }, "progress is logged");
             await Task.Delay(100);
         }
 
         Assert.Matches(
-            @"1/1 evaluations, [\d.]+ m?s each, at most 0 ms more; best mass = 3, not yet feasible, at w=3\s+$", text.ToString());
+            @"1/1 evaluations, [\d.]+ m?s each, at most 0 ms more; best mass = 3, not yet feasible, at w=3\s+$",
+            text.ToString());
         Assert.Single(text.ToString().Split('\n'), line => line.Contains("best"));
         Assert.DoesNotContain("\e", text.ToString(), StringComparison.Ordinal);
     }

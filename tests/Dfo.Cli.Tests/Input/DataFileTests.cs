@@ -43,7 +43,8 @@ public sealed class DataFileTests : IDisposable
     [Fact]
     public void A_row_with_an_empty_cell_is_skipped_with_a_warning()
     {
-        var data = DataFile.Read(folder.Write("d.csv", "t,y,z\n1,,0\n2,5,\n3,NA,0\n4,6,0\n,7,0\n"), ["t", "y"], warnings.Add);
+        var data =
+            DataFile.Read(folder.Write("d.csv", "t,y,z\n1,,0\n2,5,\n3,NA,0\n4,6,0\n,7,0\n"), ["t", "y"], warnings.Add);
         Assert.Equal([2, 4], data["t"]);
         Assert.Equal([0, 2, 4], data.Skipped);
         Assert.Contains("lines 2, 4, 6", Assert.Single(warnings));

@@ -44,7 +44,8 @@ public sealed class NomadFileTests : IDisposable
         folder.Write("my start.txt", "1 1\n5\n");
         folder.Write("low.txt", "0\n0\n-\n");
         var problem = Read(Basics + text).Description;
-        Assert.Equal([1, 1, 5, 0, 0, -Inf, 9, Inf, 9], (double[])[.. problem.Start, .. problem.Lower, .. problem.Upper]);
+        Assert.Equal(
+            [1, 1, 5, 0, 0, -Inf, 9, Inf, 9], (double[])[.. problem.Start, .. problem.Lower, .. problem.Upper]);
     }
 
     [Theory]
@@ -102,7 +103,8 @@ public sealed class NomadFileTests : IDisposable
     }
 
     [TheoryNeeding(Need.Unix)]
-    [InlineData("CACHE_FILE old.txt", "CACHE_HITS 3\nBB_OUTPUT_TYPE OBJ NOTHING PB\n( 2.5 2 ) BB_EVAL_OK ( 0.25 1 0.5 )\n"
+    [InlineData(
+        "CACHE_FILE old.txt", "CACHE_HITS 3\nBB_OUTPUT_TYPE OBJ NOTHING PB\n( 2.5 2 ) BB_EVAL_OK ( 0.25 1 0.5 )\n"
         + "( 2 2 ) BB_EVAL_OK ( 1 1 0 ) SURROGATE_EVAL_NOT_STARTED ( )\n( 1 1 ) BB_EVAL_FAILED ( )\n")]
     [InlineData("", "( 2 2 ) EVAL_OK ( 1 1 0 )\n( 1 0 ) EVAL_NOT_STARTED ( )\n")]
     [InlineData("", "2.5 2 0.25 1 0.5\n2 2 1 1 0\n1 1 - - -\n")]
@@ -118,7 +120,8 @@ public sealed class NomadFileTests : IDisposable
     {
         folder.Write("a.sh", "printf 5");
         folder.Write("b.sh", "cat \"$1\"");
-        string path = folder.Write("p.txt", "DIMENSION 1\nBB_EXE '$sh a.sh' '$sh b.sh'\nBB_OUTPUT_TYPE OBJ EB\nX0 (-2)");
+        string path =
+            folder.Write("p.txt", "DIMENSION 1\nBB_EXE '$sh a.sh' '$sh b.sh'\nBB_OUTPUT_TYPE OBJ EB\nX0 (-2)");
         var run = await ToolRun.Of("minimize", "--nomad", path, "--budget", "1", "--json");
         Assert.Equal((5, -2), (run.Number("f"), run.Json.GetProperty("outputs").GetProperty("c1").GetDouble()));
     }

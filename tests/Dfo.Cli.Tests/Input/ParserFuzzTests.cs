@@ -47,8 +47,10 @@ public sealed class ParserFuzzTests : IDisposable
     public void Problem_files(int seed)
     {
         var command = new MinimizeCommand().Define();
-        const string text = "command = ['a', 1]\nbudget = 5\ncopy = 'x'\nconstraints = ['a <= 1']\n[define]\nd = 'a^2'\n"
-            + "[fit]\nmeasured = 2\ncolumns = [1, 2]\n[variables]\nb = { values = [1, 2] }\na = { start = 1, step = 0.5, "
+        const string text =
+            "command = ['a', 1]\nbudget = 5\ncopy = 'x'\nconstraints = ['a <= 1']\n[define]\nd = 'a^2'\n"
+            + "[fit]\nmeasured = 2\ncolumns = [1, 2]\n[variables]\n"
+            + "b = { values = [1, 2] }\na = { start = 1, step = 0.5, "
             + "scale = 'log' }\n[[linear]]\ncoefficients.a = 1\nlower = 0\n";
         Fuzz(seed, [text], [path => ProblemFile.Read(path, command)]);
     }
@@ -62,11 +64,14 @@ public sealed class ParserFuzzTests : IDisposable
     [SeededProperty]
     public void Nomad_files(int seed)
     {
-        const string parameters = "DIMENSION 2\nBB_EXE \"$a b\"\nBB_OUTPUT_TYPE OBJ PB -\nBB_INPUT_TYPE ( R I )\nX0 * 0\n"
-            + "X0 1 0-1 2\nLOWER_BOUND ( 0 - )\nGRANULARITY 0 0.5\nFIXED_VARIABLE 1\nMAX_TIME 9\nSEED 3\nSOLUTION_FILE s\n";
+        const string parameters =
+            "DIMENSION 2\nBB_EXE \"$a b\"\nBB_OUTPUT_TYPE OBJ PB -\nBB_INPUT_TYPE ( R I )\nX0 * 0\n"
+            + "X0 1 0-1 2\nLOWER_BOUND ( 0 - )\nGRANULARITY 0 0.5\nFIXED_VARIABLE 1\n"
+            + "MAX_TIME 9\nSEED 3\nSOLUTION_FILE s\n";
         Fuzz(seed, [parameters], [path => NomadFile.Read(path, _ => { })]);
         Fuzz(seed, ["CACHE_HITS 1\n( 1 2 ) BB_EVAL_OK ( 3 )\n( 0 2 ) BB_EVAL_FAILED ( )\n", "1 2 3\n4 5 -\n"],
-            [path => Assert.All(NomadPoints.Parse(NomadPoints.ReadText(path), path, 2, 1), point => Assert.Equal(2, point.X.Length))]);
+            [path => Assert.All(
+                NomadPoints.Parse(NomadPoints.ReadText(path), path, 2, 1), point => Assert.Equal(2, point.X.Length))]);
     }
 
     [SeededProperty]

@@ -89,13 +89,16 @@ public sealed partial class ReportTests : IDisposable
             Outputs = ["mass", "area"],
             Constraints = ["area >= 4"],
             Lower = [2.5, 0],
-            Progress = progress => during ??= progress.Latest.Violation > 0.01 ? $"{progress.F:g6}|{Task.Run(ReportAsync).Result}" : null,
+            Progress = progress =>
+                during ??= progress.Latest.Violation > 0.01 ? $"{progress.F:g6}|{Task.Run(ReportAsync).Result}" : null,
         });
         Assert.Contains($"So far: mass = {during.Split('|')[0]},", during);
         Assert.Contains("area &gt;= 4", during);
         await ReportAsync();
         string document = await OpenAsync(plots: 5);
-        Assert.Matches("(?s)mass = 4.1, down 32% from 6.*lower bound: loosening it by 1 saves 0.36.*area by 1 saves 0.4<", document);
+        Assert.Matches(
+            "(?s)mass = 4.1, down 32% from 6.*lower bound: loosening it by 1 saves 0.36.*area by 1 saves 0.4<",
+            document);
         Assert.Contains("What matters most", document);
     }
 
@@ -105,7 +108,8 @@ public sealed partial class ReportTests : IDisposable
         await ToolRun.Of("init", "--fit", folder.PathOf("p.toml"));
         await ToolRun.Of("fit", folder.PathOf("p.toml"), "--history", History);
         Assert.Matches(
-            """(?s)21.07 &#177; 0.29.*row 2, time = 5.*<figure id="fit">.*against time.*<figure id="residuals">""", await ReportAsync());
+            """(?s)21.07 &#177; 0.29.*row 2, time = 5.*<figure id="fit">.*against time.*<figure id="residuals">""",
+            await ReportAsync());
     }
 
     [Fact]

@@ -1,9 +1,11 @@
+using System.Buffers;
+
 namespace Dfo.Cli.Input.Nomad;
 
 /// <summary>Turns BB_EXE into a command that runs in the parameter file's folder.</summary>
 internal static class NomadCommand
 {
-    private const string ShellSyntax = "$|&;<>`*~\"'";
+    private static readonly SearchValues<char> ShellSyntax = SearchValues.Create("$|&;<>`*~\"'");
 
     public static string[] Read(NomadLine line, string folder, int outputs)
     {
@@ -20,7 +22,8 @@ internal static class NomadCommand
             .Select(program => Words(program, folder))];
         if (commands is [var only] && (File.Exists(only[0]) && only.Length == 1 || !NeedsShell(only))) return only;
 
-        // NOMAD hands the line to a shell, so users write variables and pipes in it. The point's path stays an argument.
+        // NOMAD hands the line to a shell, so users write variables and pipes in it. The point's path stays an
+        // argument.
         if (OperatingSystem.IsWindows()) throw line.Needs("one program without a shell's syntax; use a batch file");
         var scripts = commands.Select(words => string.Join(' ', words.Select((word, i) =>
             i == 0 && File.Exists(word) ? $"'{word.Replace("'", @"'\''")}'" : word)) + " \"$1\"");

@@ -11,7 +11,8 @@ internal sealed class NomadFile
     private static readonly string[] UsedKeys =
     [
         .. NomadVariables.Keys, "BB_EXE", "BB_OUTPUT_TYPE", "MAX_BB_EVAL", "MAX_EVAL", "MAX_TIME", "F_TARGET", "H_MIN",
-        "SOLUTION_FILE", "ADD_SEED_TO_FILE_NAMES", "SEED", "CACHE_FILE", "NB_THREADS_OPENMP", "NB_THREADS_PARALLEL_EVAL",
+        "SOLUTION_FILE", "ADD_SEED_TO_FILE_NAMES", "SEED", "CACHE_FILE", "NB_THREADS_OPENMP",
+        "NB_THREADS_PARALLEL_EVAL",
     ];
 
     // Each changes the problem or how the program is called, unless it has this value.

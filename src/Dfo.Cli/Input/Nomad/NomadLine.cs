@@ -8,7 +8,8 @@ namespace Dfo.Cli.Input.Nomad;
 internal sealed partial record NomadLine(string Source, int Number, string Key, string[] Words)
 {
     /// <summary>The only word.</summary>
-    public string Word => Words is [{ Length: > 0 } word] ? word : throw Needs("one value; put a name with spaces in quotes");
+    public string Word =>
+        Words is [{ Length: > 0 } word] ? word : throw Needs("one value; put a name with spaces in quotes");
 
     public bool IsOn => Word.ToUpperInvariant() switch
     {
@@ -65,7 +66,9 @@ internal sealed partial record NomadLine(string Source, int Number, string Key, 
         : throw Fault($"{Excerpt.Quote(word)} in {Key} is not a number"
             + (word.Contains(',') ? "; use decimal points, and spaces between numbers" : ""));
 
-    /// <summary>The variables that <c>*</c>, <c>i</c> or <c>i-j</c> stands for, from 0; null for any other word.</summary>
+    /// <summary>
+    /// The variables that <c>*</c>, <c>i</c> or <c>i-j</c> stands for, from 0; null for any other word.
+    /// </summary>
     public IEnumerable<int>? Indices(string word, int n)
     {
         if (word == "*") return Enumerable.Range(0, n);

@@ -6,7 +6,8 @@ namespace Dfo.Cli.Input.Nomad;
 /// <summary>Reads the points that NOMAD has paid for, from its cache file or its history file.</summary>
 internal static partial class NomadPoints
 {
-    public const string BinaryAdvice = "NOMAD 3's cache is binary; give that run's HISTORY_FILE to --warm-start instead.";
+    public const string BinaryAdvice =
+        "NOMAD 3's cache is binary; give that run's HISTORY_FILE to --warm-start instead.";
 
     public static bool IsCache(string text) => CacheStart().IsMatch(text.AsSpan(0, Math.Min(text.Length, 1 << 16)));
 
@@ -45,7 +46,8 @@ internal static partial class NomadPoints
             }
 
             double[] point = Values(x), values = Values(outputs);
-            if (point.Length != n || !point.All(double.IsFinite)) throw Fault($"it does not hold a point of {n} numbers");
+            if (point.Length != n || !point.All(double.IsFinite))
+                throw Fault($"it does not hold a point of {n} numbers");
             bool failed = values.Length == 0 || !values.All(double.IsFinite);
             if (!failed && values.Length != m) throw Fault($"it has {values.Length} outputs, but the problem has {m}");
             points.Add((point, failed ? null : values));
@@ -65,7 +67,8 @@ internal static partial class NomadPoints
         NumberText.TryParse(word == "-" ? "nan" : word, out value);
 
     private static IEnumerable<(int Number, string Text)> Lines(string text) => text.Split('\n')
-        .Select((line, index) => (Number: index + 1, Text: line.Split('#')[0].Trim())).Where(line => line.Text.Length > 0);
+        .Select((line, index) => (Number: index + 1, Text: line.Split('#')[0].Trim()))
+        .Where(line => line.Text.Length > 0);
 
     private static string[] Words(string text) =>
         text.Replace('(', ' ').Replace(')', ' ').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);

@@ -50,7 +50,8 @@ internal sealed class NomadVariables
 
     private static double[] Middle(double[] lower, double[] upper, Action<string> warn)
     {
-        double[] middle = [.. lower.Zip(upper, (low, high) => double.IsFinite(high - low) ? low / 2 + high / 2 : double.NaN)];
+        double[] middle =
+            [.. lower.Zip(upper, (low, high) => double.IsFinite(high - low) ? low / 2 + high / 2 : double.NaN)];
         if (!middle.Any(double.IsNaN)) warn("there is no X0, so the default start is the middle of the bounds.");
         return middle;
     }
@@ -64,7 +65,8 @@ internal sealed class NomadVariables
             {
                 types[i] = word.ToUpperInvariant() switch
                 {
-                    "R" or "REAL" or "I" or "INT" or "INTEGER" or "B" or "BIN" or "BINARY" => char.ToUpperInvariant(word[0]),
+                    "R" or "REAL" or "I" or "INT" or "INTEGER" or "B" or "BIN" or "BINARY" =>
+                        char.ToUpperInvariant(word[0]),
                     "C" or "CAT" or "CATEGORICAL" =>
                         throw line.Fault("categorical variables (C in BB_INPUT_TYPE) are not supported"),
                     _ => throw line.Needs($"the types R, I or B, not {Excerpt.Quote(word)}"),

@@ -3,7 +3,9 @@ using Pidgin;
 
 namespace Dfo.Goals.Formulas;
 
-/// <summary>Reads formulas and constraints. Every fault is an <see cref="ArgumentException"/> with a position.</summary>
+/// <summary>
+/// Reads formulas and constraints. Every fault is an <see cref="ArgumentException"/> with a position.
+/// </summary>
 internal static class FormulaParser
 {
     public const int MaxLength = 100_000;

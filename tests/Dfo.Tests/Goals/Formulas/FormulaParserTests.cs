@@ -90,7 +90,8 @@ public class FormulaParserTests
     [InlineData("x+", "", 5_000_000)]
     public void A_formula_past_the_limits_is_refused_quickly_and_briefly(string before, string after, int count)
     {
-        string text = string.Concat(Enumerable.Repeat(before, count).Append("x").Concat(Enumerable.Repeat(after, count)));
+        string text =
+            string.Concat(Enumerable.Repeat(before, count).Append("x").Concat(Enumerable.Repeat(after, count)));
         var clock = Stopwatch.StartNew();
         string message = Assert.Throws<ArgumentException>(() => FormulaParser.Parse(text)).Message;
         Assert.Contains("at most", message, StringComparison.Ordinal);
