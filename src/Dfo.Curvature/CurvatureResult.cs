@@ -70,6 +70,9 @@ public sealed record CurvatureResult
     /// <summary>The function along its own eigenvectors, if a clear minimum was measured that way.</summary>
     internal FiniteDifferences.Guided.Bowl? Bowl { get; init; }
 
+    /// <summary>A scale under which an open verdict is worth checking again.</summary>
+    internal double[]? BetterScale { get; init; }
+
     /// <summary>The slopes that were measured, from which the constraints' multipliers follow.</summary>
     internal FiniteDifferences.AxisSlopes? Slopes { get; init; }
 

@@ -79,7 +79,9 @@ public static class MatrixCheck
         bool isClear = found.Lambda - margin >= -epsilon;
         if (isClear || seeker.ProvesDefinite(epsilon) || ExactSemidefinite.Proves(matrix, epsilon))
         {
-            double lambda = Math.Max(found.Lambda, 0 - epsilon);
+            // No eigenvalue is above the least diagonal entry, and rounding alone must not lift a zero.
+            double lambda = Math.Min(Math.Abs(found.Lambda) <= found.Margin ? 0 : found.Lambda, entries.Diagonal.Min());
+            lambda = Math.Max(lambda, 0 - epsilon);
             return found with
             {
                 Verdict = Verdict.Nonnegative,

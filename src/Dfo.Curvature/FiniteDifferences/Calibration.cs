@@ -32,6 +32,9 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
 
     public double H { get; private set; }
 
+    /// <summary>The narrowest table that was read, if any was.</summary>
+    public LineTable? Closest { get; private set; }
+
     /// <summary>How far from x the estimates hold.</summary>
     public double LongestStep { get; private set; } = settings.Lipschitz is null ? sampler.Extent / 2 : sampler.Extent;
 
@@ -210,7 +213,7 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
             // one.
             if (table.Span < lastSpan && table.Values.Distinct().Count() == nodes.Length) resolution = new Resolution();
             resolution.Observe(table.Values);
-            lastSpan = table.Span;
+            (lastSpan, Closest) = (table.Span, Closest?.Span < table.Span ? Closest : table);
             return table;
         }
 

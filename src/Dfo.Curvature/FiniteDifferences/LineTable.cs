@@ -11,6 +11,9 @@ internal sealed record LineTable(double Span, double[] Nodes, double[] Values)
     public static readonly double[] SevenNodes = [-1, -0.683, -0.307, 0, 0.359, 0.641, 1];
     public static readonly double[] FiveNodes = [-1, -0.587, 0, 0.631, 1];
 
+    /// <summary>The line's unit direction.</summary>
+    public double[] Line { get; private init; } = [];
+
     public double Largest => Values.Max(Math.Abs);
 
     public double Range => Values.Max() - Values.Min();
@@ -34,7 +37,9 @@ internal sealed record LineTable(double Span, double[] Nodes, double[] Values)
         double[] values = await sampler.ValuesAsync(
             [.. others.Select(node => Array.ConvertAll(line, entry => (node - origin) * span * entry))])
                 .ConfigureAwait(false);
-        return values.Any(double.IsNaN) ? null : new LineTable(span, [origin, .. others], [sampler.Centre, .. values]);
+        return values.Any(double.IsNaN)
+            ? null
+            : new LineTable(span, [origin, .. others], [sampler.Centre, .. values]) { Line = line };
     }
 
     /// <summary>Coefficients that move every axis by about its step, and the one-sided ones forwards.</summary>

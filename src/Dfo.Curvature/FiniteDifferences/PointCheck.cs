@@ -31,18 +31,26 @@ internal static class PointCheck
             : null;
         result ??= await CheckAsync(new Sampler(source, region, x, settings.Scale), walls, settings, blank)
             .ConfigureAwait(false);
+        if (result.BetterScale is { } scale)
+        {
+            var rescaled = settings with { Scale = scale, Hessian = null, KeepsScale = true };
+            var second = await RunAsync(source, region, x, rescaled).ConfigureAwait(false);
+            if (second.Verdict != Verdict.Inconclusive || source.Exhausted)
+                return second with { Evaluations = source.Paid - paid };
+        }
+
         return Verdicts.NoteGradient(result) with { Evaluations = source.Paid - paid };
     }
 
     /// <summary>
     /// The verdict at a point this far from the checked one, in the scaled variables: the Hessian there differs by at
-    /// most L·distance, which widens the margin. The gradient stays that of the checked point.
+    /// most L·distance, which widens the margin. The gradient stays that of the checked point, and an open
+    /// verdict stays as it was worded.
     /// </summary>
     public static CurvatureResult CarryOver(CurvatureResult result, double distance)
     {
-        if (distance == 0 || double.IsNaN(result.Margin)) return result;
-        var moved = result with { Margin = result.Margin + (result.Lipschitz * distance) };
-        return result.Verdict == Verdict.Inconclusive ? moved : Verdicts.NoteGradient(Verdicts.Judge(moved));
+        if (distance == 0 || double.IsNaN(result.Margin) || result.Verdict == Verdict.Inconclusive) return result;
+        return Verdicts.NoteGradient(Verdicts.Judge(result with { Margin = result.Margin + (result.Lipschitz * distance) }));
     }
 
     private static async ValueTask<CurvatureResult> CheckAsync(
@@ -92,10 +100,24 @@ internal static class PointCheck
         var (stencil, options) = all.Without(k => blocked[k], settings.Nesa);
         int missing = all.Diagonal.Count(entry => !double.IsFinite(entry));
         if (stencil.Frame.Count == 0)
-            return missing == 0 ? Verdicts.AllBlocked(result) : Verdicts.Unfinished(result, sampler, scanCost);
-        var scan =
-            new PointScan(sampler, stencil, settings with { Nesa = options }, Bounds, calibration.LongestStep, result);
-        return await scan.RunAsync(missing).ConfigureAwait(false);
+        {
+            result = missing == 0 ? Verdicts.AllBlocked(result) : Verdicts.Unfinished(result, sampler, scanCost);
+        }
+        else
+        {
+            var scanning = settings with { Nesa = options };
+            result = await new PointScan(sampler, stencil, scanning, Bounds, calibration.LongestStep, result)
+                .RunAsync(missing).ConfigureAwait(false);
+        }
+
+        if (result.Certified || result.Stationary is not true || sampler.IsOutOfBudget) return result;
+
+        // Fresh values have borne a decided verdict out, except across a far stiffer axis, or between blocked edges.
+        bool isUntested = result.Verdict == Verdict.Inconclusive
+            || (result.Verdict == Verdict.Negative && Vectors.MaxMagnitude(all.Diagonal) > -1e3 * result.Lambda);
+        bool hasKink = (blocked.Contains(true) && KinkSigns.Contradicts(calibration.Closest!, all, Bounds()))
+            || (isUntested && await KinkSigns.FadesAsync(sampler, all, Bounds()).ConfigureAwait(false));
+        return hasKink ? Verdicts.AtKink(result) : result;
 
         ErrorBounds Bounds() =>
             new(calibration.Lipschitz, calibration.Noise(sampler.Largest) + sampler.RoundingError(axes, h));

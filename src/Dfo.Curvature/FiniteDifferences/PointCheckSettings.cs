@@ -24,6 +24,9 @@ internal sealed record PointCheckSettings
     /// <summary>Whether to pay for a <see cref="SecondLook"/> if the margin leaves the sign open.</summary>
     public bool LooksAgain { get; init; }
 
+    /// <summary>Whether the check must keep to this scale, and not try a more even one.</summary>
+    public bool KeepsScale { get; init; }
+
     /// <summary>The caller's own estimate of the noise. It can only widen the margin.</summary>
     public double? NoiseEstimate { get; init; }
 

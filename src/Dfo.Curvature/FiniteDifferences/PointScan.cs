@@ -62,7 +62,10 @@ internal sealed class PointScan(
         double margin = BlockMargin(found);
         if (!blank.Certified && measured != null)
             margin = Math.Max(margin, Math.Abs(found.Lambda - measured.Lambda) + measured.Margin);
-        else if (!blank.Certified && hasAllAxes && IsIntact && found.Floor - margin > -epsilon)
+
+        // Where the estimate can be far off, an open verdict pays for the tests too, so that the ε it names is enough.
+        bool isTested = (measured is null && found.Floor - margin > -epsilon) || IsOneSided || settings.H is not null;
+        if (!blank.Certified && hasAllAxes && IsIntact && isTested)
             margin = Math.Max(margin, await ObservedErrorAsync(whole.Block!.Value, found).ConfigureAwait(false));
         if (!hasAllAxes || !IsIntact) return null;
 
@@ -70,16 +73,18 @@ internal sealed class PointScan(
         result = blank.Certified || found.Lambda >= -epsilon ? Verdicts.Judge(result) : Verdicts.WithinMargin(result);
         if (result.Verdict != Verdict.Inconclusive) return result;
         var balance = new Balance(stencil, bounds().Difference(0, blank.H));
-        return await LookAgainAsync(whole, balance, result).ConfigureAwait(false)
-            ?? (!blank.Certified && balance.EvenScale(settings.Scale) is { } scale
-                ? Verdicts.BadlyScaled(result, scale)
-                : result);
+        if (await LookAgainAsync(whole, balance, result).ConfigureAwait(false) is { } second) return second;
+        if (blank.Certified || balance.EvenScale(settings.Scale) is not { } scale) return result;
+        if (!settings.LooksAgain) return Verdicts.BadlyScaled(result, scale);
+
+        // A second look has tried steps of every size. Where it had no room, another scale is tried, not just advised.
+        return IsOneSided && epsilon == 0 && !settings.KeepsScale ? result with { BetterScale = scale } : result;
     }
 
     /// <summary>Null unless a second look is allowed, has room on both sides of x, and decides or runs out.</summary>
     private async ValueTask<CurvatureResult?> LookAgainAsync(Candidate whole, Balance balance, CurvatureResult first)
     {
-        if (!settings.LooksAgain || stencil.Frame.Axes.Any(axis => axis.IsOneSided)) return null;
+        if (!settings.LooksAgain || IsOneSided) return null;
         var (directions, curvatures) = balance.NaturalDirections(whole);
         directions.Scale(blank.H);
         double[] rises = Array.ConvertAll(curvatures, curvature => (curvature + epsilon) * blank.H * blank.H);
@@ -102,6 +107,8 @@ internal sealed class PointScan(
             Direction = seen.Lambda < 0 ? InUserVariables(seen.Direction) : null,
         });
     }
+
+    private bool IsOneSided => stencil.Frame.Axes.Any(axis => axis.IsOneSided);
 
     private bool IsIntact => sampler.Failures == 0 && !sampler.IsOutOfBudget;
 
@@ -166,10 +173,24 @@ internal sealed class PointScan(
     private async ValueTask<double> ObservedErrorAsync(DenseBlock matrix, BlockCurvature found)
     {
         double error = ErrorBounds.Distrust * await MisfitAsync(matrix, found.Coefficients).ConfigureAwait(false);
+        if (IsOneSided) error = Math.Max(error, await OneSidedErrorAsync(found).ConfigureAwait(false));
         if (matrix.Rows == 1) return error;
         double[] random = LineTable.RandomCoefficients(stencil.Frame, new Random(~settings.Seed));
         Vectors.Scale(random, 1 / Vectors.Norm(stencil.Frame.Combine(random)));
         return Math.Max(error, matrix.Rows * await MisfitAsync(matrix, random).ConfigureAwait(false));
+    }
+
+    /// <summary>
+    /// A one-sided difference is off in proportion to its step, by a third derivative that the calibration's one line
+    /// may have missed. Two steps along the lowest direction extrapolate to its curvature at x itself.
+    /// </summary>
+    private async ValueTask<double> OneSidedErrorAsync(BlockCurvature found)
+    {
+        var difference = new DirectionalDifference(stencil.Frame, found.Coefficients);
+        double step = difference.Step(4 * blank.H) / 2;
+        double[] curvatures = await difference.MeasureAsync(sampler, step, 2 * step).ConfigureAwait(false);
+        double atPoint = (2 * curvatures[0]) - curvatures[1];
+        return (2 * Math.Abs(found.Lambda - atPoint)) + bounds().Difference(0, Math.Max(step, blank.H));
     }
 
     /// <summary>

@@ -29,6 +29,9 @@ internal sealed class Resolution
         }
     }
 
+    /// <summary>The relative rounding, if several values show too few digits to be exact; otherwise 0.</summary>
+    public double Coarseness => seen.Count >= 4 && digits is > 2 and < 10 ? Math.Pow(10, 1 - digits) / 2 : 0;
+
     /// <summary>Half a unit in the last place of a value of this size.</summary>
     public double At(double size)
     {

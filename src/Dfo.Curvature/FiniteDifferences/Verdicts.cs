@@ -92,6 +92,16 @@ internal static class Verdicts
         Message = "The objective rises at first order along every feasible direction, so no curvature leads down.",
     };
 
+    /// <summary>A way down stands on its own values. Nothing else that differences say across a kink does.</summary>
+    public static CurvatureResult AtKink(CurvatureResult result)
+    {
+        result = result with { Stationary = null };
+        return result.Verdict == Verdict.Negative ? result : Inconclusive(
+            result with { Lambda = double.NaN, Margin = double.NaN, Direction = null, Slopes = null },
+            "The objective has a kink here, or a feature narrower than the step; giving its pieces as outputs, and the "
+            + "abs, max or min as a formula, could settle it.");
+    }
+
     public static CurvatureResult NoteGradient(CurvatureResult result)
     {
         string note = $"the point is not stationary: its gradient has length {Number(result.GradientNorm)}";
@@ -102,7 +112,8 @@ internal static class Verdicts
 
     private static CurvatureResult WithinMargin(CurvatureResult result, string remedy)
     {
-        double enough = result.Margin - result.Lambda;
+        // An estimated margin grows with the tests that only a verdict in reach pays for.
+        double enough = ((result.Certified ? 1 : ErrorBounds.Distrust) * result.Margin) - result.Lambda;
         return Inconclusive(result, $"The lowest curvature, {Number(result.Lambda)}, is within {Margin(result)} of "
             + $"{Threshold(result.Epsilon)}; {remedy} could settle it, "
             + (enough > 0 ? $"and so would an epsilon of {AtLeast(enough)}." : "and so would a larger epsilon."));

@@ -17,4 +17,7 @@ internal interface IVectorSource
 
     /// <summary>The error that the digits printed so far leave in an entry; 0 for one that is computed exactly.</summary>
     double Rounding(int entry);
+
+    /// <summary>The relative rounding of the coarsest output, if earlier values have shown one; otherwise 0.</summary>
+    double Coarseness { get; }
 }

@@ -112,6 +112,7 @@ internal sealed class LagrangianCheck
             NoiseEstimate = tangents.Weighted(entry => entry.Noise),
             MeasuredNoise = calibration.IsTiny ? null : tangents.Weighted(entry => entry.Noise),
             Curvature = tangents.Stiffness,
+            KeepsScale = true,
             SlopeDoubt = tangents.SlopeDoubt,
             CurvatureDoubt = tangents.CurvatureDoubt,
         }).ConfigureAwait(false);

@@ -6,7 +6,8 @@ namespace Dfo.Curvature.Lagrangian;
 
 /// <summary>
 /// Each entry's noise and roughness along one line, and one step that suits the slopes of all. Exact values take one
-/// table, the same that <see cref="Calibration"/> begins with; noisy or rounded ones take a second, wider one.
+/// table, the same that <see cref="Calibration"/> begins with; noisy or rounded ones take a second, wider one, and
+/// those already known to be rounded take only that.
 /// </summary>
 internal sealed class SlopeCalibration(
     IVectorSource source, Combination values, Sampler sampler, NearbyConstraints walls, PointCheckSettings settings)
@@ -30,19 +31,33 @@ internal sealed class SlopeCalibration(
     /// <summary>Reads the close table. False if values are missing.</summary>
     public async ValueTask<bool> StartAsync()
     {
-        double span = Math.Max(Math.Min(Calibration.NoiseSpan, settings.H ?? 1), ShortestSpan);
-        if (await ReadAsync(span, LineTable.SevenNodes).ConfigureAwait(false) is not { } tables) return false;
-        close = tables;
+        bool isCoarse = source.Coarseness > 0 && settings.H is null;
+        double span = isCoarse
+            ? Math.Min(4 * Math.Cbrt(source.Coarseness), WidestSpan)
+            : Math.Min(Calibration.NoiseSpan, settings.H ?? 1);
+        var tables = await ReadAsync(Math.Max(span, ShortestSpan), isCoarse ? LineTable.FiveNodes : LineTable.SevenNodes)
+            .ConfigureAwait(false);
+        if (tables is null) return false;
+        (close, wide) = (tables, isCoarse ? tables : null);
         return true;
     }
 
     /// <summary>How far an entry can be from a limit and still prove active, once more is known.</summary>
-    public double Reach(int entry) =>
-        100 * Math.Sqrt(axes) * (close(entry).Range + (source.Rounding(entry) * (close(entry).IsFlat ? 100 : 1)));
+    public double Reach(int entry) => 100 * Math.Sqrt(axes) * (
+        (close(entry).Range * (wide is null ? 1 : Calibration.NoiseSpan / close(0).Span))
+        + (source.Rounding(entry) * (close(entry).IsFlat ? 100 : 1)));
 
     /// <summary>Chooses the step for these entries. False if values are missing.</summary>
     public async ValueTask<bool> ChooseStepAsync(int[] entries)
     {
+        if (wide is not null)
+        {
+            // Noise above the last digit shows in the table's third and fourth differences, and so in its roughness.
+            foreach (int entry in entries) scatters[entry] = 0;
+            H = BestStep(entries);
+            return true;
+        }
+
         await LookCloserAsync(entries).ConfigureAwait(false);
         foreach (int entry in entries) scatters[entry] = close(entry).Scatter(2);
         H = close(0).Span;
@@ -60,8 +75,7 @@ internal sealed class SlopeCalibration(
             if (wide(entry).Scatter(4) > source.Rounding(entry)) scatters[entry] = wide(entry).Scatter(3);
         }
 
-        H = settings.H ?? Enumerable.Range(0, 24).Select(k => wide(0).Span * Math.Pow(2, -k / 2.0))
-            .MinBy(step => entries.Sum(entry => RelativeError(entry, step)));
+        H = settings.H ?? BestStep(entries);
         return true;
     }
 
@@ -99,6 +113,9 @@ internal sealed class SlopeCalibration(
     private double WantedSpan(int entry) => close(entry).Range < 3 * Noise(entry)
         ? WidestSpan
         : 4 * Math.Cbrt(Noise(entry) / Size(entry, close(entry)));
+
+    private double BestStep(int[] entries) => Enumerable.Range(0, 24).Select(k => wide!(0).Span * Math.Pow(2, -k / 2.0))
+        .MinBy(step => entries.Sum(entry => RelativeError(entry, step)));
 
     private double RelativeError(int entry, double step) => Size(entry, wide!(entry)) is > 0 and var size
         ? Bounds(entry).Slope(new Axis([1], step, IsOneSided: false, IsRay: false)) / size

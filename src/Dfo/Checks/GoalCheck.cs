@@ -65,7 +65,7 @@ internal static class GoalCheck
             .Where(sample => sample is { Failed: false }).Select(sample => (sample!.UserPoint, sample.Outputs)));
         int slacks = form.Slacks.Length;
         var program = new SmoothProgram(
-            new SmoothSource(gateway, form, new PrintedDigits(goal, gateway, at)),
+            new SmoothSource(gateway, form, new OutputRounding(goal, gateway, at)),
             [.. form.Rows.Select(row => new RowLimits(
                 row.Lower, row.Upper, row.Tolerance, row.Constraint < 0 ? "a kink" : goal.Quote(row.Constraint)))],
             new Polyhedron(

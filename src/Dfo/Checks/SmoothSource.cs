@@ -5,13 +5,15 @@ using Dfo.Goals;
 namespace Dfo.Checks;
 
 /// <summary>A goal's smooth form at points that hold the searched variables and then its slacks.</summary>
-internal sealed class SmoothSource(Gateway gateway, SmoothForm form, PrintedDigits digits) : IVectorSource
+internal sealed class SmoothSource(Gateway gateway, SmoothForm form, OutputRounding digits) : IVectorSource
 {
     public int Paid => gateway.Paid;
 
     public int BatchSize => gateway.BatchSize;
 
     public bool Exhausted => gateway.Exhausted;
+
+    public double Coarseness => digits.Coarseness;
 
     public double Rounding(int entry) => digits.Error(form.Nodes[entry], form.Held);
 

@@ -13,14 +13,14 @@ internal sealed class ResidualSource
 {
     private readonly Goal goal;
     private readonly Sampler sampler;
-    private readonly PrintedDigits digits;
+    private readonly OutputRounding digits;
     private double[] scatter;
 
     public ResidualSource(Goal goal, Gateway gateway, Sample at, double[] scale, Polyhedron region)
     {
         (this.goal, Gateway, Point, Scale, Region) = (goal, gateway, at.Point, scale, region);
         sampler = new Sampler(gateway, region, at.Point, scale);
-        digits = new PrintedDigits(goal, gateway, at);
+        digits = new OutputRounding(goal, gateway, at);
         Walls = new NearbyConstraints(region, at.Point, scale);
         Centre = goal.Residuals(at.UserPoint, at.Outputs);
         scatter = new double[Centre.Length];
@@ -81,7 +81,9 @@ internal sealed class ResidualSource
         double[] weights = Array.ConvertAll(
             nodes, node => 1 / nodes.Where(other => other != node).Aggregate(node, (product, other) => product * (node - other)));
         double size = Vectors.Norm([.. weights, weights.Sum()]);
-        double span = Math.Max(2 * Calibration.NoiseSpan, ShortestStep);
+
+        // Digits that are known to be few would leave closer values all equal.
+        double span = Math.Max(Math.Max(2 * Calibration.NoiseSpan, Math.Sqrt(digits.Coarseness) / 10), ShortestStep);
         for (int tables = 0; tables < 3; tables++, span *= 30)
         {
             var frame = StencilFrame.OnTangentCone(Walls, span)!;

@@ -117,7 +117,8 @@ public class PointCheckTests
         {
             var result = new Probe(f, new double[2 + (seed & 1)]).Check(settings => settings with { Seed = seed });
             Assert.False(result.Verdict == Verdict.Negative, $"{index}: {result}");
-            Assert.True(result.Stationary == (f != functions[^1]), $"{index}: {result}");
+            bool? isStationary = f == functions[^2] ? null : f != functions[^1];
+            Assert.True(result.Stationary == isStationary, $"{index}: {result}");
         }
     }
 

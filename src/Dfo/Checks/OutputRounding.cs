@@ -8,8 +8,10 @@ namespace Dfo.Checks;
 /// The rounding that each output shows in its digits, and what it does to the formulas. Their own values hide it:
 /// 100.01 − 100 has sixteen digits.
 /// </summary>
-internal sealed class PrintedDigits
+internal sealed class OutputRounding
 {
+    private const int Witnesses = 20;
+
     private readonly Goal goal;
     private readonly Sample centre;
     private readonly Dictionary<int, Resolution> outputs = [];
@@ -17,7 +19,7 @@ internal sealed class PrintedDigits
     private Sample latest;
     private double[]? errors;
 
-    public PrintedDigits(Goal goal, Gateway gateway, Sample centre)
+    public OutputRounding(Goal goal, Gateway gateway, Sample centre)
     {
         (this.goal, this.centre, latest) = (goal, centre, centre);
         var others = gateway.Samples.Where(sample => !sample.Failed && sample != centre).ToList();
@@ -29,8 +31,19 @@ internal sealed class PrintedDigits
                 outputs[k] = new Resolution();
         }
 
+        // The search's last points tell the digits, unless they are so far off that they would coarsen the rounding.
+        foreach (var (k, resolution) in outputs)
+        {
+            resolution.Observe(others.TakeLast(Witnesses).Select(other => other.Outputs[k])
+                .Where(value => Math.Abs(value) < 2 * Math.Abs(centre.Outputs[k])));
+        }
+
         Observe([centre]);
+        Coarseness = outputs.Values.Select(resolution => resolution.Coarseness).DefaultIfEmpty().Max();
     }
+
+    /// <summary>The coarsest relative rounding that was evident before the check began; 0 if none was.</summary>
+    public double Coarseness { get; }
 
     /// <summary>Takes in the samples of one table or stencil.</summary>
     public void Observe(IEnumerable<Sample?> samples)
