@@ -95,7 +95,7 @@ internal static class Verdicts
     /// <summary>A way down stands on its own values. Nothing else that differences say across a kink does.</summary>
     public static CurvatureResult AtKink(CurvatureResult result)
     {
-        result = result with { Stationary = null };
+        result = result with { Stationary = null, HasKink = true };
         return result.Verdict == Verdict.Negative ? result : Inconclusive(
             result with { Lambda = double.NaN, Margin = double.NaN, Direction = null, Slopes = null },
             "The objective has a kink here, or a feature narrower than the step; giving its pieces as outputs, and the "
