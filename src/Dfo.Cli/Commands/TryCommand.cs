@@ -6,6 +6,7 @@ using Dfo.Cli.Flags;
 using Dfo.Cli.Frame;
 using Dfo.Cli.Output;
 using Dfo.Cli.Results;
+using Dfo.Evaluation.History;
 using Microsoft.Extensions.Logging;
 
 namespace Dfo.Cli.Commands;
@@ -41,7 +42,7 @@ internal sealed class TryCommand : ISubcommand
         await using var problem = problemFlags.Read(invocation, display);
         string? path = invocation.Get(history);
         bool startsHistory = path is not null && !HasRows(path);
-        if (startsHistory) OutputFile.Check(path + ".try", "--history");
+        if (startsHistory && !File.Exists(HistoryNotes.PathBeside(path!))) OutputFile.Check(path, "--history");
 
         Inspection? seen = null;
         (problem.Blackbox as ExternalProgram)?.Inspect(inspection => seen = inspection);

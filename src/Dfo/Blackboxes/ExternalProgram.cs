@@ -137,8 +137,9 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
     /// <returns>The options, with this program's name and outputs unless they name their own.</returns>
     internal MinimizeOptions Serve(MinimizeOptions options)
     {
-        if (options.History is { Length: > 0 } history)
-            slurm?.Ledger = new JobLedger(history, Name, options.Resume && File.Exists(history), logger);
+        slurm?.Ledger = options.History is { Length: > 0 } history
+            ? new JobLedger(history, Name, options.Resume && File.Exists(history), logger)
+            : null;
         return options with { ObjectiveName = options.ObjectiveName ?? Name, Outputs = options.Outputs ?? Outputs };
     }
 

@@ -24,6 +24,14 @@ public sealed class StepTests : ScriptFixture
     }
 
     [FactNeeding(Need.Unix)]
+    public async Task The_log_of_a_program_that_names_its_output_is_not_the_answer()
+    {
+        await using var program = Script("""echo 17; grep -q 2 "$1" || echo gain = 5""", new() { Outputs = ["gain"] });
+        Assert.Equal(5, (await Ask(program, 1)).Value);
+        Assert.Contains("gain is missing", (await Ask(program, 2)).Failure);
+    }
+
+    [FactNeeding(Need.Unix)]
     public async Task A_step_may_run_what_an_earlier_one_built()
     {
         const string build = "printf '#!/bin/sh\\necho 6\\n' >$0; chmod +x $0";

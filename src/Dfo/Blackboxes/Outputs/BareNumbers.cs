@@ -96,7 +96,9 @@ internal sealed class BareNumbers(bool takesAll)
             string last = words is "" ? "there are no numbers"
                 : $"the last line, {Excerpt.Quote(words)}, is not numbers"
                     + (NumberRow.HasDecimalCommas(words) ? " with decimal points" : "");
-            return $"no line names {names}, and {last}";
+            return readings is [{ Output.IsList: true }]
+                ? $"{last} (print {names} as bare numbers at the end, or give a pattern)"
+                : $"no line names {names}, and {last}";
         }
 
         long found = run.Count + dropped, needed = counts.Sum();

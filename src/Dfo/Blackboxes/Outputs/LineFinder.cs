@@ -46,11 +46,15 @@ internal sealed class LineFinder : LineSplitter
             return;
         }
 
-        // Beside named numbers only a list can be meant by its place; any other that lacks its name is missing.
-        var absent = Array.FindAll(readings, reading => reading.Matches == 0 && reading.WantsMore);
-        bool besideNames = hasCompany || absent.Length < readings.Length;
-        if (besideNames) absent = Array.FindAll(absent, reading => reading.Output.Count is not null);
-        if (absent.Length > 0) bare.Share(absent, wordsMayFollow: besideNames);
+        foreach (var reading in readings.Where(reading => reading.Matches > 0)) reading.Output.WasNamed = true;
+
+        // Beside named numbers only a list can be meant by its place. And a program that has named an output before has
+        // failed if it does not now, whatever numbers its log happens to end with.
+        bool namesAny = Array.Exists(readings, reading => reading.Output.WasNamed);
+        var absent = Array.FindAll(readings, reading =>
+            reading is { WantsMore: true, Output.WasNamed: false } && (!namesAny || reading.Output.Count is not null));
+        bool areLists = Array.TrueForAll(absent, reading => reading.Output.Count is not null);
+        if (absent.Length > 0) bare.Share(absent, wordsMayFollow: areLists && (namesAny || hasCompany));
     }
 
     protected override void Read(ReadOnlySpan<char> line, long number)

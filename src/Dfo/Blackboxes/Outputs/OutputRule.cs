@@ -62,6 +62,9 @@ internal sealed class OutputRule
     /// <summary>Everything that decides its value, for telling one set-up from another.</summary>
     public string Identity { get; }
 
+    /// <summary>Whether any evaluation has found it by its name.</summary>
+    public bool WasNamed { get; set; }
+
     public bool IsList => Take == Take.All;
 
     /// <summary>As <see cref="MinimizeOptions.Outputs"/> takes it.</summary>

@@ -27,7 +27,11 @@ internal sealed class SlurmLauncher(SlurmClient slurm, WorkArea area, ILogger lo
     private int unseen;
 
     /// <summary>Where jobs are noted, if the run has a history.</summary>
-    public JobLedger? Ledger { get; set; }
+    public JobLedger? Ledger
+    {
+        get;
+        set => (field, earlier) = (value, null);
+    }
 
     public async Task<(Launch Launch, ProgramExit Exit)> RunAsync(
         Trial trial, Func<string?, Launch> prepare, CancellationToken cancellationToken)
