@@ -111,7 +111,8 @@ internal sealed class TryCommand : ISubcommand
             LogLevel logLevel, EventId eventId, TState state, Exception? exception,
             Func<TState, Exception?, string> formatter)
         {
-            if (eventId.Name != nameof(Evaluation.Log.Failed)) logger.Log(logLevel, eventId, state, exception, formatter);
+            if (eventId.Name != nameof(Evaluation.Log.Failed))
+                logger.Log(logLevel, eventId, state, exception, formatter);
         }
     }
 }

@@ -54,7 +54,8 @@ internal static partial class OutputDeclarations
             if (pick.Split('=', 2) is not [var name, var pattern])
                 throw new ArgumentException($"--pick needs NAME=REGEX, not {Excerpt.Quote(pick)}.");
             var picked = Declare(name.Trim()) with { Pattern = pattern };
-            if (!seen.Add(picked.Name)) throw new ArgumentException($"--pick names {Excerpt.Quote(picked.Name)} twice.");
+            if (!seen.Add(picked.Name))
+                throw new ArgumentException($"--pick names {Excerpt.Quote(picked.Name)} twice.");
             int index = all.FindIndex(output => output.Name == picked.Name);
             if (index < 0) all.Add(picked);
             else all[index] = picked.Take == Take.All ? picked : all[index] with { Pattern = pattern };
@@ -84,7 +85,8 @@ internal static partial class OutputDeclarations
             if (outputs.Count == rows && outputs.TrueForAll(output => output.Take != Take.All)) return options;
         }
 
-        if (index < 0 && outputs.Count > 0 && outputs.Index().All(pair => pair.Item == new ProgramOutput($"y{pair.Index + 1}")))
+        bool areCounted = outputs.Index().All(pair => pair.Item == new ProgramOutput($"y{pair.Index + 1}"));
+        if (outputs.Count > 0 && areCounted)
         {
             if (along is not null || outputs.Count != rows + skipped.Length)
             {
@@ -111,7 +113,11 @@ internal static partial class OutputDeclarations
     private static ProgramOutput ReadOne(TomlEntry entry)
     {
         if (!entry.IsTable)
-            throw entry.Needs("a table such as { pattern = 'gain = (\\S+)' }, or if it is a setting, a place above the first table");
+        {
+            throw entry.Needs(
+                @"a table such as { pattern = 'gain = (\S+)' }, or if it is a setting, a place above the first table");
+        }
+
         entry.RefuseUnknownKeys(Keys, _ => $"An output has {string.Join(", ", Keys)}.");
         var output = Declare(entry.Key);
         output = output with

@@ -116,7 +116,9 @@ internal sealed class TrialReport(UserProblem problem, MinimizeResult result, In
     private Table OutputTable()
     {
         // Of many outputs, those at fault matter most.
-        var shown = readings.Length > MostLines ? [.. readings.OrderBy(r => r.Fault is null).Take(MostLines)] : readings;
+        var shown = readings.Length > MostLines
+            ? [.. readings.OrderBy(reading => reading.Fault is null).Take(MostLines)]
+            : readings;
         List<string[]> rows = [.. shown.Select(Describe)];
         if (shown.Length < readings.Length) rows.Add([$"{readings.Length - shown.Length} more", "", "", ""]);
         return new("outputs", ["output", "value", "found in", ""], rows);

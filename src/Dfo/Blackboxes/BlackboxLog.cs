@@ -30,7 +30,8 @@ internal static partial class BlackboxLog
     [LoggerMessage(108, LogLevel.Warning, "Check the outputs: {Doubt}.")]
     public static partial void DoubtfulSection(this ILogger logger, string doubt);
 
-    [LoggerMessage(109, LogLevel.Warning, "{Path}, line {Line}: {Text} is a list of numbers, and is passed on as it is.")]
+    [LoggerMessage(
+        109, LogLevel.Warning, "{Path}, line {Line}: {Text} is a list of numbers, and is passed on as it is.")]
     public static partial void PassedOn(this ILogger logger, string path, int line, string text);
 
     [LoggerMessage(110, LogLevel.Warning, "{Path} is not used, since one step seems to make that file for another. "

@@ -24,8 +24,8 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
 
     /// <summary>Checks the command and the options. Nothing runs yet.</summary>
     /// <param name="command">
-    /// The program and its arguments. Those that name files in the base directory become full paths. The input's path is
-    /// appended, unless an argument holds {input} or {input-stem}.
+    /// The program and its arguments. Those that name files in the base directory become full paths. The input's path
+    /// is appended, unless an argument holds {input} or {input-stem}.
     /// </param>
     /// <param name="options">How to run it.</param>
     /// <exception cref="ArgumentException">
@@ -65,7 +65,8 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
         bool appendsInput = !isSteps && !options.StandardInput && !command.NamesInput;
         protocol = options.Protocol == Protocol.Lines
             ? new LinesProtocol(setup)
-            : new FileProtocol(setup, (ILauncher?)slurm ?? new LocalLauncher(area), appendsInput, options.StandardInput);
+            : new FileProtocol(
+                setup, (ILauncher?)slurm ?? new LocalLauncher(area), appendsInput, options.StandardInput);
     }
 
     /// <summary>
@@ -89,7 +90,8 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
     /// <exception cref="ArgumentException">
     /// A program or a file is missing, or the options do not fit together.
     /// </exception>
-    public static ExternalProgram OfSteps(IEnumerable<IEnumerable<string>> steps, ExternalProgramOptions? options = null)
+    public static ExternalProgram OfSteps(
+        IEnumerable<IEnumerable<string>> steps, ExternalProgramOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(steps);
         return new([.. steps.Select(step => step?.ToArray() ?? [])], options ?? new(), isSteps: true);
@@ -171,7 +173,8 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
 
     private static string OutputFile(string file, string input, ExternalProgramOptions options) => options switch
     {
-        { Protocol: Protocol.Lines } => throw new ArgumentException("An output file needs the file protocol, not lines."),
+        { Protocol: Protocol.Lines } =>
+            throw new ArgumentException("An output file needs the file protocol, not lines."),
         { InPlace: true } => throw new ArgumentException(
             "An output file needs a working directory per evaluation; it cannot be read in place."),
         _ when !WorkArea.StaysInside(file) => throw new ArgumentException(

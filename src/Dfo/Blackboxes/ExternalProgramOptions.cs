@@ -74,7 +74,7 @@ public sealed record ExternalProgramOptions
     /// <summary>Receives retries and lost jobs as warnings, and submitted jobs at debug level.</summary>
     public ILogger? Logger { get; init; }
 
-    /// <summary>The outputs are all the numbers that end the text, however its lines divide them, as in NOMAD.</summary>
+    /// <summary>The outputs are all the numbers that end the text, on any lines, as in NOMAD.</summary>
     internal bool ReadsAllNumbers { get; init; }
 
     /// <summary>The folder that holds sbatch, squeue and scancel, in place of those on the PATH.</summary>

@@ -21,7 +21,8 @@ internal sealed class LargeOutputBenchmark : IBenchmark
             ("last line", $"{log}; echo 7", null),
             ("name", $"echo gain = 7; {log}", "gain"),
             ("pattern", $"echo gain 7; {log}", new("gain") { Pattern = @"^gain (\S+)" }),
-            ("pattern on every line", $"echo residual 7; {log}", new("r") { Pattern = @"residual (\S+)", Take = Take.Max }),
+            ("pattern on every line", $"echo residual 7; {log}",
+                new("r") { Pattern = @"residual (\S+)", Take = Take.Max }),
             ("section", $"{log}; echo RESULT; echo 7", new("gain") { Pattern = @"\d+", After = "RESULT" }),
             ("one endless line", $"({log}) | tr -d '\\n'; echo; echo gain = 7", "gain"),
             ("table", table, new("prediction") { Along = [1234.5, 1e7] }),
@@ -42,7 +43,8 @@ internal sealed class LargeOutputBenchmark : IBenchmark
 
     private static async Task<Outcome> EvaluateAsync(string script, ProgramOutput? output)
     {
-        await using var program = new ExternalProgram(["sh", "-c", script], new() { Outputs = output is null ? [] : [output] });
+        await using var program =
+            new ExternalProgram(["sh", "-c", script], new() { Outputs = output is null ? [] : [output] });
         return await program.EvaluateAsync(new Trial(1, Phase.Start, [0]), CancellationToken.None);
     }
 }

@@ -32,7 +32,8 @@ public sealed class ProcessLifeTests : IDisposable
             echo >"$DFO_BASE_DIR/started"; until [ -e "$DFO_BASE_DIR/resumed" ]; do sleep 0.05; done; echo 5
             """;
         using var tool = new ToolProcess(
-            folder.Root, ["minimize", "--x0", "1", "--budget", "1", "--timeout", "4", "--json", "--", "sh", "-c", script]);
+            folder.Root,
+            ["minimize", "--x0", "1", "--budget", "1", "--timeout", "4", "--json", "--", "sh", "-c", script]);
         await Eventually.HasLines(folder.PathOf("started"), 1);
         tool.Signal("STOP");
         await Task.Delay(4500);

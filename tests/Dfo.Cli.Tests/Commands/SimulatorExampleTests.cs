@@ -46,7 +46,8 @@ public sealed class SimulatorExampleTests
     public async Task The_diode_has_the_values_and_errors_of_a_fit_to_its_equation()
     {
         var run = await Solve("fit", "diode");
-        double[][] rows = [.. File.ReadLines(Example("diode", ".csv")).Skip(1).Select(line => Numbers(line.Split(',')))];
+        double[][] rows =
+            [.. File.ReadLines(Example("diode", ".csv")).Skip(1).Select(line => Numbers(line.Split(',')))];
         Vector<double> Residuals(Vector<double> logs) => CreateVector.DenseOfEnumerable(
             rows.Select(row => (Current(row[0], logs.PointwiseExp()) - row[1]) / row[2]));
 

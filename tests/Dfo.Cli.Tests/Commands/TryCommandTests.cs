@@ -21,7 +21,8 @@ public sealed class TryCommandTests : IDisposable
         Assert.Contains("mass = 1.5\n", run.Out);
         Assert.Single(Directory.GetFiles(folder.PathOf("work"), "report", SearchOption.AllDirectories));
 
-        var resumed = await ToolRun.Of("minimize", problem, "--history", history, "--resume", "--budget", "2", "--json");
+        var resumed =
+            await ToolRun.Of("minimize", problem, "--history", history, "--resume", "--budget", "2", "--json");
         Assert.Equal((2, 2), (resumed.Number("evaluations"), Calls));
         string before = File.ReadAllText(history);
         Assert.Contains("left as it is", (await ToolRun.Of("try", problem, "--history", history)).Out);

@@ -2,11 +2,12 @@ using Dfo.Blackboxes;
 
 namespace Dfo.Tests.Blackboxes;
 
-/// <summary>Commands of several steps and outputs from several files, which must work alike wherever they run.</summary>
+/// <summary>Commands of several steps and outputs from several files.</summary>
 public sealed class StepTests : ScriptFixture
 {
     [FactNeeding(Need.Unix)]
-    public async Task Steps_share_a_folder_and_never_read_what_a_run_by_hand_left() => await MeshAndSolve(Folder, new());
+    public async Task Steps_share_a_folder_and_never_read_what_a_run_by_hand_left() =>
+        await MeshAndSolve(Folder, new());
 
     [FactNeeding(Need.Unix)]
     public async Task The_first_failing_step_is_named_and_ends_the_evaluation()

@@ -47,7 +47,7 @@ internal sealed partial class InputFiles
             if (Templates is []) return null;
             string definitions = string.Join('\n', placeholders.Definitions);
             return string.Join(", ", Templates.Select(template => template.Fingerprint))
-                + (definitions is "" ? "" : $", definitions {OutputRule.Digest(Encoding.UTF8.GetBytes(definitions))}");
+                + (definitions is "" ? "" : $", definitions {OutputRule.Digest(definitions)}");
         }
     }
 

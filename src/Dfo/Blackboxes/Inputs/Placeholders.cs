@@ -27,7 +27,8 @@ internal sealed class Placeholders(ExternalProgramOptions options)
     /// <summary>The variable's place, or -1.</summary>
     public int IndexOf(string name) =>
         names is not null ? Array.IndexOf(names, name)
-        : name is ['x', .. var digits] && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int n)
+        : name is ['x', .. var digits]
+            && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int n)
             ? n - 1
             : -1;
 
@@ -81,8 +82,8 @@ internal sealed class Placeholders(ExternalProgramOptions options)
     private ArgumentException Unknown(string name, string? owner)
     {
         string list = Excerpt.Quote(string.Join(", ", names ?? ["x1", "x2", "…"]), 200);
-        return new($"{Excerpt.Quote(name)}{(owner is null ? "" : $", which {owner} needs,")} is not a variable; they are "
-            + $"{list}.{Suggestion.For(name, [.. names ?? [], .. definitions.Select(pair => pair.Key)])}");
+        return new($"{Excerpt.Quote(name)}{(owner is null ? "" : $", which {owner} needs,")} is not a variable; "
+            + $"they are {list}.{Suggestion.For(name, [.. names ?? [], .. definitions.Select(pair => pair.Key)])}");
     }
 }
 

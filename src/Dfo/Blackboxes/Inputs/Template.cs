@@ -23,7 +23,7 @@ internal sealed partial class Template
         FileName = Path.GetExtension(path) is ".template" or ".tmpl"
             ? Path.GetFileNameWithoutExtension(path)
             : Path.GetFileName(path);
-        Fingerprint = $"template {OutputRule.Digest(Encoding.UTF8.GetBytes(TextFile.Decode(bytes, path).TrimEnd()))}";
+        Fingerprint = $"template {OutputRule.Digest(TextFile.Decode(bytes, path).TrimEnd())}";
 
         char lineEnd = text.Contains('\n') ? '\n' : '\r';
         int line = 1, counted = 0;

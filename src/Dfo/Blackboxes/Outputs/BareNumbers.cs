@@ -2,7 +2,7 @@ using Dfo.Text;
 
 namespace Dfo.Blackboxes.Outputs;
 
-/// <summary>The numbers without names that end a text: those of its last line, or one on each of its last lines.</summary>
+/// <summary>The unnamed numbers that end a text: those of its last line, or one on each of its last lines.</summary>
 /// <param name="takesAll">Every number of the text counts, however the lines divide them, as in NOMAD.</param>
 internal sealed class BareNumbers(bool takesAll)
 {
@@ -72,7 +72,7 @@ internal sealed class BareNumbers(bool takesAll)
         }
     }
 
-    /// <summary>The first output whose length is open, a list or the greatest of one, takes what the others leave.</summary>
+    /// <summary>The first output that can take any number of matches gets what the others leave.</summary>
     private int[] Counts(Reading[] readings)
     {
         int[] counts = [.. readings.Select(reading => reading.Output.Count ?? 1)];
@@ -104,7 +104,8 @@ internal sealed class BareNumbers(bool takesAll)
         long found = run.Count + dropped, needed = counts.Sum();
         string place = takesAll ? "the output has" : isColumn ? "the output ends with" : "the last line has";
         string start = $"{place} {found} number{(found == 1 ? "" : "s")} for the {needed} of {names}";
-        if (found > needed) return $"{start}: {NumberText.Format(run[(int)Math.Min(needed, run.Count - 1)].Value)} is surplus";
+        if (found > needed)
+            return $"{start}: {NumberText.Format(run[(int)Math.Min(needed, run.Count - 1)].Value)} is surplus";
         int lacking = 0;
         for (long given = counts[0]; given <= found;) given += counts[++lacking];
         return readings[lacking].Output.IsList ? start : $"{start}: {readings[lacking].Output.Name} is missing";

@@ -50,7 +50,8 @@ internal sealed class Curve(double[] x, double[] y)
     /// </summary>
     private double Slope(int i, int first, int last)
     {
-        int from = Math.Max(first, Math.Min(i - Stencil / 2, last + 1 - Stencil)), to = Math.Min(last, from + Stencil - 1);
+        int from = Math.Max(first, Math.Min(i - Stencil / 2, last + 1 - Stencil));
+        int to = Math.Min(last, from + Stencil - 1);
         double slope = 0;
         for (int j = from; j <= to; j++)
         {

@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 
 namespace Dfo.Blackboxes.Outputs;
 
-/// <summary>Picks JSON objects, on one line or several, out of a log. Python's ways of printing them count too.</summary>
+/// <summary>Picks JSON objects, on one line or several, out of a log. Python's dictionaries count too.</summary>
 internal sealed partial class JsonObjects
 {
     private static readonly JsonDocumentOptions Lenient =
@@ -22,8 +22,8 @@ internal sealed partial class JsonObjects
         if (line.IsEmpty) return null;
 
         // An object that was never closed must not swallow the next.
-        if (depth > 0 && (text.Length > LineSplitter.MaxLength || line[0] == '{' && text[^2] is not (':' or ',' or '[')))
-            depth = 0;
+        bool startsAnother = depth > 0 && line[0] == '{' && text[^2] is not (':' or ',' or '[');
+        if (startsAnother || text.Length > LineSplitter.MaxLength) depth = 0;
         if (depth == 0)
         {
             int start = line.IndexOf('{');

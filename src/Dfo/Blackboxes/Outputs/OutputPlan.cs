@@ -1,4 +1,3 @@
-using System.Text;
 using Dfo.Goals.Formulas;
 using Dfo.Text;
 using Microsoft.Extensions.Logging;
@@ -49,7 +48,7 @@ internal sealed class OutputPlan
         {
             if (IsPlain) return null;
             string text = string.Join(", ", Rules.Select(rule => rule.Identity));
-            return $"outputs {(text.Length > LongestIdentity ? OutputRule.Digest(Encoding.UTF8.GetBytes(text)) : text)}";
+            return $"outputs {(text.Length > LongestIdentity ? OutputRule.Digest(text) : text)}";
         }
     }
 
@@ -78,7 +77,8 @@ internal sealed class OutputPlan
 
     private static void Refuse(ProgramOutput[] outputs, string? pattern)
     {
-        if (outputs.Length > MaxOutputs) throw new ArgumentException($"A program can have {MaxOutputs} outputs at most.");
+        if (outputs.Length > MaxOutputs)
+            throw new ArgumentException($"A program can have {MaxOutputs} outputs at most.");
         var names = new HashSet<string>();
         foreach (var output in outputs)
         {

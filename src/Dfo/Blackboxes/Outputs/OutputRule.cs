@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
+using System.Text;
 using System.Text.RegularExpressions;
 using Dfo.Text;
 
@@ -78,6 +79,8 @@ internal sealed class OutputRule
         : $"{Name} is missing";
 
     public static string Digest(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes))[..12];
+
+    public static string Digest(string text) => Digest(Encoding.UTF8.GetBytes(text));
 
     private string? Conflict(ProgramOutput output) => output switch
     {

@@ -30,7 +30,8 @@ internal sealed class Region
         if (picked.Length > 0) Sinks = [.. Sinks, new PatternFinder(picked)];
         if (named.Length > 0)
             Sinks = [.. Sinks, lines = new LineFinder(named, named.Length < readings.Length, readsAllNumbers)];
-        if ((first.After ?? first.Before) is not null) Sinks = [section = new Section(first.After, first.Before, Sinks)];
+        if ((first.After ?? first.Before) is not null)
+            Sinks = [section = new Section(first.After, first.Before, Sinks)];
         if (nearestOpening is not null) Sinks = [.. Sinks, nearestOpening];
     }
 

@@ -51,7 +51,7 @@ internal abstract class TextWindow : ITextSink
     protected void RestartClock() => windowStarted = Stopwatch.GetTimestamp();
 
     /// <summary>The next match that starts before the limit, or null.</summary>
-    /// <exception cref="RegexMatchTimeoutException">This search was too slow, or all in this window together.</exception>
+    /// <exception cref="RegexMatchTimeoutException">This search was too slow, or this window's together.</exception>
     protected Match? Next(Regex pattern, int from, int limit)
     {
         if (from >= limit) return null;

@@ -82,7 +82,8 @@ internal sealed class ChildProcess : IAsyncDisposable
     /// <exception cref="IOException">The system could not execute the program.</exception>
     public async Task<ProgramExit?> WaitAsync(Task? sooner, AwakeTimer timer, CancellationToken cancellationToken)
     {
-        await timer.WaitAsync(Task.WhenAny(exited.Task, sooner ?? exited.Task), cancellationToken).ConfigureAwait(false);
+        await timer.WaitAsync(Task.WhenAny(exited.Task, sooner ?? exited.Task), cancellationToken)
+            .ConfigureAwait(false);
         if (sooner is { IsCompleted: true }) return null;
         if (!HasExited)
         {

@@ -26,7 +26,7 @@ internal sealed class JobObject : IProcessTree
     private readonly Process leader;
     private readonly nint job = CreateJobObjectW(0, 0);
 
-    /// <summary>Make this before the program starts, so that it joins before it has had time to start another.</summary>
+    /// <summary>Make this before the program starts, so that it joins before it can start another.</summary>
     public JobObject(Process leader)
     {
         this.leader = leader;

@@ -35,5 +35,6 @@ internal sealed record Launch(
 /// <param name="IfMade">What the program gets in place of the text if that file is there.</param>
 internal sealed record Word(string Text, string? Made = null, string? IfMade = null)
 {
-    public string In(string directory) => Made is not null && Path.Exists(Path.Combine(directory, Made)) ? IfMade! : Text;
+    public string In(string directory) =>
+        Made is not null && Path.Exists(Path.Combine(directory, Made)) ? IfMade! : Text;
 }

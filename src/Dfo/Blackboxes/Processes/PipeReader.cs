@@ -33,7 +33,8 @@ internal sealed class PipeReader
         long limit = Interlocked.Read(ref received) + MostInPipe;
         for (int step = 0; step < 12 && !reading.IsCompleted && Interlocked.Read(ref received) <= limit;)
         {
-            await reading.WaitAsync(TimeSpan.FromMilliseconds(20)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await reading.WaitAsync(TimeSpan.FromMilliseconds(20))
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (!isBusy) step++;
         }
 

@@ -46,7 +46,9 @@ internal sealed class ProgramCommand
 
     /// <summary>The steps with this path for {input}, and with a last argument if one is given.</summary>
     public Word[][] With(string input, string? appended) => [.. steps.Select((step, i) => step
-        .Select((word, j) => j > 0 && InputFiles.NamesInput(typed[i][j]) ? new(InputFiles.Place(word.Text, input)) : word)
+        .Select((word, j) => j > 0 && InputFiles.NamesInput(typed[i][j])
+            ? new Word(InputFiles.Place(word.Text, input))
+            : word)
         .Concat(appended is null ? [] : [new Word(appended)]).ToArray())];
 
     /// <summary>A failed evaluation that shows the command, what happened and the end of the output.</summary>

@@ -25,7 +25,8 @@ internal sealed class LinesWorker : IAsyncDisposable
     public LinesWorker(ProgramSetup setup, Trial first)
     {
         this.setup = setup;
-        var launch = setup.Area.Launch(setup.Area.NewFolder($"worker-{first.Worker}"), first, setup.Command.With("", null));
+        string folder = setup.Area.NewFolder($"worker-{first.Worker}");
+        var launch = setup.Area.Launch(folder, first, setup.Command.With(input: "", appended: null));
 
         // Python would otherwise hold its answer back until its buffer is full.
         this.launch = launch with

@@ -36,7 +36,7 @@ internal sealed class EarlierJobs
         }
     }
 
-    /// <summary>Ends the jobs that nobody asked for. A value that is paid for and unread stays for a later run.</summary>
+    /// <summary>Ends the jobs that nobody asked for. A paid value that is unread stays for a later run.</summary>
     public Task DropRestAsync() =>
         DropAsync(note => note.State != NoteState.Submitted || !JobScript.HasEnded(note.Folder));
 

@@ -28,7 +28,8 @@ internal sealed class JobDesk(SlurmClient slurm, ILogger logger) : IAsyncDisposa
         try
         {
             await Task.Delay(pause, cancellation).ConfigureAwait(false);
-            if (strays.Values.Any(searches => searches < SearchesForStray)) await CancelStraysAsync().ConfigureAwait(false);
+            if (strays.Values.Any(searches => searches < SearchesForStray))
+                await CancelStraysAsync().ConfigureAwait(false);
             cancellation.ThrowIfCancellationRequested();
             var job = await slurm.SubmitAsync(number, folder, script).ConfigureAwait(false);
             pause = TimeSpan.Zero;

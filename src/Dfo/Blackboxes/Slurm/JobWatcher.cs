@@ -69,7 +69,8 @@ internal sealed class JobWatcher(SlurmClient slurm, ILogger logger)
             foreach (var (job, watched) in open)
             {
                 if (states[job].IsFinal) watched.Final.TrySetResult(states[job]);
-                else if (states[job] is ("PENDING", var reason) && knownReasons.Add(reason)) logger.JobWaits(job.Id, reason);
+                else if (states[job] is ("PENDING", var reason) && knownReasons.Add(reason))
+                    logger.JobWaits(job.Id, reason);
             }
         }
         catch (SlurmException error)
@@ -108,7 +109,9 @@ internal sealed class JobWatcher(SlurmClient slurm, ILogger logger)
                 return false;
             }
 
-            return ended ? sinceAsked >= Math.Min(Age / 10, 60) : Math.Min(sinceAsked, Age) >= Math.Clamp(Age / 5, 2.5, 120);
+            return ended
+                ? sinceAsked >= Math.Min(Age / 10, 60)
+                : Math.Min(sinceAsked, Age) >= Math.Clamp(Age / 5, 2.5, 120);
         }
     }
 }

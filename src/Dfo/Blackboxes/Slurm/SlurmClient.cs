@@ -113,7 +113,8 @@ internal sealed partial class SlurmClient
         foreach (string[] line in answer.Split('\n').Select(line => line.Split(' ', 2)))
         {
             if (line is ["CLUSTER:", var name]) cluster = name.Trim();
-            else if (line is [var id, var folder] && sought.Contains(folder)) found[folder] = new(id, cluster ?? chosen);
+            else if (line is [var id, var folder] && sought.Contains(folder))
+                found[folder] = new(id, cluster ?? chosen);
         }
 
         return found;
@@ -169,7 +170,8 @@ internal sealed partial class SlurmClient
         var exit = await LocalLauncher.RunAsync(launch, CancellationToken.None).ConfigureAwait(false);
         return exit.Succeeded
             ? answer.ToString()
-            : throw new SlurmException($"{Path.GetFileName(command[0])} {exit.Words}: {Excerpt.Tail(launch.Error.Text)}");
+            : throw new SlurmException(
+                $"{Path.GetFileName(command[0])} {exit.Words}: {Excerpt.Tail(launch.Error.Text)}");
     }
 
     [GeneratedRegex("^(--(array|wait|wrap|test-only|chdir|output|error|help|usage|version)(=|$)|-[aWDoehV]|--?$)")]

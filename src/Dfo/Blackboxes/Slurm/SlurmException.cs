@@ -15,7 +15,8 @@ internal sealed class SlurmException(string message) : IOException(message)
     public bool MayPass => Says(PassingRefusals) || Says(BrokenContacts);
 
     /// <summary>Whether the controller may have acted on the request all the same.</summary>
-    public bool MayHaveActed => Says(BrokenContacts) || !Message.Contains("submission failed", StringComparison.Ordinal);
+    public bool MayHaveActed =>
+        Says(BrokenContacts) || !Message.Contains("submission failed", StringComparison.Ordinal);
 
     private bool Says(string[] signs) =>
         Array.Exists(signs, sign => Message.Contains(sign, StringComparison.OrdinalIgnoreCase));

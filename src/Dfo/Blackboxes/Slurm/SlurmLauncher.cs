@@ -83,7 +83,8 @@ internal sealed class SlurmLauncher(SlurmClient slurm, WorkArea area, ILogger lo
         Task<EarlierJobs> search;
         lock (afterRecording)
         {
-            if (earlier is null or { IsCanceled: true }) earlier = EarlierJobs.FindAsync(ledger, desk, cancellationToken);
+            if (earlier is null or { IsCanceled: true })
+                earlier = EarlierJobs.FindAsync(ledger, desk, cancellationToken);
             search = earlier;
         }
 
@@ -106,12 +107,14 @@ internal sealed class SlurmLauncher(SlurmClient slurm, WorkArea area, ILogger lo
     }
 
     /// <summary>Returns null if the job was lost. A job of null is one that Slurm has forgotten.</summary>
-    private async Task<ProgramExit?> FollowAsync(Trial trial, Launch launch, SlurmJob? job, CancellationToken cancellation)
+    private async Task<ProgramExit?> FollowAsync(
+        Trial trial, Launch launch, SlurmJob? job, CancellationToken cancellation)
     {
         var state = JobState.Forgotten;
         try
         {
-            if (job is not null) state = await watcher.FinalStateAsync(job, launch.Folder, cancellation).ConfigureAwait(false);
+            if (job is not null)
+                state = await watcher.FinalStateAsync(job, launch.Folder, cancellation).ConfigureAwait(false);
         }
         catch when (Ledger is null || !JobScript.HasEnded(launch.Folder))
         {
@@ -143,7 +146,8 @@ internal sealed class SlurmLauncher(SlurmClient slurm, WorkArea area, ILogger lo
         if (state.Name is "TIMEOUT" or "OUT_OF_MEMORY")
         {
             JobScript.ReadOutput(launch);
-            return new(false, state.Name == "TIMEOUT" ? "ran past the job's time limit" : "ran out of the job's memory");
+            return new(
+                false, state.Name == "TIMEOUT" ? "ran past the job's time limit" : "ran out of the job's memory");
         }
 
         // The script itself succeeds whatever the program does, so FAILED is a fault of the node or the disk.

@@ -54,8 +54,8 @@ public sealed class InputTests : ScriptFixture
         const string script = """printf '%s|' "$@" "$(cat)" >>"$DFO_BASE_DIR/seen"; echo 1""";
         Folder.Write("my $deck.inp", "{{x1}}");
         var options = new ExternalProgramOptions { Template = "my $deck.inp" };
-        await using (var named = Command(["sh", "-c", script, "sim", "-i{input}", "{input-stem}.log", "${input}"], options))
-            await Ask(named, 7);
+        string[] command = ["sh", "-c", script, "sim", "-i{input}", "{input-stem}.log", "${input}"];
+        await using (var named = Command(command, options)) await Ask(named, 7);
         await Run(script, options with { StandardInput = true }, 8);
         Assert.Equal("-imy $deck.inp|my $deck.log|${input}||8|", File.ReadAllText(Folder.PathOf("seen")));
     }
@@ -74,7 +74,10 @@ public sealed class InputTests : ScriptFixture
         Assert.Equal(name, Script(":", Filling with { Definitions = [new("half", "L/2"), new("other", "1")] }).Name);
         Assert.NotEqual(name, Script(":", Filling with { Definitions = [new("half", "L/3")] }).Name);
         ProgramOutput[] outputs =
-            ["a", new("a") { Take = Take.Max }, new("a") { After = "x" }, new("a") { Along = [1] }, new("a") { Along = [2] }];
+        [
+            "a", new("a") { Take = Take.Max }, new("a") { After = "x" },
+            new("a") { Along = [1] }, new("a") { Along = [2] },
+        ];
         Assert.Distinct(outputs.Select(output => Script(":", Filling with { Outputs = [output] }).Name));
     }
 }

@@ -16,15 +16,17 @@ public sealed class NumberFormatTests
             0, 0.5, 2.5, -0.125, 9.9999996, 1e5, 999999.5, 1e-4, 1e100, 1e23,
             .. Enumerable.Range(0, 150).Select(_ => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-12, 12))),
         ];
-        foreach (string format in (string[])[".6e", ".0e", "E", "f", ".0f", "#.0f", ".2f", ".8g", "g", "+.17g", "025.3e", "-25.3G"])
+        foreach (string format in ".6e .0e E f .0f #.0f .2f .8g g +.17g 025.3e -25.3G".Split(' '))
         {
             using var awk = Process.Start(new ProcessStartInfo("awk", [
-                $$"""BEGIN { for (i = 1; i < ARGC; i++) printf "%{{format}}\n", ARGV[i] }""", .. values.Select(NumberText.Format)])
+                $$"""BEGIN { for (i = 1; i < ARGC; i++) printf "%{{format}}\n", ARGV[i] }""",
+                .. values.Select(NumberText.Format)])
             {
                 RedirectStandardOutput = true,
                 Environment = { ["LC_ALL"] = "C" },
             });
-            Assert.Equal(awk.StandardOutput.ReadToEnd().Split('\n')[..^1], values.Select(NumberFormat.Parse(format).Write));
+            Assert.Equal(
+                awk.StandardOutput.ReadToEnd().Split('\n')[..^1], values.Select(NumberFormat.Parse(format).Write));
         }
     }
 
@@ -42,7 +44,7 @@ public sealed class NumberFormatTests
     [InlineData("05d", -42, "-0042")]
     [InlineData("3d", 1000, null)]
     [InlineData("6.2f", 999.996, null)]
-    public void Fills_a_width_and_never_overflows_it(string format, double value, string text) =>
+    public void Fills_a_width_and_never_overflows_it(string format, double value, string? text) =>
         Assert.Equal(text, NumberFormat.Parse(format).Write(value));
 
     [SeededProperty]

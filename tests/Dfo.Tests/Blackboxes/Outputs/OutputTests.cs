@@ -123,10 +123,11 @@ public sealed class OutputTests
         Assert.Equal(
             matches.Select(match => double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)),
             reader.Readings[0].Values);
-        Assert.Equal(text[..(from + matches[^1].Groups[1].Index)].Count('\n') + 1, reader.Readings[1].Line);
+        Assert.Equal(text.AsSpan(0, from + matches[^1].Groups[1].Index).Count('\n') + 1, reader.Readings[1].Line);
     }
 
     [Fact]
     public void A_slow_pattern_is_cut_off() => Assert.Contains(
-        "the pattern of v took too long", Fault(new string('a', 60) + "!", new ProgramOutput("v") { Pattern = "^(a|aa)+(a+)+$" }));
+        "the pattern of v took too long",
+        Fault(new string('a', 60) + "!", new ProgramOutput("v") { Pattern = "^(a|aa)+(a+)+$" }));
 }

@@ -13,8 +13,9 @@ public sealed class TableTests
     {
         static double Wave(double t) => Math.Exp(-t / 4) * Math.Sin(t);
         double[] places = Grid(333, 10);
-        double Error(int steps) => Values(Table(falls ? [.. Grid(steps, 10).Reverse()] : Grid(steps, 10), Wave), At(places))
-            .Zip(places, (value, t) => Math.Abs(value - Wave(t))).Max();
+        double Error(int steps) =>
+            Values(Table(falls ? [.. Grid(steps, 10).Reverse()] : Grid(steps, 10), Wave), At(places))
+                .Zip(places, (value, t) => Math.Abs(value - Wave(t))).Max();
 
         // Straight lines would miss by 2e-2 and 1e-3.
         Assert.InRange(Error(20), 0, 2e-3);
@@ -27,7 +28,8 @@ public sealed class TableTests
         var random = new Random(seed);
         double[] grid = [0, .. Enumerable.Range(0, 12).Select(_ => random.NextDouble()).Order(), 1];
         double edge = grid[random.Next(3, 11)];
-        Assert.All(Values(Table(grid, t => t < edge ? 0 : 1), At(Grid(200, 1))), v => Assert.InRange(v, -1e-12, 1 + 1e-12));
+        Assert.All(
+            Values(Table(grid, t => t < edge ? 0 : 1), At(Grid(200, 1))), v => Assert.InRange(v, -1e-12, 1 + 1e-12));
     }
 
     [Fact]
@@ -35,7 +37,8 @@ public sealed class TableTests
     {
         double[] grid = Grid(300_000, 3), places = [2.5000031, 0.1234567, 3, 0];
         Assert.All(
-            Values(Table(grid, Math.Exp), At(places)).Zip(places), pair => Assert.Equal(Math.Exp(pair.Second), pair.First, 1e-12));
+            Values(Table(grid, Math.Exp), At(places)).Zip(places),
+            pair => Assert.Equal(Math.Exp(pair.Second), pair.First, 1e-12));
     }
 
     [Fact]
@@ -53,7 +56,8 @@ public sealed class TableTests
     [InlineData("1\n2\n3\n", "no table")]
     public void Never_guesses(string text, string fault) => Assert.Contains(fault, Fault(text, At(0.5, 1.5)));
 
-    private static double[] Grid(int steps, double end) => [.. Enumerable.Range(0, steps + 1).Select(i => end * i / steps)];
+    private static double[] Grid(int steps, double end) =>
+        [.. Enumerable.Range(0, steps + 1).Select(i => end * i / steps)];
 
     private static ProgramOutput At(params double[] places) => new("prediction") { Along = places };
 

@@ -11,7 +11,8 @@ internal static class Texts
 {
     public static OutputReader Read(string text, ProgramOutput[] outputs, int piece = 7, ILogger logger = null)
     {
-        var reader = new OutputReader(new OutputPlan(new() { Outputs = outputs }, f => f, logger ?? NullLogger.Instance));
+        var plan = new OutputPlan(new() { Outputs = outputs }, file => file, logger ?? NullLogger.Instance);
+        var reader = new OutputReader(plan);
         var tail = new OutputTail(reader.Add);
         for (int start = 0; start < text.Length; start += piece)
             tail.Add(text.AsSpan(start, Math.Min(piece, text.Length - start)));

@@ -186,7 +186,8 @@ public sealed class SlurmLauncherTests : ScriptFixture
 
             """);
         Slurm("scontrol", "reconfigure");
-        await using var program = Command(["srun", "sh", "-c", WaitsOnce], OnSlurm with { SlurmOptions = ["-phumble"] });
+        await using var program =
+            Command(["srun", "sh", "-c", WaitsOnce], OnSlurm with { SlurmOptions = ["-phumble"] });
         var evaluation = Ask(program, 1);
         await Eventually.True(() => Directory.Exists(Folder.PathOf("tried")), "the job runs");
         Slurm("sbatch", "--partition=urgent", "--exclusive", "--output=/dev/null", "--wrap=true");

@@ -13,7 +13,11 @@ public sealed class StandInTests : ScriptFixture
         // Every job's program has ended at once, which makes the launcher most eager, but Slurm never confirms it.
         var options = StandIn(
             sbatch: """for a; do case $a in --chdir=*) echo "0 1" >"${a#*=}/dfo.exit";; esac; done; echo $$""",
-            squeue: """for a; do case $a in --jobs=*) echo "${a#*=}" | tr , '\n' | sed 's/$/ RUNNING N\/A None/';; esac; done""");
+            squeue: """
+                for a; do case $a in --jobs=*)
+                  echo "${a#*=}" | tr , '\n' | sed 's/$/ RUNNING N\/A None/';;
+                esac; done
+                """);
         var program = Script("", options);
         var all = Task.WhenAll(Enumerable.Range(1, 200).Select(i => Ask(program, i)));
         await Eventually.HasLines(Folder.PathOf("sbatch.calls"), 200);
