@@ -1,4 +1,5 @@
 using Dfo.DirectSearch;
+using Dfo.DirectSearch.Starts;
 using Dfo.Evaluation;
 using Dfo.Evaluation.History;
 
@@ -16,6 +17,7 @@ internal sealed class Run
     public Run(IEnumerable<double> start, MinimizeOptions? options, Driver driver, CancellationToken token)
     {
         problem = new Problem(start, options ?? new());
+        if (problem.Options.Starts > 1) _ = new Ranges(problem);
         if (problem.Options.History is { } path)
             history = HistoryFile.Open(path, problem.Identity, problem.Options.Resume, problem.Options.Logger);
         gateway = new Gateway(problem, driver, history, token);

@@ -1,7 +1,9 @@
+using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.Curvature.FiniteDifferences.Cones;
 using Dfo.DirectSearch.Geometry;
+using Dfo.DirectSearch.Stopping;
 using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch;
@@ -19,6 +21,10 @@ internal sealed class CoordinateDescent(SearchState state, NoiseLevel noise) : I
     private double spread;
     private double spreadBefore;
     private int lastWinner = -1;
+
+    public double[] Aim => [];
+
+    public ValueTask<Stop?> ReviewAsync(Stop end, CurvatureResult? verdict) => new(Ends.Unless(end, verdict));
 
     public bool IsEscapeDue() => true;
 
@@ -49,6 +55,10 @@ internal sealed class CoordinateDescent(SearchState state, NoiseLevel noise) : I
         if (spread > 0.8 * spreadBefore && spreadBefore > 0 || spread == 0) await noise.MeasureAsync();
         (spreadBefore, lastWinner) = (spread, -1);
         if (noise.IsSignificant && spread <= 2 * noise.Bound) return noise.Stop();
+        if (spread <= state.Problem.Options.Tolerance)
+            return Stop.Because(StopReason.Converged, $"No poll changes the objective by more than the tolerance.");
+        if (state.Scales.IsBelowResolution(state.Radius))
+            return Stop.Because(StopReason.Converged, $"The poll's step is below the resolution of every variable.");
         if (spread <= noise.Rounding && state.Radius < 1e-3)
         {
             return Stop.Because(

@@ -1,3 +1,4 @@
+using Dfo.Curvature;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.Evaluation;
 
@@ -6,6 +7,9 @@ namespace Dfo.DirectSearch;
 /// <summary>The first-order steps of an iteration, with or without a model.</summary>
 internal interface IDescent
 {
+    /// <summary>Where its last step was heading; empty before the first.</summary>
+    double[] Aim { get; }
+
     /// <summary>
     /// Whether the escape step should look for negative curvature, now that search and poll have failed.
     /// </summary>
@@ -21,6 +25,9 @@ internal interface IDescent
 
     /// <summary>Shrinks the radius, or says why nothing is left to gain.</summary>
     ValueTask<Stop?> ShrinkAsync();
+
+    /// <summary>The stop that the check's verdict supports in place of the given one; null if the search goes on.</summary>
+    ValueTask<Stop?> ReviewAsync(Stop end, CurvatureResult? verdict);
 
     /// <summary>The scale at which to check the curvature, and whatever else the search knows that may help.</summary>
     PointCheckSettings Hints();

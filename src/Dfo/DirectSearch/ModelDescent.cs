@@ -1,6 +1,9 @@
+using Dfo.Curvature;
 using Dfo.Curvature.FiniteDifferences;
+using Dfo.DirectSearch.Discrete;
 using Dfo.DirectSearch.Escape;
 using Dfo.DirectSearch.Poll;
+using Dfo.DirectSearch.Ridges;
 using Dfo.DirectSearch.Search;
 using Dfo.DirectSearch.Stopping;
 using Dfo.Evaluation;
@@ -27,6 +30,12 @@ internal sealed class ModelDescent : IDescent
     private readonly Ends ends;
     private readonly Restarts restarts;
     private readonly Landing landing;
+    private readonly NeighbourSearch lattice;
+    private readonly RidgeSigns signs;
+    private readonly RidgeWalk walk;
+
+    /// <summary>The merit at which a walk along a ridge found no way down.</summary>
+    private double ridgeEnd = double.NaN;
 
     /// <summary>Why the last proposal was not worth its evaluation, if it was not.</summary>
     private Stop? negligible;
@@ -42,10 +51,18 @@ internal sealed class ModelDescent : IDescent
         ends = new Ends(state, noise, worth, neighbours, search);
         restarts = new Restarts(state, noise, worth, neighbours, search, escapes);
         landing = new Landing(state, worth, search, escape);
+        lattice = new NeighbourSearch(state, worth, search);
+        signs = new RidgeSigns(state, noise, search);
+        walk = new RidgeWalk(state, noise, worth);
     }
+
+    public double[] Aim => search.Point;
+
+    private bool IsOnRidge => Math.Abs(state.Value - ridgeEnd) <= walk.Enough;
 
     public async ValueTask<bool> SearchAsync()
     {
+        if (IsOnRidge) return false;
         if (restarts.IsReviewDue)
         {
             await restarts.RescaleAsync();
@@ -67,25 +84,31 @@ internal sealed class ModelDescent : IDescent
 
     // A failed evaluation moves the guessed boundary, as a poll moves the model, so it is no reason to shrink yet.
     public async ValueTask<bool> PollAsync() =>
-        await poll.RunAsync(search.Gradient, search.Tried) || (search.HasFailed && poll.CountFailure());
+        !IsOnRidge && !(negligible is not null && ends.IsTrusted)
+        && (await poll.RunAsync(search.Gradient, search.Tried) || (search.HasFailed && poll.CountFailure()));
 
-    public bool IsEscapeDue() => negligible is null && !state.Goal.IsConstrained && !state.Goal.HasKinks && escapes.Claim();
+    public bool IsEscapeDue() => negligible is null && !IsOnRidge && !state.Goal.IsConstrained && !state.Goal.HasKinks && escapes.Claim();
 
-    public async ValueTask<Stop?> ShrinkAsync() => await EndOrShrinkAsync() is { } end ? await landing.ReviewAsync(end) : null;
-
-    private async ValueTask<Stop?> EndOrShrinkAsync()
+    public async ValueTask<Stop?> ShrinkAsync()
     {
         poll.Reset();
-        if (await ends.AtNoiseAsync(negligible) is { } noisy) return await restarts.AfterNoiseAsync() ? null : noisy;
-        if (ends.AtFailures() is { } edge) return await restarts.AfterObstacleAsync(GainAtFailures) ? null : edge;
-        if (ends.AtKink(negligible) is { } kink) return await restarts.AfterObstacleAsync(GainAtKink) ? null : kink;
-        if (ends.Settled(negligible) is { } settled) return await restarts.RescaleAsync() ? null : settled;
+        if (lattice.IsDue && await lattice.RunAsync(isLast: false)) return null;
+        if (await FindEndAsync() is not { } end) return null;
+        if (await restarts.AfterFaintAsync() || await lattice.RunAsync(isLast: true)) return null;
+        return await landing.ReviewAsync(end);
+    }
 
-        // A model that sees nothing is confirmed from close by, and each radius on the way there would cost n polls.
-        state.Trust.Radius *= search.WasTried ? 0.5
-            : negligible is null ? 0.1
-            : Math.Clamp(0.9 * Ends.Fine / state.Scales.Extent(), 0.01, 0.5);
-        return null;
+    /// <summary>A slope that the check measured and no step could follow is a sign of a ridge, or of a wrong scale.</summary>
+    public async ValueTask<Stop?> ReviewAsync(Stop end, CurvatureResult? verdict)
+    {
+        var reviewed = Ends.Unless(end, verdict);
+        if (reviewed != end && !IsOnRidge)
+        {
+            await WalkAsync(reviewed);
+            if (IsOnRidge || state.Radius > Ends.Fine) return null;
+        }
+
+        return reviewed with { Message = reviewed.Message + restarts.Faint.Note + lattice.Note };
     }
 
     public PointCheckSettings Hints() => new()
@@ -95,8 +118,7 @@ internal sealed class ModelDescent : IDescent
         NoiseEstimate = state.Goal.IsConstrained ? null : noise.Bound,
     };
 
-    public double[] Effects() => [.. state.Scales.Local().Select((size, i) =>
-        Math.Abs(0.1 * size * search.Slope(i)) + Math.Abs(0.005 * size * size * search.Curvature(i)))];
+    public double[] Effects() => search.Effects();
 
     /// <summary>The stencil makes the model all but exact, so a step or two now buys several more digits.</summary>
     public async ValueTask<bool> PolishAsync()
@@ -113,5 +135,35 @@ internal sealed class ModelDescent : IDescent
 
         return state.Merit.Of(before) - state.Merit.Of(state.Progress.Best)
             > Math.Max(2 * noise.Bound, Math.Max(1e3 * worth.LeastGain, 1e-9 * state.Progress.Range));
+    }
+
+    /// <summary>Why nothing is left to gain; or null, with a radius that has shrunk or a search that has restarted.</summary>
+    private async ValueTask<Stop?> FindEndAsync()
+    {
+        if (IsOnRidge) return Ends.OnRidge;
+        if (await signs.AreSeenAsync()) return await WalkAsync(stuck: null);
+        if (ends.AtFailures() is { } edge) return await restarts.AfterObstacleAsync(GainAtFailures) ? null : edge;
+        if (ends.AtKink(negligible) is { } kink) return await restarts.RescaleAsync() ? null : await WalkAsync(kink);
+        if (worth.Given == 0 || ends.Settled(negligible) is null)
+        {
+            if (await ends.AtNoiseAsync(negligible) is { } noisy) return await restarts.AfterNoiseAsync() ? null : noisy;
+        }
+
+        if (ends.Settled(negligible) is { } settled) return await restarts.RescaleAsync() ? null : settled;
+
+        // A model that sees nothing is confirmed from close by, and each radius on the way there would cost n polls.
+        state.Trust.Radius *= search.WasTried ? 0.5
+            : negligible is null ? 0.1
+            : Math.Clamp(ends.Confirming / state.Radius, 0.01, 0.5);
+        return null;
+    }
+
+    /// <summary>Follows a ridge. If that proves nothing, the model gets another try, unless it was stuck and stays so.</summary>
+    private async ValueTask<Stop?> WalkAsync(Stop? stuck)
+    {
+        bool isStationary = await walk.RunAsync();
+        state.MoveToBest();
+        ridgeEnd = isStationary ? state.Value : double.NaN;
+        return isStationary ? Ends.OnRidge : await restarts.AfterObstacleAsync(GainAtKink) ? null : stuck;
     }
 }

@@ -25,6 +25,9 @@ internal sealed class NoiseLevel(SearchState state)
     /// <summary>The error that the outputs' last printed digits cause; 0 if they are printed in full.</summary>
     public double Printed => Digits.IsCoarse ? carried : 0;
 
+    /// <summary>In a stochastic run, about the standard deviation of one draw of the objective.</summary>
+    public double Scatter { get; private set; }
+
     public double Rounding => Math.Max(4 * Roundoff.Epsilon * Math.Abs(state.Value), Digits.IsCoarse ? 0 : carried);
 
     /// <summary>The least difference between two values near the centre that means something.</summary>
@@ -64,13 +67,14 @@ internal sealed class NoiseLevel(SearchState state)
         {
             double[] outputs = [.. centre.Outputs];
             foreach (var (k, j) in goal.Compiled.Modelled.Index())
-                outputs[j] += (IsFlipped(k, pattern) ? -1 : 1) * Digits.Error(j, outputs[j]);
+                outputs[j] += (IsFlipped(k, pattern) ? -1 : 1) * Digits.Error(j, centre);
             double[] values = goal.Evaluate(centre.UserPoint, outputs);
             objective = Larger(objective, (goal.Sign * values[goal.Compiled.Objective]) - centre.Value);
             for (int i = 0; i < printedRows.Length; i++) printedRows[i] = Larger(printedRows[i], values[goal.Rows[i].Node] - centre.Rows[i]);
         }
 
         carried = objective + OfRows(printedRows);
+        Scatter = objective * Math.Sqrt(centre.Draws);
 
         static bool IsFlipped(int output, int pattern) => ((output >> pattern) & 1) != ((output * 5 / 7) & pattern & 1);
         static double Larger(double error, double change) => double.IsFinite(change) ? Math.Max(error, Math.Abs(change)) : error;

@@ -26,8 +26,9 @@ internal sealed class PrintedDigits
     public PrintedDigits(SearchState state)
     {
         this.state = state;
-        int count = state.Centre.Outputs.Length;
+        int count = state.Progress.Best!.Outputs.Length;
         (digits, witnesses) = (new int[count], new List<double>?[count]);
+        Scatter = new double[count];
         finest = [.. Enumerable.Repeat(int.MaxValue, count)];
 
         // Short values may be exact: a count, or the price of catalogue parts.
@@ -37,10 +38,14 @@ internal sealed class PrintedDigits
     /// <summary>Whether any output that the goal uses is known to be rounded.</summary>
     public bool IsCoarse { get; private set; }
 
-    /// <summary>The most that printing, or floating point, has changed this value of an output by.</summary>
-    public double Error(int output, double value)
+    /// <summary>In a stochastic run, the standard deviation of one draw of each output, from the latest repeats.</summary>
+    public double[] Scatter { get; }
+
+    /// <summary>The most that printing or floating point has changed an output by, plus the standard error of its draws.</summary>
+    public double Error(int output, Sample sample)
     {
-        double rounding = 4 * Roundoff.Epsilon * Math.Abs(value);
+        double value = sample.Outputs[output];
+        double rounding = (4 * Roundoff.Epsilon * Math.Abs(value)) + (Scatter[output] / Math.Sqrt(sample.Draws));
         if (!IsRounded(output)) return rounding;
         double last = value == 0 ? finest[output] : Math.Max(finest[output], Math.Floor(Math.Log10(Math.Abs(value))) + 1 - digits[output]);
         return rounding + (0.5 * Math.Pow(10, last));
@@ -49,6 +54,7 @@ internal sealed class PrintedDigits
     public void Update()
     {
         var samples = state.Gateway.Samples;
+        if (state.Problem.Options.Stochastic) PoolSpreads();
         if (seen == samples.Count) return;
         for (; seen < samples.Count; seen++)
         {
@@ -65,6 +71,21 @@ internal sealed class PrintedDigits
         Math.Abs(value).TryFormat(text, out int length, "E14", CultureInfo.InvariantCulture);
         int mark = text[..length].IndexOf('E'), count = Math.Max(1, text[..mark].TrimEnd('0').Length - 1);
         return (count, int.Parse(text[(mark + 1)..length], CultureInfo.InvariantCulture) + 1 - count);
+    }
+
+    /// <summary>The scatter often differs from place to place, so only as many repeats count as make it good to a tenth.</summary>
+    private void PoolSpreads()
+    {
+        const int Enough = 50;
+        int freedom = 0;
+        Array.Clear(Scatter);
+        foreach (var pool in state.Gateway.Samples.Reverse().Where(sample => sample.Spread is not null).TakeWhile(_ => freedom < Enough))
+        {
+            Vectors.AddScaled(Scatter, 1, pool.Spread);
+            freedom += pool.Draws - 1;
+        }
+
+        for (int j = 0; j < Scatter.Length; j++) Scatter[j] = Math.Sqrt(Scatter[j] / Math.Max(1, freedom));
     }
 
     private bool IsRounded(int output) => digits[output] <= Full && digits[output] >= fewest && witnesses[output]?.Count >= Convincing;

@@ -62,6 +62,9 @@ internal sealed class Progress(Merit merit, TrustRegion trust)
 
     public void Visit(Sample sample) => visited.Add(sample);
 
+    /// <summary>Measures all progress from the centre on, as if the search began there.</summary>
+    public void Rebase() => first = trust.Centre;
+
     /// <summary>Makes a point the best, whatever its merit.</summary>
     public void Adopt(Sample sample) => (best, ranked) = (sample, visited.Count);
 }

@@ -51,6 +51,9 @@ internal sealed class SearchState
     /// <summary>The region with each discrete variable held at the centre's value.</summary>
     public Polyhedron ContinuousRegion => Problem.Variables.Lattice.Hold(Region, Centre.Point);
 
+    /// <summary>Whether one number is modelled as it is: nothing is applied to it, and it is no random draw.</summary>
+    public bool IsPlain => Goal.IsPlain && !Problem.Options.Stochastic;
+
     /// <summary>The number of free directions.</summary>
     public int Size => Frame.Size;
 
@@ -65,11 +68,11 @@ internal sealed class SearchState
     public double Gain => Value - Merit.Of(Progress.Best);
 
     /// <summary>What this search would report: its lowest feasible point, or else its least infeasible.</summary>
-    public Sample Result => Goal.IsConstrained ? Podium.Of(Goal, Progress.Visited)! : Progress.Best!;
+    public Sample Result => Goal.IsConstrained && !Problem.Options.Stochastic ? Podium.Of(Goal, Progress.Visited)! : Progress.Best!;
 
     public void MoveToBest() => Trust.Centre = Progress.Best!;
 
-    public double[] PointAt(ReadOnlySpan<double> step) => Frame.ToPoint(Centre.Point, step);
+    public double[] PointAt(ReadOnlySpan<double> step) => Problem.Variables.Snap(Frame.ToPoint(Centre.Point, step));
 
     /// <summary>The merit at each point; NaN where there is none.</summary>
     public async ValueTask<double[]> ValuesAsync(IReadOnlyList<double[]> points) =>

@@ -25,13 +25,21 @@ internal sealed class Cache(Goal goal)
 
     public Sample? Find(double[] userPoint) => byPoint.GetValueOrDefault(userPoint);
 
-    /// <summary>A point is found with its first value, but a value replaces a failure.</summary>
-    /// <param name="sample">What became known.</param>
-    /// <param name="keepsRepeats">Whether a later value of a known point counts as a sample of its own.</param>
-    public void Add(Sample sample, bool keepsRepeats)
+    /// <summary>A value replaces a failure. Otherwise a point keeps its first value, or is the mean of its draws.</summary>
+    public void Add(Sample sample, bool poolsDraws)
     {
         if (!sample.Failed) ForgetFailure(sample.UserPoint);
-        if (byPoint.TryAdd(sample.UserPoint, sample) || (keepsRepeats && !sample.Failed)) samples.Add(sample);
+        if (byPoint.TryAdd(sample.UserPoint, sample))
+        {
+            samples.Add(sample);
+        }
+        else if (poolsDraws && !sample.Failed)
+        {
+            var pool = byPoint[sample.UserPoint];
+            int index = samples.LastIndexOf(pool);
+            samples[index] = byPoint[sample.UserPoint] = Pooling.Add(goal, pool, sample);
+            if (index < ranked.Count) (podium, ranked.Count) = (new(goal), 0);
+        }
     }
 
     public void ForgetFailure(double[] userPoint)

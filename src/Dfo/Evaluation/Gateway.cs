@@ -93,13 +93,8 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         return samples;
     }
 
-    /// <summary>Pays for each point, known or not, and returns the new values. For stochastic runs only.</summary>
-    public async ValueTask<Sample[]> DrawAsync(IReadOnlyList<double[]> points)
-    {
-        int before = Samples.Count;
-        await EvaluateAsync(points, repeats: true);
-        return [.. Samples.Skip(before).Where(sample => !sample.Failed)];
-    }
+    /// <summary>Pays for each point, known or not. A stochastic run pools the draws of one point.</summary>
+    public ValueTask DrawAsync(IReadOnlyList<double[]> points) => EvaluateAsync(points, repeats: true);
 
     /// <summary>Takes in points whose values are known from elsewhere, at no cost.</summary>
     public void WarmStart(IReadOnlyList<KnownPoint> known)
@@ -207,8 +202,7 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         {
             if (round.Rows[k] is not { } row) continue;
             double[] point = problem.Variables.HasLogarithms ? [.. round.Points[k]] : row.Point;
-            foreach (int i in problem.Variables.HasLogarithms ? problem.Variables.Lattice.Discrete : [])
-                point[i] = problem.Variables.ToSearch(row.Point)[i];
+            foreach (int i in problem.Variables.Lattice.Discrete) point[i] = problem.Variables.ToSearch(i, row.Point[i]);
             Commit(row, point, isRecorded: !round.Fresh.Contains(round.Trials[k]));
         }
 

@@ -6,8 +6,6 @@ namespace Dfo.Evaluation;
 /// <summary>The values that each variable may take; null for a continuous one.</summary>
 internal sealed class Lattice(AllowedValues?[] allowed)
 {
-    private const int MostBranches = 20_000;
-
     /// <summary>The discrete variables.</summary>
     public int[] Discrete { get; } = [.. Enumerable.Range(0, allowed.Length).Where(i => allowed[i] is not null)];
 
@@ -41,14 +39,15 @@ internal sealed class Lattice(AllowedValues?[] allowed)
     /// <summary>
     /// An allowed point of the region near x, by branching on the nearer side first. Null if a long search finds none.
     /// </summary>
-    public double[]? Near(Polyhedron region, double[] x)
+    public double[]? Near(Polyhedron region, double[] x, int mostBranches = 20_000)
     {
         Stack<Polyhedron> open = new([region]);
-        for (int branches = 0; branches < MostBranches && open.TryPop(out var part); branches++)
+        for (int branches = 0; branches < mostBranches && open.TryPop(out var part); branches++)
         {
             if (FeasiblePoint.Nearest(part, x) is not { } point) continue;
             double[] rounded = [.. point.Select((value, i) => allowed[i]?.Nearest(value) ?? value)];
             if (part.Contains(rounded)) return rounded;
+            if (Discrete.Length == 0) break;
             int worst = Discrete.MaxBy(i => Math.Abs(rounded[i] - point[i]));
             if (rounded[worst] == point[worst]) continue;
             var (nearer, further) = Split(part, worst, point[worst]);

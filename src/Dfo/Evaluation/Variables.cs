@@ -32,32 +32,38 @@ internal sealed class Variables
 
     public Polyhedron Region { get; }
 
+    public double ToSearch(int i, double x) => Logarithmic[i] ? Math.Log(Math.Max(0, x) / userStart[i]) : x;
+
     public double[] ToSearch(double[] x)
     {
-        double[] y = [.. x];
-        for (int i = 0; i < y.Length; i++)
-        {
-            if (Logarithmic[i]) y[i] = Math.Log(Math.Max(0, x[i]) / userStart[i]);
-        }
-
+        double[] y = new double[x.Length];
+        for (int i = 0; i < y.Length; i++) y[i] = ToSearch(i, x[i]);
         return y;
+    }
+
+    public double ToUser(int i, double y)
+    {
+        if (!Logarithmic[i]) return y;
+        double lower = Math.Max(UserRegion.Lower[i], double.Epsilon), upper = UserRegion.Upper[i];
+        return y <= Region.Lower[i] ? lower : y >= Region.Upper[i] ? upper : Math.Clamp(userStart[i] * Math.Exp(y), lower, upper);
     }
 
     /// <summary>A discrete variable gets its nearest allowed value, so that no call can get another.</summary>
     public double[] ToUser(double[] y)
     {
-        double[] x = [.. y];
-        for (int i = 0; i < x.Length; i++)
-        {
-            if (!Logarithmic[i]) continue;
-            double lower = Math.Max(UserRegion.Lower[i], double.Epsilon), upper = UserRegion.Upper[i];
-            x[i] = y[i] <= Region.Lower[i] ? lower
-                : y[i] >= Region.Upper[i] ? upper
-                : Math.Clamp(userStart[i] * Math.Exp(y[i]), lower, upper);
-        }
-
+        double[] x = new double[y.Length];
+        for (int i = 0; i < x.Length; i++) x[i] = ToUser(i, y[i]);
         foreach (int i in Lattice.Discrete) x[i] = Lattice[i]!.Nearest(x[i]);
         return x;
+    }
+
+    /// <summary>The point with allowed values, kept within the linear constraints if a short search finds how.</summary>
+    public double[] Snap(double[] y)
+    {
+        if (Lattice.Discrete.Length == 0) return y;
+        double[] x = ToUser(y);
+        if (!UserRegion.Contains(x)) x = Lattice.Near(UserRegion, [.. y.Select((value, i) => ToUser(i, value))], mostBranches: 200) ?? x;
+        return [.. y.Select((value, i) => Logarithmic[i] && Lattice[i] is null ? value : ToSearch(i, x[i]))];
     }
 
     /// <summary>

@@ -95,18 +95,25 @@ internal sealed class Goal
             return Failure($"the objective or a constraint threw {exception.GetType().Name}: {exception.Message}");
         }
 
+        var (reading, objective, failure) = Read(x, outputs);
+        return outcome.Judged(objective, failure, layout.Lengths, reading);
+
+        Outcome Failure(string reason) => outcome.Judged(double.NaN, reason, layout.Lengths);
+    }
+
+    /// <summary>What the formulas make of these outputs and delegates' values, or why they have no value.</summary>
+    public (Reading? Reading, double Objective, string? Failure) Read(double[] x, double[] outputs)
+    {
         double[] values = Evaluate(x, outputs), rows = Array.ConvertAll(Rows, row => values[row.Node]);
         double objective = values[Compiled.Objective], violation = 0;
-        if (!double.IsFinite(objective)) return Failure($"the objective was {NumberText.Format(objective)}");
+        if (!double.IsFinite(objective)) return (null, double.NaN, $"the objective was {NumberText.Format(objective)}");
         for (int i = 0; i < rows.Length; i++)
         {
-            if (!double.IsFinite(rows[i])) return Failure($"{Quote(Rows[i].Constraint)} has no finite value here");
+            if (!double.IsFinite(rows[i])) return (null, double.NaN, $"{Quote(Rows[i].Constraint)} has no finite value here");
             violation = Math.Max(violation, Math.Abs(Rows[i].Gap(rows[i])));
         }
 
-        return outcome.Judged(objective, null, layout.Lengths, new(outputs, rows, violation));
-
-        Outcome Failure(string reason) => outcome.Judged(double.NaN, reason, layout.Lengths);
+        return (new(outputs, rows, violation), objective, null);
     }
 
     /// <summary>The value of every node of the tape.</summary>

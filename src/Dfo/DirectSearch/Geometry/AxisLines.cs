@@ -14,7 +14,7 @@ internal sealed class AxisLines
     {
         this.state = state;
         Scale = state.Scales.Local();
-        Frame = new Frame(state.Region, Scale);
+        Frame = new Frame(state.ContinuousRegion, Scale);
     }
 
     public double[] Scale { get; }
@@ -25,7 +25,7 @@ internal sealed class AxisLines
     public double Reach(double[] displacement, double length)
     {
         double[] direction = Vectors.Scaled(displacement, Math.Sign(length));
-        double room = Feasibility.Room(state.Region, state.Centre.Point, direction, Scale);
+        double room = Feasibility.Room(state.ContinuousRegion, state.Centre.Point, direction, Scale);
         return Math.CopySign(Math.Min(Math.Abs(length), room), length);
     }
 
@@ -37,5 +37,5 @@ internal sealed class AxisLines
     }
 
     public double[] Point(double[] displacement, double length) => Feasibility.Move(
-        state.Region, state.Centre.Point, Vectors.Scaled(displacement, Reach(displacement, length)));
+        state.ContinuousRegion, state.Centre.Point, Vectors.Scaled(displacement, Reach(displacement, length)));
 }

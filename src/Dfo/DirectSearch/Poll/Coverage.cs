@@ -26,6 +26,12 @@ internal sealed class Coverage(int size)
         for (int k = 0; k < size; k++) Rows.AddTo(moments[k], weight * step[k], step.AsSpan(0, k + 1));
     }
 
+    /// <summary>Counts a unit direction as covered so well that no poll has a part along it.</summary>
+    public void Exclude(double[] direction)
+    {
+        for (int k = 0; k < size; k++) Rows.AddTo(moments[k], 1e4 * direction[k], direction.AsSpan(0, k + 1));
+    }
+
     public bool IsComplete() => Factor(-Enough * Enough);
 
     /// <summary>Writes a unit vector along which the steps reach least, by inverse iteration.</summary>

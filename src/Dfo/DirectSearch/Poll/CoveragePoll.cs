@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.DirectSearch.Discrete;
 using Dfo.DirectSearch.Search;
 
 namespace Dfo.DirectSearch.Poll;
@@ -17,6 +18,7 @@ internal sealed class CoveragePoll(SearchState state, Neighbourhood neighbours)
 
     private readonly Coverage coverage = new(state.Size);
     private readonly double[] direction = new double[state.Size];
+    private readonly Spacing spacing = new(state);
     private int made;
     private int failures;
 
@@ -42,6 +44,15 @@ internal sealed class CoveragePoll(SearchState state, Neighbourhood neighbours)
         }
 
         foreach (double[] step in tried) coverage.Add(step, state.Radius);
+
+        // A poll cannot change a discrete variable whose next value is further away, so that direction needs none.
+        foreach (int i in spacing.Frozen(Length))
+        {
+            double[] normal = [.. state.Frame.Axes.Select(axis => axis[i])];
+            Vectors.Normalize(normal);
+            coverage.Exclude(normal);
+        }
+
         if (coverage.IsComplete()) return false;
 
         List<double[]> points = [];

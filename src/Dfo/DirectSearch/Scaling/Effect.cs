@@ -16,9 +16,16 @@ internal static class Effect
     public static double Of(SearchState state, Sample from, Sample? to, double worth)
     {
         if (to is null or { Failed: true } || from.Failed) return double.NaN;
-        double rise = to.Value - from.Value, moved = 0;
-        for (int row = 0; row < to.Rows.Length; row++)
-            moved = Math.Max(moved, worth * Math.Abs(to.Rows[row] - from.Rows[row]) / state.Goal.Tolerances.Size(row));
+        double rise = to.Value - from.Value, moved = worth * OnConstraints(state, from, to);
         return moved > Math.Abs(rise) ? moved : rise;
+    }
+
+    /// <summary>The largest change of a constraint, as a share of its size.</summary>
+    public static double OnConstraints(SearchState state, Sample from, Sample? to)
+    {
+        double moved = 0;
+        for (int row = 0; row < to?.Rows.Length; row++)
+            moved = Math.Max(moved, Math.Abs(to.Rows[row] - from.Rows[row]) / state.Goal.Tolerances.Size(row));
+        return moved;
     }
 }

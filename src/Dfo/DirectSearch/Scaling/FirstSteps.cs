@@ -14,6 +14,7 @@ internal sealed class FirstSteps(SearchState state)
     private readonly int[] leading = [.. Enumerable.Range(0, state.Size).Select(state.Frame.Leading)];
     private readonly int[][] moved = [.. Enumerable.Range(0, state.Size).Select(k => state.Frame.Moved(k).ToArray())];
     private readonly Dictionary<int, double> pending = [];
+    private readonly double[] origin = state.Centre.UserPoint;
     private int begun;
 
     /// <summary>What a constraint's size counts for, once every step has been tried.</summary>
@@ -37,7 +38,7 @@ internal sealed class FirstSteps(SearchState state)
         await MeasureAsync([.. axes.Where(k => double.IsNaN(changes[k]))], sign: -1);
         SizeConstraints();
 
-        int[] guessed = [.. axes.Where(k => state.Scales.IsGuessed(leading[k]))];
+        int[] guessed = [.. axes.Where(k => state.Scales.IsGuessed(leading[k]) && state.Problem.Variables.Lattice[leading[k]] is null)];
         await ShrinkOverwhelmingAsync([.. guessed.Where(IsBlind)]);
         await GrowUnnoticedAsync(guessed);
         Apply();
@@ -47,7 +48,7 @@ internal sealed class FirstSteps(SearchState state)
     }
 
     /// <summary>A start of zero says nothing at all about the scale.</summary>
-    private bool IsBlind(int axis) => ScaleGuess.IsZero(state.Problem.UserStart[leading[axis]]);
+    private bool IsBlind(int axis) => ScaleGuess.IsZero(origin[leading[axis]]);
 
     /// <summary>Each round starts from the best point so far, so the first steps already descend.</summary>
     private async ValueTask MeasureAsync(int[] axes, double sign)
@@ -79,7 +80,15 @@ internal sealed class FirstSteps(SearchState state)
     {
         double outward = Rows.Dot(state.Frame.Duals[axis], state.Centre.Point);
         double[] direction = Vectors.Unit(state.Size, axis);
-        return state.PointAt(state.Steps.Across(state.Centre.Point, direction, outward < 0 ? -sign : sign, state.Radius));
+
+        // Rounding to allowed values may undo a step, and then a longer one is needed.
+        for (int doublings = 0; ; doublings++)
+        {
+            double length = Math.ScaleB(state.Radius, doublings);
+            double[] point = state.PointAt(state.Steps.Across(state.Centre.Point, direction, outward < 0 ? -sign : sign, length));
+            if (state.Problem.Variables.Lattice.Discrete.Length == 0 || doublings == 6 || !point.SequenceEqual(state.Centre.Point))
+                return point;
+        }
     }
 
     /// <summary>

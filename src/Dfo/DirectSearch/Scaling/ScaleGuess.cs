@@ -24,8 +24,17 @@ internal static class ScaleGuess
             double scale = !double.IsNaN(problem.Scale[i]) ? problem.Scale[i]
                 : logarithmic[i] ? 1
                 : WithinBounds(Pooled(size, peers), IsZero(point[i]), width);
+            if (problem.Variables.Lattice[i] is { } allowed) scale = Math.Max(scale, 2 * Gap(problem.Variables, i, allowed, point[i]));
             return width > 0 ? Math.Min(scale, width) : scale;
         })];
+    }
+
+    /// <summary>The distance to the nearest other allowed value. A first step must get there.</summary>
+    private static double Gap(Variables variables, int i, AllowedValues allowed, double value)
+    {
+        double own = allowed.Nearest(variables.ToUser(i, value));
+        double gap = Math.Min(variables.ToSearch(i, allowed.Above(own)) - value, value - variables.ToSearch(i, allowed.Below(own)));
+        return double.IsFinite(gap) ? gap : 0;
     }
 
     /// <summary>

@@ -49,6 +49,14 @@ internal sealed class Scales(Problem problem, TrustRegion trust, Frame frame, do
         return trust.Radius * Math.Max(1, largest / 10);
     }
 
+    /// <summary>The least move of a variable that the user cares about, in the searched variables; NaN if none is given.</summary>
+    public double Resolution(int i) => problem.Resolution[i] / (problem.Variables.Logarithmic[i] ? trust.Centre.UserPoint[i] : 1);
+
+    /// <summary>Whether no step of this length moves a continuous variable by its resolution.</summary>
+    public bool IsBelowResolution(double length) => problem.Options.Resolution is not null && Enumerable.Range(0, Current.Length).All(i =>
+        problem.Variables.Lattice[i] is not null
+        || length * Math.Sqrt(frame.Axes.Sum(axis => axis[i] * axis[i])) is var move && (move == 0 || move <= Resolution(i)));
+
     /// <summary>The local scales, but for guesses that make one variable so stiff that it would hide the others.</summary>
     /// <param name="curvature">The second derivative along each variable.</param>
     /// <param name="largeChange">What a move of a fair scale may change the objective by.</param>
@@ -57,10 +65,21 @@ internal sealed class Scales(Problem problem, TrustRegion trust, Frame frame, do
             ? Math.Max(1e-6 * size, Math.Sqrt(100 * largeChange / curvature(i)))
             : size)];
 
+    /// <summary>
+    /// Takes the scales that the variables have now: the local ones, but a variable that has become small keeps no more
+    /// than makes its effect as large as the level, or than its own size.
+    /// </summary>
+    public void Rebalance(Func<int, double> curvature, double level) => Change(
+        following.Where(IsGuessed).ToDictionary(i => i, i =>
+            Math.Max(Math.Abs(trust.Centre.Point[i]), Math.Sqrt(level / Math.Abs(curvature(i)))) is > 0 and var size
+                ? Math.Min(Math.Max(Local(i), Math.Abs(trust.Centre.Point[i])), size)
+                : Local(i)),
+        isMeasured: false);
+
     /// <summary>Takes the local scales, and says so, if a variable has ended up far from the size it started with.</summary>
     public bool AdoptLocal() =>
         Local().Zip(Current).Any(pair => Math.Abs(Math.Log10(pair.First / pair.Second)) >= Outgrown)
-        && Change(Local().Index().ToDictionary(), isMeasured: false);
+        && Change(Local().Index().Where(one => !isFixed[one.Index]).ToDictionary(), isMeasured: false);
 
     /// <summary>
     /// After a gain, each guessed scale moves toward its variable's size, in logarithm: a rate or an amplitude may have
@@ -88,7 +107,7 @@ internal sealed class Scales(Problem problem, TrustRegion trust, Frame frame, do
     public bool Change(Dictionary<int, double> sizes, bool isMeasured)
     {
         if (sizes.Count == 0 || !frame.TryReset([.. Current.Select((size, i) => sizes.GetValueOrDefault(i, size))])) return false;
-        foreach (var (i, size) in sizes) (Current[i], isFixed[i]) = (size, isFixed[i] || isMeasured);
+        foreach (var (i, size) in sizes) (Current[i], isFixed[i]) = (size, isMeasured || !IsGuessed(i));
         first = null;
         return true;
     }

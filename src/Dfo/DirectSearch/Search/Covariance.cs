@@ -33,6 +33,9 @@ internal sealed class Covariance(int capacity)
     /// <summary>A variance for each point alone, for its rounding or because it is an outlier.</summary>
     public double[] OwnVariances { get; } = new double[capacity];
 
+    /// <summary>The variance of an error that all values share, since it is the centre's.</summary>
+    public double Offset { get; init; }
+
     /// <summary>The weight that the last fit was made with.</summary>
     public double this[Term term] => fitted[(int)term];
 
@@ -86,6 +89,7 @@ internal sealed class Covariance(int capacity)
             Array.Clear(rows[i]);
             for (int t = 0; t < terms.Length; t++) Rows.AddTo(rows[i], weights[t], terms[t][i]);
             rows[i][i] = (rows[i][i] * (1 + jitter)) + OwnVariances[i];
+            if (Offset > 0) TensorPrimitives.Add<double>(rows[i], Offset, rows[i]);
         }
     }
 

@@ -11,6 +11,10 @@ internal sealed class ModelFit
 {
     // A warp must make the values this much more likely, in natural units of log-likelihood.
     private const double WarpPenalty = 2;
+
+    /// <summary>Among random draws the centre's value is itself to be estimated, so it may be off by any typical change.</summary>
+    private const double FreeOffset = 10;
+
     private static readonly double[] KneeFactors = [1, 1 / 3.0, 3, 1 / 9.0, 0.58, 1.7];
 
     private readonly SearchState state;
@@ -33,13 +37,13 @@ internal sealed class ModelFit
         (this.state, this.neighbours, this.digits) = (state, neighbours, digits);
         int n = state.Size, capacity = neighbours.Capacity;
         design = new Design(state, capacity);
-        covariance = new Covariance(capacity);
+        covariance = new Covariance(capacity) { Offset = state.Problem.Options.Stochastic ? FreeOffset : 0 };
         regression = new Regression(capacity, n);
         Model = new Model(design, n, capacity);
-        Memory = capacity < Coefficients(n) && state.Goal.IsPlain ? new HessianMemory(n) : null;
+        Memory = capacity < Coefficients(n) && state.IsPlain ? new HessianMemory(n) : null;
         alpha = new double[capacity];
         unusedGradient = new double[n];
-        var models = state.Goal.IsPlain ? null : new OutputModels(design, covariance, n, capacity, state.Goal.Compiled.Modelled.Length);
+        var models = state.IsPlain ? null : new OutputModels(design, covariance, n, capacity, state.Goal.Compiled.Modelled.Length);
         several = models is null ? null : new OutputFit(state, neighbours, models);
         Outputs = models ?? (IOutputModels)new PlainModel(Model, () => state.Goal.Sign * unit, n);
     }
@@ -69,6 +73,9 @@ internal sealed class ModelFit
 
     /// <summary>The gain in the objective that a value of the model stands for.</summary>
     public double Gain(double modelValue) => warp.Gain(-modelValue * unit);
+
+    /// <summary>The same for a gain in the objective's own units.</summary>
+    public double Unwarp(double gain) => warp.Gain(gain);
 
     /// <summary>False if the values allow no model.</summary>
     public bool Run()
@@ -117,7 +124,7 @@ internal sealed class ModelFit
         for (int i = 0; i < design.Count; i++)
         {
             // An outlier's error is as large as its value, so the fit ignores it.
-            double error = !neighbours[i].IsOutlier ? Error(neighbours[i].Sample.Outputs)
+            double error = !neighbours[i].IsOutlier ? Error(neighbours[i].Sample)
                 : several is null ? neighbours[i].Rise / unit
                 : neighbours[i].Change * neighbours.UnitDrift;
             covariance.OwnVariances[i] = Math.Pow(Math.Min(error, 1e50), 2);
@@ -127,7 +134,7 @@ internal sealed class ModelFit
     }
 
     /// <summary>The root mean square of the errors that rounding has left in these outputs, in the fit's units.</summary>
-    private double Error(double[] outputs)
+    private double Error(Evaluation.Sample sample)
     {
         int[] modelled = state.Goal.Compiled.Modelled;
         double squares = 0;
@@ -135,7 +142,7 @@ internal sealed class ModelFit
         for (int j = 0; j < modelled.Length; j += 1 + (modelled.Length / OutputFit.MostVoters), count++)
         {
             double size = several is null ? unit : neighbours.Units[j];
-            squares += size > 0 ? Math.Pow(digits.Error(modelled[j], outputs[modelled[j]]) / size, 2) : 0;
+            squares += size > 0 ? Math.Pow(digits.Error(modelled[j], sample) / size, 2) : 0;
         }
 
         return Math.Sqrt(squares / count);

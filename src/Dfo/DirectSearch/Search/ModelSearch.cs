@@ -1,5 +1,6 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.DirectSearch.Search.Steps;
+using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch.Search;
 
@@ -29,6 +30,7 @@ internal sealed class ModelSearch
     private readonly double[] step;
     private readonly double[] longer;
     private bool hasModel;
+    private bool hasLearned;
     private double fittedRadius;
     private int streak;
     private int safeSteps;
@@ -37,7 +39,9 @@ internal sealed class ModelSearch
     {
         (this.state, this.neighbours) = (state, neighbours);
         fit = new ModelFit(state, neighbours, noise.Digits);
-        stepper = state.Goal.IsPlain ? new ModelStep(state, fit) : new GoalStepper(state, noise, fit.Outputs);
+        stepper = state.IsPlain && state.Problem.Variables.Lattice.Discrete.Length == 0
+            ? new ModelStep(state, fit)
+            : new GoalStepper(state, noise, fit);
         boundary = new FailureBoundary(state, neighbours);
         metric = new Metric(state.Frame, state.Scales.Current, fit.Memory);
         companions = new Companions(state, neighbours);
@@ -73,44 +77,76 @@ internal sealed class ModelSearch
     /// <summary>Whether the models see no way to meet the constraints within the trust region.</summary>
     public bool FallsShort => stepper is GoalStepper { FallsShort: true };
 
-    /// <summary>The model's second derivative along one of the variables; 0 without a model.</summary>
-    public double Curvature(int variable) =>
-        hasModel && StepAlong(variable) is var u ? stepper.Unit * u.Select((entry, k) => entry * Rows.Dot(stepper.Hessian[k], u)).Sum() : 0;
+    /// <summary>How many of the last steps in a row gained about what the model expected.</summary>
+    public int Hits { get; private set; }
 
     /// <summary>The Lagrangian's Hessian in the searched variables; null without a model.</summary>
     public DenseBlock? Hessian()
     {
         if (!hasModel) return null;
-        var steps = DenseBlock.FromColumns(state.Size, [.. state.Centre.Point.Select((_, i) => StepAlong(i))]);
+        var steps = DenseBlock.FromColumns(state.Size, [.. state.Centre.Point.Select((_, i) => StepAlong(Vectors.Unit(state.Centre.Point.Length, i)))]);
         var hessian = DenseBlock.FromColumns(state.Size, stepper.Hessian).Congruence(steps);
         hessian.Scale(stepper.Unit);
         return hessian;
     }
 
-    /// <summary>The merit's slope along one of the variables; 0 without a model.</summary>
-    public double Slope(int variable) => hasModel ? stepper.Unit * Rows.Dot(stepper.Gradient, StepAlong(variable)) : 0;
+    /// <summary>How many steps have fallen far short of it.</summary>
+    public int Misses { get; private set; }
+
+    /// <summary>By how much the last one did.</summary>
+    public double Miss { get; private set; }
+
+    /// <summary>The model's second derivative along one of the variables; 0 without a model.</summary>
+    public double Curvature(int variable) => Bend(StepAlong(Vectors.Unit(state.Centre.Point.Length, variable)));
+
+    /// <summary>The size of the change in merit that the model expects of a displacement, or of its opposite.</summary>
+    public double Effect(double[] displacement) => hasModel && StepAlong(displacement) is var u
+        ? Math.Abs(stepper.Unit * Rows.Dot(stepper.Gradient, u)) + Math.Abs(Bend(u) / 2)
+        : 0;
+
+    /// <summary>That of a tenth of each variable's scale; none without a model.</summary>
+    public double[] Effects() => hasModel
+        ? [.. state.Scales.Local().Select((size, i) => Effect(Vectors.Scaled(Vectors.Unit(state.Centre.Point.Length, i), size / 10)))]
+        : [];
+
+    /// <summary>The gain in merit that the model, just fitted, expects at a point.</summary>
+    public double Predict(double[] point) => hasModel ? stepper.Predict(StepTo(point)) : 0;
+
+    /// <summary>A sample with the outputs that the models expect at a point; null without any.</summary>
+    public Sample? Estimate(double[] point) => hasModel && stepper is GoalStepper several
+        ? Pooling.Of(state.Goal, point, state.Problem.Variables.ToUser(point), several.Outputs(StepTo(point)))
+        : null;
 
     public void Forget()
     {
-        hasModel = false;
+        (hasModel, Hits) = (false, 0);
         fit.Reset();
+    }
+
+    /// <summary>Fits the model around the centre.</summary>
+    public void Fit()
+    {
+        if (hasModel && hasLearned) metric.Learn(stepper.Hessian);
+        neighbours.Update();
+        (hasModel, fittedRadius, hasLearned) = (fit.Run(), state.Radius, false);
     }
 
     /// <param name="caution">How many times further inside the constraints than usual to aim.</param>
     public void Propose(double caution = 1)
     {
-        if (hasModel && (!state.Goal.IsConstrained || Tune.Get("cmetric", 1) > 0)) metric.Learn(stepper.Hessian);
-        neighbours.Update();
-        (hasModel, fittedRadius) = (fit.Run(), state.Radius);
+        Fit();
         Tried.Clear();
-        (WasTried, HasFailed, IsHeldByFailures) = (false, false, false);
+        (WasTried, HasFailed, IsHeldByFailures, hasLearned) = (false, false, false, true);
         Array.Clear(step);
-        if (stepper is GoalStepper several) several.Caution = caution;
-        Expected = hasModel ? Find(1, avoidsFailures: safeSteps < MostSafeSteps, step) : 0;
+        Expected = hasModel && Find(new(IsLeading: true, Caution: caution), step) is var gain and not double.NaN ? gain : 0;
         Reach = Vectors.Norm(step) / state.Radius;
         Point = state.PointAt(step);
         if (Tune.Trace) Console.Error.WriteLine($"#{state.Gateway.Paid} r={state.Radius:G2} f={state.Centre.Value:G10} viol={state.Centre.Violation:G2} rho={state.Merit.Penalty:G2} exp={Expected:G3} reach={Reach:G2} short={FallsShort} x={string.Join(",", state.Centre.Point.Select(v => v.ToString("G5")))}");
     }
+
+    /// <summary>Another step on the fitted model: its point, its gain and its length. Null if there is none.</summary>
+    public (double[] Point, double Gain, double Length)? Plan(StepRequest request) =>
+        hasModel && Find(request, longer) is var gain and not double.NaN ? (state.PointAt(longer), gain, Vectors.Norm(longer)) : null;
 
     /// <summary>Evaluates the proposal. True if it gave sufficient decrease.</summary>
     public async ValueTask<bool> TryAsync()
@@ -129,6 +165,8 @@ internal sealed class ModelSearch
         double ratio = gain / (isLongerBetter ? expectedOfLonger : Expected);
         double length = Vectors.Norm(isLongerBetter ? longer : step);
         if (HasFailed) Tried.RemoveAt(0);
+        Miss = Math.Abs(Expected - state.Value + values[0]);
+        (Hits, Misses) = (Miss <= Tune.Get("hit", 0.3) * Expected ? Hits + 1 : 0, ratio > Sufficient ? Misses : Misses + 1);
         streak = ratio > Good && length > 0.9 * state.Radius ? streak + 1 : 0;
         if (!(ratio > Sufficient)) return false;
 
@@ -142,28 +180,33 @@ internal sealed class ModelSearch
         return true;
     }
 
-    /// <summary>Writes the best step within this many radii, in the frame's coordinates, and returns its gain.</summary>
-    private double Find(double radii, bool avoidsFailures, double[] found)
+    /// <summary>Writes the best step in the frame's coordinates, and returns its gain.</summary>
+    private double Find(StepRequest request, double[] found)
     {
         var walls = state.Steps.Walls;
-        state.Frame.FindWalls(state.Centre.Point, radii * state.Radius, walls);
-        bool isHeld = avoidsFailures && boundary.AddTo(walls, radii * state.Radius), isLeading = found == step;
-        IsHeldByFailures |= isHeld && isLeading;
+        double reach = request.Radii * state.Radius;
+        state.Frame.FindWalls(state.Centre.Point, reach, walls);
+        bool isHeld = (safeSteps < MostSafeSteps || !request.IsLeading) && request.Branch is null && boundary.AddTo(walls, reach);
+        IsHeldByFailures |= isHeld && request.IsLeading;
         walls.ScaleSlacks(1 / state.Radius);
-        double gain = stepper.Find(walls, radii, found, isLeading);
+        double gain = stepper.Find(walls, request, found);
         Vectors.Scale(found, state.Radius);
         return gain;
     }
 
-    /// <summary>The step, in units of the fit's radius, that moves one variable by 1.</summary>
-    private double[] StepAlong(int variable) => [.. state.Frame.Duals.Select(dual => dual[variable] / fittedRadius)];
+    /// <summary>A displacement as a step in units of the fit's radius.</summary>
+    private double[] StepAlong(double[] displacement) => [.. state.Frame.Duals.Select(dual => Rows.Dot(dual, displacement) / fittedRadius)];
+
+    private double[] StepTo(double[] point) => StepAlong([.. point.Zip(state.Centre.Point, (a, b) => a - b)]);
+
+    private double Bend(double[] u) => hasModel ? stepper.Unit * u.Select((entry, k) => entry * Rows.Dot(stepper.Hessian[k], u)).Sum() : 0;
 
     /// <summary>
     /// Fills the round: a step of twice the radius if that differs, then companions. Returns the former's gain.
     /// </summary>
     private double AddCompanions()
     {
-        double expected = Reach > 0.9 ? Find(2, avoidsFailures: true, longer) : 0;
+        double expected = Reach > 0.9 ? Find(new(Radii: 2), longer) : 0;
         if (expected > 0 && Vectors.Norm(longer) > 1.2 * state.Radius) Tried.Add(longer);
         else expected = 0;
         companions.Fill(Tried, Math.Min(state.Gateway.BatchSize, 2 + (2 * state.Size)), Gradient);

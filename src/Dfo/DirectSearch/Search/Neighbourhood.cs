@@ -39,9 +39,10 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
     private readonly List<Neighbour> failed = [];
     private readonly Stack<Neighbour> spare = [];
     private readonly double[] steepness = new double[capacity];
-    private readonly OutputUnits? units = state.Goal.IsPlain ? null : new(state);
+    private readonly OutputUnits? units = state.IsPlain ? null : new(state);
     private Neighbour? centre;
     private int seen;
+    private int forgotten;
     private int seenAtRestart;
     private double outlierSteepness;
 
@@ -94,9 +95,24 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
     /// </summary>
     public void Restart()
     {
+        Reload();
+        seenAtRestart = state.Gateway.Samples.Count;
+    }
+
+    /// <summary>Takes in all points again, since some have been drawn again.</summary>
+    public void Reload()
+    {
+        foreach (var neighbour in valued) spare.Push(neighbour);
         valued.Clear();
         failed.Clear();
-        (centre, seen, seenAtRestart) = (null, 0, state.Gateway.Samples.Count);
+        (centre, seen) = (null, forgotten);
+    }
+
+    /// <summary>Drops all points so far. At scales that differ by decades they would only swamp the new ones.</summary>
+    public void ForgetAll()
+    {
+        forgotten = state.Gateway.Samples.Count;
+        Reload();
     }
 
     public double LargestRise(double distance)

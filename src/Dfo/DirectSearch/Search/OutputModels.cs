@@ -71,7 +71,7 @@ internal sealed class OutputModels(Design design, Covariance covariance, int siz
             double dot = Rows.Dot(u, design.Steps[i]), lengths = squared * design.SquaredLengths[i];
             kernel[i] = (dot * dot * (covariance[Term.Quadratic] + (dot * (covariance[Term.Cubic] + (dot * covariance[Term.Quartic])))))
                 + (lengths * ((covariance[Term.RoundCubic] * dot) + (covariance[Term.RoundQuartic] * lengths)))
-                + Rows.Dot(squares, design.Squares[i]) + Rows.Dot(adjacent, design.Adjacent[i]);
+                + Rows.Dot(squares, design.Squares[i]) + Rows.Dot(adjacent, design.Adjacent[i]) + covariance.Offset;
         }
 
         Rows.Multiply(Alphas, kernel.AsSpan(0, design.Count), rises);

@@ -23,6 +23,7 @@ internal readonly record struct Warp(double Knee)
     /// <summary>The gain in the objective that a gain in the warped one stands for. It is at most the knee.</summary>
     public double Gain(double warped)
     {
+        if (IsNone) return warped;
         double q = 1 - (warped / Knee / 4);
         return q > 0 ? warped * (q + 1) * ((q * q) + 1) / 4 : Knee;
     }

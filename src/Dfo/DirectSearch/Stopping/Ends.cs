@@ -1,3 +1,4 @@
+using Dfo.Curvature;
 using Dfo.DirectSearch.Search;
 using Dfo.Evaluation;
 
@@ -21,6 +22,21 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
     /// <summary>Points this close that imply so many times a fair curvature lie around a kink.</summary>
     private const double RoughExtent = 1e-5, RoughCurvature = 1e4;
 
+    private const string Advice =
+        "If it holds a maximum, an absolute value or a penalty, giving their parts as separate outputs would be cheaper.";
+
+    /// <summary>The end of a walk along a ridge, whose planes showed that every direction leads up.</summary>
+    public static Stop OnRidge { get; } =
+        new(StopReason.Converged, $"The point lies on a ridge, and the slopes on its sides leave no way down. {Advice}");
+
+    /// <summary>The given end, unless it claims convergence at a point that the check found not to be stationary.</summary>
+    public static Stop Unless(Stop end, CurvatureResult? verdict) =>
+        end.Reason == StopReason.Converged && end != OnRidge && verdict is { Stationary: false }
+            ? Stop.Because(
+                StopReason.Stalled,
+                $"The search makes no more progress, but the check measured a slope of {verdict.GradientNorm:G2} per scale, so this may be no minimum.")
+            : end;
+
     /// <summary>The fit, or a tie, raises the suspicion of noise; only a measurement confirms it.</summary>
     public async ValueTask<Stop?> AtNoiseAsync(Stop? negligible)
     {
@@ -34,7 +50,7 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
 
     public Stop? AtFailures() => state.Scales.Extent() is < LeastAtFailures and var extent && neighbours.HasFailureNear()
         ? Stop.Because(
-            StopReason.Converged,
+            StopReason.Stalled,
             $"Steps of {extent:G2} of the scale still meet failures or enormous values; a bound would serve better.")
         : null;
 
@@ -46,14 +62,28 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
             && neighbours.LargestRise(3 * state.Radius) > RoughCurvature * extent * extent * state.Progress.Range;
         return extent < Least || isRough
             ? Stop.Because(
-                StopReason.Converged,
-                $"No step of {extent:G2} of the scale gains anything; the objective may not be smooth here.")
+                StopReason.Stalled,
+                $"No step of {extent:G2} of the scale gains anything, and the objective is not smooth here, so this may be no minimum. {Advice}")
             : null;
     }
 
     /// <summary>The model sees nothing worth a step, from close by, and nothing but its own minimum holds it.</summary>
-    public Stop? Settled(Stop? negligible) => IsSettled(negligible) && !search.IsHeldByFailures ? negligible : null;
+    public Stop? Settled(Stop? negligible) => (IsSettled(negligible) || IsTrusted) && !search.IsHeldByFailures ? negligible : null;
 
     private bool IsSettled(Stop? negligible) =>
-        negligible is not null && state.Scales.Extent() <= Fine && state.Gain <= worth.LeastGain;
+        negligible is not null && state.Gain <= worth.LeastGain && (state.Scales.Extent() <= Fine || IsCloseEnough);
+
+    /// <summary>
+    /// A model is good to a small part of the changes that it was fitted to, so a coarse tolerance is met from further away.
+    /// </summary>
+    private bool IsCloseEnough => state.Scales.IsBelowResolution(state.Radius / 10)
+        || (search.Reach < 0.5 && state.Scales.Extent() <= Tune.Get("wide", 0.1) && neighbours.LargestRise(state.Radius) <= Tune.Get("K", 300) * worth.Given);
+
+    /// <summary>The radius from which a model that sees nothing would be believed.</summary>
+    public double Confirming => 0.9 * state.Radius * Math.Max(
+        Fine / state.Scales.Extent(),
+        worth.Given > 0 ? 0.7 * Math.Sqrt(Tune.Get("K", 300) * worth.Given / neighbours.LargestRise(state.Radius)) : 0);
+
+    /// <summary>The last steps gained what the model expected, so its word needs no polls to confirm it.</summary>
+    public bool IsTrusted => search.Hits >= Tune.Get("hits", 2) && search.Reach < Tune.Get("treach", 0.1) && search.Expected <= Tune.Get("tshare", 1) * worth.LeastGain && (state.Problem.Options.Check || worth.Given > 0) && neighbours.Count >= Tune.Get("tcount", 2) * state.Size + 1;
 }

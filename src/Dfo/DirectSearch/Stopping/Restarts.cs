@@ -21,6 +21,8 @@ internal sealed class Restarts(
     private int fruitless;
     private double valueAtRestart = double.PositiveInfinity;
 
+    public FaintVariables Faint { get; } = new(state, noise, worth, search);
+
     public bool IsReviewDue => review.IsDue;
 
     /// <summary>Starts over if a scale proves wrong.</summary>
@@ -28,11 +30,21 @@ internal sealed class Restarts(
     {
         state.Gateway.Phase = Phase.Poll;
         if (!await review.RunAsync(noise.Resolution)) return false;
-        (fruitless, valueAtRestart, state.Trust.Radius) = (0, double.PositiveInfinity, TrustRegion.FirstRadius);
-        escapes.Forget();
-        noise.Forget();
-        search.Forget();
-        neighbours.Restart();
+        StartOver();
+        return true;
+    }
+
+    /// <summary>Starts over, at the scales that the variables have now, if a faint one leads to a lower point.</summary>
+    public async ValueTask<bool> AfterFaintAsync()
+    {
+        if (!await Faint.RunAsync()) return false;
+        var curvatures = Enumerable.Range(0, state.Centre.Point.Length).Select(search.Curvature).ToArray();
+        state.MoveToBest();
+        state.Scales.Rebalance(i => curvatures[i], Faint.Level);
+        state.Progress.Rebase();
+        StartOver();
+        neighbours.ForgetAll();
+        await new FirstSteps(state).FinishAsync();
         return true;
     }
 
@@ -46,6 +58,15 @@ internal sealed class Restarts(
         if (await RescaleAsync()) return true;
         await AxisSweep.RunAsync(state);
         return Restart(Math.Max(worth.LeastGain, gain), ObstacleRadius, patience: 0);
+    }
+
+    private void StartOver()
+    {
+        (fruitless, valueAtRestart, state.Trust.Radius) = (0, double.PositiveInfinity, TrustRegion.FirstRadius);
+        escapes.Forget();
+        noise.Forget();
+        search.Forget();
+        neighbours.Restart();
     }
 
     /// <summary>False once more restarts in a row than the patience allows have gained less than this.</summary>

@@ -11,8 +11,10 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
     /// The least gain worth a step. It must be small both beside the value, or a huge first value would end the run
     /// early, and beside the decrease so far, or a large constant term would.
     /// </summary>
-    public double LeastGain =>
-        Math.Max(Nothing, RelativeGain * Math.Min(state.Progress.Range, Math.Abs(state.Value)));
+    public double LeastGain => Math.Max(Math.Max(Nothing, Given), RelativeGain * Math.Min(state.Progress.Range, Math.Abs(state.Value)));
+
+    /// <summary>The least gain that the user cares about, or that the printed digits can show.</summary>
+    public double Given => Math.Max(state.Problem.Options.Tolerance ?? 0, noise.Printed);
 
     /// <summary>A gain that leaves no digit of the point to improve, even where f tends to zero.</summary>
     public double Nothing => Math.Max(noise.Rounding, 1e-22 * Math.Min(1, state.Progress.Range));
@@ -30,6 +32,9 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
                 $"The model expects a gain of {expected:G2}, within {LeastGain:G2}, and the poll finds no more.");
         }
 
+        if (state.Problem.Options.Resolution is not null && Move(point) <= 1e-6)
+            return new(StopReason.Converged, "The model's step is below the resolution of each variable, and the poll finds no more.");
+
         // Beside a value that tends to zero every gain looks large, so there the step decides: the less it gains, the
         // sooner.
         double move = Move(point);
@@ -41,13 +46,18 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
             : null;
     }
 
-    public bool IsWorthPolishing(double gain, double[] point) => gain > noise.Resolution && Move(point) > 1e-9;
+    public bool IsWorthPolishing(double gain, double[] point) => gain > Math.Max(noise.Resolution, Given) && Move(point) > 1e-9;
 
+    /// <summary>The largest move in scales, among those that are not below their resolution.</summary>
     private double Move(double[] point)
     {
         double move = 0;
         for (int i = 0; i < point.Length; i++)
-            move = Math.Max(move, Math.Abs(point[i] - state.Centre.Point[i]) / state.Scales.Local(i));
+        {
+            double own = Math.Abs(point[i] - state.Centre.Point[i]);
+            if (!(own < state.Scales.Resolution(i))) move = Math.Max(move, own / state.Scales.Local(i));
+        }
+
         return move;
     }
 }

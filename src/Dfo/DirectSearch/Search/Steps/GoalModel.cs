@@ -33,6 +33,14 @@ internal sealed class GoalModel
 
     public double[] RowValues => Array.ConvertAll(compiled.Rows, row => At.Values[row.Node]);
 
+    /// <summary>The centre's outputs, with the modelled ones as the models have them.</summary>
+    public double[] Outputs()
+    {
+        double[] all = [.. state.Centre.Outputs];
+        for (int j = 0; j < rises.Length; j++) all[compiled.Modelled[j]] = At.Values[Input(j)];
+        return all;
+    }
+
     public void Evaluate(double[] u)
     {
         var (centre, region) = (state.Centre, state.Region);

@@ -1,5 +1,6 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.Quadratic;
+using Dfo.DirectSearch.Discrete;
 using Dfo.DirectSearch.Geometry;
 using Dfo.Goals;
 
@@ -29,14 +30,17 @@ internal sealed class GoalStepper : IStepper
     private readonly NoiseLevel noise;
     private readonly GoalModel model;
     private readonly GoalStep step;
+    private readonly ModelFit fit;
+    private readonly Branching? branching;
     private readonly double[] origin;
     private double objectiveSize;
 
-    public GoalStepper(SearchState state, NoiseLevel noise, IOutputModels outputs)
+    public GoalStepper(SearchState state, NoiseLevel noise, ModelFit fit)
     {
-        (this.state, this.noise) = (state, noise);
-        model = new GoalModel(state, outputs);
+        (this.state, this.noise, this.fit) = (state, noise, fit);
+        model = new GoalModel(state, fit.Outputs);
         step = new GoalStep(state, model);
+        branching = state.Problem.Variables.Lattice.Discrete.Length > 0 ? new(state, step) : null;
         (origin, Gradient, Hessian) = (new double[state.Size], new double[state.Size], Rows.Create(state.Size, state.Size));
     }
 
@@ -46,34 +50,43 @@ internal sealed class GoalStepper : IStepper
 
     public double Unit => 1;
 
-    /// <summary>How many times further inside than usual the next steps aim.</summary>
-    public double Caution { get; set; } = 1;
-
     /// <summary>Whether the last step could not reach the constraints.</summary>
     public bool FallsShort { get; private set; }
 
     public double[] Multipliers => step.Multipliers;
 
-    public double Find(Walls walls, double radii, double[] step, bool isLeading)
+    public double Find(Walls walls, StepRequest request, double[] step)
     {
-        if (isLeading && state.Goal.IsConstrained) FollowSizes();
-        var plan = this.step.Find(walls.Halfspaces(), radii, Targets());
-        if (isLeading) Learn(plan);
+        if (request.IsLeading && state.Goal.IsConstrained) FollowSizes();
+        double[] targets = Targets(request.Caution);
+        var plan = branching is null
+            ? this.step.Find(walls.Halfspaces(), request.Radii, targets)
+            : branching.Find(walls.Halfspaces(), request.Radii, targets, request);
+        if (request.IsLeading) Learn(plan);
         (plan?.Step ?? origin).CopyTo(step, 0);
-        return plan is null ? 0 : state.Value - state.Merit.Of(plan.Objective, plan.Rows);
+        return plan is null ? double.NaN : Gain(plan.Objective, plan.Rows);
     }
 
     public double Predict(double[] step)
     {
         model.Evaluate(step);
-        return state.Value - state.Merit.Of(model.Objective, model.RowValues);
+        return Gain(model.Objective, model.RowValues);
     }
 
-    /// <summary>A centre that is already within a hair of a limit need not move away from it.</summary>
-    private double[] Targets() => [.. state.Goal.Rows.Select((row, i) =>
+    /// <summary>The outputs that the models expect at a step.</summary>
+    public double[] Outputs(double[] step)
     {
-        double hair = Caution * Math.Max(Hair * state.Goal.Tolerances.Size(i), noise.OfRow(i)), value = state.Centre.Rows[i];
-        return row.IsEquality ? 0 : value <= 0 && Caution == 1 ? Math.Max(value, -hair) : -hair;
+        model.Evaluate(step);
+        return model.Outputs();
+    }
+
+    private double Gain(double objective, double[] rows) => fit.Unwarp(state.Value - state.Merit.Of(objective, rows));
+
+    /// <summary>A centre that is already within a hair of a limit need not move away from it.</summary>
+    private double[] Targets(double caution) => [.. state.Goal.Rows.Select((row, i) =>
+    {
+        double hair = caution * Math.Max(Hair * state.Goal.Tolerances.Size(i), noise.OfRow(i)), value = state.Centre.Rows[i];
+        return row.IsEquality ? 0 : value <= 0 && caution == 1 ? Math.Max(value, -hair) : -hair;
     })];
 
     /// <summary>
@@ -108,7 +121,7 @@ internal sealed class GoalStepper : IStepper
     private void Learn(Plan? plan)
     {
         var (goal, centre) = (state.Goal, state.Centre);
-        FallsShort = plan?.FallsShort ?? false;
+        FallsShort = plan?.FallsShort ?? true;
         double distance = goal.Tolerances.Distance(centre.Rows);
         if (goal.IsConstrained && plan is not null)
         {

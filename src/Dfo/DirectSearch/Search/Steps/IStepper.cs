@@ -14,12 +14,8 @@ internal interface IStepper
     /// <summary>What 1 in the gradient and the Hessian stands for in the objective.</summary>
     double Unit { get; }
 
-    /// <summary>Writes the step within the walls and this many radii, and returns the gain in merit that it expects.</summary>
-    /// <param name="walls">What the step must keep.</param>
-    /// <param name="radii">The radius of the ball.</param>
-    /// <param name="step">Receives the step.</param>
-    /// <param name="isLeading">Whether this is the iteration's own step, from which the penalty learns.</param>
-    double Find(Walls walls, double radii, double[] step, bool isLeading);
+    /// <summary>Writes the step within the walls, and returns the gain in merit that it expects; NaN if there is none.</summary>
+    double Find(Walls walls, StepRequest request, double[] step);
 
     /// <summary>The gain in merit that the model expects of any step.</summary>
     double Predict(double[] step);

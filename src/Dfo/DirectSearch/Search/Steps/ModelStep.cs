@@ -24,8 +24,9 @@ internal sealed class ModelStep(SearchState state, ModelFit fit) : IStepper
 
     public double Predict(double[] step) => fit.Gain(model.Value(step));
 
-    public double Find(Walls walls, double radii, double[] step, bool isLeading)
+    public double Find(Walls walls, StepRequest request, double[] step)
     {
+        double radii = request.Radii;
         state.Steps.Solver.Solve(model.Hessian, model.Gradient, radii, walls, step);
         double value = model.Value(step);
         for (int halving = 0; halving < 10 && !(value < 0); halving++)

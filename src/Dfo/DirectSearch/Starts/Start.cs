@@ -2,7 +2,7 @@ using Dfo.Curvature.Factorizations;
 using Dfo.DirectSearch.Scaling;
 using Dfo.Evaluation;
 
-namespace Dfo.DirectSearch;
+namespace Dfo.DirectSearch.Starts;
 
 /// <summary>Finds a first value, and from it the position that the search starts in.</summary>
 internal static class Start
@@ -37,7 +37,11 @@ internal static class Start
         return state;
     }
 
-    public static Stop Failure(Gateway gateway) => new(
+    /// <summary>The ending of a run in which no evaluation succeeded.</summary>
+    public static Ending Failure(Gateway gateway) =>
+        new(gateway.Stop is { Reason: not StopReason.Budget } stop ? stop : Unsuccessful(gateway), null);
+
+    private static Stop Unsuccessful(Gateway gateway) => new(
         StopReason.Failed,
         gateway.Evaluated is [var first, ..]
             ? $"No evaluation at or around the start succeeded ({gateway.Evaluated.Count} tried"

@@ -1,0 +1,105 @@
+using Dfo.DirectSearch.Search;
+using Dfo.DirectSearch.Search.Steps;
+using Dfo.DirectSearch.Stopping;
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch.Discrete;
+
+/// <summary>
+/// Takes over where the radius has become too small to change a discrete variable. For each such variable and each side,
+/// the models choose the best point that has it on that side, so exchanges and refitted continuous variables come of
+/// themselves. A side that disappoints is tried again for as long as the improved models still expect a gain of it.
+/// </summary>
+internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearch search)
+{
+    /// <summary>The radius, in units of the longest step to a next value: room for an exchange, and for a refit.</summary>
+    private static double Room => Tune.Get("room", 3);
+
+    private static int MostTries => (int)Tune.Get("tries", 4);
+
+    private readonly Spacing spacing = new(state);
+    private readonly Dictionary<(int Variable, int Side), int> tries = [];
+    private double[] tried = [];
+    private bool hasGlanced;
+    private int paid;
+
+    /// <summary>Whether the centre misses the constraints, and its continuous variables cannot mend that.</summary>
+    private bool isStuck;
+
+    /// <summary>Whether a quick look is due, before the continuous variables are fitted to a choice that may not last.</summary>
+    public bool IsDue => spacing.Movable.Any() && !(IsCurrent && hasGlanced)
+        && state.Radius < Tune.Get("due", 1) * spacing.Movable.Min(spacing.Length);
+
+    /// <summary>A sentence on the neighbours that were tried; empty without discrete variables.</summary>
+    public string Note => !spacing.Movable.Any()
+        ? ""
+        : $" No better allowed values were found in {paid} more evaluation{(paid == 1 ? "" : "s")}, which moved each discrete variable up and down, "
+            + "with the others as the models advised. Points further away were not tried.";
+
+    private double[] Choice => [.. state.Problem.Variables.Lattice.Discrete.Select(i => state.Centre.UserPoint[i])];
+
+    private bool IsCurrent => tried.SequenceEqual(Choice);
+
+    /// <summary>True if it found a better point.</summary>
+    /// <param name="isLast">Whether the search would otherwise end, so that every side must be tried.</param>
+    public async ValueTask<bool> RunAsync(bool isLast)
+    {
+        if (!spacing.Movable.Any(i => double.IsFinite(spacing.Length(i)))) return false;
+        if (!IsCurrent)
+        {
+            (tried, paid) = (Choice, 0);
+            tries.Clear();
+        }
+
+        (hasGlanced, isStuck) = (true, isLast && search.FallsShort && !state.Gateway.IsFeasible(state.Centre));
+        double radius = state.Radius;
+        int patience = isLast ? int.MaxValue : (int)(Tune.Get("glance", 1) * spacing.Movable.Count());
+        for (int failures = 0; failures < patience && !state.Gateway.Exhausted; failures++)
+        {
+            if (BestSide() is not var (side, point, length)) break;
+            tries[side] = tries.GetValueOrDefault(side) + 1;
+            state.Gateway.Phase = Phase.Search;
+            paid++;
+            if ((await state.Gateway.SamplesAsync([point]))[0] is not { Failed: false } sample || !IsBetter(sample)) continue;
+            state.Progress.Adopt(sample);
+            (state.Trust.Radius, hasGlanced) = (Math.Max(length, 2 * spacing.Length(side.Variable, side.Side)), false);
+            return true;
+        }
+
+        state.Trust.Radius = radius;
+        return false;
+    }
+
+    private bool IsBetter(Sample sample)
+    {
+        var tolerances = state.Goal.Tolerances;
+        double closer = tolerances.Distance(state.Centre.Rows) - tolerances.Distance(sample.Rows);
+        if (closer > Goals.Tolerances.Share && isStuck) state.Merit.Raise(2 * (sample.Value - state.Centre.Value) / closer);
+        return state.Merit.Of(sample) < state.Value;
+    }
+
+    /// <summary>The untried side that the models rank best, or a tried one of which they expect a gain.</summary>
+    private ((int Variable, int Side) Side, double[] Point, double Length)? BestSide()
+    {
+        var sides = spacing.Movable.SelectMany(i => new[] { (Variable: i, Side: 1), (Variable: i, Side: -1) })
+            .Where(side => spacing.Next(side.Variable, side.Side) is not null).ToList();
+        state.Trust.Radius = Room * sides.Max(side => spacing.Length(side.Variable, side.Side));
+        search.Fit();
+        (((int, int), double[], double)? Choice, double Gain) best = (null, double.NegativeInfinity);
+        foreach (var side in sides.Where(side => tries.GetValueOrDefault(side) < MostTries))
+        {
+            int made = tries.GetValueOrDefault(side);
+            Branch branch = new(side.Variable, side.Side, spacing.Next(side.Variable, side.Side)!.Value);
+            foreach (bool isStrict in state.Goal.IsConstrained ? (bool[])[false, true] : [true])
+            {
+                if (search.Plan(new StepRequest(Branch: branch, IsStrict: isStrict)) is not var (point, gain, length)) continue;
+                if (!state.Region.Contains(point) || state.Gateway.Knows(point)) continue;
+                bool isOpen = made < Tune.Get("must", 1) || gain > worth.LeastGain || (isStrict && made < 2 && isStuck);
+                if (isOpen && gain > best.Gain) best = ((side, point, length), gain);
+                break;
+            }
+        }
+
+        return best.Choice;
+    }
+}

@@ -1,0 +1,118 @@
+using Dfo.DirectSearch.Geometry;
+using Dfo.DirectSearch.Search;
+using Dfo.DirectSearch.Stopping;
+using Dfo.Text;
+
+namespace Dfo.DirectSearch.Scaling;
+
+/// <summary>
+/// Looks along each variable that the model can barely see beside the others. It may lie on a plateau, or be scaled by
+/// an amplitude that has become tiny; or it truly has no effect, and the result must say so.
+/// </summary>
+internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth worth, ModelSearch search)
+{
+    /// <summary>Below this share of the strongest variable's effect, the model's own errors swamp a variable.</summary>
+    private const double Faint = 1e-4;
+
+    /// <summary>In scales. A plateau is left toward 0 at a length of 1, or else far away.</summary>
+    private const double Near = 0.03;
+    private static readonly double[] Lengths = [Near, 0.3, 1, 10, 1000];
+
+    private const int Bisections = 6;
+
+    private readonly Dictionary<int, double> probedAt = [];
+    private readonly SortedSet<int> idle = [];
+
+    /// <summary>The largest effect that the last probe which found a way down saw over one scale.</summary>
+    public double Level { get; private set; }
+
+    /// <summary>A sentence that names the variables without effect; empty if there are none.</summary>
+    public string Note => idle.Count == 0
+        ? ""
+        : $" {Listing.Of(idle.Select(i => Excerpt.OneLine(state.Problem.Names[i])))} had no effect on the objective here, "
+            + "and no value that was tried far away was better.";
+
+    private double Visible => Math.Max(worth.LeastGain, 2 * noise.Resolution);
+
+    /// <summary>True if one of them led to a lower point.</summary>
+    public async ValueTask<bool> RunAsync()
+    {
+        state.Gateway.Phase = Phase.Poll;
+        var lines = new AxisLines(state);
+        int[] leading = [.. Enumerable.Range(0, lines.Frame.Size).Select(lines.Frame.Leading)];
+        double[] effects = [.. lines.Frame.Axes.Select(search.Effect)];
+        double faint = Math.Max(Faint * effects.DefaultIfEmpty().Max(), 10 * Visible);
+        foreach (var (k, i) in leading.Index())
+        {
+            if (probedAt.TryGetValue(i, out double value) && value - state.Value <= 100 * Visible) continue;
+            idle.Remove(i);
+            if (effects[k] > faint) continue;
+            probedAt[i] = state.Value;
+            if (await ProbeAsync(lines, lines.Frame.Axes[k], i)) return true;
+        }
+
+        return false;
+    }
+
+    private async ValueTask<bool> ProbeAsync(AxisLines lines, double[] axis, int variable)
+    {
+        double first = lines.LongerReach(axis, Near), second = lines.Reach(axis, -first);
+        var sample = (await state.Gateway.SamplesAsync([lines.Point(axis, first)]))[0];
+        if (first == 0 || Effect.OnConstraints(state, state.Centre, sample) > Faint * Near) return false;
+        double ahead = await RiseAsync(first), behind = await RiseAsync(second);
+        Level = Math.Max(Math.Abs(ahead), Math.Abs(behind)) / Near;
+
+        // Between two rises, the parabola's vertex may still be lower.
+        double vertex = first * (behind - ahead) / (2 * (ahead + behind));
+        if (second == -first && Math.Min(ahead, behind) >= -Visible && Math.Abs(vertex) > 1e-5
+            && Math.Abs(vertex * (ahead - behind) / (4 * first)) > Visible && await RiseAsync(vertex) < -Visible)
+        {
+            return true;
+        }
+
+        foreach (double side in ahead <= behind ? (double[])[first, second] : [second, first])
+        {
+            if (side != 0 && await GoFarAsync(Math.Sign(side))) return true;
+        }
+
+        if (Math.Abs(ahead) <= Visible && Math.Abs(behind) <= Visible && !(Level > 0 && state.Problem.Options.Tolerance > 0))
+            idle.Add(variable);
+        return false;
+
+        async ValueTask<double> RiseAsync(double length) => await state.ValueAsync(lines.Point(axis, length)) - state.Value;
+
+        async ValueTask<bool> GoFarAsync(int sign)
+        {
+            double flat = 0;
+            foreach (double wanted in state.Problem.Variables.Logarithmic[variable] ? Lengths[..^1] : Lengths)
+            {
+                double length = lines.Reach(axis, sign * wanted), rise = await RiseAsync(length);
+                if (rise < -Visible) return await FallAsync(length, rise);
+                if (!(rise <= Visible)) return flat != 0 && await BisectAsync(flat, length);
+                flat = length;
+            }
+
+            return false;
+        }
+
+        // A well may lie between the plateau and the wall that ends it.
+        async ValueTask<bool> BisectAsync(double flat, double wall)
+        {
+            for (int halving = 0; halving < Bisections; halving++)
+            {
+                double middle = wall / flat > 4 ? flat * Math.Sqrt(wall / flat) : (flat + wall) / 2, rise = await RiseAsync(middle);
+                if (rise < -Visible) return true;
+                (flat, wall) = rise <= Visible ? (middle, wall) : (flat, middle);
+            }
+
+            return false;
+        }
+
+        async ValueTask<bool> FallAsync(double length, double rise)
+        {
+            while (RunAway.Find(state) is null && await RiseAsync(length *= 4) is var next && next < rise) rise = next;
+            Level = Math.Max(double.IsNaN(Level) ? 0 : Level, -rise);
+            return true;
+        }
+    }
+}

@@ -1,0 +1,55 @@
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch.Starts;
+
+/// <summary>The distinct ends of the searches so far, and whether another search is heading into one of them.</summary>
+internal sealed class Basins(Ranges ranges, Gateway gateway)
+{
+    /// <summary>As shares of the ranges: ends this close are one, and from this close a search's aim is believed.</summary>
+    private const double Same = 1e-3;
+    private static double Near => Tune.Get("near", 0.03);
+
+    private readonly List<(Ending End, int Count)> ends = [];
+
+    /// <summary>Feasible ones first, each kind by value.</summary>
+    public IReadOnlyList<(Ending End, int Count)> Ranked => [.. ends.OrderBy(one =>
+        gateway.IsFeasible(one.End.Point) ? (0, one.End.Point!.Value) : (1, one.End.Point!.Violation))];
+
+    /// <summary>The end that a search was last cut short for.</summary>
+    private int? joined;
+
+    /// <summary>
+    /// The stop for a search that is no lower than a known minimum, and at it or about to step most of the way there.
+    /// </summary>
+    public Stop? Joined(SearchState state, double[] aim)
+    {
+        foreach (var (k, (end, _)) in ends.Index().Where(one => one.Item.End.Stop.Reason == StopReason.Converged))
+        {
+            var known = end.Point!;
+            double distance = ranges.Distance(state.Centre.Point, known.Point);
+            bool isHeading = distance < Same || (distance < Near && aim.Length > 0 && ranges.Distance(aim, known.Point) < 0.3 * distance
+                && Array.TrueForAll(state.Problem.Variables.Lattice.Discrete, i => state.Centre.Point[i] == known.Point[i]));
+            if (!isHeading || !(state.Value >= known.Value) || !state.Merit.IsReady) continue;
+            joined = k;
+            return end.Stop;
+        }
+
+        return null;
+    }
+
+    public void Add(Ending ending)
+    {
+        var point = ending.Point!;
+        int same = joined ?? ends.FindIndex(one => ranges.Distance(one.End.Point!.Point, point.Point) < Same);
+        if (same < 0)
+        {
+            ends.Add((ending, 1));
+            return;
+        }
+
+        var (old, count) = ends[same];
+        bool replaces = joined is null && gateway.IsFeasible(point) && point.Value < old.Point!.Value
+            && (ending.Stop.Reason == StopReason.Converged || old.Stop.Reason != StopReason.Converged);
+        (ends[same], joined) = ((replaces ? ending : old, count + 1), null);
+    }
+}

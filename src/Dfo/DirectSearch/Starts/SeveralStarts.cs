@@ -1,0 +1,43 @@
+using Dfo.DirectSearch.Scaling;
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch.Starts;
+
+/// <summary>Local searches in turn, within one budget and one history. Each one's models use the points of all.</summary>
+internal static class SeveralStarts
+{
+    /// <summary>A later search's first radius, as a share of the ranges. A longer one would skip the basins between.</summary>
+    private static double FirstRadius => Tune.Get("srad", 0.15);
+
+    public static async ValueTask<Ending> RunAsync(Problem problem, Gateway gateway)
+    {
+        var ranges = new Ranges(problem);
+        var basins = new Basins(ranges, gateway);
+        var first = await Start.RunAsync(problem, gateway);
+        var last = first is null ? null : await SearchAsync(first);
+        double[] scale = [.. problem.Scale.Select((given, i) => ranges.Width(i) > 0 ? ranges.Width(i) : 1)];
+        foreach (double[] start in ranges.Spread(problem.Options.Starts - 1))
+        {
+            if (gateway.Exhausted || last?.Stop.Reason is StopReason.Unbounded or StopReason.Failed or StopReason.Budget) break;
+            gateway.Phase = Phase.Start;
+            var state = new SearchState(problem, gateway, start, [.. scale], []);
+            state.Trust.Radius = FirstRadius;
+            if (double.IsNaN(await gateway.ValueAsync(start))) continue;
+            await new FirstSteps(state).FinishAsync();
+            last = await SearchAsync(state);
+        }
+
+        if (last is null) return Start.Failure(gateway);
+        var minima = basins.Ranked;
+        var best = minima[0].End;
+        var stop = gateway.Stop ?? (last.Stop.Reason is StopReason.Unbounded or StopReason.Failed or StopReason.Budget ? last.Stop : best.Stop);
+        return best with { Stop = stop, Minima = minima };
+
+        async ValueTask<Ending> SearchAsync(SearchState state)
+        {
+            var ending = await Optimizer.SearchAsync(state, basins);
+            basins.Add(ending);
+            return ending;
+        }
+    }
+}

@@ -1,0 +1,19 @@
+using Dfo.Evaluation;
+
+namespace Dfo.DirectSearch.Stopping;
+
+/// <summary>The end of a search that goes round among known points. No budget would end that.</summary>
+internal sealed class Idling(Gateway gateway)
+{
+    /// <summary>Far more than the halvings that take a radius down to rounding.</summary>
+    private const int MostIterations = 1000;
+
+    private int paid = -1;
+    private int iterations;
+
+    public Stop? Find()
+    {
+        (paid, iterations) = (gateway.Paid, gateway.Paid == paid ? iterations + 1 : 0);
+        return iterations > MostIterations ? new(StopReason.Stalled, "The search finds no new point to try.") : null;
+    }
+}
