@@ -9,6 +9,12 @@ namespace Dfo.DirectSearch;
 /// </summary>
 internal sealed class Merit(Goal goal)
 {
+    /// <summary>
+    /// No point is accepted further from the constraints than this, in their sizes, unless it is closer than the last.
+    /// Out there a penalty that is too low would let the search run away.
+    /// </summary>
+    private static double Funnel => Tune.Get("funnel", 0.3);
+
     private double least;
 
     /// <summary>0 until the first model has shown what the constraints are worth.</summary>
@@ -19,6 +25,11 @@ internal sealed class Merit(Goal goal)
 
     /// <summary>Keeps the penalty at least this high from now on.</summary>
     public void Raise(double penalty) => least = Math.Max(least, penalty);
+
+    public bool Prefers(Sample candidate, Sample held) => Of(candidate) < Of(held) && Admits(candidate, held);
+
+    public bool Admits(Sample candidate, Sample held) => !goal.IsConstrained
+        || goal.Tolerances.Distance(candidate.Rows) <= Math.Max(Funnel, goal.Tolerances.Distance(held.Rows));
 
     public double Of(Sample? sample) => sample is null ? double.NaN : Of(sample.Value, sample.Rows);
 

@@ -11,11 +11,15 @@ namespace Dfo.DirectSearch;
 /// </summary>
 internal sealed class NoiseLevel(SearchState state)
 {
+    /// <summary>Where tables lie, in scales from the centre; and the factor between two that shows one to be no noise.</summary>
+    private const double Close = 1e-4, Further = 0.03, Unconfirmed = 30;
+
     private readonly double[] printedRows = new double[state.Goal.Rows.Length];
     private readonly double[] measuredRows = new double[state.Goal.Rows.Length];
     private double measuredAt = double.NaN;
     private double measured = state.Problem.Options.Noise ?? 0;
     private double carried;
+    private bool isConfirmed;
 
     public PrintedDigits Digits { get; } = new(state);
 
@@ -85,11 +89,23 @@ internal sealed class NoiseLevel(SearchState state)
     {
         if (IsCurrent) return;
         state.Gateway.Phase = Phase.Poll;
-        double[] x = Beside(state.Centre.Point, state.Scales.Local());
-        measured = state.Problem.Options.Noise ?? await MeasureAsync(x, sample => sample.Value, state.Centre.Value);
+        measured = state.Problem.Options.Noise ?? await MeasureAsync(sample => sample.Value, 0);
         foreach (int i in Enumerable.Range(0, measuredRows.Length).Where(i => IsNear(i, 1e-3 * state.Goal.Tolerances.Size(i))))
-            measuredRows[i] = await MeasureAsync(x, sample => sample.Rows[i], state.Centre.Rows[i]);
+            measuredRows[i] = await MeasureAsync(sample => sample.Rows[i], state.Goal.Tolerances.Size(i));
         measuredAt = state.Value;
+    }
+
+    /// <summary>
+    /// A search ends on ridges, and a table across one looks like noise. So noise is believed only once a table further
+    /// away has shown it too.
+    /// </summary>
+    private async ValueTask<double> MeasureAsync(Func<Sample, double> read, double size)
+    {
+        double level = read(state.Centre), near = await MeasureAsync(Beside(Close), read, level);
+        if (isConfirmed || Digits.IsCoarse || !(near > 1e3 * Roundoff.Epsilon * (Math.Abs(level) + size))) return near;
+        double far = await MeasureAsync(Beside(-Further), read, level);
+        isConfirmed = far > near / Unconfirmed;
+        return isConfirmed ? near : far;
     }
 
     private async ValueTask<double> MeasureAsync(double[] x, Func<Sample, double> read, double level)
@@ -117,15 +133,13 @@ internal sealed class NoiseLevel(SearchState state)
         return state.Merit.Penalty * Math.Sqrt(squares);
     }
 
-    /// <summary>
-    /// A search ends on kinks, and a table across one looks like noise. A few of its spans away, it does not.
-    /// </summary>
-    private double[] Beside(double[] centre, double[] scale)
+    private double[] Beside(double distance)
     {
+        double[] centre = state.Centre.Point, scale = state.Scales.Local();
         double[] direction = Vectors.Generic(state.Size, state.Problem.Options.Seed);
         double[] displacement = new double[centre.Length];
         Rows.Combine(state.Frame.Axes, direction, displacement);
-        double length = 1e-4 / Vectors.Norm([.. displacement.Select((entry, i) => entry / scale[i])]);
-        return state.PointAt(state.Steps.Across(centre, direction, 1, length));
+        double length = Math.Abs(distance) / Vectors.Norm([.. displacement.Select((entry, i) => entry / scale[i])]);
+        return state.PointAt(state.Steps.Across(centre, direction, Math.Sign(distance), length));
     }
 }

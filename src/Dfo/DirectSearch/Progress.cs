@@ -25,7 +25,7 @@ internal sealed class Progress(Merit merit, TrustRegion trust)
         {
             best ??= visited.FirstOrDefault();
             for (; ranked < visited.Count && merit.IsReady; ranked++)
-                best = merit.Of(visited[ranked]) < merit.Of(best) ? visited[ranked] : best;
+                best = merit.Prefers(visited[ranked], best!) ? visited[ranked] : best;
             return best;
         }
     }

@@ -9,6 +9,9 @@ namespace Dfo.DirectSearch;
 /// <summary>The parts that all steps of one local search share. It takes over the gateway's answers.</summary>
 internal sealed class SearchState
 {
+    /// <summary>A step along curved constraints is found by iteration, and so misses a bound by more than rounding.</summary>
+    private const double CurvedInexactness = 1e5;
+
     /// <param name="problem">What to solve.</param>
     /// <param name="gateway">Where values come from.</param>
     /// <param name="start">Where this search begins, in the searched variables.</param>
@@ -72,7 +75,8 @@ internal sealed class SearchState
 
     public void MoveToBest() => Trust.Centre = Progress.Best!;
 
-    public double[] PointAt(ReadOnlySpan<double> step) => Problem.Variables.Snap(Frame.ToPoint(Centre.Point, step));
+    public double[] PointAt(ReadOnlySpan<double> step) =>
+        Problem.Variables.Snap(Frame.ToPoint(Centre.Point, step, Goal.IsConstrained ? CurvedInexactness : 1));
 
     /// <summary>The merit at each point; NaN where there is none.</summary>
     public async ValueTask<double[]> ValuesAsync(IReadOnlyList<double[]> points) =>

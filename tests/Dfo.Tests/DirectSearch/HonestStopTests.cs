@@ -94,7 +94,7 @@ public class HonestStopTests
         Assert.Equal(-2, whole.X.Sum(), 0.05);
 
         using var stop = new CancellationTokenSource();
-        options = options with { History = Path.Combine(folder.Path, "run.csv"), Resume = true };
+        options = options with { History = folder.PathOf("run.csv"), Resume = true };
         var broken = await Minimizer.MinimizeAsync(
             new Draws(), [0.5, 0.2], options with { Progress = now => stop.CancelAfter(now.Latest.Number >= 40 ? 0 : -1) }, stop.Token);
         var rest = new Draws();

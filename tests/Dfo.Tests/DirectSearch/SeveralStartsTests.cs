@@ -25,7 +25,7 @@ public class SeveralStartsTests
     public void A_run_that_its_budget_ended_resumes_to_the_unbroken_one()
     {
         using var folder = new ScratchFolder();
-        var options = Box with { History = Path.Combine(folder.Path, "run.csv"), Resume = true };
+        var options = Box with { History = folder.PathOf("run.csv"), Resume = true };
         Assert.Equal(StopReason.Budget, Minimizer.Minimize(Himmelblau, [0.0, 0], options with { Budget = 90 }).Stop);
         int calls = 0;
         var resumed = Minimizer.Minimize(x => Himmelblau(x) + 0 * calls++, [0.0, 0], options);

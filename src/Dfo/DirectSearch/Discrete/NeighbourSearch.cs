@@ -75,7 +75,7 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
         var tolerances = state.Goal.Tolerances;
         double closer = tolerances.Distance(state.Centre.Rows) - tolerances.Distance(sample.Rows);
         if (closer > Goals.Tolerances.Share && isStuck) state.Merit.Raise(2 * (sample.Value - state.Centre.Value) / closer);
-        return state.Merit.Of(sample) < state.Value;
+        return state.Merit.Prefers(sample, state.Centre);
     }
 
     /// <summary>The untried side that the models rank best, or a tried one of which they expect a gain.</summary>

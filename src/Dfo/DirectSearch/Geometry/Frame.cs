@@ -62,13 +62,16 @@ internal sealed class Frame
     /// <summary>
     /// The point that a feasible step reaches, with the rounding that would make it infeasible removed.
     /// </summary>
-    public double[] ToPoint(double[] centre, ReadOnlySpan<double> step)
+    /// <param name="centre">Where the step begins.</param>
+    /// <param name="step">In the frame.</param>
+    /// <param name="inexactness">How many times less exact than rounding the step is.</param>
+    public double[] ToPoint(double[] centre, ReadOnlySpan<double> step, double inexactness = 1)
     {
         Rows.Combine(Axes, step, displacement);
         Array.Clear(sizes);
         double length = Vectors.Norm(step);
         foreach (double[] axis in Axes) TensorPrimitives.MaxMagnitude<double>(sizes, axis, sizes);
-        Vectors.Scale(sizes, length);
+        Vectors.Scale(sizes, inexactness * length);
         return Feasibility.Move(region, centre, displacement, sizes);
     }
 

@@ -13,8 +13,8 @@ internal sealed class RidgeSigns(SearchState state, NoiseLevel noise, ModelSearc
     /// <summary>A test is due after so many steps that fell far short of the model, less those that did not.</summary>
     private static double Suspicious => Tune.Get("rsus", 1) * 6;
 
-    /// <summary>The share of the second differences that the fourth must reach.</summary>
-    private const double Sharp = 0.2;
+    /// <summary>The share of the second differences that a third must reach.</summary>
+    private const double Sharp = 0.4;
 
     private int tests;
     private int missesAtTest;
@@ -29,8 +29,12 @@ internal sealed class RidgeSigns(SearchState state, NoiseLevel noise, ModelSearc
         state.Gateway.Phase = Phase.Poll;
         double[] move = [.. search.Point.Zip(state.Centre.Point, (a, b) => a - b)];
         if (Array.Exists(state.Problem.Variables.Lattice.Discrete, i => move[i] != 0)) return false;
-        var line = await state.Gateway.SamplesAsync([.. Enumerable.Range(0, 5).Select(k =>
-            k == 4 ? search.Point : Feasibility.Move(state.Region, state.Centre.Point, Vectors.Scaled(move, k / 4.0)))]);
+
+        // The centre itself may lie on the ridge, so the line passes through it where there is room.
+        double from = Feasibility.Room(state.Region, state.Centre.Point, Vectors.Scaled(move, -1), state.Scales.Local()) >= 1 ? -1 : 0;
+        var line = await state.Gateway.SamplesAsync([.. Enumerable.Range(0, 5).Select(k => k == 4
+            ? search.Point
+            : Feasibility.Move(state.Region, state.Centre.Point, Vectors.Scaled(move, from + ((1 - from) * k / 4))))]);
         if (line.Any(sample => sample is not { Failed: false })) return false;
 
         // The goal's own kinks are known, so it is the outputs that must show one.
@@ -43,7 +47,7 @@ internal sealed class RidgeSigns(SearchState state, NoiseLevel noise, ModelSearc
     private static double Corner(double[] values, double error)
     {
         double[] second = [.. Enumerable.Range(0, 3).Select(k => values[k] - (2 * values[k + 1]) + values[k + 2])];
-        double fourth = Math.Abs(second[0] - (2 * second[1]) + second[2]);
-        return fourth > (100 * error) + (1e-4 * (values.Max() - values.Min())) ? fourth / Vectors.SumOfMagnitudes(second) : 0;
+        double third = Math.Max(Math.Abs(second[0] - second[1]), Math.Abs(second[1] - second[2]));
+        return third > (100 * error) + (1e-2 * (values.Max() - values.Min())) ? third / Vectors.SumOfMagnitudes(second) : 0;
     }
 }

@@ -16,10 +16,14 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
 
     /// <summary>In scales. A plateau is left toward 0 at a length of 1, or else far away.</summary>
     private const double Near = 0.03;
-    private static readonly double[] Lengths = [Near, 0.3, 1, 10, 1000];
+    private static readonly double[] Lengths = [Near, 1, 20, 1000];
 
-    private const int Bisections = 6;
+    private const int Bisections = 8;
 
+    /// <summary>Where an amplitude truly is 0, there is a smaller one to be found for ever.</summary>
+    private const int MostSuccesses = 8;
+
+    private int successes;
     private readonly Dictionary<int, double> probedAt = [];
     private readonly SortedSet<int> idle = [];
 
@@ -32,23 +36,27 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
         : $" {Listing.Of(idle.Select(i => Excerpt.OneLine(state.Problem.Names[i])))} had no effect on the objective here, "
             + "and no value that was tried far away was better.";
 
-    private double Visible => Math.Max(worth.LeastGain, 2 * noise.Resolution);
+    private double Visible => Math.Max(worth.Slight, 2 * (noise.IsSignificant ? noise.Resolution : noise.Rounding));
 
     /// <summary>True if one of them led to a lower point.</summary>
     public async ValueTask<bool> RunAsync()
     {
+        if (successes == MostSuccesses) return false;
         state.Gateway.Phase = Phase.Poll;
         var lines = new AxisLines(state);
         int[] leading = [.. Enumerable.Range(0, lines.Frame.Size).Select(lines.Frame.Leading)];
         double[] effects = [.. lines.Frame.Axes.Select(search.Effect)];
-        double faint = Math.Max(Faint * effects.DefaultIfEmpty().Max(), 10 * Visible);
+        double faint = Math.Max(Faint * effects.DefaultIfEmpty().Max(), 10 * Math.Max(Visible, worth.LeastGain));
         foreach (var (k, i) in leading.Index())
         {
             if (probedAt.TryGetValue(i, out double value) && value - state.Value <= 100 * Visible) continue;
             idle.Remove(i);
             if (effects[k] > faint) continue;
             probedAt[i] = state.Value;
-            if (await ProbeAsync(lines, lines.Frame.Axes[k], i)) return true;
+            if (!await ProbeAsync(lines, lines.Frame.Axes[k], i)) continue;
+            probedAt.Clear();
+            successes++;
+            return true;
         }
 
         return false;

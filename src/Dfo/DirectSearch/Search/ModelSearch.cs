@@ -156,7 +156,9 @@ internal sealed class ModelSearch
         double expectedOfLonger = state.Gateway.BatchSize > 1 ? AddCompanions() : 0;
         state.Gateway.Phase = Phase.Search;
         var samples = await state.Gateway.SamplesAsync([Point, .. Tried.Skip(1).Select(other => state.PointAt(other))]);
-        double[] values = Array.ConvertAll(samples, state.Merit.Of);
+        double[] values = Array.ConvertAll(samples, sample => sample is { Failed: false } && !state.Merit.Admits(sample, state.Centre)
+            ? Math.Max(state.Value, state.Merit.Of(sample))
+            : state.Merit.Of(sample));
         HasFailed = double.IsNaN(values[0]) || neighbours.WouldBeOutlier(samples[0]!, Reach * state.Radius);
         safeSteps = HasFailed ? 0 : IsHeldByFailures || safeSteps >= MostSafeSteps ? safeSteps + 1 : 0;
 

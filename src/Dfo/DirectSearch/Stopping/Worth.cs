@@ -11,7 +11,10 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
     /// The least gain worth a step. It must be small both beside the value, or a huge first value would end the run
     /// early, and beside the decrease so far, or a large constant term would.
     /// </summary>
-    public double LeastGain => Math.Max(Math.Max(Nothing, Given), RelativeGain * Math.Min(state.Progress.Range, Math.Abs(state.Value)));
+    public double LeastGain => Math.Max(Nothing, Slight);
+
+    /// <summary>The same without a floor, for a value that has become tiny.</summary>
+    public double Slight => Math.Max(Given, RelativeGain * Math.Min(state.Progress.Range, Math.Abs(state.Value)));
 
     /// <summary>The least gain that the user cares about, or that the printed digits can show.</summary>
     public double Given => Math.Max(state.Problem.Options.Tolerance ?? 0, noise.Printed);
@@ -27,13 +30,14 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
         if (gain <= LeastGain)
         {
             double expected = Math.Max(0, gain);
-            return Stop.Because(
-                StopReason.Converged,
-                $"The model expects a gain of {expected:G2}, within {LeastGain:G2}, and the poll finds no more.");
+            string what = LeastGain == noise.Printed ? "the noise of the last printed digit, "
+                : LeastGain == state.Problem.Options.Tolerance ? "the tolerance, "
+                : "";
+            return Stop.Because(StopReason.Converged, $"The model expects a gain of {expected:G2}, within {what}{LeastGain:G2}.");
         }
 
         if (state.Problem.Options.Resolution is not null && Move(point) <= 1e-6)
-            return new(StopReason.Converged, "The model's step is below the resolution of each variable, and the poll finds no more.");
+            return new(StopReason.Converged, "The model's step is below the resolution of each variable.");
 
         // Beside a value that tends to zero every gain looks large, so there the step decides: the less it gains, the
         // sooner.
@@ -42,7 +46,7 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
         return move <= least
             ? Stop.Because(
                 StopReason.Converged,
-                $"The model's step is {move:G2} of the scale, within {least:G2}, and the poll finds no more.")
+                $"The model's step is {move:G2} of the scale, within {least:G2}.")
             : null;
     }
 

@@ -56,6 +56,7 @@ internal sealed class GoalStep(SearchState state, GoalModel model)
         }
 
         u = Descend(feasible ?? u, limits, targets: null);
+        if (feasible is not null && IsAtCusp(u)) u = Leap(u, limits);
         model.Evaluate(u);
         return new(u, model.Objective, model.RowValues) { FallsShort = feasible is null };
     }
@@ -66,6 +67,36 @@ internal sealed class GoalStep(SearchState state, GoalModel model)
         rows.Select((row, i) => (row.Node, Multipliers[i])).Append((state.Goal.Compiled.Objective, state.Goal.Sign)),
         shares,
         lagrangian);
+
+    /// <summary>
+    /// Where two limits touch, their tangents close off a way that the limits themselves leave open. The sign is
+    /// multipliers that dwarf the objective's slope.
+    /// </summary>
+    private bool IsAtCusp(double[] u)
+    {
+        const double Dwarfing = 10;
+        if (rows.Length == 0 || Vectors.Norm(u) > 0.5) return false;
+        double pull = rows.Select((row, i) => Math.Abs(Multipliers[i]) * Vectors.Norm(model.At.Gradient(row.Node))).Max();
+        return pull > Dwarfing * Vectors.Norm(model.At.Gradient(state.Goal.Compiled.Objective));
+    }
+
+    /// <summary>Descends from the far side: from where the objective alone leads, brought back to the limits.</summary>
+    private double[] Leap(double[] u, Limits limits)
+    {
+        double[] multipliers = [.. Multipliers];
+        model.Evaluate(u);
+        double value = model.Objective;
+        Array.Clear(Multipliers);
+        if (restoration.Run(Descend(u, limits with { Rows = null }, targets: null), limits, []) is { } beyond
+            && Descend(beyond, limits, targets: null) is var lower)
+        {
+            model.Evaluate(lower);
+            if (model.Objective < value && Vectors.Norm(lower) > 2 * Vectors.Norm(u)) return lower;
+        }
+
+        multipliers.CopyTo(Multipliers, 0);
+        return u;
+    }
 
     /// <summary>Lowers the objective or, given targets, half the sum of the squared gaps to them.</summary>
     private double[] Descend(double[] u, Limits limits, double[]? targets)
