@@ -115,7 +115,7 @@ public sealed class DesignTests : IDisposable
     [Fact]
     public async Task A_rough_answer_without_a_check_costs_less()
     {
-        string[] problem = ["--objective", "100 * (y - x^2)^2 + (1 - x)^2"];
+        string[] problem = ["--problem", "rosenbrock"];
         double full = (await Formulas(problem)).Number("evaluations");
         foreach (string flag in (string[])["--tolerance", "--resolution"])
         {
