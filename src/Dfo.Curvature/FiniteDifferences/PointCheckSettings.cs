@@ -8,6 +8,9 @@ internal sealed record PointCheckSettings
     /// <summary>The size of a large change in each variable.</summary>
     public required double[] Scale { get; init; }
 
+    /// <summary>Whether a search has found that scale. Otherwise it may be a mere default.</summary>
+    public bool IsScaleKnown { get; init; }
+
     public NesaOptions Nesa { get; init; } = new();
 
     /// <summary>The step in the scaled variables; by default it is chosen.</summary>

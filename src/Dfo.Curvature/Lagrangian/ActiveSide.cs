@@ -9,9 +9,6 @@ namespace Dfo.Curvature.Lagrangian;
 /// <param name="length">The constraint's gradient is this multiple of the normal.</param>
 internal sealed class ActiveSide(int index, double[] normal, double length)
 {
-    /// <summary>What rounding leaves of a normal that is known exactly.</summary>
-    private const double LeastError = 1e-12;
-
     public int Index => index;
 
     public double[] Normal => normal;
@@ -29,8 +26,11 @@ internal sealed class ActiveSide(int index, double[] normal, double length)
     /// <summary>What was measured of a row.</summary>
     public EntrySlopes? Measured { get; init; }
 
+    /// <summary>The error of a normal that was not measured: rounding, unless it was derived from others.</summary>
+    public double OwnError { get; init; } = 1e-12;
+
     /// <summary>A bound on the error of the normal.</summary>
-    public double Error => LeastError + PerLength(Measured?.Error);
+    public double Error => OwnError + PerLength(Measured?.Error);
 
     /// <summary>How fast the normal turns, at most.</summary>
     public double Bend => PerLength(Measured?.HessianNorm);

@@ -65,7 +65,7 @@ internal sealed class LagrangianCheck
 
         var frame = StencilFrame.OnTangentCone(walls, calibration.H)!;
         var slopes = await Linearization
-            .MeasureAsync(program, x, settings.Scale, entries, objective, sampler, frame, calibration, centre)
+            .MeasureAsync(program, x, settings, entries, objective, sampler, frame, calibration, centre)
             .ConfigureAwait(false);
         if (slopes is null) return Unfinished();
         if (frame.Axes.Any(axis => axis.Step <= 16 * sampler.Drift))
@@ -136,7 +136,10 @@ internal sealed class LagrangianCheck
     {
         var sampler = new Sampler(objective, program.Region, x, slopes.Scale);
         var walls = new NearbyConstraints(program.Region, x, slopes.Scale);
-        var result = Result(verdict);
+        var result = Result(verdict) with
+        {
+            Return = vector => Unscaled(ReturnCurve.Find(new double[x.Length], 1, vector, slopes.Sides, tangents)),
+        };
         bool isUsable = true;
         if (verdict.Direction is { } direction)
         {
@@ -164,9 +167,10 @@ internal sealed class LagrangianCheck
             double step = walls.Room(unit, Math.Max(Math.Max(verdict.H, h), Math.Min(30 * h, 1e-2)));
             if (!(step > 0) || double.IsNaN((await sampler.ValuesAsync([Vectors.Scaled(unit, step)]).ConfigureAwait(false))[0]))
                 return null;
-            return ReturnCurve.Find(unit, step, objective.Latest[0]!, slopes.Sides, tangents)
-                ?.Select((entry, i) => entry * slopes.Scale[i]).ToArray();
+            return Unscaled(ReturnCurve.Find(unit, step, objective.Latest[0]!, slopes.Sides, tangents));
         }
+
+        double[]? Unscaled(double[]? scaled) => scaled?.Select((entry, i) => entry * slopes.Scale[i]).ToArray();
     }
 
     /// <summary>Away from a stationary point, a multiplier stands only if the slope that is left is small beside it.</summary>

@@ -38,29 +38,30 @@ internal sealed class Linearization
 
     /// <summary>Null if a value is missing.</summary>
     public static async ValueTask<Linearization?> MeasureAsync(
-        SmoothProgram program, double[] x, double[] scale, int[] wanted, Combination values, Sampler sampler,
+        SmoothProgram program, double[] x, PointCheckSettings settings, int[] wanted, Combination values, Sampler sampler,
         StencilFrame frame, SlopeCalibration calibration, double[] centre)
     {
         sampler.Forget();
         var stencil = await Stencil.ReadDiagonalAsync(sampler, frame).ConfigureAwait(false);
         if (!Array.TrueForAll(stencil.Diagonal, double.IsFinite)) return null;
-        var (result, span) = (new Linearization(program, x, scale), new AxisSpan(frame));
+        var (result, span) = (new Linearization(program, x, settings.Scale), new AxisSpan(frame));
         foreach (int entry in wanted)
             result.entries[entry] = EntrySlopes.Of(entry, centre, values.Latest!, frame, span, calibration);
         if (!await result.AddSlacksAsync().ConfigureAwait(false)) return null;
         result.Sides.AddRange(span.Walls());
-        foreach (int entry in wanted.Skip(1)) result.Classify(entry - 1, result.entries[entry]);
+        foreach (int entry in wanted.Skip(1))
+            result.Classify(entry - 1, result.entries[entry], settings.IsScaleKnown ? 1e-2 : 0);
         return result;
     }
 
-    private void Classify(int row, EntrySlopes measured)
+    private void Classify(int row, EntrySlopes measured, double leastSize)
     {
         var limits = program.Rows[row];
         double gap = limits.Gap(measured.Value), blur = limits.Tolerance + (BlurredWithin * measured.Noise);
 
         // A variable's own size counts too, since a scale of 1 may be only the default.
         double hair = FirstOrder.StationaryWithin * Vectors.Norm([.. measured.Gradient.SkipLast(program.Slacks)
-            .Select((slope, i) => slope * Math.Min(1, Math.Abs(x[i]) / Scale[i]))]);
+            .Select((slope, i) => slope * Math.Clamp(Math.Abs(x[i]) / Scale[i], leastSize, 1))]);
         if (gap > blur + hair) return;
         if (-gap > blur + hair) Broken ??= row;
 

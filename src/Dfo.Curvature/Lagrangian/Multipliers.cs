@@ -63,7 +63,10 @@ internal sealed class Multipliers
         double sign = other.IsEquality && Vectors.Dot(side.Normal, other.Normal) < 0 ? -1 : 1;
         double[] difference = [.. side.Normal];
         Vectors.AddScaled(difference, -sign, other.Normal);
-        return Vectors.Norm(difference) <= Math.Min(SideSpace.LargestAngle, side.Error + other.Error);
+
+        // Normals also turn as the point settles.
+        double turn = FirstOrder.MultiplierWithin * (side.Bend + other.Bend);
+        return Vectors.Norm(difference) <= Math.Min(SideSpace.LargestAngle, side.Error + other.Error + turn);
     }
 
     private void AddUnlessRepeat(ActiveSide side)

@@ -1,5 +1,7 @@
 using Dfo.Curvature;
+using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
+using Dfo.Curvature.Quadratic;
 using Dfo.Evaluation;
 
 namespace Dfo.Checks;
@@ -7,9 +9,14 @@ namespace Dfo.Checks;
 /// <summary>One check on its own, under any driver. Constructing it checks the input and costs nothing.</summary>
 internal sealed class CheckRun
 {
+    /// <summary>A design typed with five digits lies this close to its constraints, beside the size of their terms.</summary>
+    private const double Typed = 5e-5;
+
     private readonly Problem problem;
     private readonly Gateway gateway;
     private readonly PointCheckSettings settings;
+    private readonly double[] point;
+    private readonly bool isMoved;
 
     /// <exception cref="ArgumentException">The point or an option is invalid.</exception>
     public CheckRun(IReadOnlyList<double> x, CheckOptions? options, Driver driver, CancellationToken token)
@@ -42,6 +49,8 @@ internal sealed class CheckRun
             Feasibility = options.Feasibility,
         });
         if (problem.Conflict is { } conflict) throw new ArgumentException(conflict);
+        point = OntoLinearFormulas(problem);
+        isMoved = !point.SequenceEqual(x);
         settings = new PointCheckSettings
         {
             Scale = [.. problem.Scale.Select(size => double.IsNaN(size) ? 1 : size)],
@@ -63,15 +72,36 @@ internal sealed class CheckRun
     public Task<CurvatureResult> VerdictInBackground() =>
         Task.Run(async () => (await ToEndAsync()).Curvature, CancellationToken.None);
 
+    /// <summary>No evaluation crosses a linear constraint, so one counts as active only if the point is right on it.</summary>
+    private static double[] OntoLinearFormulas(Problem problem)
+    {
+        var (region, x) = (problem.Variables.Region, problem.UserStart);
+        LinearConstraint[] near = [.. problem.Goal.LinearConstraints().Select(row => row.Linear)
+            .Where(linear => linear.Upper - Vectors.Dot(linear.Row, x) <= Typed * linear.Row.Zip(x, (a, b) => Math.Abs(a * b)).Sum())
+            .Select(linear => new LinearConstraint(linear.Row, linear.Upper, linear.Upper))];
+        if (near.Length == 0) return x;
+
+        // A variable that is on a bound stays there.
+        bool IsOnBound(int i) => x[i] == region.Lower[i] || x[i] == region.Upper[i];
+        var face = new Polyhedron(
+            [.. region.Lower.Select((bound, i) => IsOnBound(i) ? x[i] : bound)],
+            [.. region.Upper.Select((bound, i) => IsOnBound(i) ? x[i] : bound)],
+            [.. region.Linear, .. near]);
+        return !face.Contains(x) && FeasiblePoint.Nearest(face, x) is { } nearest
+            && Vectors.Norm([.. nearest.Zip(x, (a, b) => a - b)]) <= 10 * Typed * Vectors.Norm(x)
+            ? nearest
+            : x;
+    }
+
     private async Task<CheckResult> ToEndAsync()
     {
-        var (goal, region, x) = (problem.Goal, problem.Variables.Region, problem.Variables.Start);
+        var (goal, region, x) = (problem.Goal, problem.Variables.Region, point);
         if (await gateway.SamplesAsync([x]) is not [{ Failed: false } at])
         {
             // The check of one number knows how to say that there is nothing to check.
             return new CheckResult(Explain(await PointCheck.RunAsync(gateway, region, x, settings)))
             {
-                X = problem.UserStart,
+                X = point,
                 Constraints = [.. goal.Statement.Constraints.Select(given => new ConstraintResult { Text = given.Text })],
             };
         }
@@ -80,7 +110,7 @@ internal sealed class CheckRun
         foreach (var (row, size, noise) in verdict.RowSizes) goal.Tolerances.Follow(row, size, noise);
         return new CheckResult(Explain(verdict.Curvature))
         {
-            X = problem.UserStart,
+            X = point,
             F = goal.Sign * at.Value,
             Outputs = goal.NamedOutputs(at.UserPoint, at.Outputs),
             Feasible = gateway.IsFeasible(at),
@@ -101,8 +131,8 @@ internal sealed class CheckRun
                 message = $"{message.TrimEnd('.')} (evaluation {failure.Number}: {failure.Outcome.Failure}).";
         }
 
-        if (problem.IsStartMoved)
-            message = $"{message.TrimEnd('.')}; the point was first moved onto the linear constraints, which it broke.";
+        if (isMoved)
+            message = $"{message.TrimEnd('.')}; the point was first moved onto the linear constraints that it broke or all but met.";
         return result with { Message = message, Evaluations = gateway.Paid };
     }
 }

@@ -8,51 +8,65 @@ using Dfo.Fitting;
 namespace Dfo.Checks;
 
 /// <summary>The verdict and the statistics of a sum of squares, from the same differences where that is enough.</summary>
-internal static class FitCheck
+internal sealed class FitCheck(
+    Problem problem, Gateway gateway, Sample at, PointCheckSettings settings, Polyhedron region)
 {
-    public static async ValueTask<(LagrangianResult Found, FitResult? Fit)> RunAsync(
-        Problem problem, Gateway gateway, Sample at, PointCheckSettings settings, Polyhedron region)
+    private readonly int rows = problem.Goal.Rows.Length;
+    private SquaresCheck? squares;
+    private bool isMeasured;
+
+    /// <summary>Null unless the point is a clear minimum, away from the limits of all rows.</summary>
+    public async ValueTask<LagrangianResult?> JudgeAsync()
     {
         var goal = problem.Goal;
-        bool isFree = goal.Rows.Select((row, k) => !row.IsEquality && at.Rows[k] < -1e-4 * goal.Tolerances.Size(k)).All(inside => inside);
-        var squares = isFree ? await MeasureAsync(region) : null;
-        if (squares is not null && !goal.HasKinks && await squares.JudgeAsync() is { } verdict
-            && (verdict.Stationary is true || !goal.IsConstrained))
+        for (int k = 0; k < rows; k++)
         {
-            var plain = LagrangianResult.WithoutRows(Verdicts.NoteGradient(verdict), region, at.Point);
-            return Noted(plain with { Multipliers = new double[goal.Rows.Length], Active = new bool[goal.Rows.Length] });
+            double hair = FirstOrder.StationaryWithin * goal.Tolerances.Size(k);
+            if (goal.Rows[k].IsEquality || at.Rows[k] >= -hair) return null;
         }
 
-        var found = await GoalCheck.OfAnyGoalAsync(goal, gateway, at, settings with { Hessian = null }, region);
-        ActiveSide[] sides = [.. found.Sides.Where(side => side.Index < goal.Rows.Length)];
-        if (sides.Length < found.Active.Take(goal.Rows.Length).Count(isActive => isActive))
-            return (found, new() { Message = "There are no errors, since an active constraint has no slope that could be measured." });
-        if (!isFree || sides.Length > 0) squares = await MeasureAsync(Along(sides, region, at.Point, settings.Scale));
-        return Noted(found);
+        await MeasureAsync(region);
+        if (squares is null || goal.HasKinks || await squares.JudgeAsync() is not { } verdict) return null;
 
-        ValueTask<SquaresCheck?> MeasureAsync(Polyhedron within) =>
-            SquaresCheck.MeasureAsync(new ResidualSource(goal, gateway, at, settings.Scale, within), settings);
+        // A slope may be held back by a row that is closer than it seemed.
+        if (verdict.Stationary is false && rows > 0) return null;
+        var found = LagrangianResult.WithoutRows(Verdicts.NoteGradient(verdict), region, at.Point);
+        return found with { Multipliers = new double[rows], Active = new bool[rows] };
+    }
 
-        (LagrangianResult, FitResult?) Noted(LagrangianResult result)
-        {
-            if (squares?.Statistics(problem, at) is not { } fit)
-                return (result, gateway.Exhausted ? null : new() { Message = "There are no errors, since evaluations close to the point failed." });
-            bool isMinimum = result.Curvature is { Verdict: not Verdict.Negative, Stationary: not false };
-            return (result, isMinimum ? fit : fit with
-            {
-                Message = $"{fit.Message} The point is not a minimum, so its errors are only a guide.".TrimStart(),
-            });
-        }
+    /// <summary>Null if the run ended first.</summary>
+    public async ValueTask<FitResult?> StatisticsAsync(LagrangianResult found)
+    {
+        ActiveSide[] sides = [.. found.Sides.Where(side => side.Index < rows)];
+        if (sides.Length < found.Active.Take(rows).Count(isActive => isActive))
+            return Missing("an active constraint has no slope that could be measured");
+        if (!isMeasured || sides.Length > 0) await MeasureAsync(Along(sides));
+        return squares?.Statistics(problem, at) ?? Missing("evaluations close to the point failed");
+    }
+
+    /// <summary>The statistics as they stand beside the verdict that a run ends with.</summary>
+    public static FitResult? Beside(FitResult? fit, CurvatureResult verdict) =>
+        fit?.Errors is null || verdict is { Verdict: not Verdict.Negative, Stationary: not false }
+            ? fit
+            : fit with { Message = $"{fit.Message} The point is not a minimum, so its errors are only a guide.".TrimStart() };
+
+    private FitResult? Missing(string reason) =>
+        gateway.Exhausted ? null : new() { Message = $"There are no errors, since {reason}." };
+
+    private async ValueTask MeasureAsync(Polyhedron within)
+    {
+        var source = new ResidualSource(problem.Goal, gateway, at, settings.Scale, within);
+        (squares, isMeasured) = (await SquaresCheck.MeasureAsync(source, settings), true);
     }
 
     /// <summary>The part of the region on the tangents of the active rows, which hold the fit as a bound does.</summary>
-    private static Polyhedron Along(ActiveSide[] sides, Polyhedron region, double[] x, double[] scale)
+    private Polyhedron Along(ActiveSide[] sides)
     {
         var independent = new SideSpace(sides.FirstOrDefault()?.Normal.Length ?? 0, []).With(sides).Sides;
         var tangents = independent.Select(side =>
         {
-            double[] row = [.. scale.Select((size, i) => side.Normal[i] / size)];
-            return new LinearConstraint(row, Vectors.Dot(row, x), Vectors.Dot(row, x));
+            double[] row = [.. settings.Scale.Select((size, i) => side.Normal[i] / size)];
+            return new LinearConstraint(row, Vectors.Dot(row, at.Point), Vectors.Dot(row, at.Point));
         });
         return new Polyhedron(region.Lower, region.Upper, [.. region.Linear, .. tangents]);
     }

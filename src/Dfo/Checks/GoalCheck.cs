@@ -25,9 +25,11 @@ internal static class GoalCheck
     {
         region ??= problem.Variables.Region;
         int paid = gateway.Paid, n = at.Point.Length;
-        var (found, fit) = problem.Goal.Statement.Fit?.Loss == Loss.Squares
-            ? await FitCheck.RunAsync(problem, gateway, at, settings, region)
-            : (await OfAnyGoalAsync(problem.Goal, gateway, at, settings, region), null);
+        var squares = problem.Goal.Statement.Fit?.Loss == Loss.Squares ? new FitCheck(problem, gateway, at, settings, region) : null;
+        var (found, form) = squares is not null && await squares.JudgeAsync() is { } clear
+            ? (clear, null)
+            : await OfAnyGoalAsync(problem.Goal, gateway, at, settings, region);
+        var fit = squares is null ? null : await squares.StatisticsAsync(found);
         var prices = new ConstraintPrices(problem, region, at, found);
 
         // The slacks' share of a direction is dropped, and what is left is given length 1 again.
@@ -46,6 +48,9 @@ internal static class GoalCheck
         return new GoalVerdict(verdict, prices.Prices, prices.Active, correction)
         {
             DownhillCorrection = found.DownhillCorrection?[..n],
+            Return = found.Return is { } back
+                ? sample => back(form!.Evaluate(sample.UserPoint, sample.Outputs, form.Slacks))?[..n]
+                : null,
             BoundPrices = prices.Bounds,
             LinearPrices = [.. found.RegionMultipliers.TakeLast(region.Linear.Count).Select(Math.Abs)],
             RowSizes = [.. found.Sides.Where(side => side.Index < problem.Goal.Rows.Length)
@@ -55,11 +60,15 @@ internal static class GoalCheck
     }
 
     /// <summary>The verdict from the goal's own values, with its slacks still in it.</summary>
-    public static async ValueTask<LagrangianResult> OfAnyGoalAsync(
+    private static async ValueTask<(LagrangianResult Found, SmoothForm? Form)> OfAnyGoalAsync(
         Goal goal, Gateway gateway, Sample at, PointCheckSettings settings, Polyhedron region)
     {
         if (goal.IsPlain)
-            return LagrangianResult.WithoutRows(await PointCheck.RunAsync(gateway, region, at.Point, settings), region, at.Point);
+        {
+            var verdict = await PointCheck.RunAsync(gateway, region, at.Point, settings);
+            return (LagrangianResult.WithoutRows(verdict, region, at.Point), null);
+        }
+
         var nearby = goal.HasKinks ? await gateway.SamplesAsync(Beside(at.Point, settings, region)) : [];
         var form = new SmoothForm(goal, at.UserPoint, at.Outputs, nearby
             .Where(sample => sample is { Failed: false }).Select(sample => (sample!.UserPoint, sample.Outputs)));
@@ -73,8 +82,9 @@ internal static class GoalCheck
                 Padded(region.Upper, double.PositiveInfinity),
                 [.. region.Linear.Select(linear => new LinearConstraint(Padded(linear.Row, 0), linear.Lower, linear.Upper))]),
             slacks);
-        return await LagrangianCheck.RunAsync(
+        var found = await LagrangianCheck.RunAsync(
             program, [.. at.Point, .. form.Slacks], settings with { Scale = Padded(settings.Scale, 1) });
+        return (found, form);
 
         double[] Padded(double[] vector, double value) => [.. vector, .. Enumerable.Repeat(value, slacks)];
     }

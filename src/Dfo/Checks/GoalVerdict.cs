@@ -1,4 +1,5 @@
 using Dfo.Curvature;
+using Dfo.Evaluation;
 
 namespace Dfo.Checks;
 
@@ -13,6 +14,12 @@ internal sealed record GoalVerdict(CurvatureResult Curvature, double[] Multiplie
 {
     /// <summary>The same where the point is not stationary, for the d that is Downhill, normalized, times Scale.</summary>
     public double[]? DownhillCorrection { get; init; }
+
+    /// <summary>
+    /// The displacement that takes a sample on either curve closer to the constraints and kinks, by the measured slopes.
+    /// A curve misses them at the third order, which can outweigh a slight negative curvature.
+    /// </summary>
+    public Func<Sample, double[]?>? Return { get; init; }
 
     /// <summary>The gain for each unit that a variable's active bound is loosened; 0 if none is, NaN if unknown.</summary>
     public double[] BoundPrices { get; init; } = [];

@@ -21,6 +21,7 @@ internal sealed class SquaresCheck
     private readonly Axis[] axes;
     private readonly Column[] columns;
     private readonly Jacobian? jacobian;
+    private bool isSecondTermLarge;
 
     private SquaresCheck(ResidualSource source, PointCheckSettings settings, Axis[] axes, Column[] columns, Jacobian? jacobian) =>
         (this.source, this.settings, this.axes, this.columns, this.jacobian) = (source, settings, axes, columns, jacobian);
@@ -54,7 +55,9 @@ internal sealed class SquaresCheck
         var values = new LinearizedSquares(source, [.. jacobian.Units, .. columns.Where((_, k) => axes[k].IsRay)]);
         var look = new GuidedLook(
             new Sampler(values, source.Region, source.Point, source.Scale), source.Walls, settings with { MeasuredNoise = Noise });
-        if (await look.RunAsync(values.Hessian(), blank) is not { } verdict) return null;
+
+        // A search's model knows something of the second term, but less of the first one's weak directions.
+        if (await look.RunAsync(isSecondTermLarge ? settings.Hessian ?? values.Hessian() : values.Hessian(), blank) is not { } verdict) return null;
         verdict = Verdicts.Judge(verdict with { Margin = verdict.Margin + (2 * jacobian.Doubt * Math.Abs(verdict.Lambda)) });
         return verdict.Verdict == Verdict.Nonnegative && verdict.Margin < 0.9 * verdict.Lambda ? verdict : null;
     }
@@ -76,6 +79,7 @@ internal sealed class SquaresCheck
         double skew = 0, bend = 0;
         while (spots.Bound >= SpotChecks.Enough)
         {
+            isSecondTermLarge = spots.Typical > 1;
             if (spots.Count == MostTests || !spots.WouldDo(MostTests)) return null;
             double[] coefficients = Vectors.Scaled(spots.Next(), reach), step = steps.Times(coefficients);
             double length = Vectors.Norm(step);

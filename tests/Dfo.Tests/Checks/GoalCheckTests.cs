@@ -125,6 +125,7 @@ public class GoalCheckTests
     [InlineData("x^2 + 2*y^2 + 1e4*abs(x + y - 1)", 0.5, Verdict.Nonnegative, false)]
     [InlineData("x*y + 5*abs(x + y - 1)", 0.5, Verdict.Negative, true)]
     [InlineData("max(x^2 + y^2, (x - 1)^2 + (y - 1)^2)", 0.5, Verdict.Nonnegative, true)]
+    [InlineData("max(abs(x^2 - y^2), abs(x*y - 0.25), abs(x + y^2 - 0.75))", 0.5, Verdict.Nonnegative, true)]
     public void A_known_kink_is_judged_along_its_ridge(string objective, double x, Verdict expected, bool isStationary)
     {
         var verdict = Check([x, 1 - x], objective).Curvature;
@@ -139,6 +140,26 @@ public class GoalCheckTests
     [InlineData("2*x + 2*y == 4", -1)]
     public void A_linear_formula_has_its_price_too(string constraint, double price) =>
         Assert.Equal(price, Check([1, 1], "x^2 + y^2", constraint).Constraints[0].Multiplier, 1e-5);
+
+    [Theory]
+    [InlineData(1.99998)]
+    [InlineData(2.00002)]
+    public void A_vertex_typed_with_few_digits_is_still_a_vertex(double y)
+    {
+        var result = Check([1, y], "x*y", "y <= 2*x", "x*y^2 >= 4");
+
+        Assert.Equal((Verdict.Nonnegative, true), (result.Curvature.Verdict, result.Curvature.Stationary));
+        Assert.Equal([0.333, 0.333], result.Constraints.Select(row => Math.Round(row.Multiplier, 3)));
+        Assert.Contains("moved", result.Curvature.Message);
+    }
+
+    [Fact]
+    public void A_run_leaves_every_planted_saddle()
+    {
+        var saddles = Enumerable.Range(0, 24).Select(seed => CurvedCase.Create(Twist.Plain, seed)).Where(planted => planted.Lowest < 0).ToList();
+        Assert.NotEmpty(saddles);
+        Assert.All(saddles, planted => Assert.True(CurvedTrial.IsLeft(planted)));
+    }
 
     [Fact]
     public void Maximizing_counts_a_rise_as_the_gain()

@@ -162,7 +162,7 @@ public class StatisticsTests
 
         Assert.Equal(Verdict.Negative, verdict.Curvature.Verdict);
         Assert.Equal(-0.5, verdict.Curvature.Direction[0] * verdict.Curvature.Direction[1], 0.01);
-        Assert.Contains("not a minimum", verdict.Fit.Message);
+        Assert.Contains("not a minimum", FitCheck.Beside(verdict.Fit, verdict.Curvature).Message);
     }
 
     [SeededProperty(MaxTest = 100)]

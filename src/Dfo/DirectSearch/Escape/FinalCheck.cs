@@ -38,6 +38,7 @@ internal sealed class FinalCheck(SearchState state)
         var options = state.Problem.Options;
         var settings = hints with
         {
+            IsScaleKnown = true,
             Nesa = options.Nesa,
             Lipschitz = options.Lipschitz,
             Noise = options.Noise,
@@ -65,7 +66,7 @@ internal sealed class FinalCheck(SearchState state)
             Curvature = Current,
             Multipliers = verdict.Multipliers,
             BoundPrices = verdict.BoundPrices,
-            Fit = verdict.Fit,
+            Fit = FitCheck.Beside(verdict.Fit, Current!),
         };
     }
 
