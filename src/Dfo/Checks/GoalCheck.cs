@@ -49,7 +49,7 @@ internal static class GoalCheck
         {
             DownhillCorrection = found.DownhillCorrection?[..n],
             Return = found.Return is { } back
-                ? sample => back(form!.Evaluate(sample.UserPoint, sample.Outputs, form.Slacks))?[..n]
+                ? sample => back(form!.Evaluate(sample.UserPoint, sample.Outputs, form.Slacks))?.Take(n).ToArray()
                 : null,
             BoundPrices = prices.Bounds,
             LinearPrices = [.. found.RegionMultipliers.TakeLast(region.Linear.Count).Select(Math.Abs)],
