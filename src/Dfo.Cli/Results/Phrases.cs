@@ -17,7 +17,7 @@ internal static class Phrases
         Loss.Squares => "sum of squares",
         Loss.Absolute => "sum of absolute residuals",
         Loss.Largest => "largest residual",
-        _ when objective is not null => objective.Length <= LongestName ? Text.Excerpt.OneLine(objective) : "f",
+        _ when objective is not null => FormulaParser.IsName(objective.Trim()) ? objective.Trim() : "f",
         _ => outputs?.FirstOrDefault() is { } first && !first.Contains('[') ? first : "f",
     };
 
@@ -83,7 +83,7 @@ internal static class Phrases
         return verdict.Verdict switch
         {
             Curvature.Verdict.Nonnegative when !double.IsFinite(verdict.Lambda) =>
-                "The best point is not a saddle: its limits leave no direction free.",
+                $"The best point is not a saddle: it has no free direction in which to curve {way}.",
             Curvature.Verdict.Nonnegative when verdict.Lambda > verdict.Margin =>
                 $"The best point is not a saddle: no feasible direction curves {way} from it.",
             Curvature.Verdict.Nonnegative =>

@@ -42,7 +42,8 @@ internal sealed class ResultText(TextWriter output, MinimizeResult result, UserP
         if (result.Curvature is { } verdict)
         {
             string caveat = Phrases.Caveat(verdict, result.Stop, problem.Maximize);
-            Say($"{Phrases.Verdict(verdict, problem.Maximize)} {caveat}");
+            string scope = options.Allowed is null ? "" : "The verdict leaves the discrete variables where they are.";
+            Say($"{Phrases.Verdict(verdict, problem.Maximize)} {caveat} {scope}");
         }
 
         if (answer.Effects is { } effects) Say(effects);
