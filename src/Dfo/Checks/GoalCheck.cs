@@ -48,15 +48,22 @@ internal static class GoalCheck
         return new GoalVerdict(verdict, prices.Prices, prices.Active, correction)
         {
             DownhillCorrection = found.DownhillCorrection?[..n],
-            Return = found.Return is { } back
-                ? sample => back(form!.Evaluate(sample.UserPoint, sample.Outputs, form.Slacks))?.Take(n).ToArray()
-                : null,
+            Return = found.Return is null ? null : Return,
             BoundPrices = prices.Bounds,
             LinearPrices = [.. found.RegionMultipliers.TakeLast(region.Linear.Count).Select(Math.Abs)],
             RowSizes = [.. found.Sides.Where(side => side.Index < problem.Goal.Rows.Length)
                 .Select(side => (side.Index, Math.Abs(side.Length), side.Measured!.Noise))],
             Fit = fit,
         };
+
+        // The slopes say nothing of a way back that is longer than the way out.
+        double[]? Return(Sample sample) =>
+            found.Return!(form!.Evaluate(sample.UserPoint, sample.Outputs, form.Slacks)) is { } back
+            && Length(back) < Length(sample.Point.Zip(at.Point, (a, b) => a - b))
+                ? back[..n]
+                : null;
+
+        double Length(IEnumerable<double> move) => Vectors.Norm([.. move.Zip(settings.Scale, (a, size) => a / size)]);
     }
 
     /// <summary>The verdict from the goal's own values, with its slacks still in it.</summary>
