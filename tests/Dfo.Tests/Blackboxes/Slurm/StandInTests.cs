@@ -34,6 +34,35 @@ public sealed class StandInTests : ScriptFixture
         Assert.Equal(200, Calls("scancel").Sum(call => call.Split(' ').Length - 1));
     }
 
+    [TheoryNeeding(Need.Unix)]
+    [InlineData(true, 1)]
+    [InlineData(false, 2)]
+    public async Task A_finished_job_that_Slurm_has_forgotten_serves_only_the_history_that_paid(bool keeps, int jobs)
+    {
+        // The job runs at once. Slurm calls it running until the first run is stopped, and knows nothing of it after.
+        var options = StandIn(
+            sbatch: """while [ "${1#-}" != "$1" ]; do shift; done; sh "$@"; echo 7; echo >>ended""",
+            squeue: "[ -e stopped ] || echo 7 RUNNING N/A None");
+        const string script = """wc -l <"$DFO_BASE_DIR/sbatch.calls" """;
+        var run = new MinimizeOptions { Budget = 1, History = Folder.PathOf("run.csv"), Resume = true };
+        await using (var first = Script(script, options))
+        {
+            using var stop = new CancellationTokenSource();
+            var running = Minimizer.MinimizeAsync(first, [1], run, stop.Token);
+            await Eventually.HasLines(Folder.PathOf("ended"), 1);
+            await stop.CancelAsync();
+            Assert.Equal(0, (await running).Evaluations);
+        }
+
+        Folder.Write("stopped", "");
+        if (!keeps) File.Delete(run.History);
+        await using (var second = Script(script, options))
+            Assert.Equal(jobs, (await Minimizer.MinimizeAsync(second, [1], run)).F);
+        Assert.Equal(jobs, Calls("sbatch").Length);
+        Assert.Empty(Directory.GetFileSystemEntries(Folder.PathOf("work")));
+        Assert.False(Directory.Exists(run.History + ".jobs"));
+    }
+
     [Theory]
     [InlineData("AssocGrpSubmitJobsLimit | Batch job submission failed: Job violates accounting/QOS policy", true)]
     [InlineData("QOSGrpSubmitJobsLimit | Batch job submission failed: Job violates accounting/QOS policy", true)]
