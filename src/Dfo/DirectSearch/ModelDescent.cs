@@ -15,8 +15,8 @@ namespace Dfo.DirectSearch;
 /// </summary>
 internal sealed class ModelDescent : IDescent
 {
-    /// <summary>In radii: a longer step is held by the trust region, and a shorter one is lost among the fit's points.</summary>
-    private const double Held = 0.9, Tiny = 1e-7;
+    /// <summary>In radii: a shorter step is lost among the fit's points.</summary>
+    private const double Tiny = 1e-7;
 
     /// <summary>The shares of the range that a restart must gain, at the edge of failures and at a kink.</summary>
     private const double GainAtFailures = 1e-5, GainAtKink = 1e-7;
@@ -39,6 +39,9 @@ internal sealed class ModelDescent : IDescent
 
     /// <summary>Why the last proposal was not worth its evaluation, if it was not.</summary>
     private Stop? negligible;
+
+    /// <summary>A stop that no poll has confirmed, so that the check must.</summary>
+    private Stop? early;
 
     public ModelDescent(SearchState state, NoiseLevel noise, EscapeStep escape)
     {
@@ -72,10 +75,13 @@ internal sealed class ModelDescent : IDescent
         noise.Update();
         escapes.NoteProgress();
         search.Propose();
-        negligible = search.Reach < Held || search.Expected <= worth.Nothing
+        negligible = search.Reach < Ends.Held || search.Expected <= worth.Hopeless
             ? worth.Negligible(search.Expected, search.Point)
             : null;
-        if (negligible is not null || !(search.Reach > Tiny) || !await search.TryAsync()) return false;
+        early = ends.Almost();
+        bool hasGained = early is null && negligible is null && search.Reach > Tiny && await search.TryAsync();
+        early ??= ends.Early(negligible);
+        if (!hasGained || early is not null) return false;
         poll.Reset();
         state.MoveToBest();
         if (!state.Goal.IsPlain) state.Scales.Follow();
@@ -84,23 +90,32 @@ internal sealed class ModelDescent : IDescent
 
     // A failed evaluation moves the guessed boundary, as a poll moves the model, so it is no reason to shrink yet.
     public async ValueTask<bool> PollAsync() =>
-        !IsOnRidge && !(negligible is not null && ends.IsTrusted)
+        !IsOnRidge && early is null
         && (await poll.RunAsync(search.Gradient, search.Tried) || (search.HasFailed && poll.CountFailure()));
 
-    public bool IsEscapeDue() => negligible is null && !IsOnRidge && !state.Goal.IsConstrained && !state.Goal.HasKinks && escapes.Claim();
+    public bool IsEscapeDue() => negligible is null && early is null && !IsOnRidge && !state.Goal.IsConstrained && !state.Goal.HasKinks && escapes.Claim();
 
     public async ValueTask<Stop?> ShrinkAsync()
     {
         poll.Reset();
+        if (early is not null) state.MoveToBest();
         if (lattice.IsDue && await lattice.RunAsync(isLast: false)) return null;
         if (await FindEndAsync() is not { } end) return null;
-        if (await restarts.AfterFaintAsync() || await lattice.RunAsync(isLast: true)) return null;
+        if (await restarts.AfterFaintAsync(isFlat: false) || await lattice.RunAsync(isLast: true)) return null;
         return await landing.ReviewAsync(end);
     }
 
     /// <summary>A slope that the check measured and no step could follow is a sign of a ridge, or of a wrong scale.</summary>
     public async ValueTask<Stop?> ReviewAsync(Stop end, CurvatureResult? verdict)
     {
+        if (end == early && state.Problem.Options.Check && verdict is not { Stationary: true })
+        {
+            ends.IsWary = true;
+            return null;
+        }
+
+        // A flat direction may be a variable that the model took for stronger than it is.
+        if (verdict is { Verdict: Verdict.Inconclusive, HasKink: false } && await restarts.AfterFaintAsync(isFlat: true)) return null;
         var reviewed = Ends.Unless(end, verdict);
         if (reviewed != end && !IsOnRidge)
         {
@@ -124,7 +139,7 @@ internal sealed class ModelDescent : IDescent
     public async ValueTask<bool> PolishAsync()
     {
         var before = state.Centre;
-        for (int steps = 0; steps < 3 && negligible is not null; steps++)
+        for (int steps = 0; steps < 3 && (negligible ?? early) is not null; steps++)
         {
             state.MoveToBest();
             search.Propose();
@@ -133,7 +148,7 @@ internal sealed class ModelDescent : IDescent
                 break;
         }
 
-        return state.Merit.Of(before) - state.Merit.Of(state.Progress.Best)
+        return early is null && state.Merit.Of(before) - state.Merit.Of(state.Progress.Best)
             > Math.Max(2 * noise.Bound, Math.Max(1e3 * worth.LeastGain, 1e-9 * state.Progress.Range));
     }
 
@@ -141,6 +156,7 @@ internal sealed class ModelDescent : IDescent
     private async ValueTask<Stop?> FindEndAsync()
     {
         if (IsOnRidge) return Ends.OnRidge;
+        if (early is not null) return await restarts.RescaleAsync() ? null : early;
         if (await signs.AreSeenAsync()) return await WalkAsync(stuck: null);
         if (ends.AtFailures() is { } edge) return await restarts.AfterObstacleAsync(GainAtFailures) ? null : edge;
         if (ends.AtKink(negligible) is { } kink) return await restarts.RescaleAsync() ? null : await WalkAsync(kink);

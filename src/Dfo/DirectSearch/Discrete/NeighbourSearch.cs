@@ -19,6 +19,7 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
 
     private readonly Spacing spacing = new(state);
     private readonly Dictionary<(int Variable, int Side), int> tries = [];
+    private readonly Dictionary<(int Variable, int Side), double> misses = [];
     private double[] tried = [];
     private bool hasGlanced;
     private int paid;
@@ -49,6 +50,7 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
         {
             (tried, paid) = (Choice, 0);
             tries.Clear();
+            misses.Clear();
         }
 
         (hasGlanced, isStuck) = (true, isLast && search.FallsShort && !state.Gateway.IsFeasible(state.Centre));
@@ -56,11 +58,13 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
         int patience = isLast ? int.MaxValue : (int)(Tune.Get("glance", 1) * spacing.Movable.Count());
         for (int failures = 0; failures < patience && !state.Gateway.Exhausted; failures++)
         {
-            if (BestSide() is not var (side, point, length)) break;
+            if (BestSide() is not var (side, point, length, gain)) break;
             tries[side] = tries.GetValueOrDefault(side) + 1;
             state.Gateway.Phase = Phase.Search;
             paid++;
-            if ((await state.Gateway.SamplesAsync([point]))[0] is not { Failed: false } sample || !IsBetter(sample)) continue;
+            if ((await state.Gateway.SamplesAsync([point]))[0] is not { Failed: false } sample) continue;
+            misses[side] = Math.Max(Math.Abs(state.Value - gain - state.Merit.Of(sample)), Tune.Get("mkeep", 0) * misses.GetValueOrDefault(side));
+            if (!IsBetter(sample)) continue;
             state.Progress.Adopt(sample);
             (state.Trust.Radius, hasGlanced) = (Math.Max(length, 2 * spacing.Length(side.Variable, side.Side)), false);
             return true;
@@ -79,13 +83,13 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
     }
 
     /// <summary>The untried side that the models rank best, or a tried one of which they expect a gain.</summary>
-    private ((int Variable, int Side) Side, double[] Point, double Length)? BestSide()
+    private ((int Variable, int Side) Side, double[] Point, double Length, double Gain)? BestSide()
     {
         var sides = spacing.Movable.SelectMany(i => new[] { (Variable: i, Side: 1), (Variable: i, Side: -1) })
             .Where(side => spacing.Next(side.Variable, side.Side) is not null).ToList();
         state.Trust.Radius = Room * sides.Max(side => spacing.Length(side.Variable, side.Side));
         search.Fit();
-        (((int, int), double[], double)? Choice, double Gain) best = (null, double.NegativeInfinity);
+        (((int, int), double[], double, double)? Choice, double Gain) best = (null, double.NegativeInfinity);
         foreach (var side in sides.Where(side => tries.GetValueOrDefault(side) < MostTries))
         {
             int made = tries.GetValueOrDefault(side);
@@ -94,8 +98,8 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
             {
                 if (search.Plan(new StepRequest(Branch: branch, IsStrict: isStrict)) is not var (point, gain, length)) continue;
                 if (!state.Region.Contains(point) || state.Gateway.Knows(point)) continue;
-                bool isOpen = made < Tune.Get("must", 1) || gain > worth.LeastGain || (isStrict && made < 2 && isStuck);
-                if (isOpen && gain > best.Gain) best = ((side, point, length), gain);
+                bool isOpen = made < Tune.Get("must", 1) || gain + (Tune.Get("opt", 1) * misses.GetValueOrDefault(side)) > worth.LeastGain || (isStrict && made < 2 && isStuck);
+                if (isOpen && gain > best.Gain) best = ((side, point, length, gain), gain);
                 break;
             }
         }

@@ -38,21 +38,29 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
 
     private double Visible => Math.Max(worth.Slight, 2 * (noise.IsSignificant ? noise.Resolution : noise.Rounding));
 
+    private double Worthwhile => Math.Max(Visible, worth.Given);
+
     /// <summary>True if one of them led to a lower point.</summary>
-    public async ValueTask<bool> RunAsync()
+    /// <param name="isFlat">Whether the check has seen a flat direction, so that every variable is suspect.</param>
+    public async ValueTask<bool> RunAsync(bool isFlat)
     {
         if (successes == MostSuccesses) return false;
         state.Gateway.Phase = Phase.Poll;
         var lines = new AxisLines(state);
         int[] leading = [.. Enumerable.Range(0, lines.Frame.Size).Select(lines.Frame.Leading)];
         double[] effects = [.. lines.Frame.Axes.Select(search.Effect)];
-        double faint = Math.Max(Faint * effects.DefaultIfEmpty().Max(), 10 * Math.Max(Visible, worth.LeastGain));
+        double faint = Math.Max(Faint * effects.DefaultIfEmpty().Max(), 10 * Math.Max(Visible, worth.Nothing));
+
+        // With no check to show it, the sign is a value and a variable that have both all but vanished.
+        isFlat |= !state.Problem.Options.Check && worth.Given == 0 && Math.Abs(state.Value) < Faint * Faint * state.Progress.Range
+            && Array.Exists(leading, i => Math.Abs(state.Centre.Point[i]) < Faint * lines.Scale[i]);
         foreach (var (k, i) in leading.Index())
         {
             if (probedAt.TryGetValue(i, out double value) && value - state.Value <= 100 * Visible) continue;
             idle.Remove(i);
-            if (effects[k] > faint) continue;
+            if (effects[k] > faint && !isFlat) continue;
             probedAt[i] = state.Value;
+            if (effects[k] > faint && !await IsFaintAsync(lines.Frame.Axes[k])) continue;
             if (!await ProbeAsync(lines, lines.Frame.Axes[k], i)) continue;
             probedAt.Clear();
             successes++;
@@ -60,6 +68,9 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
         }
 
         return false;
+
+        async ValueTask<bool> IsFaintAsync(double[] axis) =>
+            Math.Abs(await state.ValueAsync(lines.Point(axis, lines.LongerReach(axis, Near))) - state.Value) <= Near * Near * faint;
     }
 
     private async ValueTask<bool> ProbeAsync(AxisLines lines, double[] axis, int variable)
@@ -72,8 +83,8 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
 
         // Between two rises, the parabola's vertex may still be lower.
         double vertex = first * (behind - ahead) / (2 * (ahead + behind));
-        if (second == -first && Math.Min(ahead, behind) >= -Visible && Math.Abs(vertex) > 1e-5
-            && Math.Abs(vertex * (ahead - behind) / (4 * first)) > Visible && await RiseAsync(vertex) < -Visible)
+        if (second == -first && Math.Min(ahead, behind) >= -Worthwhile && Math.Abs(vertex) > 1e-5
+            && Math.Abs(vertex * (ahead - behind) / (4 * first)) > Worthwhile && await RiseAsync(vertex) < -Worthwhile)
         {
             return true;
         }
@@ -83,21 +94,20 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
             if (side != 0 && await GoFarAsync(Math.Sign(side))) return true;
         }
 
-        if (Math.Abs(ahead) <= Visible && Math.Abs(behind) <= Visible && !(Level > 0 && state.Problem.Options.Tolerance > 0))
-            idle.Add(variable);
+        if (Math.Abs(ahead) <= Visible && Math.Abs(behind) <= Visible) idle.Add(variable);
         return false;
 
         async ValueTask<double> RiseAsync(double length) => await state.ValueAsync(lines.Point(axis, length)) - state.Value;
 
         async ValueTask<bool> GoFarAsync(int sign)
         {
-            double flat = 0;
+            double flat = 0, lowest = 0;
             foreach (double wanted in state.Problem.Variables.Logarithmic[variable] ? Lengths[..^1] : Lengths)
             {
                 double length = lines.Reach(axis, sign * wanted), rise = await RiseAsync(length);
-                if (rise < -Visible) return await FallAsync(length, rise);
-                if (!(rise <= Visible)) return flat != 0 && await BisectAsync(flat, length);
-                flat = length;
+                if (rise < -Worthwhile) return await FallAsync(length, rise);
+                if (!(rise <= lowest + Visible)) return flat != 0 && lowest >= -Visible && await BisectAsync(flat, length);
+                (flat, lowest) = (length, Math.Min(lowest, rise));
             }
 
             return false;
@@ -109,7 +119,7 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
             for (int halving = 0; halving < Bisections; halving++)
             {
                 double middle = wall / flat > 4 ? flat * Math.Sqrt(wall / flat) : (flat + wall) / 2, rise = await RiseAsync(middle);
-                if (rise < -Visible) return true;
+                if (rise < -Worthwhile) return true;
                 (flat, wall) = rise <= Visible ? (middle, wall) : (flat, middle);
             }
 

@@ -93,6 +93,8 @@ internal sealed class ModelSearch
     /// <summary>How many steps have fallen far short of it.</summary>
     public int Misses { get; private set; }
 
+    public int MissesInRow { get; private set; }
+
     /// <summary>By how much the last one did.</summary>
     public double Miss { get; private set; }
 
@@ -141,7 +143,7 @@ internal sealed class ModelSearch
         Expected = hasModel && Find(new(IsLeading: true, Caution: caution), step) is var gain and not double.NaN ? gain : 0;
         Reach = Vectors.Norm(step) / state.Radius;
         Point = state.PointAt(step);
-        if (Tune.Trace) Console.Error.WriteLine($"#{state.Gateway.Paid} r={state.Radius:G2} f={state.Centre.Value:G10} viol={state.Centre.Violation:G2} rho={state.Merit.Penalty:G2} exp={Expected:G3} reach={Reach:G2} short={FallsShort} x={string.Join(",", state.Centre.Point.Select(v => v.ToString("G5")))}");
+        if (Tune.Trace) Console.Error.WriteLine($"#{state.Gateway.Paid} r={state.Radius:G2} f={state.Centre.Value:G10} viol={state.Centre.Violation:G2} rho={state.Merit.Penalty:G2} exp={Expected:G3} reach={Reach:G2} short={FallsShort} x={string.Join(",", state.Centre.Point.Select(v => v.ToString("G5", null)))}");
     }
 
     /// <summary>Another step on the fitted model: its point, its gain and its length. Null if there is none.</summary>
@@ -168,6 +170,7 @@ internal sealed class ModelSearch
         double length = Vectors.Norm(isLongerBetter ? longer : step);
         if (HasFailed) Tried.RemoveAt(0);
         Miss = Math.Abs(Expected - state.Value + values[0]);
+        MissesInRow = Miss > 0.5 * Expected ? MissesInRow + 1 : 0;
         (Hits, Misses) = (Miss <= Tune.Get("hit", 0.3) * Expected ? Hits + 1 : 0, ratio > Sufficient ? Misses : Misses + 1);
         streak = ratio > Good && length > 0.9 * state.Radius ? streak + 1 : 0;
         if (!(ratio > Sufficient)) return false;

@@ -13,6 +13,9 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
     /// <summary>The model is believed to see nothing only from points this close, in units of the scale.</summary>
     public const double Fine = 1e-3;
 
+    /// <summary>In radii: a longer step is held by the trust region, and says nothing of what lies beyond.</summary>
+    public const double Held = 0.9;
+
     /// <summary>Below this the points differ by little more than rounding.</summary>
     private const double Least = 1e-11;
 
@@ -25,23 +28,27 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
     private const string Advice =
         "If it holds a maximum, an absolute value or a penalty, giving their parts as separate outputs would be cheaper.";
 
+    /// <summary>Set once the check has refuted an early stop, after which there are no more of those.</summary>
+    public bool IsWary { get; set; }
+
     /// <summary>The end of a walk along a ridge, whose planes showed that every direction leads up.</summary>
     public static Stop OnRidge { get; } =
         new(StopReason.Converged, $"The point lies on a ridge, and the slopes on its sides leave no way down. {Advice}");
 
     /// <summary>The given end, unless it claims convergence at a point that the check found not to be stationary.</summary>
     public static Stop Unless(Stop end, CurvatureResult? verdict) =>
-        end.Reason == StopReason.Converged && end != OnRidge && verdict is { Stationary: false }
+        end.Reason == StopReason.Converged && end != OnRidge && verdict is { Stationary: false } or { HasKink: true }
             ? Stop.Because(
                 StopReason.Stalled,
-                $"The search makes no more progress, but the check measured a slope of {verdict.GradientNorm:G2} per scale, so this may be no minimum.")
+                $"The search makes no more progress, but the check found {(verdict.HasKink ? "a kink" : "a slope")}, so this may be no minimum.")
             : end;
 
     /// <summary>The fit, or a tie, raises the suspicion of noise; only a measurement confirms it.</summary>
     public async ValueTask<Stop?> AtNoiseAsync(Stop? negligible)
     {
         bool isTied = neighbours.Count > 0 && neighbours[0].Rise == 0;
-        if (isTied || (negligible is null && search.Expected < search.Noise)) await noise.MeasureAsync();
+        bool isExplained = noise.Printed > 0 && search.Miss <= 10 * noise.Printed;
+        if (!isExplained && (isTied || (negligible is null && search.Expected < search.Noise))) await noise.MeasureAsync();
         bool isLost = noise.IsSignificant
             && search.Expected <= noise.Bound
             && neighbours.LargestRise(state.Radius) <= 4 * noise.Bound;
@@ -68,7 +75,7 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
     }
 
     /// <summary>The model sees nothing worth a step, from close by, and nothing but its own minimum holds it.</summary>
-    public Stop? Settled(Stop? negligible) => (IsSettled(negligible) || IsTrusted) && !search.IsHeldByFailures ? negligible : null;
+    public Stop? Settled(Stop? negligible) => IsSettled(negligible) && !search.IsHeldByFailures ? negligible : null;
 
     private bool IsSettled(Stop? negligible) =>
         negligible is not null && state.Gain <= worth.LeastGain && (state.Scales.Extent() <= Fine || IsCloseEnough);
@@ -77,13 +84,33 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
     /// A model is good to a small part of the changes that it was fitted to, so a coarse tolerance is met from further away.
     /// </summary>
     private bool IsCloseEnough => state.Scales.IsBelowResolution(state.Radius / 10)
-        || (search.Reach < 0.5 && state.Scales.Extent() <= Tune.Get("wide", 0.1) && neighbours.LargestRise(state.Radius) <= Tune.Get("K", 300) * worth.Given);
+        || (search.Reach < 0.5 && state.Scales.Extent() <= Tune.Get("wide", 0.1) && neighbours.LargestRise(state.Radius) <= Tune.Get("K", 2) * worth.Given);
 
     /// <summary>The radius from which a model that sees nothing would be believed.</summary>
     public double Confirming => 0.9 * state.Radius * Math.Max(
         Fine / state.Scales.Extent(),
-        worth.Given > 0 ? 0.7 * Math.Sqrt(Tune.Get("K", 300) * worth.Given / neighbours.LargestRise(state.Radius)) : 0);
+        worth.Given > 0 ? 0.7 * Math.Sqrt(Tune.Get("K", 2) * worth.Given / neighbours.LargestRise(state.Radius)) : 0);
 
-    /// <summary>The last steps gained what the model expected, so its word needs no polls to confirm it.</summary>
-    public bool IsTrusted => search.Hits >= Tune.Get("hits", 2) && search.Reach < Tune.Get("treach", 0.1) && search.Expected <= Tune.Get("tshare", 1) * worth.LeastGain && (state.Problem.Options.Check || worth.Given > 0) && neighbours.Count >= Tune.Get("tcount", 2) * state.Size + 1;
+    /// <summary>The stop for a model that has just been right, and whose step the check's stencil can finish.</summary>
+    public Stop? Almost() =>
+        state.Problem.Options.Check && !IsWary && !search.IsHeldByFailures && !search.FallsShort && neighbours.Count > 2 * state.Size
+        && search.Hits >= Tune.Get("chits", 1) && search.Reach < Tune.Get("creach", 0.5) && worth.IsWithinPolish(search.Expected, search.Point)
+        && state.Gateway.IsFeasible(state.Centre)
+            ? Stop.Because(StopReason.Converged, $"The model expected a gain of only {Math.Max(0, search.Expected):G2}, and the check finds the point stationary.")
+            : null;
+
+    /// <summary>
+    /// The stop for a model whose last steps gained what it expected, or whose steps miss at a gain that noise may well
+    /// hide. Polls would confirm either at a higher price than the check does.
+    /// </summary>
+    public Stop? Early(Stop? negligible)
+    {
+        if (search.IsHeldByFailures || search.FallsShort || neighbours.Count <= Tune.Get("tcount", 2) * state.Size) return null;
+        bool isChecked = state.Problem.Options.Check && !IsWary;
+        if (!search.WasTried && !IsWary && search.Hits >= Tune.Get("hits", 2) && search.Reach < 0.1 && search.Expected <= Tune.Get("tshare", 0.01) * worth.Given)
+            return negligible;
+        return isChecked && search.WasTried && search.MissesInRow >= 2 && search.Reach < Held && search.Expected + search.Miss <= worth.Doubtful
+            ? Stop.Because(StopReason.Converged, $"Steps that should gain {search.Expected:G2} are lost in the noise, and the check finds the point stationary.")
+            : null;
+    }
 }

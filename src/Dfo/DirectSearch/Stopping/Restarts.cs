@@ -35,9 +35,9 @@ internal sealed class Restarts(
     }
 
     /// <summary>Starts over, at the scales that the variables have now, if a faint one leads to a lower point.</summary>
-    public async ValueTask<bool> AfterFaintAsync()
+    public async ValueTask<bool> AfterFaintAsync(bool isFlat)
     {
-        if (!await Faint.RunAsync()) return false;
+        if (!await Faint.RunAsync(isFlat)) return false;
         var curvatures = Enumerable.Range(0, state.Centre.Point.Length).Select(search.Curvature).ToArray();
         state.MoveToBest();
         state.Scales.Rebalance(i => curvatures[i], Faint.Level);

@@ -11,16 +11,27 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
     /// The least gain worth a step. It must be small both beside the value, or a huge first value would end the run
     /// early, and beside the decrease so far, or a large constant term would.
     /// </summary>
-    public double LeastGain => Math.Max(Nothing, Slight);
+    public double LeastGain => Math.Max(Math.Max(Nothing, Given), Slight);
 
-    /// <summary>The same without a floor, for a value that has become tiny.</summary>
-    public double Slight => Math.Max(Given, RelativeGain * Math.Min(state.Progress.Range, Math.Abs(state.Value)));
+    /// <summary>A gain that is slight beside the value itself, however tiny that has become.</summary>
+    public double Slight => RelativeGain * Math.Min(state.Progress.Range, Math.Abs(state.Value));
 
     /// <summary>The least gain that the user cares about, or that the printed digits can show.</summary>
     public double Given => Math.Max(state.Problem.Options.Tolerance ?? 0, noise.Printed);
 
     /// <summary>A gain that leaves no digit of the point to improve, even where f tends to zero.</summary>
     public double Nothing => Math.Max(noise.Rounding, 1e-22 * Math.Min(1, state.Progress.Range));
+
+    /// <summary>A gain so far below what counts that even a step which the radius cut short is not worth it.</summary>
+    public double Hopeless => Math.Max(Nothing, LeastGain * Math.Min(1, Tune.Get("hope", 10) * state.Scales.Extent()) * (Given > 0 ? Tune.Get("hopeg", 0.1) : 1));
+
+    /// <summary>
+    /// A gain at which a step that misses may have met noise, which the check is the cheapest way to find out. For a
+    /// fit it is a move of a few hundredths of a standard error.
+    /// </summary>
+    public double Doubtful => Math.Max(
+        Tune.Get("doubt", 1e-6) * Math.Min(state.Progress.Range, Math.Abs(state.Value)),
+        state.Goal.Statement.Fit?.Loss == Loss.Squares ? 1e-3 * state.Centre.Value / Math.Max(1, state.Goal.Compiled.Residuals.Length - state.Size) : 0);
 
     /// <summary>
     /// The stop for a step to the model's minimizer that is not worth its evaluation; otherwise null.
@@ -49,6 +60,11 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
                 $"The model's step is {move:G2} of the scale, within {least:G2}.")
             : null;
     }
+
+    /// <summary>Whether a step is so slight that the check's stencil, and a step or two after it, will finish the work.</summary>
+    public bool IsWithinPolish(double gain, double[] point) =>
+        gain <= Tune.Get("eg", 1e-7) * Math.Min(state.Progress.Range, Math.Abs(state.Value))
+        || (Move(point) <= Tune.Get("em", 1e-4) && gain <= 1e-8 * state.Progress.Range);
 
     public bool IsWorthPolishing(double gain, double[] point) => gain > Math.Max(noise.Resolution, Given) && Move(point) > 1e-9;
 
