@@ -11,7 +11,9 @@ public sealed record CheckOptions
     public double? H { get; init; }
 
     /// <summary>A Lipschitz constant of the Hessian, in your variables. With it the verdict is certified.</summary>
-    /// <remarks>It and <see cref="Noise"/> are the objective's. No verdict on an active constraint is certified.</remarks>
+    /// <remarks>
+    /// It and <see cref="Noise"/> are the objective's. No verdict on an active constraint is certified.
+    /// </remarks>
     public double? Lipschitz { get; init; }
 
     /// <summary>A bound on the absolute error of each value.</summary>

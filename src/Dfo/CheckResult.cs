@@ -10,7 +10,9 @@ public sealed record CheckResult
     /// <summary>The verdict. Under active constraints it is about the Lagrangian, along them.</summary>
     public CurvatureResult Curvature { get; }
 
-    /// <summary>The point that was checked: yours, moved onto any linear formula that it breaks or all but meets.</summary>
+    /// <summary>
+    /// The point that was checked: yours, moved onto any linear formula that it breaks or all but meets.
+    /// </summary>
     public IReadOnlyList<double> X { get; internal init; } = [];
 
     /// <summary>The objective there; NaN if the evaluation failed.</summary>

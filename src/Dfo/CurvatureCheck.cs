@@ -76,10 +76,12 @@ public static class CurvatureCheck
     }
 
     /// <summary>
-    /// Checks <see cref="CheckOptions.Objective"/> under <see cref="CheckOptions.Constraints"/>, for a function that gives
-    /// several outputs. It blocks until the check ends.
+    /// Checks <see cref="CheckOptions.Objective"/> under <see cref="CheckOptions.Constraints"/>, for a function that
+    /// gives several outputs. It blocks until the check ends.
     /// </summary>
-    /// <exception cref="ArgumentException">The point, an option or a formula is invalid. Nothing was evaluated.</exception>
+    /// <exception cref="ArgumentException">
+    /// The point, an option or a formula is invalid. Nothing was evaluated.
+    /// </exception>
     public static CheckResult WithOutputs(
         Func<double[], double[]> outputs,
         IReadOnlyList<double> x,
@@ -93,7 +95,9 @@ public static class CurvatureCheck
     }
 
     /// <summary>The same for a blackbox, such as an external program.</summary>
-    /// <exception cref="ArgumentException">The point, an option or a formula is invalid. Nothing was evaluated.</exception>
+    /// <exception cref="ArgumentException">
+    /// The point, an option or a formula is invalid. Nothing was evaluated.
+    /// </exception>
     public static Task<CheckResult> WithOutputsAsync(
         IBlackbox blackbox,
         IReadOnlyList<double> x,
@@ -101,7 +105,8 @@ public static class CurvatureCheck
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(blackbox);
-        return new CheckRun(x, options, Drivers.Awaiting(blackbox, cancellationToken), cancellationToken).InBackground();
+        var driver = Drivers.Awaiting(blackbox, cancellationToken);
+        return new CheckRun(x, options, driver, cancellationToken).InBackground();
     }
 
     /// <summary>The same for an objective and constraints that formulas of the variables state in full.</summary>

@@ -16,7 +16,9 @@ public sealed record FitResult
     /// </summary>
     public IReadOnlyList<double>? Errors { get; internal init; }
 
-    /// <summary>The correlation of each pair of variables, NaN where either has no error. Null as the errors are.</summary>
+    /// <summary>
+    /// The correlation of each pair of variables, NaN where either has no error. Null as the errors are.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<double>>? Correlations { get; internal init; }
 
     /// <summary>The names of the variables that the data leave undetermined.</summary>

@@ -1,4 +1,3 @@
-using System.Globalization;
 using MathNet.Numerics.LinearAlgebra;
 using static Dfo.Problems.Formula;
 
@@ -27,8 +26,8 @@ internal enum Twist
 /// <param name="Lowest">The Lagrangian's lowest curvature on the critical cone; +∞ at a vertex.</param>
 /// <param name="OwnLowest">The same for the objective's own Hessian.</param>
 internal sealed record CurvedCase(
-    Func<double[], double[]> Outputs, double[] X, (double Lower, double Upper)[] Limits, double[] Lower, double[] Prices,
-    double Lowest, double OwnLowest)
+    Func<double[], double[]> Outputs, double[] X, (double Lower, double Upper)[] Limits, double[] Lower,
+    double[] Prices, double Lowest, double OwnLowest)
 {
     public double[] Upper => Array.ConvertAll(X, entry => entry + 1);
 
@@ -68,7 +67,7 @@ internal sealed record CurvedCase(
             [.. x.Select(entry => entry + (hair * Sign()))],
             [.. sources.Select(Limit), (double.NegativeInfinity, 1)],
             [.. x.Select((entry, i) => i < walls ? entry : entry - 1)],
-            [.. sources.Select((j, k) => k != j ? 0 : multipliers[j] / (isEquality[j] ? -factors[k] : Math.Abs(factors[k]))), 0],
+            [.. sources.Select(Price), 0],
             twist == Twist.Singular && firm.Length < n ? 0 : OnCone(hessian, normals, firm),
             OnCone(own, normals, firm));
 
@@ -96,6 +95,10 @@ internal sealed record CurvedCase(
             return d => (slope * d) + (d * bend * d / 2) + (waves * d).Zip(phases, PlantedCase.BeyondSecondOrder).Sum();
         }
 
+        // Of repeats, the first has the whole price.
+        double Price(int j, int k) =>
+            k != j ? 0 : multipliers[j] / (isEquality[j] ? -factors[k] : Math.Abs(factors[k]));
+
         (double, double) Limit(int j, int k) => (
             isEquality[j] || factors[k] > 0 ? factors[k] * levels[j + 1] : double.NegativeInfinity,
             isEquality[j] || factors[k] < 0 ? factors[k] * levels[j + 1] : double.PositiveInfinity);
@@ -111,7 +114,7 @@ internal sealed record CurvedCase(
                 d * d,
             ];
             return [.. exact.Select((value, k) => twist == Twist.FiveDigits
-                ? double.Parse(value.ToString("e4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+                ? PlantedCase.Printed(value, 5)
                 : value + (noise * PlantedCase.Scatter(point, seed + k)))];
         }
     }

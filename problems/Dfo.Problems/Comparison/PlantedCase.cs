@@ -53,11 +53,13 @@ internal sealed record PlantedCase(Func<double[], double> Objective, double[] X,
             double quadratic = Dot(eigenvalues, Array.ConvertAll(Times(axes, d), Square)) / 2;
             double value = level + quadratic + quartic * Square(Dot(d, d))
                 + Times(waves, d).Zip(phases, BeyondSecondOrder).Sum() + noise * Scatter(point, seed);
-            return hardship == Hardship.SixDigits
-                ? double.Parse(value.ToString("e5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
-                : value;
+            return hardship == Hardship.SixDigits ? Printed(value, 6) : value;
         }
     }
+
+    /// <summary>The value as it reads back from a program that prints this many digits.</summary>
+    public static double Printed(double value, int digits) =>
+        double.Parse(value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     public static double BeyondSecondOrder(double t, double phase) =>
         Math.Sin(phase + t) - Math.Sin(phase) * (1 - t * t / 2) - Math.Cos(phase) * t;

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
@@ -25,7 +24,8 @@ internal sealed record WalledCase(
         var axes = Rotation(n, random);
         var hessian = axes * Matrix<double>.Build.DenseOfDiagonalArray(eigenvalues) * axes.Transpose();
         var waves = Gaussian(n + 1, n, random) * (LogUniform(0.5, 3) / Math.Sqrt(n));
-        double[] phases = Entries(n + 1, _ => Math.Tau * random.NextDouble()), x = Entries(n, _ => 4 * (random.NextDouble() - 0.5));
+        double[] phases = Entries(n + 1, _ => Math.Tau * random.NextDouble());
+        double[] x = Entries(n, _ => 4 * (random.NextDouble() - 0.5));
         double level = random.Next(4) == 0 ? 0 : Sign() * LogUniform(0.1, 10), quartic = Sign() * random.NextDouble();
         int kind = random.Next(4);
         double noise = kind < 2 ? LogUniform(1e-10, 1e-3) : 0;
@@ -38,7 +38,8 @@ internal sealed record WalledCase(
         for (int i = 0; i < n; i++)
         {
             if (random.Next(3) == 0) continue;
-            double gap = random.Next(2) == 0 ? 0 : LogUniform(1e-7, 0.1), width = random.Next(4) == 0 ? LogUniform(1e-3, 1) : double.PositiveInfinity;
+            double gap = random.Next(2) == 0 ? 0 : LogUniform(1e-7, 0.1);
+            double width = random.Next(4) == 0 ? LogUniform(1e-3, 1) : double.PositiveInfinity;
             double side = Sign();
             double[] normal = Entries(n, j => j == i + 1 ? side : 0);
             if (random.Next(5) == 0)
@@ -76,7 +77,9 @@ internal sealed record WalledCase(
             Evaluate,
             x,
             options,
-            normals.Count == 0 ? eigenvalues.Min() : CurvedCase.OnCone(hessian, Matrix<double>.Build.DenseOfRowArrays(normals), [.. firm]),
+            normals.Count == 0
+                ? eigenvalues.Min()
+                : CurvedCase.OnCone(hessian, Matrix<double>.Build.DenseOfRowArrays(normals), [.. firm]),
             turned * Matrix<double>.Build.DenseOfDiagonalArray([.. eigenvalues.Select(Math.Abs)]) * turned.Transpose());
 
         double Sign() => (2 * random.Next(2)) - 1;
@@ -87,8 +90,9 @@ internal sealed record WalledCase(
         {
             var d = Vector<double>.Build.Dense(n, i => point[i] - x[i]);
             double value = level + (slope * d) + (d * hessian * d / 2) + (quartic * Square(d * d))
-                + (waves * d).Zip(phases, PlantedCase.BeyondSecondOrder).Sum() + (noise * PlantedCase.Scatter(point, seed));
-            return kind == 2 ? double.Parse(value.ToString("e5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) : value;
+                + (waves * d).Zip(phases, PlantedCase.BeyondSecondOrder).Sum()
+                + (noise * PlantedCase.Scatter(point, seed));
+            return kind == 2 ? PlantedCase.Printed(value, 6) : value;
         }
     }
 

@@ -34,9 +34,9 @@ internal sealed class Bends(Sampler sampler, NearbyConstraints walls, double eps
                 if (double.IsNaN(excess)) return null;
 
                 // The same four points, which cost nothing now, hold a third difference.
-                double[] f = await sampler.ValuesAsync(
-                    [.. ((double[])[2, 1, -1, -2]).Select(k => Vectors.Scaled(direction, k * length))]).ConfigureAwait(false);
-                return new Bend(Vectors.Scaled(direction, length), rise, excess, Math.Abs(((f[0] - f[3]) / 2) - (f[1] - f[2])));
+                double[][] points = Array.ConvertAll([2, 1, -1, -2], k => Vectors.Scaled(direction, k * length));
+                double[] f = await sampler.ValuesAsync(points).ConfigureAwait(false);
+                return new Bend(points[1], rise, excess, Math.Abs(((f[0] - f[3]) / 2) - (f[1] - f[2])));
             }
 
             length *= size > unresolved ? Math.Sqrt(wanted / size) : growth;

@@ -19,7 +19,9 @@ internal static class KinkSigns
         int k = Enumerable.Range(0, stencil.Frame.Count).MaxBy(axis => Math.Abs(stencil.Diagonal[axis]));
         var (axis, walls, noise) = (stencil.Frame.Axes[k], stencil.Frame.Walls, bounds with { Lipschitz = 0 });
         if (!(Math.Abs(stencil.Diagonal[k]) > 2 * noise.Difference(0, axis.Step))) return false;
-        double room = axis.IsOneSided ? walls.Room(axis.Direction, 8 * axis.Step) / 2 : walls.RoomBothWays(axis.Direction, 4 * axis.Step);
+        double room = axis.IsOneSided
+            ? walls.Room(axis.Direction, 8 * axis.Step) / 2
+            : walls.RoomBothWays(axis.Direction, 4 * axis.Step);
         Axis near = axis with { Step = room / 4 }, far = axis with { Step = room };
         var both = await Stencil.ReadDiagonalAsync(sampler, new(walls, [near, far])).ConfigureAwait(false);
         double bend = Math.Abs(both.Diagonal[0]) - noise.Difference(0, near.Step);

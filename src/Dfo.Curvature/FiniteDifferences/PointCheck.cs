@@ -50,7 +50,8 @@ internal static class PointCheck
     public static CurvatureResult CarryOver(CurvatureResult result, double distance)
     {
         if (distance == 0 || double.IsNaN(result.Margin) || result.Verdict == Verdict.Inconclusive) return result;
-        return Verdicts.NoteGradient(Verdicts.Judge(result with { Margin = result.Margin + (result.Lipschitz * distance) }));
+        return Verdicts.NoteGradient(
+            Verdicts.Judge(result with { Margin = result.Margin + (result.Lipschitz * distance) }));
     }
 
     private static async ValueTask<CurvatureResult> CheckAsync(

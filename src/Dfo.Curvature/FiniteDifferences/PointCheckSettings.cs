@@ -33,7 +33,9 @@ internal sealed record PointCheckSettings
     /// <summary>The caller's own estimate of the noise. It can only widen the margin.</summary>
     public double? NoiseEstimate { get; init; }
 
-    /// <summary>A bound on the noise that the caller has measured at this point, which spares the table for it.</summary>
+    /// <summary>
+    /// A bound on the noise that the caller has measured at this point, which spares the table for it.
+    /// </summary>
     public double? MeasuredNoise { get; init; }
 
     /// <summary>
@@ -42,7 +44,9 @@ internal sealed record PointCheckSettings
     /// </summary>
     public DenseBlock? Hessian { get; init; }
 
-    /// <summary>The rough size of the curvature in the scaled variables, if no table is read that would show it.</summary>
+    /// <summary>
+    /// The rough size of the curvature in the scaled variables, if no table is read that would show it.
+    /// </summary>
     public double? Curvature { get; init; }
 
     /// <summary>How far the curvature that counts may be from that of the values. It is added to the margin.</summary>

@@ -35,9 +35,7 @@ internal sealed class Stencil : IEntrySource
 
     public static async ValueTask<Stencil> ReadDiagonalAsync(Sampler sampler, StencilFrame frame)
     {
-        double[] values = await sampler.ValuesAsync(
-            [.. frame.Axes.SelectMany(axis => new[] { Steps(axis, 1), Steps(axis, axis.IsOneSided ? 2 : -1) })])
-                .ConfigureAwait(false);
+        double[] values = await sampler.ValuesAsync([.. frame.Axes.SelectMany(Points)]).ConfigureAwait(false);
         double[] rises = new double[frame.Count], slopes = new double[frame.Count], diagonal = new double[frame.Count];
         for (int k = 0; k < frame.Count; k++)
         {
@@ -48,6 +46,9 @@ internal sealed class Stencil : IEntrySource
 
         return new Stencil(sampler, frame, rises, slopes, diagonal);
     }
+
+    /// <summary>The two displacements that an axis's differences read.</summary>
+    public static double[][] Points(Axis axis) => [Steps(axis, 1), Steps(axis, axis.IsOneSided ? 2 : -1)];
 
     /// <summary>The first and second derivative along an axis, from the rises at its two points.</summary>
     public static (double Slope, double Bend) Differences(Axis axis, double first, double second) => (

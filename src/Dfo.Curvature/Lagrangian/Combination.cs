@@ -3,7 +3,8 @@ using Dfo.Curvature.FiniteDifferences;
 namespace Dfo.Curvature.Lagrangian;
 
 /// <summary>
-/// A vector's first entry less multiples of the changes in others: the Lagrangian, as the one number that a stencil reads.
+/// A vector's first entry less multiples of the changes in others: the Lagrangian, as the one number that a stencil
+/// reads.
 /// </summary>
 internal sealed class Combination(IVectorSource source, params (int Entry, double Multiplier, double Centre)[] terms)
     : IValueSource

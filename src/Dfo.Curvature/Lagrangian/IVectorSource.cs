@@ -1,6 +1,8 @@
 namespace Dfo.Curvature.Lagrangian;
 
-/// <summary>Where a check gets several numbers at each point. The source caches, counts, and enforces the budget.</summary>
+/// <summary>
+/// Where a check gets several numbers at each point. The source caches, counts, and enforces the budget.
+/// </summary>
 internal interface IVectorSource
 {
     /// <summary>The evaluations paid for so far.</summary>
@@ -15,7 +17,9 @@ internal interface IVectorSource
     /// <summary>The vector at each point, in order; null where there is none. A repeated point is free.</summary>
     ValueTask<double[]?[]> VectorsAsync(IReadOnlyList<double[]> points);
 
-    /// <summary>The error that the digits printed so far leave in an entry; 0 for one that is computed exactly.</summary>
+    /// <summary>
+    /// The error that the digits printed so far leave in an entry; 0 for one that is computed exactly.
+    /// </summary>
     double Rounding(int entry);
 
     /// <summary>The relative rounding of the coarsest output, if earlier values have shown one; otherwise 0.</summary>

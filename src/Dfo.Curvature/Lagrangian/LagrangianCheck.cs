@@ -6,9 +6,10 @@ using static Dfo.Curvature.Nesa.Wording;
 namespace Dfo.Curvature.Lagrangian;
 
 /// <summary>
-/// The verdict under curved constraints. One stencil gives every slope, and so the multipliers. <see cref="PointCheck"/>
-/// then reads the Lagrangian along straight tangents (Morrow), in the cone that zero multipliers leave (Forsgren, Gill
-/// and Murray). A vertex costs 2n + 7 evaluations, and k free directions add k(k + 3)/2 + 8.
+/// The verdict under curved constraints. One stencil gives every slope, and so the multipliers.
+/// <see cref="PointCheck"/> then reads the Lagrangian along straight tangents (Morrow), in the cone that zero
+/// multipliers leave (Forsgren, Gill and Murray). A vertex costs 2n + 7 evaluations, and k free directions add k(k +
+/// 3)/2 + 8.
 /// </summary>
 internal sealed class LagrangianCheck
 {
@@ -51,7 +52,8 @@ internal sealed class LagrangianCheck
         foreach (var (k, row) in program.Rows.Index()) active[k] = row.Gap(centre[k + 1]) <= row.Tolerance;
         if (axes == 0)
         {
-            int broken = Enumerable.Range(0, active.Length).FirstOrDefault(k => Gap(k) < -program.Rows[k].Tolerance, -1);
+            int broken = Enumerable.Range(0, active.Length)
+                .FirstOrDefault(k => Gap(k) < -program.Rows[k].Tolerance, -1);
             return Result(broken < 0 ? Verdicts.NoDirection(blank) : Broken(broken, Gap(broken)));
         }
 
@@ -79,8 +81,8 @@ internal sealed class LagrangianCheck
 
         double Gap(int row) => program.Rows[row].Gap(centre[row + 1]);
 
-        LagrangianResult Unfinished() =>
-            Result(Verdicts.Unfinished(blank, sampler, Math.Max(0, 7 - sampler.Answered) + (axes * (axes + 7) / 2) + 8));
+        LagrangianResult Unfinished() => Result(Verdicts.Unfinished(
+            blank, sampler, Math.Max(0, 7 - sampler.Answered) + (axes * (axes + 7) / 2) + 8));
     }
 
     private async ValueTask<LagrangianResult> WithoutRowsAsync(Polyhedron region)
@@ -146,7 +148,8 @@ internal sealed class LagrangianCheck
             double[] scaled = [.. direction.Zip(slopes.Scale, (entry, size) => entry / size)];
             double length = Vectors.Normalize(scaled);
             double[]? correction = await CorrectAsync(scaled).ConfigureAwait(false);
-            result = result with { Correction = correction is null ? null : Vectors.Scaled(correction, length * length) };
+            if (correction is not null)
+                result = result with { Correction = Vectors.Scaled(correction, length * length) };
             isUsable = correction is not null || verdict.Verdict != Verdict.Negative;
         }
 
@@ -159,26 +162,29 @@ internal sealed class LagrangianCheck
 
         if (isUsable) return result;
         var open = verdict with { Direction = null, Downhill = null, Stationary = null };
-        return Result(sampler.IsOutOfBudget || sampler.Failures > 0 ? Verdicts.Unfinished(open, sampler, 1) : Dependent(open));
+        return Result(
+            sampler.IsOutOfBudget || sampler.Failures > 0 ? Verdicts.Unfinished(open, sampler, 1) : Dependent(open));
 
         async ValueTask<double[]?> CorrectAsync(double[] unit)
         {
             // Long enough for the rows' bending to stand out of the error of their slopes.
             double step = walls.Room(unit, Math.Max(Math.Max(verdict.H, h), Math.Min(30 * h, 1e-2)));
-            if (!(step > 0) || double.IsNaN((await sampler.ValuesAsync([Vectors.Scaled(unit, step)]).ConfigureAwait(false))[0]))
-                return null;
+            double[] values = await sampler.ValuesAsync([Vectors.Scaled(unit, step)]).ConfigureAwait(false);
+            if (!(step > 0) || double.IsNaN(values[0])) return null;
             return Unscaled(ReturnCurve.Find(unit, step, objective.Latest[0]!, slopes.Sides, tangents));
         }
 
         double[]? Unscaled(double[]? scaled) => scaled?.Select((entry, i) => entry * slopes.Scale[i]).ToArray();
     }
 
-    /// <summary>Away from a stationary point, a multiplier stands only if the slope that is left is small beside it.</summary>
+    /// <summary>
+    /// Away from a stationary point, a multiplier stands only if the slope that is left is small beside it.
+    /// </summary>
     private void Price(Multipliers held, Tangents tangents, Linearization slopes, bool isStationary)
     {
         double[] unique = held.Unique();
-        if (!isStationary && Vectors.Norm(held.Residual) > RegionPrices.LargestResidual * Vectors.Norm(slopes.Objective.Gradient))
-            return;
+        double allowed = RegionPrices.LargestResidual * Vectors.Norm(slopes.Objective.Gradient);
+        if (!isStationary && Vectors.Norm(held.Residual) > allowed) return;
         RegionPrices.Fill(regionMultipliers, program.Region, x, slopes.Scale);
         foreach (var (side, multiplier) in held.Sides.Zip(unique))
         {

@@ -14,12 +14,14 @@ internal sealed record LagrangianResult(
     /// <summary>The c for which x + t·d + t²·c follows the constraints, d being the verdict's direction.</summary>
     public double[]? Correction { get; init; }
 
-    /// <summary>The same for the steepest way down, with d of length 1 in the scaled variables; c is not scaled.</summary>
+    /// <summary>
+    /// The same for the steepest way down, with d of length 1 in the scaled variables; c is not scaled.
+    /// </summary>
     public double[]? DownhillCorrection { get; init; }
 
     /// <summary>
-    /// From the objective and the rows at a point nearby, the displacement that the measured slopes say would take it back
-    /// to the active constraints. Null, or giving null, where that is not known.
+    /// From the objective and the rows at a point nearby, the displacement that the measured slopes say would take it
+    /// back to the active constraints. Null, or giving null, where that is not known.
     /// </summary>
     public Func<double[], double[]?>? Return { get; init; }
 

@@ -4,10 +4,14 @@ using Dfo.Curvature.FiniteDifferences.Cones;
 
 namespace Dfo.Curvature.Lagrangian;
 
-/// <summary>The slopes of the objective and of the rows near their limits, from one stencil, and which are active.</summary>
+/// <summary>
+/// The slopes of the objective and of the rows near their limits, from one stencil, and which are active.
+/// </summary>
 internal sealed class Linearization
 {
-    /// <summary>A row within this many times its noise of a limit is on it: a search ends a digit or two inside.</summary>
+    /// <summary>
+    /// A row within this many times its noise of a limit is on it: a search ends a digit or two inside.
+    /// </summary>
     private const double BlurredWithin = 6;
 
     /// <summary>
@@ -38,8 +42,8 @@ internal sealed class Linearization
 
     /// <summary>Null if a value is missing.</summary>
     public static async ValueTask<Linearization?> MeasureAsync(
-        SmoothProgram program, double[] x, PointCheckSettings settings, int[] wanted, Combination values, Sampler sampler,
-        StencilFrame frame, SlopeCalibration calibration, double[] centre)
+        SmoothProgram program, double[] x, PointCheckSettings settings, int[] wanted, Combination values,
+        Sampler sampler, StencilFrame frame, SlopeCalibration calibration, double[] centre)
     {
         sampler.Forget();
         var stencil = await Stencil.ReadDiagonalAsync(sampler, frame).ConfigureAwait(false);
@@ -83,7 +87,9 @@ internal sealed class Linearization
         });
     }
 
-    /// <summary>Gives each slack a scale and its slopes. A first step finds its rows, which then tell its size.</summary>
+    /// <summary>
+    /// Gives each slack a scale and its slopes. A first step finds its rows, which then tell its size.
+    /// </summary>
     private async ValueTask<bool> AddSlacksAsync()
     {
         int first = x.Length - program.Slacks;
@@ -112,5 +118,6 @@ internal sealed class Linearization
         return true;
     }
 
-    private double[] Moved(int variable, double step) => [.. x.Select((value, i) => i == variable ? value + step : value)];
+    private double[] Moved(int variable, double step) =>
+        [.. x.Select((value, i) => i == variable ? value + step : value)];
 }

@@ -18,7 +18,8 @@ internal sealed class Multipliers
     public Multipliers(double[] gradient, IReadOnlyList<ActiveSide> sides)
     {
         (this.gradient, Sides) = (gradient, sides);
-        foreach (var side in sides.OrderBy(side => !side.IsEquality).ThenBy(side => !side.IsWall)) AddUnlessRepeat(side);
+        foreach (var side in sides.OrderBy(side => !side.IsEquality).ThenBy(side => !side.IsWall))
+            AddUnlessRepeat(side);
         Space = new SideSpace(gradient.Length, []);
         foreach (var side in distinct.Where(side => side.IsEquality && !Space.Holds(side))) TakeIn(side);
         for (int round = 0; round < 3 * distinct.Count && Strongest() is { } side; round++) TakeIn(side);

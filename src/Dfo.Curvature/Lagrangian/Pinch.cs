@@ -11,7 +11,8 @@ internal static class Pinch
     /// <summary>The sides that every direction along the fixed ones must run along too, unless it breaks one.</summary>
     public static IEnumerable<ActiveSide> Among(IEnumerable<ActiveSide> sides, SideSpace fixedSides)
     {
-        var open = sides.Where(side => !fixedSides.Holds(side)).Select(side => (Whole: side, Part: Across(side))).ToList();
+        var open = sides.Where(side => !fixedSides.Holds(side))
+            .Select(side => (Whole: side, Part: Across(side))).ToList();
         while (open.Count > 1)
         {
             double[] against = new double[open[0].Part.Normal.Length];

@@ -4,7 +4,9 @@ using Dfo.Curvature.Quadratic;
 
 namespace Dfo.Curvature.Lagrangian;
 
-/// <summary>The c that brings x + t·d + t²·c back to the constraints, from one evaluation along the tangent d.</summary>
+/// <summary>
+/// The c that brings x + t·d + t²·c back to the constraints, from one evaluation along the tangent d.
+/// </summary>
 internal static class ReturnCurve
 {
     /// <summary>
@@ -32,8 +34,8 @@ internal static class ReturnCurve
                 : step * (isFixed ? 0 : Math.Max(0, slope));
             double wanted = -rise / step / step, allowed = isKept || side.IsWall ? 0 : Allowance(side, error);
             if (isFixed || side.IsEquality || wanted > 0) largest = Math.Max(largest, Math.Abs(wanted));
-            limits.Add(new LinearConstraint(
-                side.Normal, wanted - allowed, isFixed || side.IsEquality ? wanted + allowed : double.PositiveInfinity));
+            double most = isFixed || side.IsEquality ? wanted + allowed : double.PositiveInfinity;
+            limits.Add(new LinearConstraint(side.Normal, wanted - allowed, most));
         }
 
         // Sides that differ by their errors alone meet somewhere, but only far away.

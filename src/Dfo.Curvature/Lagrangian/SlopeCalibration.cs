@@ -35,8 +35,8 @@ internal sealed class SlopeCalibration(
         double span = isCoarse
             ? Math.Min(4 * Math.Cbrt(source.Coarseness), WidestSpan)
             : Math.Min(Calibration.NoiseSpan, settings.H ?? 1);
-        var tables = await ReadAsync(Math.Max(span, ShortestSpan), isCoarse ? LineTable.FiveNodes : LineTable.SevenNodes)
-            .ConfigureAwait(false);
+        double[] nodes = isCoarse ? LineTable.FiveNodes : LineTable.SevenNodes;
+        var tables = await ReadAsync(Math.Max(span, ShortestSpan), nodes).ConfigureAwait(false);
         if (tables is null) return false;
         (close, wide) = (tables, isCoarse ? tables : null);
         return true;
@@ -65,7 +65,9 @@ internal sealed class SlopeCalibration(
         if (noisy.Length == 0 && settings.H is null) return true;
 
         bool isFlat = Array.Exists(noisy, entry => close(entry).IsFlat);
-        double span = settings.H is { } h ? 2 * h : Math.Clamp(noisy.Max(WantedSpan), 10 * H, Math.Max(10 * H, WidestSpan));
+        double span = settings.H is { } h
+            ? 2 * h
+            : Math.Clamp(noisy.Max(WantedSpan), 10 * H, Math.Max(10 * H, WidestSpan));
         wide = await ReadAsync(span, isFlat ? LineTable.SevenNodes : LineTable.FiveNodes).ConfigureAwait(false);
         if (wide is null) return false;
 
@@ -82,7 +84,9 @@ internal sealed class SlopeCalibration(
     /// <summary>What bounds the errors of an entry's differences. At the close span, misfit counts as noise.</summary>
     public ErrorBounds Bounds(int entry) => new(wide?.Invoke(entry).Lipschitz(axes, Noise(entry)) ?? 0, Noise(entry));
 
-    /// <summary>The size of an entry's second derivative along the line, which sees about 1/√k of the Hessian.</summary>
+    /// <summary>
+    /// The size of an entry's second derivative along the line, which sees about 1/√k of the Hessian.
+    /// </summary>
     public double Bend(int entry)
     {
         var table = (wide ?? close)(entry);
@@ -121,7 +125,9 @@ internal sealed class SlopeCalibration(
         ? Bounds(entry).Slope(new Axis([1], step, IsOneSided: false, IsRay: false)) / size
         : 0;
 
-    /// <summary>What looks like noise may be a smooth function of tiny variables. If so, it vanishes closer in.</summary>
+    /// <summary>
+    /// What looks like noise may be a smooth function of tiny variables. If so, it vanishes closer in.
+    /// </summary>
     private async ValueTask LookCloserAsync(int[] entries)
     {
         for (int looks = 0; looks < 2 && close(0).Span > 1e3 * ShortestSpan; looks++)
@@ -134,7 +140,8 @@ internal sealed class SlopeCalibration(
             if (closer is null || !Array.Exists(rough, IsSmoother)) return;
             (close, IsTiny) = (closer, true);
 
-            bool IsSmoother(int entry) => !closer(entry).IsFlat && closer(entry).Scatter(2) < close(entry).Scatter(2) / 30;
+            bool IsSmoother(int entry) =>
+                !closer(entry).IsFlat && closer(entry).Scatter(2) < close(entry).Scatter(2) / 30;
         }
     }
 

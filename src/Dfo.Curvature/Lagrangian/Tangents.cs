@@ -47,12 +47,14 @@ internal sealed class Tangents
     /// <summary>The Lagrangian's largest curvature along an axis.</summary>
     public double Stiffness { get; }
 
-    /// <summary>How far the Lagrangian's gradient may be from the one at the true multipliers, on the constraints.</summary>
+    /// <summary>
+    /// How far the Lagrangian's gradient may be from the one at the true multipliers, on the constraints.
+    /// </summary>
     public double SlopeDoubt { get; }
 
     /// <summary>Whether the normals stay independent within their errors, and on the way to the constraints.</summary>
-    public bool IsRegular =>
-        Math.Max(multipliers.Space.Angle, multipliers.Space.Bend * multipliers.Space.Distance) < 2 * SideSpace.LargestAngle;
+    public bool IsRegular => multipliers.Space is var space
+        && Math.Max(space.Angle, space.Bend * space.Distance) < 2 * SideSpace.LargestAngle;
 
     /// <summary>
     /// The curvature that errors can add: the multipliers' times the rows' own curvature, the turn of the tangent
@@ -75,7 +77,8 @@ internal sealed class Tangents
 
     /// <summary>The size in the Lagrangian of a quantity that the objective and each row have.</summary>
     public double Weighted(Func<EntrySlopes, double> size) => size(objective) + multipliers.Held
-        .Where(side => !side.IsWall).Sum(side => Math.Abs(multipliers.Weight(side)) * side.PerLength(size(side.Measured!)));
+        .Where(side => !side.IsWall)
+        .Sum(side => Math.Abs(multipliers.Weight(side)) * side.PerLength(size(side.Measured!)));
 
     /// <summary>The part of the region whose points lie on these tangents from x.</summary>
     public Polyhedron Within(Polyhedron region, double[] x, double[] scale)

@@ -9,7 +9,9 @@ namespace Dfo.Checks;
 /// <summary>One check on its own, under any driver. Constructing it checks the input and costs nothing.</summary>
 internal sealed class CheckRun
 {
-    /// <summary>A design typed with five digits lies this close to its constraints, beside the size of their terms.</summary>
+    /// <summary>
+    /// A design typed with five digits lies this close to its constraints, beside the size of their terms.
+    /// </summary>
     private const double Typed = 5e-5;
 
     private readonly Problem problem;
@@ -72,14 +74,19 @@ internal sealed class CheckRun
     public Task<CurvatureResult> VerdictInBackground() =>
         Task.Run(async () => (await ToEndAsync()).Curvature, CancellationToken.None);
 
-    /// <summary>No evaluation crosses a linear constraint, so one counts as active only if the point is right on it.</summary>
+    /// <summary>
+    /// No evaluation crosses a linear constraint, so one counts as active only if the point is right on it.
+    /// </summary>
     private static double[] OntoLinearFormulas(Problem problem)
     {
         var (region, x) = (problem.Variables.Region, problem.UserStart);
         LinearConstraint[] near = [.. problem.Goal.LinearConstraints().Select(row => row.Linear)
-            .Where(linear => linear.Upper - Vectors.Dot(linear.Row, x) <= Typed * linear.Row.Zip(x, (a, b) => Math.Abs(a * b)).Sum())
+            .Where(IsNear)
             .Select(linear => new LinearConstraint(linear.Row, linear.Upper, linear.Upper))];
         if (near.Length == 0) return x;
+
+        bool IsNear(LinearConstraint linear) =>
+            linear.Upper - Vectors.Dot(linear.Row, x) <= Typed * linear.Row.Zip(x, (a, b) => Math.Abs(a * b)).Sum();
 
         // A variable that is on a bound stays there.
         bool IsOnBound(int i) => x[i] == region.Lower[i] || x[i] == region.Upper[i];
@@ -102,7 +109,8 @@ internal sealed class CheckRun
             return new CheckResult(Explain(await PointCheck.RunAsync(gateway, region, x, settings)))
             {
                 X = point,
-                Constraints = [.. goal.Statement.Constraints.Select(given => new ConstraintResult { Text = given.Text })],
+                Constraints =
+                    [.. goal.Statement.Constraints.Select(given => new ConstraintResult { Text = given.Text })],
             };
         }
 
@@ -114,8 +122,11 @@ internal sealed class CheckRun
             F = goal.Sign * at.Value,
             Outputs = goal.NamedOutputs(at.UserPoint, at.Outputs),
             Feasible = gateway.IsFeasible(at),
-            Constraints = [.. goal.Standing(at.UserPoint, at.Outputs).Select((standing, k) =>
-                standing with { Active = verdict.Active[k], Multiplier = verdict.Active[k] ? verdict.Multipliers[k] : 0 })],
+            Constraints = [.. goal.Standing(at.UserPoint, at.Outputs).Select((standing, k) => standing with
+            {
+                Active = verdict.Active[k],
+                Multiplier = verdict.Active[k] ? verdict.Multipliers[k] : 0,
+            })],
         };
     }
 
@@ -132,7 +143,7 @@ internal sealed class CheckRun
         }
 
         if (isMoved)
-            message = $"{message.TrimEnd('.')}; the point was first moved onto the linear constraints that it broke or all but met.";
+            message = $"{message.TrimEnd('.')}; the point was first moved onto the linear constraints beside it.";
         return result with { Message = message, Evaluations = gateway.Paid };
     }
 }

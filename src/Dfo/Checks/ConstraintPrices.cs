@@ -6,7 +6,9 @@ using Dfo.Goals;
 
 namespace Dfo.Checks;
 
-/// <summary>Restates the multipliers of rows, bounds and linear constraints as the prices of the user's constraints.</summary>
+/// <summary>
+/// Restates the multipliers of rows, bounds and linear constraints as the prices of the user's constraints.
+/// </summary>
 internal sealed class ConstraintPrices
 {
     private readonly Goal goal;
@@ -17,7 +19,9 @@ internal sealed class ConstraintPrices
         (goal, this.at) = (problem.Goal, at);
         int n = at.Point.Length, slacks = found.RegionMultipliers.Length - n - region.Linear.Count;
         Prices = new double[goal.Statement.Constraints.Length];
-        Active = Prices.Length == 0 ? [] : [.. goal.Standing(at.UserPoint, at.Outputs).Select(standing => standing.Active)];
+        Active = Prices.Length == 0
+            ? []
+            : [.. goal.Standing(at.UserPoint, at.Outputs).Select(standing => standing.Active)];
         foreach (var (k, row) in goal.Rows.Index())
         {
             Prices[row.Constraint] -= found.Multipliers[k];
@@ -39,7 +43,8 @@ internal sealed class ConstraintPrices
                 : involved.Length == 1 ? bounds[index] / linear.Row[index]
                 : index < n + slacks ? double.NaN
                 : found.RegionMultipliers[index];
-            Prices[constraint] -= double.IsNaN(multiplier) && linear.IsEquality && exact is not null ? exact[k] : multiplier;
+            if (double.IsNaN(multiplier) && linear.IsEquality && exact is not null) multiplier = exact[k];
+            Prices[constraint] -= multiplier;
         }
     }
 
@@ -50,7 +55,7 @@ internal sealed class ConstraintPrices
     public double[] Bounds { get; }
 
     private bool IsOn(LinearConstraint linear) => linear.IsEquality
-        || Vectors.Dot(linear.Row, at.UserPoint) >= linear.Upper - (1e5 * Polyhedron.Tolerance(linear.Row, at.UserPoint));
+        || linear.Upper - Vectors.Dot(linear.Row, at.UserPoint) <= 1e5 * Polyhedron.Tolerance(linear.Row, at.UserPoint);
 
     /// <summary>
     /// No evaluation may leave a linear equality, so its multiplier is known only where formulas state the whole goal.
@@ -59,7 +64,8 @@ internal sealed class ConstraintPrices
     private double[]? FromFormulas(
         Problem problem, List<(LinearConstraint Linear, int Constraint)> stated, LagrangianResult found)
     {
-        if (goal.Compiled.Modelled.Length > 0 || goal.HasKinks || !stated.Exists(row => row.Linear.IsEquality)) return null;
+        if (goal.Compiled.Modelled.Length > 0 || goal.HasKinks || !stated.Exists(row => row.Linear.IsEquality))
+            return null;
         double[] x = at.UserPoint;
         var derivatives = new Derivatives(goal.Compiled.Tape, goal.Compiled.IsUsed, 0);
         goal.Evaluate(x, at.Outputs).CopyTo(derivatives.Values, 0);
@@ -75,8 +81,8 @@ internal sealed class ConstraintPrices
             .Where(i => !rows.Exists(row => row[i] != 0 && row.Count(entry => entry != 0) == 1));
         var given = (problem.Options.Linear ?? []).Where(linear => IsOn(linear)
             || IsOn(new LinearConstraint(Vectors.Scaled(linear.Row, -1), -linear.Upper, -linear.Lower)));
-        var space = NullSpace.Of(
-            x.Length, [.. rows, .. bounds.Select(i => Vectors.Unit(x.Length, i)), .. given.Select(linear => linear.Row)]);
+        double[][] others = [.. bounds.Select(i => Vectors.Unit(x.Length, i)), .. given.Select(linear => linear.Row)];
+        var space = NullSpace.Of(x.Length, [.. rows, .. others]);
         return space.Rank == space.Count ? space.Multipliers(derivatives.Adjoints.AsSpan(0, x.Length)) : null;
     }
 }

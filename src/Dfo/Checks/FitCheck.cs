@@ -7,7 +7,9 @@ using Dfo.Fitting;
 
 namespace Dfo.Checks;
 
-/// <summary>The verdict and the statistics of a sum of squares, from the same differences where that is enough.</summary>
+/// <summary>
+/// The verdict and the statistics of a sum of squares, from the same differences where that is enough.
+/// </summary>
 internal sealed class FitCheck(
     Problem problem, Gateway gateway, Sample at, PointCheckSettings settings, Polyhedron region)
 {
@@ -48,7 +50,7 @@ internal sealed class FitCheck(
     public static FitResult? Beside(FitResult? fit, CurvatureResult verdict) =>
         fit?.Errors is null || verdict is { Verdict: not Verdict.Negative, Stationary: not false }
             ? fit
-            : fit with { Message = $"{fit.Message} The point is not a minimum, so its errors are only a guide.".TrimStart() };
+            : fit with { Message = $"{fit.Message} This is no minimum, so the errors are only a guide.".TrimStart() };
 
     private FitResult? Missing(string reason) =>
         gateway.Exhausted ? null : new() { Message = $"There are no errors, since {reason}." };
@@ -59,7 +61,9 @@ internal sealed class FitCheck(
         (squares, isMeasured) = (await SquaresCheck.MeasureAsync(source, settings), true);
     }
 
-    /// <summary>The part of the region on the tangents of the active rows, which hold the fit as a bound does.</summary>
+    /// <summary>
+    /// The part of the region on the tangents of the active rows, which hold the fit as a bound does.
+    /// </summary>
     private Polyhedron Along(ActiveSide[] sides)
     {
         var independent = new SideSpace(sides.FirstOrDefault()?.Normal.Length ?? 0, []).With(sides).Sides;

@@ -25,7 +25,9 @@ internal static class GoalCheck
     {
         region ??= problem.Variables.Region;
         int paid = gateway.Paid, n = at.Point.Length;
-        var squares = problem.Goal.Statement.Fit?.Loss == Loss.Squares ? new FitCheck(problem, gateway, at, settings, region) : null;
+        var squares = problem.Goal.Statement.Fit?.Loss == Loss.Squares
+            ? new FitCheck(problem, gateway, at, settings, region)
+            : null;
         var (found, form) = squares is not null && await squares.JudgeAsync() is { } clear
             ? (clear, null)
             : await OfAnyGoalAsync(problem.Goal, gateway, at, settings, region);
@@ -87,7 +89,8 @@ internal static class GoalCheck
             new Polyhedron(
                 Padded(region.Lower, double.NegativeInfinity),
                 Padded(region.Upper, double.PositiveInfinity),
-                [.. region.Linear.Select(linear => new LinearConstraint(Padded(linear.Row, 0), linear.Lower, linear.Upper))]),
+                [.. region.Linear.Select(
+                    linear => new LinearConstraint(Padded(linear.Row, 0), linear.Lower, linear.Upper))]),
             slacks);
         var found = await LagrangianCheck.RunAsync(
             program, [.. at.Point, .. form.Slacks], settings with { Scale = Padded(settings.Scale, 1) });

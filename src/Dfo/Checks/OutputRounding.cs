@@ -27,7 +27,8 @@ internal sealed class OutputRounding
         // An output that a whole search left unchanged is a constant, however few digits it has.
         foreach (int k in goal.Compiled.Modelled)
         {
-            if (others.Count <= 2 * centre.Point.Length + 2 || others.Exists(other => other.Outputs[k] != centre.Outputs[k]))
+            if (others.Count <= 2 * centre.Point.Length + 2
+                || others.Exists(other => other.Outputs[k] != centre.Outputs[k]))
                 outputs[k] = new Resolution();
         }
 
@@ -54,7 +55,9 @@ internal sealed class OutputRounding
         (latest, errors) = (fresh.MaxBy(sample => Math.Abs(sample.Value - centre.Value))!, null);
     }
 
-    /// <summary>The error of a node of the tape, at the centre or in the latest stencil. A held node has none.</summary>
+    /// <summary>
+    /// The error of a node of the tape, at the centre or in the latest stencil. A held node has none.
+    /// </summary>
     public double Error(int node, IReadOnlySet<int>? held = null) =>
         (errors ??= [.. Spread(centre, held).Zip(Spread(latest, held), Math.Max)])[node];
 

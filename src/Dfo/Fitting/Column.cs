@@ -24,31 +24,29 @@ internal sealed record Column(double[] Step, double[] Change, double Noise, doub
     /// <summary>Null if a value is missing.</summary>
     public static async ValueTask<Column[]?> ReadAsync(ResidualSource source, params Axis[] axes)
     {
-        if (await source.ChangesAsync([.. axes.SelectMany(axis => new[]
-            {
-                Vectors.Scaled(axis.Direction, axis.Step), Vectors.Scaled(axis.Direction, (axis.IsOneSided ? 2 : -1) * axis.Step),
-            })]) is not { } changes)
-        {
-            return null;
-        }
+        if (await source.ChangesAsync([.. axes.SelectMany(Stencil.Points)]) is not { } changes) return null;
 
         double noise = source.Noise;
         return [.. axes.Select((axis, k) =>
         {
             var unit = axis with { Step = 1 };
-            var differences = changes[2 * k].Zip(changes[(2 * k) + 1], (a, b) => Stencil.Differences(unit, a, b)).ToArray();
+            var differences = changes[2 * k]
+                .Zip(changes[(2 * k) + 1], (a, b) => Stencil.Differences(unit, a, b)).ToArray();
             double[] change = Array.ConvertAll(differences, pair => pair.Slope);
             double bend = Math.Max(0, Vectors.Norm(Array.ConvertAll(differences, pair => pair.Bend)) - (3 * noise));
 
             // The third derivative is taken to be to the second as that is to the first.
-            double size = Vectors.Norm(change), ratio = Math.Max(bend / Math.Max(size, bend + noise), Math.Min(LeastBend * axis.Step, 0.03));
+            double size = Vectors.Norm(change);
+            double ratio = Math.Max(bend / Math.Max(size, bend + noise), Math.Min(LeastBend * axis.Step, 0.03));
             return new Column(
                 Vectors.Scaled(axis.Direction, axis.Step), change, noise * (axis.IsOneSided ? 2.6 : 0.71),
                 Math.Max(size, bend) * ratio * ratio / (axis.IsOneSided ? 1.5 : 3)) { Bend = bend };
         })];
     }
 
-    /// <summary>A column for each axis, each with a step that balances its two errors. Null if values are missing.</summary>
+    /// <summary>
+    /// A column for each axis, each with a step that balances its two errors. Null if values are missing.
+    /// </summary>
     public static async ValueTask<Column[]?> FindAsync(ResidualSource source, Axis[] axes)
     {
         double first = Math.Clamp(source.Steepness > 0 ? Math.Cbrt(source.Noise / source.Steepness) : 1, 1e-5, 1e-2);
@@ -61,10 +59,11 @@ internal sealed record Column(double[] Step, double[] Change, double Noise, doub
 
         for (int k = 0; k < axes.Length; k++)
         {
-            for (int steps = 1; steps < MostSteps && columns[k].Rescaling() is (> 3 or < 1.0 / 3) and var factor; steps++)
+            for (int steps = 1; steps < MostSteps; steps++)
             {
-                var axis = WithStep(source, axes[k], Math.Min(axes[k].Step * factor, 1e3));
-                if (Math.Abs(Math.Log(axis.Step / axes[k].Step)) < 1 || await ReadAsync(source, axis) is not [var column]) break;
+                var axis = WithStep(source, axes[k], Math.Min(axes[k].Step * columns[k].Rescaling(), 1e3));
+                if (Math.Abs(Math.Log(axis.Step / axes[k].Step)) < Math.Log(3)) break;
+                if (await ReadAsync(source, axis) is not [var column]) break;
                 if (column.Share > columns[k].Share && columns[k].Share < 0.5) break;
                 (axes[k], columns[k]) = (axis, column);
             }
@@ -85,7 +84,9 @@ internal sealed record Column(double[] Step, double[] Change, double Noise, doub
     /// <summary>The relative error.</summary>
     private double Share => Error / Math.Max(Vectors.Norm(Change), Error);
 
-    /// <summary>The factor on the step that would make the relative error least; 1 if it is as good as needed.</summary>
+    /// <summary>
+    /// The factor on the step that would make the relative error least; 1 if it is as good as needed.
+    /// </summary>
     private double Rescaling() => Share < 1e-8 ? 1
         : Share > 0.5 && Bend == 0 ? 100
         : Share > 1e-3 && Bend == 0 ? Math.Max(4, 2e3 * Share)

@@ -4,7 +4,9 @@ using Dfo.Text;
 
 namespace Dfo.Fitting;
 
-/// <summary>Standard errors and correlations from s²(JᵀJ)⁻¹, with s² = f/(m − n) for n directions that have an effect.</summary>
+/// <summary>
+/// Standard errors and correlations from s²(JᵀJ)⁻¹, with s² = f/(m − n) for n directions that have an effect.
+/// </summary>
 internal static class Covariance
 {
     /// <summary>Errors that may be off by more than this share are said to be rough.</summary>
@@ -21,7 +23,8 @@ internal static class Covariance
     public static FitResult Of(Problem problem, Sample at, double[] scale, double[][] free, Jacobian? jacobian)
     {
         int n = scale.Length, rows = problem.Goal.Compiled.Residuals.Length, rank = jacobian?.Rank ?? 0;
-        bool[] isHeld = [.. Enumerable.Range(0, n).Select(i => Array.TrueForAll(free, line => Math.Abs(line[i]) < Speck))];
+        bool[] isHeld =
+            [.. Enumerable.Range(0, n).Select(i => Array.TrueForAll(free, line => Math.Abs(line[i]) < Speck))];
         bool[] isUndetermined = [.. Enumerable.Range(0, n).Select(i => !isHeld[i] && jacobian!.IsUndetermined(i))];
         string[] undetermined = [.. problem.Names.Where((_, i) => isUndetermined[i])];
         var units = jacobian?.Units.ToArray() ?? [];
@@ -34,26 +37,31 @@ internal static class Covariance
         if (rows <= rank)
         {
             notes.Add($"{(rows == 1 ? "One point leaves" : $"{rows} points leave")} no errors to estimate for "
-                + $"{free.Length} free {(free.Length == 1 ? "variable" : "variables")}; that takes more points than variables.");
+                + $"{free.Length} free {(free.Length == 1 ? "variable" : "variables")}; "
+                + "that takes more points than variables.");
         }
 
         if (undetermined.Length > 0)
         {
+            string pronoun = undetermined.Length == 1 ? "it" : "they";
             notes.Add($"The data leave {Listing.Of(undetermined)} undetermined: "
-                + $"{(undetermined.Length == 1 ? "it" : "they")} can move with no effect that the digits of the predictions show.");
+                + $"{pronoun} can move with no effect that the predictions show.");
         }
 
         // Noise lengthens a column at second order, and at first order only by its share along that column.
         if (jacobian?.Doubt * ((jacobian?.Doubt / 2) + (4 / Math.Sqrt(rows))) > LargestDoubt && rows > rank)
-            notes.Add("The errors are rough, since noise or rounding in the predictions blurs a weak combination of the variables.");
+            notes.Add("The errors are rough: noise or rounding blurs the effect of some combination of the variables.");
         return new FitResult
         {
             Errors = [.. lengths.Select((length, i) =>
                 deviation * length * scale[i] * (problem.Variables.Logarithmic[i] ? at.UserPoint[i] : 1))],
-            Correlations = [.. roots.Select((row, i) => (IReadOnlyList<double>)[.. roots.Select((column, j) =>
-                double.IsNaN(lengths[i] + lengths[j]) ? double.NaN : i == j ? 1 : Math.Clamp(Vectors.Dot(row, column), -1, 1))])],
+            Correlations = [.. roots.Select((_, i) => roots.Select((_, j) => Correlation(i, j)).ToArray())],
             Undetermined = undetermined,
             Message = string.Join(' ', notes),
         };
+
+        double Correlation(int i, int j) => double.IsNaN(lengths[i] + lengths[j]) ? double.NaN
+            : i == j ? 1
+            : Math.Clamp(Vectors.Dot(roots[i], roots[j]), -1, 1);
     }
 }

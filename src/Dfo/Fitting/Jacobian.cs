@@ -18,21 +18,26 @@ internal sealed class Jacobian
 
     private Jacobian(Column[] columns, int rank) => (this.columns, Rank) = (columns, rank);
 
-    /// <summary>The columns turned so that their changes are orthogonal, each with an error of 1; strongest first.</summary>
+    /// <summary>
+    /// The columns turned so that their changes are orthogonal, each with an error of 1; strongest first.
+    /// </summary>
     private Jacobian(Column[] given)
     {
         int size = given.Length, rows = given[0].Change.Length;
-        double[] errors = Array.ConvertAll(given, column => Math.Max(column.Error, 1e-300));
+        double[] errors = Array.ConvertAll(given, column => column.Error > 0 ? column.Error : 1);
         double[][] changes = [.. given.Select((column, k) => Vectors.Scaled(column.Change, 1 / errors[k]))];
         double[][] steps = [.. given.Select((column, k) => Vectors.Scaled(column.Step, 1 / errors[k]))];
 
-        // The triangle of a QR factorization has the same right singular vectors, and is small however many rows there are.
-        var qr = PivotedQr.FactorInOrder(DenseBlock.FromColumns(
-            Math.Max(rows, size), [.. changes.Select(change => (double[])[.. change, .. new double[Math.Max(0, size - rows)]])]));
+        // The triangle of a QR factorization has the same right singular vectors, and is small for any number of rows.
+        double[] padding = new double[Math.Max(0, size - rows)];
+        var qr = PivotedQr.FactorInOrder(
+            DenseBlock.FromColumns(rows + padding.Length, [.. changes.Select(top => top.Concat(padding).ToArray())]));
         var triangle = qr.R.ToMatrix().UpperTriangle();
         var turn = DenseBlock.From(triangle.Svd().VT.Transpose());
-        var (allChanges, allSteps) = (DenseBlock.FromColumns(rows, changes), DenseBlock.FromColumns(steps[0].Length, steps));
-        columns = [.. Enumerable.Range(0, size).Select(k => new Column(allSteps.Times(turn.Column(k)), allChanges.Times(turn.Column(k)), 1, 0))];
+        var allChanges = DenseBlock.FromColumns(rows, changes);
+        var allSteps = DenseBlock.FromColumns(steps[0].Length, steps);
+        columns = [.. Enumerable.Range(0, size)
+            .Select(k => new Column(allSteps.Times(turn.Column(k)), allChanges.Times(turn.Column(k)), 1, 0))];
         Rank = columns.Count(column => Strength(column) > Resolved);
     }
 
@@ -45,9 +50,11 @@ internal sealed class Jacobian
     public double Doubt => Rank == 0 ? 0 : 1 / Strength(columns[Rank - 1]);
 
     /// <summary>Steps whose changes are orthonormal, so that (JᵀJ)⁻¹ is the sum of their outer products.</summary>
-    public IEnumerable<Column> Units => columns.Take(Rank).Select(column => 1 / Strength(column) is var factor
-        ? new Column(Vectors.Scaled(column.Step, factor), Vectors.Scaled(column.Change, factor), factor, 0)
-        : column);
+    public IEnumerable<Column> Units => columns.Take(Rank).Select(column =>
+    {
+        double factor = 1 / Strength(column);
+        return new Column(Vectors.Scaled(column.Step, factor), Vectors.Scaled(column.Change, factor), factor, 0);
+    });
 
     /// <summary>From the columns along the free directions, with the weak combinations measured again.</summary>
     public static async ValueTask<Jacobian> RefineAsync(ResidualSource source, Column[] columns)
@@ -66,8 +73,8 @@ internal sealed class Jacobian
     }
 
     /// <summary>
-    /// Whether a direction without effect moves a variable by more than its own errors could. The variable's error would
-    /// then come mostly from that direction, even if its effect were as large as can hide in the errors.
+    /// Whether a direction without effect moves a variable by more than its own errors could. The variable's error
+    /// would then come mostly from that direction, even if its effect were as large as can hide in the errors.
     /// </summary>
     public bool IsUndetermined(int variable) =>
         Vectors.Norm([.. columns.Skip(Rank).Select(column => column.Step[variable])])

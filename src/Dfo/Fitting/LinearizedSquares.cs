@@ -32,8 +32,8 @@ internal sealed class LinearizedSquares : IValueSource
     public DenseBlock Hessian()
     {
         int n = source.Walls.Size;
-        var hessian = gram.Congruence(DenseBlock.FromColumns(
-            gram.Rows, [.. source.Scale.Select((size, i) => Vectors.Scaled(steps.Multipliers(Vectors.Unit(n, i)), 1 / size))]));
+        var shares = source.Scale.Select((size, i) => Vectors.Scaled(steps.Multipliers(Vectors.Unit(n, i)), 1 / size));
+        var hessian = gram.Congruence(DenseBlock.FromColumns(gram.Rows, [.. shares]));
         hessian.Scale(2);
         return hessian;
     }
@@ -42,8 +42,10 @@ internal sealed class LinearizedSquares : IValueSource
     {
         double[] residuals = source.Centre;
         if (await source.ChangesAtAsync(points) is not { } changes) return [.. points.Select(_ => double.NaN)];
-        return [.. points.Zip(changes, (point, change) =>
-            Vectors.Dot(residuals, residuals) + (2 * Vectors.Dot(residuals, change)) + gram.QuadraticForm(steps.Multipliers(
-                [.. point.Select((value, i) => (value - source.Point[i]) / source.Scale[i])])))];
+        double sum = Vectors.Dot(residuals, residuals);
+        return [.. points.Zip(changes, (point, change) => sum + (2 * Vectors.Dot(residuals, change)) + Rise(point))];
+
+        double Rise(double[] point) => gram.QuadraticForm(
+            steps.Multipliers([.. point.Select((value, i) => (value - source.Point[i]) / source.Scale[i])]));
     }
 }

@@ -43,7 +43,8 @@ internal sealed class ResidualSource
     public double Noise => Vectors.Norm(Deviations());
 
     /// <summary>The deviation of the product of those errors with the residuals: half of the sum's own.</summary>
-    public double ProductNoise => Vectors.Norm([.. Deviations().Zip(Centre, (deviation, residual) => deviation * residual)]);
+    public double ProductNoise =>
+        Vectors.Norm([.. Deviations().Zip(Centre, (deviation, residual) => deviation * residual)]);
 
     /// <summary>The length that a unit step along one random line adds to the residuals.</summary>
     public double Steepness { get; private set; }
@@ -72,14 +73,14 @@ internal sealed class ResidualSource
     }
 
     /// <summary>
-    /// One third difference of close values shows the noise, since there are many residuals to pool. It is widened while
-    /// rounding leaves most of them unchanged. False if values are missing.
+    /// One third difference of close values shows the noise, since there are many residuals to pool. It is widened
+    /// while rounding leaves most of them unchanged. False if values are missing.
     /// </summary>
     public async ValueTask<bool> MeasureNoiseAsync(int seed)
     {
         double[] nodes = [0.293, 0.671, 1];
-        double[] weights = Array.ConvertAll(
-            nodes, node => 1 / nodes.Where(other => other != node).Aggregate(node, (product, other) => product * (node - other)));
+        double[] weights = Array.ConvertAll(nodes, node =>
+            1 / nodes.Where(other => other != node).Aggregate(node, (product, other) => product * (node - other)));
         double size = Vectors.Norm([.. weights, weights.Sum()]);
 
         // Digits that are known to be few would leave closer values all equal.
@@ -97,7 +98,8 @@ internal sealed class ResidualSource
 
             // Digits that show need no table, and rows that never change say nothing.
             int moved = changes[^1].Count(change => change != 0);
-            int fine = Enumerable.Range(0, Centre.Length).Count(i => changes.Select(change => change[i]).Append(0).Distinct().Count() == 4);
+            int fine = Enumerable.Range(0, Centre.Length)
+                .Count(i => changes.Select(change => change[i]).Append(0).Distinct().Count() == 4);
             if (2 * fine > moved || (moved > 0 && Vectors.Norm(scatter) < 2 * Vectors.Norm(Printed()))) break;
         }
 

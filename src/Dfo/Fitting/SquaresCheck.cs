@@ -8,8 +8,8 @@ using Dfo.Evaluation;
 namespace Dfo.Fitting;
 
 /// <summary>
-/// The Jacobian of a sum of squares, and the verdict where it suffices. The Hessian is 2(JᵀJ + Σ rᵢ∇²rᵢ), and where a few
-/// second differences show the second term to be small beside the first, no entry of it is paid for.
+/// The Jacobian of a sum of squares, and the verdict where it suffices. The Hessian is 2(JᵀJ + Σ rᵢ∇²rᵢ), and where a
+/// few second differences show the second term to be small beside the first, no entry of it is paid for.
 /// </summary>
 internal sealed class SquaresCheck
 {
@@ -23,18 +23,22 @@ internal sealed class SquaresCheck
     private readonly Jacobian? jacobian;
     private bool isSecondTermLarge;
 
-    private SquaresCheck(ResidualSource source, PointCheckSettings settings, Axis[] axes, Column[] columns, Jacobian? jacobian) =>
-        (this.source, this.settings, this.axes, this.columns, this.jacobian) = (source, settings, axes, columns, jacobian);
+    private SquaresCheck(
+        ResidualSource source, PointCheckSettings settings, Axis[] axes, Column[] columns, Jacobian? jacobian) =>
+        (this.source, this.settings, this.axes, this.columns, this.jacobian) =
+            (source, settings, axes, columns, jacobian);
 
     /// <summary>A bound on the error of the sum.</summary>
-    public double Noise => (2 * Calibration.DeviationsInBound * source.ProductNoise) + (4 * source.Noise * source.Noise);
+    public double Noise =>
+        (2 * Calibration.DeviationsInBound * source.ProductNoise) + (4 * source.Noise * source.Noise);
 
     /// <summary>Null if values are missing.</summary>
     public static async ValueTask<SquaresCheck?> MeasureAsync(ResidualSource source, PointCheckSettings settings)
     {
         if (StencilFrame.OnTangentCone(source.Walls, 0) is not { Axes: var axes }) return null;
         if (Array.TrueForAll(axes, axis => axis.IsRay)) return new(source, settings, [], [], null);
-        if (!await source.MeasureNoiseAsync(settings.Seed) || await Column.FindAsync(source, axes) is not { } columns) return null;
+        if (!await source.MeasureNoiseAsync(settings.Seed) || await Column.FindAsync(source, axes) is not { } columns)
+            return null;
         var jacobian = await Jacobian.RefineAsync(source, [.. columns.Where((_, k) => !axes[k].IsRay)]);
         return new(source, settings, axes, columns, jacobian);
     }
@@ -42,7 +46,9 @@ internal sealed class SquaresCheck
     public FitResult Statistics(Problem problem, Sample at) => Covariance.Of(
         problem, at, settings.Scale, [.. axes.Where(axis => !axis.IsRay).Select(axis => axis.Direction)], jacobian);
 
-    /// <summary>Null unless the curvature is clearly positive, and every bound that the point lies on clearly holds it.</summary>
+    /// <summary>
+    /// Null unless the curvature is clearly positive, and every bound that the point lies on clearly holds it.
+    /// </summary>
     public async ValueTask<CurvatureResult?> JudgeAsync()
     {
         if (jacobian is not { HasFullRank: true, Doubt: < 0.15 } || settings.Lipschitz is not null) return null;
@@ -53,19 +59,22 @@ internal sealed class SquaresCheck
     private async ValueTask<CurvatureResult?> ByEntriesAsync(Jacobian jacobian, CurvatureResult blank)
     {
         var values = new LinearizedSquares(source, [.. jacobian.Units, .. columns.Where((_, k) => axes[k].IsRay)]);
-        var look = new GuidedLook(
-            new Sampler(values, source.Region, source.Point, source.Scale), source.Walls, settings with { MeasuredNoise = Noise });
+        var sampler = new Sampler(values, source.Region, source.Point, source.Scale);
+        var look = new GuidedLook(sampler, source.Walls, settings with { MeasuredNoise = Noise });
 
         // A search's model knows something of the second term, but less of the first one's weak directions.
-        if (await look.RunAsync(isSecondTermLarge ? settings.Hessian ?? values.Hessian() : values.Hessian(), blank) is not { } verdict) return null;
-        verdict = Verdicts.Judge(verdict with { Margin = verdict.Margin + (2 * jacobian.Doubt * Math.Abs(verdict.Lambda)) });
+        var guide = isSecondTermLarge && settings.Hessian is { } modelled ? modelled : values.Hessian();
+        if (await look.RunAsync(guide, blank) is not { } verdict) return null;
+        verdict = Verdicts.Judge(
+            verdict with { Margin = verdict.Margin + (2 * jacobian.Doubt * Math.Abs(verdict.Lambda)) });
         return verdict.Verdict == Verdict.Nonnegative && verdict.Margin < 0.9 * verdict.Lambda ? verdict : null;
     }
 
     private async ValueTask<CurvatureResult?> BySpotChecksAsync(Jacobian jacobian, CurvatureResult blank)
     {
         var units = jacobian.Units.ToArray();
-        double[] residuals = source.Centre, along = Array.ConvertAll(units, unit => Vectors.Dot(unit.Change, residuals));
+        double[] residuals = source.Centre;
+        double[] along = Array.ConvertAll(units, unit => Vectors.Dot(unit.Change, residuals));
         double[] settled = [.. residuals];
         foreach (var (unit, share) in units.Zip(along)) Vectors.AddScaled(settled, -share, unit.Change);
         if (!columns.Where((_, k) => axes[k].IsRay).All(IsBlocked)) return null;
@@ -122,8 +131,9 @@ internal sealed class SquaresCheck
         {
             double size = Vectors.Norm(edge.Change);
             double error = Vectors.Norm(residuals) * (edge.Error + (jacobian.Doubt * size)) + (source.Noise * size);
+            double settling = FirstOrder.MultiplierWithin * size * size / Vectors.Norm(edge.Step);
             return Math.Min(Vectors.Dot(settled, edge.Change), Vectors.Dot(residuals, edge.Change))
-                > (ErrorBounds.Distrust * error) + (FirstOrder.MultiplierWithin * size * size / Vectors.Norm(edge.Step));
+                > (ErrorBounds.Distrust * error) + settling;
         }
     }
 }

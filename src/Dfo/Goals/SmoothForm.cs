@@ -4,7 +4,9 @@ namespace Dfo.Goals;
 /// <param name="Lower">0 for an equality, and otherwise −∞.</param>
 /// <param name="Upper">Always 0.</param>
 /// <param name="Tolerance">How far it may be missed.</param>
-/// <param name="Constraint">The user's constraint that it is part of; −1 if it keeps a slack above a kink's piece.</param>
+/// <param name="Constraint">
+/// The user's constraint that it is part of; −1 if it keeps a slack above a kink's piece.
+/// </param>
 internal readonly record struct SmoothRow(double Lower, double Upper, double Tolerance, int Constraint);
 
 /// <summary>

@@ -5,7 +5,8 @@ namespace Dfo.Curvature.Tests.FiniteDifferences;
 
 public class GuidedLookTests
 {
-    private static CurvatureResult Check(Func<double[], double> f, double[] x, Matrix<double> model, Polyhedron region = null, int seed = 0) =>
+    private static CurvatureResult Check(
+        Func<double[], double> f, double[] x, Matrix<double> model, Polyhedron region = null, int seed = 0) =>
         new Probe(f, x, region).Check(settings => settings with { Hessian = DenseBlock.From(model), Seed = seed });
 
     private static Matrix<double> Identity(int n) => Matrix<double>.Build.DenseIdentity(n);
@@ -47,7 +48,8 @@ public class GuidedLookTests
     [Fact]
     public void A_slope_gives_the_step_to_the_bottom_and_the_verdict_follows_it()
     {
-        var result = Check(x => Math.Cosh(x[0]) + (1e6 * x[1] * x[1]), [1e-3, 0], Matrix<double>.Build.DenseOfDiagonalArray([1, 2e6]));
+        var result = Check(
+            x => Math.Cosh(x[0]) + (1e6 * x[1] * x[1]), [1e-3, 0], Matrix<double>.Build.DenseOfDiagonalArray([1, 2e6]));
 
         Assert.False(result.Stationary);
         Assert.Equal(-1e-3, result.Bowl.Newton[0], 1e-7);
@@ -61,6 +63,7 @@ public class GuidedLookTests
     public void A_bound_counts_only_if_it_has_a_multiplier(double slope, Verdict expected)
     {
         var region = Polyhedron.Create(2, [0, -9], null, null);
-        Assert.Equal(expected, Check(x => (slope * x[0]) - (x[0] * x[0]) + (x[1] * x[1]), [0, 0], Identity(2), region).Verdict);
+        Assert.Equal(
+            expected, Check(x => (slope * x[0]) - (x[0] * x[0]) + (x[1] * x[1]), [0, 0], Identity(2), region).Verdict);
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Dfo.Checks;
 using Dfo.Curvature;
 using Dfo.Curvature.FiniteDifferences;
@@ -19,18 +18,19 @@ public class GoalCheckTests
             Constraints = [.. constraints.Select(text => (Constraint)text)],
         });
 
-    private static double FiveDigits(double value) =>
-        double.Parse(value.ToString("e4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double FiveDigits(double value) => PlantedCase.Printed(value, 5);
 
     [Fact]
     public void Planted_points_get_no_wrong_verdict_and_the_exact_ones_are_decided_and_priced()
     {
         foreach (var twist in Enum.GetValues<Twist>())
         {
-            var trials = Enumerable.Range(0, 40).Select(seed => CurvedTrial.Check(CurvedCase.Create(twist, seed))).ToList();
+            var trials = Enumerable.Range(0, 40)
+                .Select(seed => CurvedTrial.Check(CurvedCase.Create(twist, seed))).ToList();
             Assert.DoesNotContain(trials, trial => trial.IsWrong);
             if (twist is Twist.Noisy or Twist.FiveDigits or Twist.Singular) continue;
-            Assert.All(trials, trial => Assert.True(trial.IsPriced && trial.Verdict != Verdict.Inconclusive, $"{twist}"));
+            Assert.All(
+                trials, trial => Assert.True(trial.IsPriced && trial.Verdict != Verdict.Inconclusive, $"{twist}"));
         }
     }
 
@@ -156,7 +156,8 @@ public class GoalCheckTests
     [Fact]
     public void A_run_leaves_every_planted_saddle()
     {
-        var saddles = Enumerable.Range(0, 24).Select(seed => CurvedCase.Create(Twist.Plain, seed)).Where(planted => planted.Lowest < 0).ToList();
+        var saddles = Enumerable.Range(0, 24).Select(seed => CurvedCase.Create(Twist.Plain, seed))
+            .Where(planted => planted.Lowest < 0).ToList();
         Assert.NotEmpty(saddles);
         Assert.All(saddles, planted => Assert.True(CurvedTrial.IsLeft(planted)));
     }
@@ -173,11 +174,13 @@ public class GoalCheckTests
     public void Every_budget_that_is_too_short_says_so()
     {
         var planted = CurvedCase.Create(Twist.Plain, 1);
-        var options = new CheckOptions { Constraints = [Constraint.EqualTo((_, y) => y[1], planted.Outputs(planted.X)[1])] };
+        var options =
+            new CheckOptions { Constraints = [Constraint.EqualTo((_, y) => y[1], planted.Outputs(planted.X)[1])] };
         int whole = CurvatureCheck.WithOutputs(planted.Outputs, planted.X, options).Curvature.Evaluations;
         for (int budget = 1; budget < whole; budget++)
         {
-            var cut = CurvatureCheck.WithOutputs(planted.Outputs, planted.X, options with { Budget = budget }).Curvature;
+            var cut = CurvatureCheck.WithOutputs(
+                planted.Outputs, planted.X, options with { Budget = budget }).Curvature;
             Assert.Equal((Verdict.Inconclusive, budget), (cut.Verdict, cut.Evaluations));
             Assert.Contains("budget", cut.Message);
         }
@@ -186,11 +189,13 @@ public class GoalCheckTests
     [Fact]
     public async Task The_curve_of_a_way_down_stays_on_the_constraint_and_a_region_holds_a_variable()
     {
-        var problem = new Problem([0, 0, 2], new() { Objective = "x1^2 + 2*x2^2 + 3*x3^2", Constraints = ["x1^2 + x2^2 + x3^2 == 4"] });
+        var problem = new Problem(
+            [0, 0, 2], new() { Objective = "x1^2 + 2*x2^2 + 3*x3^2", Constraints = ["x1^2 + x2^2 + x3^2 == 4"] });
         var gateway = new Gateway(problem, Drivers.Blocking(_ => 0), null, default);
         var at = (await gateway.SamplesAsync([problem.UserStart]))[0];
         var held = new Polyhedron([0, -9, -9], [0, 9, 9], []);
-        var verdict = await GoalCheck.RunAsync(problem, gateway, at, new PointCheckSettings { Scale = [1, 5, 0.5] }, held);
+        var verdict = await GoalCheck.RunAsync(
+            problem, gateway, at, new PointCheckSettings { Scale = [1, 5, 0.5] }, held);
 
         Assert.Equal([0, 1, 0], verdict.Curvature.Direction.Select(entry => Math.Round(Math.Abs(entry), 6)));
         Assert.Equal([0, 0, -0.25], verdict.Correction.Select(entry => Math.Round(entry, 4) + 0));

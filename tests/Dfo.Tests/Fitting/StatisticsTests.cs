@@ -1,10 +1,10 @@
-using System.Globalization;
 using System.Text.Json;
 using Dfo.Checks;
 using Dfo.Curvature;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.Evaluation;
 using Dfo.Goals;
+using Dfo.Problems.Comparison;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.Tests.Fitting;
@@ -14,14 +14,15 @@ public class StatisticsTests
 {
     private static readonly double[] Times = [.. Enumerable.Range(1, 10).Select(t => (double)t)];
 
-    private static double SixDigits(double value) =>
-        double.Parse(value.ToString("e5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double[] Printed(IEnumerable<double> values, bool isRounded) =>
+        [.. values.Select(value => isRounded ? PlantedCase.Printed(value, 6) : value)];
 
     private static GoalVerdict Check(
         Func<double[], double[]> predictions, double[] x, double[] measured, MinimizeOptions options = null)
     {
         var problem = new Problem(x, (options ?? new()) with { Fit = new() { Measured = measured } });
-        var gateway = new Gateway(problem, Drivers.Blocking(point => Outcome.OfOutputs(predictions(point))), null, default);
+        var gateway = new Gateway(
+            problem, Drivers.Blocking(point => Outcome.OfOutputs(predictions(point))), null, default);
         var at = gateway.SamplesAsync([problem.Variables.Start]).AsTask().Result[0];
         var settings = new PointCheckSettings
         {
@@ -40,7 +41,8 @@ public class StatisticsTests
         residuals -= jacobian * jacobian.QR().Solve(residuals);
         return (
             [.. predictions.Zip(residuals, (a, b) => a - b)],
-            jacobian.TransposeThisAndMultiply(jacobian).Inverse() * (residuals * residuals / (Times.Length - jacobian.ColumnCount)));
+            jacobian.TransposeThisAndMultiply(jacobian).Inverse()
+                * (residuals * residuals / (Times.Length - jacobian.ColumnCount)));
     }
 
     private static double[] Decay(double[] p) => [.. Times.Select(t => (p[0] * Math.Exp(p[1] * t)) + p[2])];
@@ -60,20 +62,26 @@ public class StatisticsTests
             double[][] rows = set.GetProperty("rows").Deserialize<double[][]>();
             double[] x = set.GetProperty("certified").Deserialize<double[]>();
             string[] columns = rows[0].Length == 2 ? ["x"] : ["x1", "x2"];
-            var model = new BoundFormula(set.GetProperty("model").GetString(), [.. x.Select((_, i) => $"b{i + 1}"), .. columns], []);
-            double[] measured = [.. rows.Select(row => set.GetProperty("measured").GetString() == "y" ? row[0] : Math.Log(row[0]))];
+            var model = new BoundFormula(
+                set.GetProperty("model").GetString(), [.. x.Select((_, i) => $"b{i + 1}"), .. columns], []);
+            double[] measured =
+                [.. rows.Select(row => set.GetProperty("measured").GetString() == "y" ? row[0] : Math.Log(row[0]))];
             double[] Predict(double[] b) =>
-                [.. rows.Select(row => model.Evaluate([.. b, .. row[1..]])).Select(value => isRounded ? SixDigits(value) : value)];
+                Printed(rows.Select(row => model.Evaluate([.. b, .. row[1..]])), isRounded);
             var verdict = Check(Predict, x, measured);
 
             // Rounding adds to the sum itself, which matters only where the data are as exact as that.
-            double factor = Math.Sqrt(Predict(x).Zip(measured, (a, b) => (a - b) * (a - b)).Sum() / set.GetProperty("sum").GetDouble());
+            double factor = Math.Sqrt(
+                Predict(x).Zip(measured, (a, b) => (a - b) * (a - b)).Sum() / set.GetProperty("sum").GetDouble());
             double miss = verdict.Fit.Errors.Zip(
-                set.GetProperty("errors").Deserialize<double[]>(), (found, certified) => Math.Abs((found / certified / factor) - 1)).Max();
+                set.GetProperty("errors").Deserialize<double[]>(), (found, certified) =>
+                    Math.Abs((found / certified / factor) - 1)).Max();
             bool isRough = verdict.Fit.Message.Contains("rough");
             rough += isRough ? 1 : 0;
             Assert.True(miss < (isRough ? 0.1 : 0.01), $"{set.GetProperty("name")}: {miss}");
-            Assert.True(isRounded ? verdict.Curvature.Verdict != Verdict.Negative : verdict.Curvature.Verdict == Verdict.Nonnegative);
+            Assert.True(isRounded
+                ? verdict.Curvature.Verdict != Verdict.Negative
+                : verdict.Curvature.Verdict == Verdict.Nonnegative);
         }
 
         Assert.InRange(rough, 0, isRounded ? 6 : 0);
@@ -95,7 +103,8 @@ public class StatisticsTests
         for (int i = 0; i < 3; i++)
         {
             Assert.Equal(1, verdict.Fit.Errors[i] / Math.Sqrt(covariance[i, i]) / (i == 1 ? 1 : unit), 1e-6);
-            Assert.Equal(covariance[0, i] / Math.Sqrt(covariance[0, 0] * covariance[i, i]), verdict.Fit.Correlations[i][0], 1e-6);
+            double correlation = covariance[0, i] / Math.Sqrt(covariance[0, 0] * covariance[i, i]);
+            Assert.Equal(correlation, verdict.Fit.Correlations[i][0], 1e-6);
         }
     }
 
@@ -106,7 +115,7 @@ public class StatisticsTests
     {
         var (measured, covariance) = DecayData();
         var verdict = Check(
-            p => [.. Times.Select(t => (p[0] * Math.Exp(p[1] * (t + p[2]))) + p[3]).Select(y => isRounded ? SixDigits(y) : y)],
+            p => Printed(Times.Select(t => (p[0] * Math.Exp(p[1] * (t + p[2]))) + p[3]), isRounded),
             [5 * Math.Exp(0.4 * 0.7), -0.4, 0.7, 1], measured, new() { Names = ["a", "k", "s", "c"] });
 
         Assert.Equal(["a", "s"], verdict.Fit.Undetermined);
@@ -142,7 +151,8 @@ public class StatisticsTests
     public void Two_points_leave_no_errors_to_estimate()
     {
         double a = Math.Log(17.0 / 48) / 30;
-        var fit = Check(p => [Math.Exp((p[0] * 350) + p[1]), Math.Exp((p[0] * 380) + p[1])], [a, Math.Log(48) - (350 * a)], [48, 17]).Fit;
+        var fit = Check(p => [Math.Exp((p[0] * 350) + p[1]), Math.Exp((p[0] * 380) + p[1])],
+            [a, Math.Log(48) - (350 * a)], [48, 17]).Fit;
 
         Assert.All(fit.Errors, error => Assert.True(double.IsNaN(error)));
         Assert.Empty(fit.Undetermined);
@@ -156,13 +166,14 @@ public class StatisticsTests
     {
         double[] measured = [.. Times.Select(t => Math.Exp(-0.1 * t) + Math.Exp(-0.9 * t))];
         double k = MathNet.Numerics.RootFinding.Brent.FindRoot(
-            rate => Times.Zip(measured, (t, y) => t * Math.Exp(-rate * t) * ((2 * Math.Exp(-rate * t)) - y)).Sum(), 0.1, 0.9, 1e-13);
+            rate => Times.Zip(measured, (t, y) => t * Math.Exp(-rate * t) * ((2 * Math.Exp(-rate * t)) - y)).Sum(),
+            0.1, 0.9, 1e-13);
         var verdict = Check(
-            p => [.. Times.Select(t => Math.Exp(-p[0] * t) + Math.Exp(-p[1] * t)).Select(y => isRounded ? SixDigits(y) : y)], [k, k], measured);
+            p => Printed(Times.Select(t => Math.Exp(-p[0] * t) + Math.Exp(-p[1] * t)), isRounded), [k, k], measured);
 
         Assert.Equal(Verdict.Negative, verdict.Curvature.Verdict);
         Assert.Equal(-0.5, verdict.Curvature.Direction[0] * verdict.Curvature.Direction[1], 0.01);
-        Assert.Contains("not a minimum", FitCheck.Beside(verdict.Fit, verdict.Curvature).Message);
+        Assert.Contains("no minimum", FitCheck.Beside(verdict.Fit, verdict.Curvature).Message);
     }
 
     [SeededProperty(MaxTest = 100)]
@@ -181,7 +192,9 @@ public class StatisticsTests
     public void An_active_constraint_holds_one_direction()
     {
         // On the circle only the angle is free, and a unit of it moves each of the two predictions by one.
-        var verdict = Check(p => [p[0], p[1], p[0], p[1]], [0.6, 0.8], [1.3, 1.6, 1.1, 1.6], new() { Constraints = ["x1^2 + x2^2 <= 1"] });
+        var verdict = Check(
+            p => [p[0], p[1], p[0], p[1]], [0.6, 0.8], [1.3, 1.6, 1.1, 1.6],
+            new() { Constraints = ["x1^2 + x2^2 <= 1"] });
 
         double deviation = Math.Sqrt((0.49 + 0.64 + 0.25 + 0.64) / 3 / 2);
         Assert.Equal(Verdict.Nonnegative, verdict.Curvature.Verdict);

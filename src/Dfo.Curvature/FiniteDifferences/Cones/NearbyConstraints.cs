@@ -9,7 +9,9 @@ namespace Dfo.Curvature.FiniteDifferences.Cones;
 /// <param name="IsNearer">Whether this is the nearer side of its constraint.</param>
 internal sealed record Wall(double[] Normal, double Slack, int Reach, bool IsNearer)
 {
-    /// <summary>The variable whose bound this is, or the number of variables plus the linear constraint's index.</summary>
+    /// <summary>
+    /// The variable whose bound this is, or the number of variables plus the linear constraint's index.
+    /// </summary>
     public int Constraint { get; init; }
 
     /// <summary>The constraint's scaled row is this multiple of the normal.</summary>

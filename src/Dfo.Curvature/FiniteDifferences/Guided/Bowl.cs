@@ -57,7 +57,9 @@ internal sealed record Bowl(DenseBlock Steps, double Doubt, double Drift, double
         });
     }
 
-    /// <summary>The verdict at a lower point, a scaled displacement away; null if the bowl does not reach that far.</summary>
+    /// <summary>
+    /// The verdict at a lower point, a scaled displacement away; null if the bowl does not reach that far.
+    /// </summary>
     public CurvatureResult? CarryOver(CurvatureResult result, double[] displacement)
     {
         var span = Span;

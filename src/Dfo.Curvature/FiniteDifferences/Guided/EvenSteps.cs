@@ -3,16 +3,24 @@ using Dfo.Curvature.FiniteDifferences.Cones;
 
 namespace Dfo.Curvature.FiniteDifferences.Guided;
 
-/// <summary>Finds steps along a model's eigenvectors that all rise by about the same: little, but far more than noise.</summary>
+/// <summary>
+/// Finds steps along a model's eigenvectors that all rise by about the same: little, but far more than noise.
+/// </summary>
 internal sealed class EvenSteps(Sampler sampler, NearbyConstraints walls, double epsilon, Func<double> noise)
 {
     /// <summary>The least rise, in units of the known noise and of the rounding of a formula, for each axis.</summary>
     private const double OverNoise = 150, OverRounding = 3e3;
 
-    /// <summary>Noise may hide, so the rise is also this share of the value and the stiffest curvature, if steps stay short.</summary>
-    private const double OverValue = 1e-9, OverStiffness = 1e-13, ShortStep = 1e-4;
+    /// <summary>
+    /// Noise may hide, so the rise is also this share of the value and the stiffest curvature, if steps stay short.
+    /// </summary>
+    private const double OverValue = 1e-9, OverStiffness = 1e-13;
 
-    /// <summary>A step that misses its rise by the first factor is measured again, and by the second ends the look.</summary>
+    public const double ShortStep = 1e-4;
+
+    /// <summary>
+    /// A step that misses its rise by the first factor is measured again, and by the second ends the look.
+    /// </summary>
     private const double Uneven = 100, Hopeless = 1e5;
 
     private const double LongestStep = 0.1;

@@ -48,11 +48,14 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
         verdict = Verdicts.Judge(verdict with { Margin = verdict.Margin + settings.CurvatureDoubt });
         if (verdict.Verdict != Verdict.Nonnegative) return null;
 
-        var edges = new StencilFrame(walls, [.. cone.Axes.Where(axis => axis.IsRay).Select(ray => ray with
-        {
-            Step = walls.Room(ray.Direction, 2 * Math.Min(1e-4, steps.StepFor(scaled.QuadraticForm(ray.Direction)))) / 2,
-        })]);
+        var edges = new StencilFrame(walls, [.. cone.Axes.Where(axis => axis.IsRay).Select(WithStep)]);
         return await HoldAsync(edges, stencil, steps.Wanted, verdict).ConfigureAwait(false);
+
+        Axis WithStep(Axis ray)
+        {
+            double step = Math.Min(EvenSteps.ShortStep, steps.StepFor(scaled.QuadraticForm(ray.Direction)));
+            return ray with { Step = walls.Room(ray.Direction, 2 * step) / 2 };
+        }
     }
 
     private DenseBlock Columns(IEnumerable<double[]> columns) => DenseBlock.FromColumns(walls.Size, [.. columns]);
@@ -86,13 +89,16 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
         var spectrum = Spectrum.Of(matrix);
         double lowest = spectrum.Values[0];
         if (!(lowest > doubt + rounding)) return null;
-        for (int k = 0; k < size; k++) Vectors.Scale(spectrum.Eigenvectors.Column(k), 1 / Math.Sqrt(spectrum.Values[k]));
+        for (int k = 0; k < size; k++)
+            Vectors.Scale(spectrum.Eigenvectors.Column(k), 1 / Math.Sqrt(spectrum.Values[k]));
         var bowl = WithOddPart(Misfit());
         if (!isRead && bowl.Drift * Vectors.Norm(bowl.Slopes!) > 0.1)
         {
             // The entries that were not read are even, so the opposite point shows the third derivative alone.
-            if (await TestAsync(Vectors.Scaled(tests[0].Coefficients, -1)).ConfigureAwait(false) is not { } opposite) return null;
-            bowl = WithOddPart(ErrorBounds.Distrust * size * Math.Abs(opposite.Miss(matrix) - tests[0].Miss(matrix)) / 2);
+            if (await TestAsync(Vectors.Scaled(tests[0].Coefficients, -1)).ConfigureAwait(false) is not { } opposite)
+                return null;
+            bowl = WithOddPart(
+                ErrorBounds.Distrust * size * Math.Abs(opposite.Miss(matrix) - tests[0].Miss(matrix)) / 2);
         }
 
         return bowl.HoldsToBottom ? bowl.Describe(blank with { Iterations = isRead ? entries : 0 }, reach) : null;
@@ -101,7 +107,10 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
 
         // A third derivative T adds T·reach/3 to a miss, and T·reach²/6 to a slope.
         Bowl WithOddPart(double odd) => new(
-            units.Times(spectrum.Eigenvectors), (doubt + rounding) / lowest, 3 * odd / reach / Math.Pow(lowest, 1.5), epsilon)
+            units.Times(spectrum.Eigenvectors),
+            (doubt + rounding) / lowest,
+            3 * odd / reach / Math.Pow(lowest, 1.5),
+            epsilon)
         {
             Slopes = spectrum.Eigenvectors.TransposeTimes(slopes),
             Value = sampler.Centre,
@@ -137,7 +146,9 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
         return matrix;
     }
 
-    /// <summary>The verdict, if f clearly rises along every edge that leaves a wall, even once the slopes have settled.</summary>
+    /// <summary>
+    /// The verdict, if f clearly rises along every edge that leaves a wall, even once the slopes have settled.
+    /// </summary>
     private async ValueTask<CurvatureResult?> HoldAsync(
         StencilFrame edges, Stencil lines, double clearRise, CurvatureResult verdict)
     {
@@ -155,7 +166,9 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
         return verdict with { Slopes = new AxisSlopes(all, [.. lines.Slopes, .. stencil.Slopes]) };
     }
 
-    /// <summary>A fresh value: twice what it rises beyond the slopes, at these coefficients on the unit steps.</summary>
+    /// <summary>
+    /// A fresh value: twice what it rises beyond the slopes, at these coefficients on the unit steps.
+    /// </summary>
     private sealed record Test(double[] Coefficients, double Rise)
     {
         public double Miss(DenseBlock matrix) =>

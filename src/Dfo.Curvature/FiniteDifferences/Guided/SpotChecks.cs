@@ -9,7 +9,9 @@ namespace Dfo.Curvature.FiniteDifferences.Guided;
 /// </summary>
 internal sealed class SpotChecks(int size, int seed)
 {
-    /// <summary>A bound below this shows a matrix near the identity to be definite, with room to move the point.</summary>
+    /// <summary>
+    /// A bound below this shows a matrix near the identity to be definite, with room to move the point.
+    /// </summary>
     public const double Enough = 0.7;
 
     private const double Chance = 1e-6;
@@ -27,7 +29,9 @@ internal sealed class SpotChecks(int size, int seed)
 
     public double Bound => Count < 2 ? double.PositiveInfinity : BoundAfter(Count);
 
-    /// <summary>Coefficients of either sign, long and short by turns, so that a kink or a quartic cannot pass.</summary>
+    /// <summary>
+    /// Coefficients of either sign, long and short by turns, so that a kink or a quartic cannot pass.
+    /// </summary>
     public double[] Next() => [.. Enumerable.Range(Count, size).Select(k =>
         ((k % 2 == 0 ? 1.3 : 0.4) + (0.4 * random.NextDouble())) * (random.Next(2) == 0 ? 1 : -1))];
 

@@ -14,10 +14,14 @@ namespace Dfo.DirectSearch.Escape;
 /// </summary>
 internal sealed class FinalCheck(SearchState state)
 {
-    /// <summary>The scaled distances over which any verdict is carried, and one that the move does not change.</summary>
+    /// <summary>
+    /// The scaled distances over which any verdict is carried, and one that the move does not change.
+    /// </summary>
     private const double Settled = FirstOrder.StationaryWithin, Unchanged = 1e-2;
 
-    /// <summary>A check can itself find a lower point, to which its verdict does not carry. It is repeated this often.</summary>
+    /// <summary>
+    /// A check can itself find a lower point, to which its verdict does not carry. It is repeated this often.
+    /// </summary>
     private const int MostLost = 1;
 
     private (double[] Point, GoalVerdict Verdict)? last;
@@ -45,7 +49,8 @@ internal sealed class FinalCheck(SearchState state)
             Seed = options.Seed,
             LooksAgain = options.Lipschitz is null,
         };
-        var verdict = await GoalCheck.RunAsync(state.Problem, state.Gateway, state.Centre, settings, state.ContinuousRegion);
+        var verdict = await GoalCheck.RunAsync(
+            state.Problem, state.Gateway, state.Centre, settings, state.ContinuousRegion);
         last = (state.Centre.Point, verdict);
         return await SettleAsync(verdict.Curvature) is { } settled ? verdict with { Curvature = settled } : verdict;
     }
@@ -80,7 +85,9 @@ internal sealed class FinalCheck(SearchState state)
             + $"which would take about {((long)state.Size * (state.Size + 3) / 2) + 15} evaluations."),
     };
 
-    /// <summary>Takes the step to the bottom of a bowl that was measured beside it. Null unless the point is then stationary.</summary>
+    /// <summary>
+    /// Takes the step to the bottom of a bowl that was measured beside it. Null unless the point is then stationary.
+    /// </summary>
     private async ValueTask<CurvatureResult?> SettleAsync(CurvatureResult verdict)
     {
         if (verdict is not { Stationary: false, Bowl: { Slopes: not null } bowl }) return null;
