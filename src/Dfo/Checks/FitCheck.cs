@@ -17,6 +17,10 @@ internal sealed class FitCheck(
     private SquaresCheck? squares;
     private bool isMeasured;
 
+    /// <summary>With what the residuals have shown of the sum's noise, which its own few values can miss.</summary>
+    public PointCheckSettings Settings =>
+        settings with { NoiseEstimate = Math.Max(settings.NoiseEstimate ?? 0, squares?.Noise ?? 0) };
+
     /// <summary>Null unless the point is a clear minimum, away from the limits of all rows.</summary>
     public async ValueTask<LagrangianResult?> JudgeAsync()
     {

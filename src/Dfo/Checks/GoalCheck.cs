@@ -30,7 +30,7 @@ internal static class GoalCheck
             : null;
         var (found, form) = squares is not null && await squares.JudgeAsync() is { } clear
             ? (clear, null)
-            : await OfAnyGoalAsync(problem.Goal, gateway, at, settings, region);
+            : await OfAnyGoalAsync(problem.Goal, gateway, at, squares?.Settings ?? settings, region);
         var fit = squares is null ? null : await squares.StatisticsAsync(found);
         var prices = new ConstraintPrices(problem, region, at, found);
 

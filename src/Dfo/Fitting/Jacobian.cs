@@ -9,14 +9,12 @@ namespace Dfo.Fitting;
 internal sealed class Jacobian
 {
     /// <summary>A direction whose effect is below this many times its error has none that is known.</summary>
-    private const double Resolved = 3;
+    private const double Resolved = 5;
 
     /// <summary>A direction that stands out less than this is measured again, along itself.</summary>
     public const double Clear = 300;
 
     private readonly Column[] columns;
-
-    private Jacobian(Column[] columns, int rank) => (this.columns, Rank) = (columns, rank);
 
     /// <summary>
     /// The columns turned so that their changes are orthogonal, each with an error of 1; strongest first.
@@ -66,10 +64,7 @@ internal sealed class Jacobian
             refined.Add(await new WeakDirection(source, weak, refined).MeasureAsync() ?? weak);
         if (strong.Length == columns.Length) return first;
 
-        // Long steps blur which variables a direction without effect involves, so they must have brought something.
-        var second = new Jacobian([.. refined]);
-        return second.Rank > first.Rank || (second.Rank == first.Rank && second.Doubt < first.Doubt / 2) ? second
-            : second.Rank < first.Rank && first.Doubt > 0.1 / Resolved ? new(first.columns, second.Rank) : first;
+        return new Jacobian([.. refined]);
     }
 
     /// <summary>
@@ -78,7 +73,7 @@ internal sealed class Jacobian
     /// </summary>
     public bool IsUndetermined(int variable) =>
         Vectors.Norm([.. columns.Skip(Rank).Select(column => column.Step[variable])])
-        > 2 * Resolved * Vectors.Norm([.. Units.Select(unit => unit.Step[variable])]);
+        > Resolved * Vectors.Norm([.. Units.Select(unit => unit.Step[variable])]);
 
     private static double Strength(Column column) => Vectors.Norm(column.Change);
 }
