@@ -24,7 +24,31 @@ public class BenchCommandTests
         Assert.Distinct(drawing.Descendants().Attributes("id").Select(id => id.Value));
     }
 
+    [Fact]
+    public async Task A_table_of_results_serves_as_bills_and_a_tolerance_lowers_them()
+    {
+        using var folder = new ScratchFolder();
+        string csv = folder.PathOf("first.csv");
+        await ToolRun.Of("bench", "--only", "mw07", "--csv", csv);
+        string[] again = ["bench", "--only", "mw07", "--bills", csv, "--json"];
+        var same = (await ToolRun.Of(again)).Json.GetProperty("bill");
+        var rough = (await ToolRun.Of([.. again, "--tolerance", "1e-4", "--check", "none"])).Json.GetProperty("bill");
+        Assert.Equal(1, same.GetProperty("ratios").GetProperty("dfo").GetDouble(), 12);
+        Assert.InRange(rough.GetProperty("ratios").GetProperty("dfo").GetDouble(), 0.01, 0.9);
+    }
+
+    [Fact]
+    public async Task A_trace_shows_what_the_solver_saw()
+    {
+        var run = await ToolRun.Of("bench", "hs-nonlinear", "--only", "hs71", "--multiply", "1000,0.5", "--trace");
+        Assert.Matches(@"\n1 +start +16000 +6 +1 5 5 1", run.Out);
+    }
+
     [Theory]
+    [InlineData("--instances FILE.json", "nist")]
+    [InlineData("needs one problem", "--trace")]
+    [InlineData("Several factors", "--multiply", "1,2")]
+    [InlineData("needs whole runs", "--quick", "--bills", "x.csv")]
     [InlineData("no suite 'wild'", "wild")]
     [InlineData("Did you mean mw07?", "--only", "mw7")]
     [InlineData("between 0 and 1", "--tau", "0")]
