@@ -70,6 +70,9 @@ public sealed record CurvatureResult
     /// <summary>The function along its own eigenvectors, if a clear minimum was measured that way.</summary>
     internal FiniteDifferences.Guided.Bowl? Bowl { get; init; }
 
+    /// <summary>Whether the check ended at a clear slope, before it had judged the curvature.</summary>
+    internal bool IsCutShort { get; init; }
+
     /// <summary>Whether the values showed a kink within a step of the point.</summary>
     internal bool HasKink { get; init; }
 

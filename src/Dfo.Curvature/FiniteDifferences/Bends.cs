@@ -8,7 +8,8 @@ namespace Dfo.Curvature.FiniteDifferences;
 /// <param name="Rise">f(x + s) + f(x − s) − 2f(x) + ε‖s‖².</param>
 /// <param name="Excess">How far a quarter of the rise along 2s is from it: 0 for a quadratic.</param>
 /// <param name="Skew">How much the rise changes as x moves by s.</param>
-internal sealed record Bend(double[] Step, double Rise, double Excess, double Skew);
+/// <param name="Slope">The first derivative along s.</param>
+internal sealed record Bend(double[] Step, double Rise, double Excess, double Skew, double Slope);
 
 /// <summary>Measures second differences, each at a step of its own: one just long enough to clear the noise.</summary>
 internal sealed class Bends(Sampler sampler, NearbyConstraints walls, double epsilon)
@@ -36,7 +37,8 @@ internal sealed class Bends(Sampler sampler, NearbyConstraints walls, double eps
                 // The same four points, which cost nothing now, hold a third difference.
                 double[][] points = Array.ConvertAll([2, 1, -1, -2], k => Vectors.Scaled(direction, k * length));
                 double[] f = await sampler.ValuesAsync(points).ConfigureAwait(false);
-                return new Bend(points[1], rise, excess, Math.Abs(((f[0] - f[3]) / 2) - (f[1] - f[2])));
+                double third = ((f[0] - f[3]) / 2) - (f[1] - f[2]);
+                return new Bend(points[1], rise, excess, Math.Abs(third), ((f[1] - f[2]) / 2) - (third / 6));
             }
 
             length *= size > unresolved ? Math.Sqrt(wanted / size) : growth;

@@ -97,6 +97,7 @@ internal static class PointCheck
             };
         }
 
+        if (settings.StopsAtSlope && result.Stationary is false) return Verdicts.CutShort(result);
         bool[] blocked = await slopes.FindBlockedAsync().ConfigureAwait(false);
         var (stencil, options) = all.Without(k => blocked[k], settings.Nesa);
         int missing = all.Diagonal.Count(entry => !double.IsFinite(entry));

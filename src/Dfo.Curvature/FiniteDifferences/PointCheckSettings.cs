@@ -27,6 +27,9 @@ internal sealed record PointCheckSettings
     /// <summary>Whether to pay for a <see cref="SecondLook"/> if the margin leaves the sign open.</summary>
     public bool LooksAgain { get; init; }
 
+    /// <summary>Whether a clear slope ends the check, since the caller would rather follow it first.</summary>
+    public bool StopsAtSlope { get; init; }
+
     /// <summary>Whether the check must keep to this scale, and not try a more even one.</summary>
     public bool KeepsScale { get; init; }
 

@@ -98,6 +98,9 @@ internal sealed class PointScan(
 
         if (first.Downhill is { } downhill && Vectors.Dot(downhill, seen.Direction) < 0)
             Vectors.Scale(seen.Direction, -1);
+
+        // Along a valley, a slope that is small beside the stiff directions can still lead far.
+        if (first.Stationary is true && seen.Bowl?.WithSlopes(first) is { Stationary: false } sloping) first = sloping;
         return Verdicts.Judge(first with
         {
             Lambda = seen.Lambda,

@@ -60,7 +60,7 @@ internal sealed class SecondLook(
             if (spectrum.Values[0] > margin)
             {
                 margin = Math.Max(margin, await ObservedErrorAsync(found, matrix).ConfigureAwait(false));
-                return spectrum.Values[0] > margin ? Positive(basis, spectrum.Values, margin, found) : null;
+                return spectrum.Values[0] > margin ? Positive(basis, spectrum, margin, found) : null;
             }
 
             // The basis was too far from the eigenvectors, which this matrix knows better.
@@ -103,8 +103,9 @@ internal sealed class SecondLook(
         return bend.Rise + error < 0 ? new Sighting((bend.Rise / squared) - epsilon, error / squared, direction) : null;
     }
 
-    private Sighting Positive(DenseBlock basis, double[] rises, double margin, List<Bend> found)
+    private Sighting Positive(DenseBlock basis, Spectrum spectrum, double margin, List<Bend> found)
     {
+        double[] rises = spectrum.Values;
         var (value, direction) = Lowest(basis, rises);
         double floor = Lowest(basis, rises.Select(rise => rise - margin)).Value;
         var steps = basis.Copy();
@@ -112,7 +113,16 @@ internal sealed class SecondLook(
 
         // A third derivative across a valley bends it, and shows as a fourth one along it.
         double drift = found.Max(bend => (bend.Skew + Math.Sqrt(bend.Excess * bend.Rise)) / Math.Pow(bend.Rise, 1.5));
-        var bowl = new Bowl(steps, margin / rises[0], ErrorBounds.Distrust * drift / Math.Pow(rises[0], 1.5), epsilon);
+        double[] slopes =
+            spectrum.Eigenvectors.TransposeTimes([.. found.Select(bend => bend.Slope / Math.Sqrt(bend.Rise))]);
+        double feigned = found.Sum(bend => Math.Pow(Unresolved + bend.Skew + bend.Excess, 2) / bend.Rise) / rises[0];
+        var bowl = new Bowl(steps, margin / rises[0], ErrorBounds.Distrust * drift / Math.Pow(rises[0], 1.5), epsilon)
+        {
+            Slopes = [.. slopes.Zip(rises, (slope, rise) => slope / Math.Sqrt(rise))],
+            Value = sampler.Centre,
+            Misfit = margin / rises[0] / ErrorBounds.Distrust,
+            HiddenGain = (2 * Unresolved) + feigned + (settings.SlopeDoubt * settings.SlopeDoubt / value),
+        };
         return new Sighting(value - epsilon, value - floor, direction, bowl);
     }
 

@@ -102,6 +102,9 @@ internal static class Verdicts
             + "abs, max or min as a formula, could settle it.");
     }
 
+    public static CurvatureResult CutShort(CurvatureResult result) =>
+        Inconclusive(result with { Stationary = false, IsCutShort = true }, "The curvature was not judged.");
+
     public static CurvatureResult NoteGradient(CurvatureResult result)
     {
         string note = $"the point is not stationary: its gradient has length {Number(result.GradientNorm)}";

@@ -115,6 +115,7 @@ internal sealed class LagrangianCheck
             MeasuredNoise = calibration.IsTiny ? null : tangents.Weighted(entry => entry.Noise),
             Curvature = tangents.Stiffness,
             KeepsScale = true,
+            StopsAtSlope = false,
             SlopeDoubt = tangents.SlopeDoubt,
             CurvatureDoubt = tangents.CurvatureDoubt,
         }).ConfigureAwait(false);

@@ -60,7 +60,7 @@ internal sealed class SquaresCheck
     {
         var values = new LinearizedSquares(source, [.. jacobian.Units, .. columns.Where((_, k) => axes[k].IsRay)]);
         var sampler = new Sampler(values, source.Region, source.Point, source.Scale);
-        var look = new GuidedLook(sampler, source.Walls, settings with { MeasuredNoise = Noise });
+        var look = new GuidedLook(sampler, source.Walls, settings with { MeasuredNoise = Noise, StopsAtSlope = false });
 
         // A search's model knows something of the second term, but less of the first one's weak directions.
         var guide = isSecondTermLarge && settings.Hessian is { } modelled ? modelled : values.Hessian();
@@ -125,7 +125,7 @@ internal sealed class SquaresCheck
             Misfit = spots.Typical + skew,
             HiddenGain = (8 * Noise) + (jacobian.Doubt * jacobian.Doubt * sum * units.Length / residuals.Length),
         };
-        return bowl.HoldsToBottom ? bowl.Describe(blank, Math.Sqrt(2) * reach) : null;
+        return bowl.Describe(blank, Math.Sqrt(2) * reach);
 
         bool IsBlocked(Column edge)
         {

@@ -42,7 +42,7 @@ public class GuidedLookTests
     {
         Assert.Null(Check(x => (1e12 * Math.Pow(x[0], 4)) + (x[1] * x[1]), [0, 0], Identity(2)).Bowl);
         Assert.Null(Check(x => (1e-7 * Math.Abs(x[0])) + (x[1] * x[1]), [0, 0], Identity(2)).Bowl);
-        Assert.Null(Check(x => Math.Pow(x[0], 3), [1e-5], Identity(1) * 6e-5).Bowl);
+        Assert.False(Check(x => Math.Pow(x[0], 3), [1e-5], Identity(1) * 6e-5).Bowl.HoldsToBottom);
     }
 
     [Fact]
@@ -54,7 +54,7 @@ public class GuidedLookTests
         Assert.False(result.Stationary);
         Assert.Equal(-1e-3, result.Bowl.Newton[0], 1e-7);
         Assert.True(result.Bowl.CarryOver(result, result.Bowl.Newton).Stationary);
-        Assert.Null(result.Bowl.CarryOver(result, [1e4, 0]));
+        Assert.Equal(Verdict.Inconclusive, result.Bowl.CarryOver(result, [1e4, 0]).Verdict);
     }
 
     [Theory]

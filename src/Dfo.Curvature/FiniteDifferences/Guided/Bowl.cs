@@ -32,11 +32,24 @@ internal sealed record Bowl(DenseBlock Steps, double Doubt, double Drift, double
 
     public double Gain => Vectors.Dot(Slopes!, Slopes!) / 2;
 
-    /// <summary>Whether it is still a bowl at its lowest point (Kantorovich). Near the origin, x³ is not.</summary>
-    public bool HoldsToBottom => Doubt + (Drift * Vectors.Norm(Slopes!)) < 0.95;
+    /// <summary>The Hessian plus the shift, in the variables that were divided by this scale.</summary>
+    public DenseBlock Hessian(IReadOnlyList<double> scale)
+    {
+        var span = Span;
+        var shares = scale.Select((size, i) => Vectors.Scaled(span.Multipliers(Vectors.Unit(Steps.Rows, i)), 1 / size));
+        var root = DenseBlock.FromColumns(Steps.Columns, [.. shares]);
+        return root.TransposeTimes(root);
+    }
 
-    private NullSpace Span =>
-        NullSpace.Of(Steps.Rows, [.. Enumerable.Range(0, Steps.Columns).Select(k => Steps.Column(k).ToArray())]);
+    /// <summary>Whether it is still a bowl at its lowest point (Kantorovich). Near the origin, x³ is not.</summary>
+    public bool HoldsToBottom => Doubt + DriftToBottom < 0.95;
+
+    /// <summary>A bound on how much the identity changes on the way there.</summary>
+    public double DriftToBottom => Drift * Vectors.Norm(Slopes!);
+
+    private double[][] Columns => [.. Enumerable.Range(0, Steps.Columns).Select(k => Steps.Column(k).ToArray())];
+
+    private NullSpace Span => new(Steps);
 
     /// <summary>The verdict, from steps of this length in the bowl's own units.</summary>
     public CurvatureResult Describe(CurvatureResult blank, double reach)
@@ -44,7 +57,7 @@ internal sealed record Bowl(DenseBlock Steps, double Doubt, double Drift, double
         // As the largest eigenvalue of the inverse, the lowest curvature keeps its digits however uneven the steps are.
         double lowest = 1 / Spectrum.Of(Steps.TransposeTimes(Steps)).Values[^1];
         double h = reach / Math.Sqrt(lowest), lipschitz = Drift * Math.Pow(lowest, 1.5);
-        return Verdicts.Judge(WithSlopes(blank, unknown: 0) with
+        return Verdicts.Judge(WithSlopes(blank) with
         {
             Lambda = lowest - Shift,
             Floor = lowest - Shift,
@@ -57,9 +70,7 @@ internal sealed record Bowl(DenseBlock Steps, double Doubt, double Drift, double
         });
     }
 
-    /// <summary>
-    /// The verdict at a lower point, a scaled displacement away; null if the bowl does not reach that far.
-    /// </summary>
+    /// <summary>The verdict at a lower point, a scaled displacement away; null if that leaves the space.</summary>
     public CurvatureResult? CarryOver(CurvatureResult result, double[] displacement)
     {
         var span = Span;
@@ -74,11 +85,32 @@ internal sealed record Bowl(DenseBlock Steps, double Doubt, double Drift, double
             moved = settled.WithSlopes(moved, (Misfit + (change / ErrorBounds.Distrust)) * length);
         }
 
-        return Verdicts.Judge(moved) is { Verdict: Verdict.Nonnegative } held ? Verdicts.NoteGradient(held) : null;
+        return Verdicts.NoteGradient(Verdicts.Judge(moved));
+    }
+
+    /// <summary>
+    /// A verdict that was carried over to the sampler's point, with the slopes read there anew. The curvature is known,
+    /// so each takes one value. Null if one is missing.
+    /// </summary>
+    public async ValueTask<CurvatureResult?> RecentreAsync(CurvatureResult carried, Sampler sampler)
+    {
+        double lowest = carried.Lambda + Shift, reach = carried.H * Math.Sqrt(lowest);
+        double[][] steps = [.. Columns.Select(step => Vectors.Scaled(step, reach))];
+        await sampler.StartAsync().ConfigureAwait(false);
+        double[] values = await sampler.ValuesAsync(steps).ConfigureAwait(false);
+        if (values.Any(double.IsNaN)) return null;
+        var moved = this with
+        {
+            Doubt = carried.Margin / lowest,
+            Value = sampler.Centre,
+            Slopes = [.. values.Zip(steps, (value, step) =>
+                (value - sampler.Centre - (((reach * reach) - (Shift * Vectors.Dot(step, step))) / 2)) / reach)],
+        };
+        return Verdicts.NoteGradient(Verdicts.Judge(moved.WithSlopes(carried) with { Bowl = moved }));
     }
 
     /// <summary>The slopes may be off by an unknown vector of this length, which counts against the point.</summary>
-    private CurvatureResult WithSlopes(CurvatureResult result, double unknown)
+    public CurvatureResult WithSlopes(CurvatureResult result, double unknown = 0)
     {
         double[] newton = Newton;
         double gain = Math.Pow(Vectors.Norm(Slopes!) + unknown, 2) / 2, within = FirstOrder.StationaryWithin;

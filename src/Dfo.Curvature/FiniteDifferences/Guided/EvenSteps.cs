@@ -53,7 +53,8 @@ internal sealed class EvenSteps(Sampler sampler, NearbyConstraints walls, double
                 {
                     double rise = (curvature + epsilon) * axes[k].Step * axes[k].Step;
                     if (!(rise > 4 * noise() && rise < Hopeless * Wanted)) return null;
-                    if (rise < Uneven * Wanted && rise > Math.Max(Wanted / Uneven, least / 4)) continue;
+                    bool isEnough = rise > Math.Max(Wanted / Uneven, least / 4) || axes[k].Step >= LongestStep / 2;
+                    if (isEnough && rise < Uneven * Wanted) continue;
                     axes[k] = AxisFor(axes[k].Direction, curvature);
                     again.Add(k);
                 }

@@ -14,9 +14,15 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
 {
     private const int FewestTests = 3;
 
+    /// <summary>A bottom this far away, in the scaled variables, is not worth judging the curvature here for.</summary>
+    private const double Far = 3e-3;
+
     private readonly double epsilon = settings.Nesa.Epsilon;
     private readonly Resolution resolution = new();
-    private readonly List<Test> tests = [];
+    private List<Test> tests = [];
+
+    /// <summary>The Hessian on the latest axes, if all of it was read.</summary>
+    private DenseBlock? measured;
 
     private double Noise => (2 * Roundoff.Epsilon * sampler.Largest) + Math.Max(
         Math.Max(settings.Noise ?? 0, settings.MeasuredNoise ?? 0),
@@ -37,14 +43,14 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
 
         if (lines.Columns == 0 || !double.IsNormal(scaled.SymmetricNormBound())) return null;
         if (!await sampler.StartAsync().ConfigureAwait(false)) return null;
-        var spectrum = Spectrum.Of(scaled.Congruence(lines));
         var steps = new EvenSteps(sampler, walls, epsilon, () => Noise);
-        var frame = await steps.FindAsync(lines.Times(spectrum.Eigenvectors), spectrum.Values).ConfigureAwait(false);
-        if (frame is null) return null;
+        if (await LookAsync(lines, scaled.Congruence(lines), steps, blank).ConfigureAwait(false)
+            is not var (stencil, verdict))
+        {
+            return null;
+        }
 
-        // These are the points that chose the steps, so they are free now.
-        var stencil = await Stencil.ReadDiagonalAsync(sampler, frame).ConfigureAwait(false);
-        if (await MeasureAsync(stencil, blank).ConfigureAwait(false) is not { } verdict) return null;
+        if (verdict.IsCutShort) return verdict;
         verdict = Verdicts.Judge(verdict with { Margin = verdict.Margin + settings.CurvatureDoubt });
         if (verdict.Verdict != Verdict.Nonnegative) return null;
 
@@ -60,6 +66,27 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
 
     private DenseBlock Columns(IEnumerable<double[]> columns) => DenseBlock.FromColumns(walls.Size, [.. columns]);
 
+    /// <summary>A matrix that was read and still left the sign open is a better model for one more try.</summary>
+    private async ValueTask<(Stencil, CurvatureResult)?> LookAsync(
+        DenseBlock lines, DenseBlock model, EvenSteps steps, CurvatureResult blank)
+    {
+        for (int tries = 0; tries < 2; tries++)
+        {
+            var spectrum = Spectrum.Of(model);
+            lines = lines.Times(spectrum.Eigenvectors);
+            if (await steps.FindAsync(lines, spectrum.Values).ConfigureAwait(false) is not { } frame) return null;
+
+            // These are the points that chose the steps, so they are free now.
+            var stencil = await Stencil.ReadDiagonalAsync(sampler, frame).ConfigureAwait(false);
+            (measured, tests) = (null, []);
+            if (await MeasureAsync(stencil, blank).ConfigureAwait(false) is { } verdict) return (stencil, verdict);
+            if (measured is null) return null;
+            model = measured.Value;
+        }
+
+        return null;
+    }
+
     private async ValueTask<CurvatureResult?> MeasureAsync(Stencil stencil, CurvatureResult blank)
     {
         int size = stencil.Frame.Count, entries = size * (size - 1) / 2;
@@ -67,6 +94,10 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
         double reach = stencil.Frame.Axes.Zip(roots, (axis, root) => axis.Step * root).Min();
         double[] slopes = [.. stencil.Slopes.Zip(roots, (slope, root) => slope / root)];
         var units = Columns(stencil.Frame.Axes.Zip(roots, (axis, root) => Vectors.Scaled(axis.Direction, 1 / root)));
+        var sketch = new Bowl(units, Doubt: 1, Drift: 0, epsilon) { Slopes = slopes, Value = sampler.Centre };
+        if (settings.StopsAtSlope && Vectors.Norm(sketch.Newton) > Far && sketch.Gain > 1e3 * Noise)
+            return Verdicts.CutShort(sketch.WithSlopes(blank) with { Bowl = sketch, H = Far / 100 });
+
         var matrix = DenseBlock.Identity(size);
         var spots = new SpotChecks(size, settings.Seed);
         while (spots.Count < FewestTests
@@ -92,7 +123,7 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
         for (int k = 0; k < size; k++)
             Vectors.Scale(spectrum.Eigenvectors.Column(k), 1 / Math.Sqrt(spectrum.Values[k]));
         var bowl = WithOddPart(Misfit());
-        if (!isRead && bowl.Drift * Vectors.Norm(bowl.Slopes!) > 0.1)
+        if (!isRead && bowl.DriftToBottom > 0.1)
         {
             // The entries that were not read are even, so the opposite point shows the third derivative alone.
             if (await TestAsync(Vectors.Scaled(tests[0].Coefficients, -1)).ConfigureAwait(false) is not { } opposite)
@@ -101,7 +132,7 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
                 ErrorBounds.Distrust * size * Math.Abs(opposite.Miss(matrix) - tests[0].Miss(matrix)) / 2);
         }
 
-        return bowl.HoldsToBottom ? bowl.Describe(blank with { Iterations = isRead ? entries : 0 }, reach) : null;
+        return bowl.Describe(blank with { Iterations = isRead ? entries : 0 }, reach);
 
         double Misfit() => size * tests.Max(test => Math.Abs(test.Miss(matrix)));
 
@@ -136,7 +167,8 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
         var seeker = new Seeker(stencil, new NesaOptions { Build = settings.Nesa.Build });
         if (await seeker.NextAsync(epsilon).ConfigureAwait(false) is not null) return null;
         if (seeker.EntriesLeft > 0 || sampler.Failures > 0) return null;
-        var matrix = seeker.Whole().Block!.Value;
+        measured = seeker.Whole().Block!.Value;
+        var matrix = measured.Value.Copy();
         matrix.AddToDiagonal(epsilon);
         for (int j = 0; j < roots.Length; j++)
         {

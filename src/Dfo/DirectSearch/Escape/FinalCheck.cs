@@ -3,6 +3,7 @@ using Dfo.Checks;
 using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
+using Dfo.Curvature.FiniteDifferences.Guided;
 using Dfo.DirectSearch.Geometry;
 using Dfo.Evaluation;
 
@@ -10,25 +11,29 @@ namespace Dfo.DirectSearch.Escape;
 
 /// <summary>
 /// The verdict for the best point. The check's own stencil, or a last step, may move that point slightly. The verdict
-/// then moves with it, at a margin widened by L times the distance, which spares a second stencil.
+/// then moves with it, at a margin widened by what the curvature can change on the way, which spares a second stencil.
 /// </summary>
 internal sealed class FinalCheck(SearchState state)
 {
-    /// <summary>
-    /// The scaled distances over which any verdict is carried, and one that the move does not change.
-    /// </summary>
+    /// <summary>The scaled distances over which any verdict is carried, and one that a move does not change.</summary>
     private const double Settled = FirstOrder.StationaryWithin, Unchanged = 1e-2;
 
-    /// <summary>
-    /// A check can itself find a lower point, to which its verdict does not carry. It is repeated this often.
-    /// </summary>
+    /// <summary>Toward a flat minimum, a fall below this share of the range is not worth another check.</summary>
+    private const double Flat = 1e-12;
+
+    /// <summary>How often a check is repeated only because its own points led to where its verdict fails.</summary>
     private const int MostLost = 1;
 
-    private (double[] Point, GoalVerdict Verdict)? last;
+    /// <summary>A drift's bound is about ten times the truth, so up to this a measured bowl beats the model.</summary>
+    private const double MostDrift = 4;
+
+    private const int MostNewtonSteps = 4;
+
+    private (Sample At, GoalVerdict Verdict)? last;
     private int lostMinima;
 
     /// <summary>The last verdict, if it still holds for the best point.</summary>
-    public CurvatureResult? Current => last is var (point, verdict) ? CarryOver(verdict.Curvature, point) : null;
+    public CurvatureResult? Current => last is var (at, verdict) ? CarryOver(verdict.Curvature, at) : null;
 
     /// <summary>Whether a check is wanted, and none has been made at the best point or close to it.</summary>
     public bool IsDue() => state.Problem.Options.Check && Current is null;
@@ -38,7 +43,9 @@ internal sealed class FinalCheck(SearchState state)
     {
         state.Gateway.Phase = Phase.Check;
         state.Progress.Adopt(state.Trust.Centre = state.Result);
-        if (last?.Verdict.Curvature is { Verdict: Verdict.Nonnegative, Stationary: not false }) lostMinima++;
+        var before = last?.Verdict.Curvature;
+        double distance = before is null ? double.PositiveInfinity : Vectors.Norm(Move(before, last!.Value.At));
+        if (before is { Verdict: Verdict.Nonnegative, Stationary: not false }) lostMinima++;
         var options = state.Problem.Options;
         var settings = hints with
         {
@@ -48,11 +55,25 @@ internal sealed class FinalCheck(SearchState state)
             Noise = options.Noise,
             Seed = options.Seed,
             LooksAgain = options.Lipschitz is null,
+
+            // A slope that led nowhere must not end the check again.
+            StopsAtSlope = options.Tolerance is null && !(before is { Stationary: false } && distance <= Settled),
+            Hessian = distance <= Unchanged && before is { IsCutShort: false, Bowl.DriftToBottom: < MostDrift }
+                ? before.Bowl.Hessian(before.Scale!)
+                : hints.Hessian,
         };
-        var verdict = await GoalCheck.RunAsync(
-            state.Problem, state.Gateway, state.Centre, settings, state.ContinuousRegion);
-        last = (state.Centre.Point, verdict);
-        return await SettleAsync(verdict.Curvature) is { } settled ? verdict with { Curvature = settled } : verdict;
+        var verdict =
+            await GoalCheck.RunAsync(state.Problem, state.Gateway, state.Centre, settings, state.ContinuousRegion);
+        last = (state.Centre, verdict);
+        if (verdict.Curvature.Bowl is null) return verdict;
+        for (int steps = 0; steps < MostNewtonSteps; steps++)
+        {
+            await SettleAsync(last.Value.At, last.Value.Verdict.Curvature);
+            if (!await RecentreAsync()) break;
+        }
+
+        // The way down that the bowl showed has been followed.
+        return state.Gain > 0 ? verdict with { Curvature = verdict.Curvature with { Downhill = null } } : verdict;
     }
 
     /// <summary>The ending at the best point, with all that the check knows about it.</summary>
@@ -86,29 +107,62 @@ internal sealed class FinalCheck(SearchState state)
     };
 
     /// <summary>
-    /// Takes the step to the bottom of a bowl that was measured beside it. Null unless the point is then stationary.
+    /// Steps to the bottom of a measured bowl. Where the curvature fades on the way, it goes on while that gains: three
+    /// such steps reach the bottom of x⁴, and pass the inflection of x³.
     /// </summary>
-    private async ValueTask<CurvatureResult?> SettleAsync(CurvatureResult verdict)
+    private async ValueTask SettleAsync(Sample at, CurvatureResult verdict)
     {
-        if (verdict is not { Stationary: false, Bowl: { Slopes: not null } bowl }) return null;
-        await state.ValueAsync(Feasibility.Move(
-            state.Region, state.Centre.Point, [.. bowl.Newton.Zip(verdict.Scale!, (entry, size) => entry * size)]));
-        return Current is { Stationary: true } settled ? settled : null;
+        var bowl = verdict.Bowl!;
+        if ((verdict.Stationary is true && bowl.HoldsToBottom) || bowl.Gain <= bowl.HiddenGain) return;
+        double[] step = [.. bowl.Newton.Zip(verdict.Scale!, (entry, size) => entry * size)];
+        double lowest = at.Value;
+        foreach (double multiple in (double[])[1, 3, 9, 27])
+        {
+            double[] point = Feasibility.Move(state.Region, at.Point, Vectors.Scaled(step, multiple));
+            double value = await state.ValueAsync(point);
+            if (!(value < lowest) || (multiple == 1 && lowest - value < 1.1 * bowl.Gain)) break;
+            lowest = value;
+        }
     }
 
-    /// <summary>The verdict at the best point; null if that is too far from the checked one.</summary>
-    private CurvatureResult? CarryOver(CurvatureResult verdict, double[] checkedPoint)
+    /// <summary>Reads only the slopes again, if the curvature carries to the best point and they may not.</summary>
+    private async ValueTask<bool> RecentreAsync()
     {
-        double[] move = [.. state.Result.Point.Select((value, i) => (value - checkedPoint[i]) / verdict.Scale![i])];
+        var ((at, verdict), best) = (last!.Value, state.Result);
+        var (known, bowl) = (verdict.Curvature, verdict.Curvature.Bowl!);
+        if (known.IsCutShort || !(best.Value < at.Value - (bowl.Gain / 2))) return false;
+        var carried = bowl.CarryOver(known, Move(known, at));
+        if (carried is not { Verdict: Verdict.Nonnegative, Stationary: false }) return false;
+        var sampler = new Sampler(state.Gateway, state.ContinuousRegion, best.Point, [.. known.Scale!]);
+        if (await bowl.RecentreAsync(carried, sampler) is not { } fresh) return false;
+        last = (best, verdict with { Curvature = fresh });
+        return true;
+    }
+
+    /// <summary>The scaled displacement from a checked point to the best one.</summary>
+    private double[] Move(CurvatureResult verdict, Sample at) =>
+        [.. state.Result.Point.Select((value, i) => (value - at.Point[i]) / verdict.Scale![i])];
+
+    /// <summary>The verdict at the best point; null if that is too far from the checked one.</summary>
+    private CurvatureResult? CarryOver(CurvatureResult verdict, Sample at)
+    {
+        if (verdict.IsCutShort) return null;
+        double[] move = Move(verdict, at);
         double distance = Vectors.Norm(move);
         if (distance == 0) return verdict;
-        if (verdict.Bowl?.CarryOver(verdict, move) is { } held)
-            return held.Stationary is false && verdict.Bowl.Slopes is not null && distance > Settled ? null : held;
-        if (verdict.Bowl?.Slopes is not null) return null;
-        var moved = PointCheck.CarryOver(verdict, distance);
-        if (verdict.Verdict == Verdict.Nonnegative && moved.Verdict != Verdict.Nonnegative && lostMinima < MostLost)
-            return null;
-        bool isUnchanged = moved.Verdict == verdict.Verdict && verdict.Stationary is not false;
-        return distance > Math.Max(isUnchanged ? Unchanged : Settled, verdict.H > 0 ? 3 * verdict.H : 0) ? null : moved;
+        var moved = verdict.Bowl is { } bowl ? bowl.CarryOver(verdict, move) : PointCheck.CarryOver(verdict, distance);
+        if (moved is null) return null;
+        bool isKept = moved.Verdict == verdict.Verdict, isStationary = moved.Stationary is not false;
+        if (verdict.Bowl is not null && isKept && isStationary) return moved;
+
+        bool isFlat = moved.Verdict == Verdict.Inconclusive && verdict.Bowl?.HoldsToBottom is not true
+            && Math.Abs(at.Value - state.Result.Value) <= Flat * state.Progress.Range;
+        if (isFlat && isStationary && distance <= 10 * Unchanged) return moved;
+        if (verdict.Verdict == Verdict.Nonnegative && !isKept && lostMinima < MostLost) return null;
+        double reach = Math.Max(isKept && isStationary ? Unchanged : Settled, verdict.H > 0 ? 3 * verdict.H : 0);
+
+        // A slope that has been followed to the bottom says nothing of the point that it led to.
+        bool isFollowed = !isStationary && at.Value - state.Result.Value > verdict.Bowl?.Gain / 2;
+        return distance > reach || isFollowed ? null : moved;
     }
 }
