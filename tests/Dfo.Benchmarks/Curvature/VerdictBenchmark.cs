@@ -37,8 +37,28 @@ internal sealed class VerdictBenchmark : IBenchmark
             met &= wrong.Count == 0 && (hardship != Hardship.Smooth || open <= 0.05);
         }
 
+        met &= AtWalls(12 * cases);
         Console.WriteLine("Targets: none wrong, and at most 5% of the smooth cases inconclusive.");
         return met;
+    }
+
+    private static bool AtWalls(int cases)
+    {
+        int wrong = 0, open = 0;
+        foreach (var planted in Enumerable.Range(0, cases).Select(WalledCase.Create))
+        {
+            foreach (var result in (CurvatureResult[])[planted.Check(), planted.CheckGuided()])
+            {
+                open += result.Verdict == Verdict.Inconclusive ? 1 : 0;
+                if (!planted.IsWrong(result)) continue;
+                wrong++;
+                Console.WriteLine($"  seed {planted.Options.Seed}, truth {planted.Lowest:g3}: {result}");
+            }
+        }
+
+        Console.WriteLine($"On and near bounds, mostly noisy, alone and with a model: {wrong} wrong of {2 * cases}, "
+            + $"{open / (2.0 * cases):p1} inconclusive");
+        return wrong == 0;
     }
 
     /// <summary>
