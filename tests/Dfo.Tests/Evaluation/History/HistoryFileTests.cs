@@ -114,6 +114,24 @@ public sealed class HistoryFileTests : IDisposable
     }
 
     [Fact]
+    public void Sorting_rewrites_no_more_than_twice_the_rows_in_all()
+    {
+        const int rows = 200;
+        int rewritten = 0;
+        using var history = HistoryFile.Open(File, Problem, resume: false);
+        for (int last = 2; last <= rows; last += 2)
+        {
+            history.Append(new(last, Phase.Poll, [1, 2, last], Outcome.Of(0)));
+            history.Append(new(last - 1, Phase.Poll, [1, 2, last - 1], Outcome.Of(0)));
+            byte[] before = Bytes;
+            history.EndBatch();
+            if (!before.SequenceEqual(Bytes)) rewritten += last;
+        }
+
+        Assert.InRange(rewritten, rows / 2, 2 * rows);
+    }
+
+    [Fact]
     public void Is_neither_overwritten_nor_shared()
     {
         Write(Points);
