@@ -49,7 +49,7 @@ public sealed class KnownPointTests : IDisposable
     [InlineData("p,q,f\n1,2,3\n", "'p' as a, 'q' as b")]
     [InlineData("1,2,3\n", "column 1 as a")]
     [InlineData("b,a,f\n1,2,3\n", null)]
-    public void Warns_when_it_reads_by_position(string text, string warning)
+    public void Warns_when_it_reads_by_position(string text, string? warning)
     {
         var log = new Warnings();
         KnownPoint.ReadCsv(folder.Write("old.csv", text), ["a", "b"], null, log);
