@@ -12,7 +12,10 @@ namespace Dfo.Curvature.FiniteDifferences.Guided;
 /// </summary>
 internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, PointCheckSettings settings)
 {
-    private const int FewestTests = 3;
+    /// <summary>Noise can feign a rough agreement with the first number of tests, but hardly with the second.</summary>
+    private const int FewestTests = 3, FewestIfRough = 6;
+
+    private const double Rough = 0.02;
 
     /// <summary>A bottom this far away, in the scaled variables, is not worth judging the curvature here for.</summary>
     private const double Far = 3e-3;
@@ -103,20 +106,23 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
         while (spots.Count < FewestTests
             || (spots.Bound >= SpotChecks.Enough && spots.WouldDo(spots.Count + (2 * entries / 3))))
         {
-            if (await TestAsync(Vectors.Scaled(spots.Next(), reach)).ConfigureAwait(false) is not { } test) return null;
-            tests.Add(test);
-            spots.Add(test.Miss(matrix));
+            if (!await AddTestAsync().ConfigureAwait(false)) return null;
         }
 
-        double rounding = 4 * size * Noise / reach / reach, doubt = spots.Bound;
-        bool isRead = doubt >= SpotChecks.Enough;
+        bool isRead = spots.Bound >= SpotChecks.Enough;
         if (isRead)
         {
             if (await ReadEntriesAsync(stencil, roots).ConfigureAwait(false) is not { } whole) return null;
             matrix = whole;
-            doubt = ErrorBounds.Distrust * Misfit();
         }
 
+        while (tests.Count < FewestIfRough && Misfit() is > Rough and < 1.0 / ErrorBounds.Distrust)
+        {
+            if (!await AddTestAsync().ConfigureAwait(false)) return null;
+        }
+
+        double doubt = isRead ? ErrorBounds.Distrust * Misfit() : spots.Bound;
+        double rounding = 4 * size * Noise / reach / reach;
         var spectrum = Spectrum.Of(matrix);
         double lowest = spectrum.Values[0];
         if (!(lowest > doubt + rounding)) return null;
@@ -133,6 +139,15 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
         }
 
         return bowl.Describe(blank with { Iterations = isRead ? entries : 0 }, reach);
+
+        async ValueTask<bool> AddTestAsync()
+        {
+            double[] coefficients = Vectors.Scaled(spots.Next(), reach);
+            if (await TestAsync(coefficients).ConfigureAwait(false) is not { } test) return false;
+            tests.Add(test);
+            spots.Add(test.Miss(matrix));
+            return true;
+        }
 
         double Misfit() => size * tests.Max(test => Math.Abs(test.Miss(matrix)));
 
