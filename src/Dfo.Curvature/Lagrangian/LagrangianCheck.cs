@@ -120,8 +120,9 @@ internal sealed class LagrangianCheck
             CurvatureDoubt = tangents.CurvatureDoubt,
         }).ConfigureAwait(false);
 
-        // The bowl is flat, and the points that a search moves on to follow the constraints.
-        verdict = verdict with { Bowl = null };
+        // A search's points have no slacks, so a bowl that has them cannot follow it.
+        var bowl = program.Slacks == 0 ? verdict.Bowl : null;
+        verdict = verdict with { Bowl = bowl is null ? null : bowl with { Bending = tangents.Bending } };
         if (verdict.Verdict == Verdict.Nonnegative && double.IsNaN(verdict.H))
             verdict = Verdicts.AllBlocked(verdict) with { H = calibration.H };
 

@@ -71,6 +71,9 @@ internal sealed class Tangents
         }
     }
 
+    /// <summary>How fast the curvature that counts changes along the constraints, as they turn.</summary>
+    public double Bending => 3 * multipliers.Space.Bend * HessianNorm;
+
     private double Angle { get; }
 
     private double HessianNorm { get; }

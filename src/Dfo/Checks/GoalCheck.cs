@@ -14,6 +14,9 @@ internal static class GoalCheck
     /// <summary>A kink within about this scaled distance gets a slack, so that no stencil runs across it.</summary>
     private const double KinksWithin = 1e-2;
 
+    /// <summary>A search that also follows curved constraints can end this far from a bound that holds it.</summary>
+    private const double WallsWithin = 1e-7;
+
     /// <summary>Every point is asked of the gateway, in whatever phase it is in.</summary>
     /// <param name="problem">The problem.</param>
     /// <param name="gateway">Its gateway.</param>
@@ -24,6 +27,8 @@ internal static class GoalCheck
         Problem problem, Gateway gateway, Sample at, PointCheckSettings settings, Polyhedron? region = null)
     {
         region ??= problem.Variables.Region;
+        var given = region;
+        if (settings.IsScaleKnown) region = Tightened(region, at.Point, settings.Scale);
         int paid = gateway.Paid, n = at.Point.Length;
         var squares = problem.Goal.Statement.Fit?.Loss == Loss.Squares
             ? new FitCheck(problem, gateway, at, settings, region)
@@ -32,7 +37,7 @@ internal static class GoalCheck
             ? (clear, null)
             : await OfAnyGoalAsync(problem.Goal, gateway, at, squares?.Settings ?? settings, region);
         var fit = squares is null ? null : await squares.StatisticsAsync(found);
-        var prices = new ConstraintPrices(problem, region, at, found);
+        var prices = new ConstraintPrices(problem, given, at, found);
 
         // The slacks' share of a direction is dropped, and what is left is given length 1 again.
         var verdict = found.Curvature;
@@ -66,6 +71,29 @@ internal static class GoalCheck
                 : null;
 
         double Length(IEnumerable<double> move) => Vectors.Norm([.. move.Zip(settings.Scale, (a, size) => a / size)]);
+    }
+
+    /// <summary>
+    /// The region with each limit that x all but meets moved to it, so that the limit counts as active.
+    /// </summary>
+    private static Polyhedron Tightened(Polyhedron region, double[] x, double[] scale)
+    {
+        return new Polyhedron(
+            [.. region.Lower.Select((bound, i) => Met(bound, x[i], scale[i]))],
+            [.. region.Upper.Select((bound, i) => Met(bound, x[i], scale[i]))],
+            [.. region.Linear.Select(linear =>
+            {
+                double value = Vectors.Dot(linear.Row, x);
+                double size = Vectors.Norm([.. linear.Row.Zip(scale, (a, b) => a * b)]);
+
+                // A limit that x breaks by rounding stays, or points could break it by twice as much.
+                return linear.Lower < value && value < linear.Upper
+                    ? new(linear.Row, Met(linear.Lower, value, size), Met(linear.Upper, value, size))
+                    : linear;
+            })]);
+
+        static double Met(double limit, double value, double size) =>
+            Math.Abs(value - limit) <= WallsWithin * size ? value : limit;
     }
 
     /// <summary>The verdict from the goal's own values, with its slacks still in it.</summary>

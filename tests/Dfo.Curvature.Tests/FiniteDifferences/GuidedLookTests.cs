@@ -57,6 +57,18 @@ public class GuidedLookTests
         Assert.Equal(Verdict.Inconclusive, result.Bowl.CarryOver(result, [1e4, 0]).Verdict);
     }
 
+    [Fact]
+    public void A_vertex_costs_a_value_for_each_edge_unless_one_is_level_or_a_ridge_runs_between_them()
+    {
+        var region = Polyhedron.Create(3, [0, 0, 0], null, null);
+        CurvatureResult At(Func<double[], double> f) => Check(f, [0, 0, 0], Identity(3), region);
+        var clear = At(x => Math.Exp(x[0] + (2 * x[1]) + (3 * x[2])));
+
+        Assert.Equal((Verdict.Nonnegative, 7), (clear.Verdict, clear.Evaluations));
+        Assert.Equal(Verdict.Negative, At(x => x[0] + Math.Pow(x[1] - x[2], 2) - (x[1] * x[2])).Verdict);
+        Assert.Equal(Verdict.Inconclusive, At(x => x[0] + (9 * Math.Abs(x[1] - x[2])) - x[1] - x[2]).Verdict);
+    }
+
     [Theory]
     [InlineData(1, Verdict.Nonnegative)]
     [InlineData(0, Verdict.Negative)]

@@ -27,6 +27,12 @@ internal sealed record Bowl(DenseBlock Steps, double Doubt, double Drift, double
     /// <summary>The likely norm of the identity's error, far below its bound.</summary>
     public double Misfit { get; init; }
 
+    /// <summary>
+    /// If the steps are tangents of curved constraints, how much the curvature along those can change for each scaled
+    /// unit that the point moves. It then leaves the steps' space a little, too.
+    /// </summary>
+    public double? Bending { get; init; }
+
     /// <summary>The scaled step to the lowest point.</summary>
     public double[] Newton => Steps.Times(Vectors.Scaled(Slopes!, -1));
 
@@ -77,8 +83,10 @@ internal sealed record Bowl(DenseBlock Steps, double Doubt, double Drift, double
         double[] coefficients = span.Multipliers(displacement), across = [.. displacement];
         span.Project(across);
         double length = Vectors.Norm(coefficients), change = Drift * length;
-        if (Vectors.Norm(across) > FirstOrder.MultiplierWithin) return null;
-        var moved = result with { Margin = result.Margin + (change * (result.Lambda + Shift)) };
+        if (Vectors.Norm(across) > (Bending is null ? FirstOrder.MultiplierWithin : FirstOrder.StationaryWithin))
+            return null;
+        double bent = (Bending ?? 0) * Vectors.Norm(displacement);
+        var moved = result with { Margin = result.Margin + (change * (result.Lambda + Shift)) + bent };
         if (Slopes is not null && result.Stationary is false)
         {
             var settled = this with { Slopes = [.. Slopes.Zip(coefficients, (slope, share) => slope + share)] };

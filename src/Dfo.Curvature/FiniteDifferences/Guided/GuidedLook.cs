@@ -44,8 +44,10 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
             for (int i = 0; i < walls.Size; i++) scaled[i, j] *= settings.Scale[i] * settings.Scale[j];
         }
 
-        if (lines.Columns == 0 || !double.IsNormal(scaled.SymmetricNormBound())) return null;
-        if (!await sampler.StartAsync().ConfigureAwait(false)) return null;
+        if (cone.Count == 0 || !await sampler.StartAsync().ConfigureAwait(false)) return null;
+        if (lines.Columns == 0)
+            return await CornerLook.RunAsync(sampler, cone, Noise, settings, blank).ConfigureAwait(false);
+        if (!double.IsNormal(scaled.SymmetricNormBound())) return null;
         var steps = new EvenSteps(sampler, walls, epsilon, () => Noise);
         if (await LookAsync(lines, scaled.Congruence(lines), steps, blank).ConfigureAwait(false)
             is not var (stencil, verdict))
@@ -205,7 +207,7 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
             double bend = Math.Abs(stencil.Diagonal[k]);
             double error = (clearRise / edge.Step) + (ErrorBounds.Distrust * bend * edge.Step) + settings.SlopeDoubt;
             double settling = (FirstOrder.MultiplierWithin * bend)
-                + (30 * Math.Sqrt(2 * verdict.Bowl!.Gain * Math.Max(bend, verdict.Lambda + epsilon)));
+                + (ErrorBounds.Distrust * Math.Sqrt(2 * verdict.Bowl!.Gain * Math.Max(bend, verdict.Lambda + epsilon)));
             if (!(stencil.Slopes[k] > error + settling)) return null;
         }
 

@@ -27,10 +27,14 @@ internal sealed class FinalCheck(SearchState state)
     /// <summary>A drift's bound is about ten times the truth, so up to this a measured bowl beats the model.</summary>
     private const double MostDrift = 4;
 
+    /// <summary>How often a slope is measured again although following it has hardly moved the point.</summary>
+    private const int MostInPlace = 2;
+
     private const int MostNewtonSteps = 4;
 
     private (Sample At, GoalVerdict Verdict)? last;
-    private int lostMinima;
+    private Sample? bestAfterCheck;
+    private int lostMinima, slopesInPlace;
 
     /// <summary>The last verdict, if it still holds for the best point.</summary>
     public CurvatureResult? Current => last is var (at, verdict) ? CarryOver(verdict.Curvature, at) : null;
@@ -46,6 +50,7 @@ internal sealed class FinalCheck(SearchState state)
         var before = last?.Verdict.Curvature;
         double distance = before is null ? double.PositiveInfinity : Vectors.Norm(Move(before, last!.Value.At));
         if (before is { Verdict: Verdict.Nonnegative, Stationary: not false }) lostMinima++;
+        slopesInPlace = before is { Stationary: false } && distance <= 10 * Settled ? slopesInPlace + 1 : 0;
         var options = state.Problem.Options;
         var settings = hints with
         {
@@ -64,11 +69,11 @@ internal sealed class FinalCheck(SearchState state)
         };
         var verdict =
             await GoalCheck.RunAsync(state.Problem, state.Gateway, state.Centre, settings, state.ContinuousRegion);
-        last = (state.Centre, verdict);
+        (last, bestAfterCheck) = ((state.Centre, verdict), state.Result);
         if (verdict.Curvature.Bowl is null) return verdict;
         for (int steps = 0; steps < MostNewtonSteps; steps++)
         {
-            await SettleAsync(last.Value.At, last.Value.Verdict.Curvature);
+            await SettleAsync(last.Value.At, last.Value.Verdict);
             if (!await RecentreAsync()) break;
         }
 
@@ -110,16 +115,22 @@ internal sealed class FinalCheck(SearchState state)
     /// Steps to the bottom of a measured bowl. Where the curvature fades on the way, it goes on while that gains: three
     /// such steps reach the bottom of x⁴, and pass the inflection of x³.
     /// </summary>
-    private async ValueTask SettleAsync(Sample at, CurvatureResult verdict)
+    private async ValueTask SettleAsync(Sample at, GoalVerdict found)
     {
-        var bowl = verdict.Bowl!;
+        var (verdict, bowl) = (found.Curvature, found.Curvature.Bowl!);
         if ((verdict.Stationary is true && bowl.HoldsToBottom) || bowl.Gain <= bowl.HiddenGain) return;
         double[] step = [.. bowl.Newton.Zip(verdict.Scale!, (entry, size) => entry * size)];
-        double lowest = at.Value;
+        double lowest = state.Merit.Of(at);
         foreach (double multiple in (double[])[1, 3, 9, 27])
         {
             double[] point = Feasibility.Move(state.Region, at.Point, Vectors.Scaled(step, multiple));
             double value = await state.ValueAsync(point);
+            for (int returns = 0; returns < 2 && state.Gateway.Find(point) is { Failed: false } sample; returns++)
+            {
+                if (returns > 0 && state.Gateway.IsFeasible(sample)) break;
+                if (found.Return?.Invoke(sample) is not { } back) break;
+                value = await state.ValueAsync(point = Feasibility.Move(state.Region, point, back));
+            }
             if (!(value < lowest) || (multiple == 1 && lowest - value < 1.1 * bowl.Gain)) break;
             lowest = value;
         }
@@ -130,7 +141,7 @@ internal sealed class FinalCheck(SearchState state)
     {
         var ((at, verdict), best) = (last!.Value, state.Result);
         var (known, bowl) = (verdict.Curvature, verdict.Curvature.Bowl!);
-        if (known.IsCutShort || !(best.Value < at.Value - (bowl.Gain / 2))) return false;
+        if (known.IsCutShort || bowl.Bending is not null || !(best.Value < at.Value - (bowl.Gain / 2))) return false;
         var carried = bowl.CarryOver(known, Move(known, at));
         if (carried is not { Verdict: Verdict.Nonnegative, Stationary: false }) return false;
         var sampler = new Sampler(state.Gateway, state.ContinuousRegion, best.Point, [.. known.Scale!]);
@@ -161,8 +172,9 @@ internal sealed class FinalCheck(SearchState state)
         if (verdict.Verdict == Verdict.Nonnegative && !isKept && lostMinima < MostLost) return null;
         double reach = Math.Max(isKept && isStationary ? Unchanged : Settled, verdict.H > 0 ? 3 * verdict.H : 0);
 
-        // A slope that has been followed to the bottom says nothing of the point that it led to.
-        bool isFollowed = !isStationary && at.Value - state.Result.Value > verdict.Bowl?.Gain / 2;
+        // A slope that has been followed says nothing of the point that it led to.
+        bool isFollowed = !isStationary && (at.Value - state.Result.Value > verdict.Bowl?.Gain / 2
+            || (state.Result != bestAfterCheck && slopesInPlace < MostInPlace));
         return distance > reach || isFollowed ? null : moved;
     }
 }
