@@ -51,10 +51,17 @@ internal sealed class FitCheck(
     }
 
     /// <summary>The statistics as they stand beside the verdict that a run ends with.</summary>
-    public static FitResult? Beside(FitResult? fit, CurvatureResult verdict) =>
-        fit?.Errors is null || verdict is { Verdict: not Verdict.Negative, Stationary: not false }
+    /// <param name="fit">As measured.</param>
+    /// <param name="verdict">The verdict at the run's last point.</param>
+    /// <param name="fall">The sum there, over the sum where they were measured. </param>
+    public static FitResult? Beside(FitResult? fit, CurvatureResult verdict, double fall = 1)
+    {
+        if (fit?.Errors is not { } errors) return fit;
+        fit = fit with { Errors = [.. errors.Select(error => error * Math.Sqrt(fall))] };
+        return verdict is { Verdict: not Verdict.Negative, Stationary: not false }
             ? fit
             : fit with { Message = $"{fit.Message} This is no minimum, so the errors are only a guide.".TrimStart() };
+    }
 
     private FitResult? Missing(string reason) =>
         gateway.Exhausted ? null : new() { Message = $"There are no errors, since {reason}." };

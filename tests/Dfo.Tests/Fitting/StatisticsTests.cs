@@ -47,8 +47,10 @@ public class StatisticsTests
 
     private static double[] Decay(double[] p) => [.. Times.Select(t => (p[0] * Math.Exp(p[1] * t)) + p[2])];
 
+    private static double[] DecaySlopes(double t) => [Math.Exp(-0.4 * t), 5 * t * Math.Exp(-0.4 * t), 1];
+
     private static (double[] Measured, Matrix<double> Covariance) DecayData() =>
-        Plant(Decay([5, -0.4, 1]), t => [Math.Exp(-0.4 * t), 5 * t * Math.Exp(-0.4 * t), 1], 0.02);
+        Plant(Decay([5, -0.4, 1]), DecaySlopes, 0.02);
 
     [TheoryNeeding(Need.Shared)]
     [InlineData(false)]
@@ -186,6 +188,16 @@ public class StatisticsTests
         var verdict = Check(p => [.. p, 1 + (c * p[0] * p[1])], new double[n], new double[n + 1]).Curvature;
 
         Assert.Equal(c > 1 ? Verdict.Negative : Verdict.Nonnegative, verdict.Verdict);
+    }
+
+    [Fact]
+    public void The_errors_of_a_close_fit_are_those_of_its_last_point()
+    {
+        var (measured, covariance) = Plant(Decay([5, -0.4, 1]), DecaySlopes, 1e-9);
+        var result = Minimizer.Fit(Decay, [3, -0.2, 2], new() { Measured = measured });
+
+        double least = Decay([5, -0.4, 1]).Zip(measured, (a, b) => (a - b) * (a - b)).Sum();
+        Assert.Equal(1, result.Fit.Errors[1] / Math.Sqrt(covariance[1, 1] * result.F / least), 0.01);
     }
 
     [Fact]

@@ -30,10 +30,13 @@ internal sealed class FinalCheck(SearchState state)
     /// <summary>How often a slope is measured again although following it has hardly moved the point.</summary>
     private const int MostInPlace = 2;
 
+    /// <summary>The scaled distance within which a fit's Jacobian still gives its errors to about 1%.</summary>
+    private const double SameErrors = 2e-3;
+
     private const int MostNewtonSteps = 4;
 
     private (Sample At, GoalVerdict Verdict)? last;
-    private Sample? bestAfterCheck;
+    private Sample? measuredAt, bestAfterCheck;
     private int lostMinima, slopesInPlace;
 
     /// <summary>The last verdict, if it still holds for the best point.</summary>
@@ -69,7 +72,7 @@ internal sealed class FinalCheck(SearchState state)
         };
         var verdict =
             await GoalCheck.RunAsync(state.Problem, state.Gateway, state.Centre, settings, state.ContinuousRegion);
-        (last, bestAfterCheck) = ((state.Centre, verdict), state.Result);
+        (last, measuredAt, bestAfterCheck) = ((state.Centre, verdict), state.Centre, state.Result);
         if (verdict.Curvature.Bowl is null) return verdict;
         for (int steps = 0; steps < MostNewtonSteps; steps++)
         {
@@ -91,13 +94,13 @@ internal sealed class FinalCheck(SearchState state)
         bool wasInterrupted = last?.Verdict.Curvature.Verdict == Verdict.Inconclusive
             && state.Gateway.Stop is { Reason: not StopReason.Budget };
         if (IsDue() || wasInterrupted) return ending with { Curvature = Unchecked() };
-        var verdict = last!.Value.Verdict;
+        var (verdict, measuredSum) = (last!.Value.Verdict, measuredAt!.Value);
         return ending with
         {
             Curvature = Current,
             Multipliers = verdict.Multipliers,
             BoundPrices = verdict.BoundPrices,
-            Fit = FitCheck.Beside(verdict.Fit, Current!),
+            Fit = FitCheck.Beside(verdict.Fit, Current!, measuredSum > 0 ? state.Result.Value / measuredSum : 1),
         };
     }
 
@@ -160,6 +163,8 @@ internal sealed class FinalCheck(SearchState state)
         if (verdict.IsCutShort) return null;
         double[] move = Move(verdict, at);
         double distance = Vectors.Norm(move);
+        if (Array.Exists(state.Problem.Variables.Lattice.Discrete, i => move[i] != 0)) return null;
+        if (last!.Value.Verdict.Fit is not null && Vectors.Norm(Move(verdict, measuredAt!)) > SameErrors) return null;
         if (distance == 0) return verdict;
         var moved = verdict.Bowl is { } bowl ? bowl.CarryOver(verdict, move) : PointCheck.CarryOver(verdict, distance);
         if (moved is null) return null;
