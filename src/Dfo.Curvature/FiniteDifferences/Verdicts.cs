@@ -78,6 +78,10 @@ internal static class Verdicts
         result, "So many constraints meet here that their cone has too many edges to measure; dropping some would "
             + "settle it.");
 
+    public static CurvatureResult TooManyKinks(CurvatureResult result) => Inconclusive(
+        result, "More kinks meet here than can be told apart, as when all residuals of a fit vanish; the loss "
+            + "\"squares\" could settle that.");
+
     public static CurvatureResult NoDirection(CurvatureResult result) => result with
     {
         Verdict = Verdict.Nonnegative,

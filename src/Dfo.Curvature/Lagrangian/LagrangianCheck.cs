@@ -104,6 +104,10 @@ internal sealed class LagrangianCheck
         var lagrangian = new Combination(program.Source, [.. held.Held.Where(side => !side.IsWall)
             .Select(side => (side.Index + 1, held.Weight(side) / side.Length, side.Measured!.Value))]);
         var cone = tangents.Within(program.Region, x, slopes.Scale);
+
+        // Slacks that no clear multiplier holds would each cost a row of entries, and settle nothing.
+        if (program.Slacks - tangents.Fixed.Sides.Count > x.Length - program.Slacks)
+            return Result(Verdicts.TooManyKinks(measured));
         var verdict = await PointCheck.RunAsync(lagrangian, cone, x, settings with
         {
             Scale = slopes.Scale,

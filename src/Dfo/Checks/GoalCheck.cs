@@ -109,6 +109,16 @@ internal static class GoalCheck
         var nearby = goal.HasKinks ? await gateway.SamplesAsync(Beside(at.Point, settings, region)) : [];
         var form = new SmoothForm(goal, at.UserPoint, at.Outputs, nearby
             .Where(sample => sample is { Failed: false }).Select(sample => (sample!.UserPoint, sample.Outputs)));
+        if (form.IsCrowded)
+        {
+            var open = Verdicts.TooManyKinks(new CurvatureResult { Scale = [.. settings.Scale] });
+            return (LagrangianResult.WithoutRows(open, region, at.Point) with
+            {
+                Multipliers = [.. goal.Rows.Select(_ => double.NaN)],
+                Active = new bool[goal.Rows.Length],
+            }, null);
+        }
+
         int slacks = form.Slacks.Length;
         var program = new SmoothProgram(
             new SmoothSource(gateway, form, new OutputRounding(goal, gateway, at)),

@@ -15,6 +15,9 @@ internal readonly record struct SmoothRow(double Lower, double Upper, double Tol
 /// </summary>
 internal sealed class SmoothForm
 {
+    /// <summary>No stencil is narrow enough to miss a kink at this share of the nearby points' distance.</summary>
+    private const double Touching = 3e-3;
+
     private readonly Goal goal;
     private readonly List<Kink> kinks;
     private readonly (int Slack, int Piece)[] pieces;
@@ -32,7 +35,9 @@ internal sealed class SmoothForm
         goal.Evaluate(x, outputs).CopyTo(at.Values, 0);
         at.Forward();
         double[][] others = goal.HasKinks ? [.. nearby.Select(point => goal.Evaluate(point.X, point.Outputs))] : [];
-        kinks = Kinks.Near(tape, at, goal.Roots, Distance, most: (4 * x.Length) + 100);
+        int most = (4 * x.Length) + 100, touching = 0;
+        kinks = Kinks.Near(tape, at, goal.Roots, Distance, most);
+        IsCrowded = touching > most;
         pieces = [.. kinks.SelectMany((kink, k) => kink.Rivals.Prepend(kink.Leading).Select(piece => (k, piece)))];
         Slacks = [.. kinks.Select(kink => at.Values[kink.Node])];
         Held = kinks.Select(kink => kink.Node).ToHashSet();
@@ -47,10 +52,15 @@ internal sealed class SmoothForm
         double Distance(int leading, int rival)
         {
             double gap = at.Values[leading] - at.Values[rival];
-            return gap == 0 ? 0
+            double distance = gap == 0 ? 0
                 : gap / others.Select(other => Math.Abs(other[leading] - other[rival] - gap)).DefaultIfEmpty().Max();
+            if (distance < Touching) touching++;
+            return distance;
         }
     }
+
+    /// <summary>Whether more kinks touch the point than were given slacks, so that the form is not smooth.</summary>
+    public bool IsCrowded { get; }
 
     /// <summary>Each slack's value at the point.</summary>
     public double[] Slacks { get; }

@@ -201,6 +201,16 @@ public class StatisticsTests
     }
 
     [Fact]
+    public void Hundreds_of_vanishing_residuals_end_the_check_of_their_absolute_sum_at_once()
+    {
+        var result = CurvatureCheck.WithOutputs(
+            p => [.. Enumerable.Range(0, 500).Select(t => p[0] + (t * p[1] * p[1]) - 1 - t)], [1, 1],
+            new() { Objective = "sum(abs(y))" }).Curvature;
+
+        Assert.Equal((Verdict.Inconclusive, null, 3), (result.Verdict, result.Stationary, result.Evaluations));
+    }
+
+    [Fact]
     public void An_active_constraint_holds_one_direction()
     {
         // On the circle only the angle is free, and a unit of it moves each of the two predictions by one.
