@@ -37,8 +37,14 @@ public sealed class SimulatorExampleTests
         double root = Math.Pow(19, 0.25), middle = Math.Pow(7, 0.25);
         double size = Math.Cbrt((root + middle) / (7 / compliance - Math.Pow(tip, -3)));
         double[] theory = [size * root, size * middle, tip];
-        Assert.All(theory.Zip(run.Vector("x")), pair => Assert.Equal(1, pair.Second / pair.First, 0.01));
-        Assert.Equal(1, run.Number("f") / (7.85e-6 * 20 * 300 * theory.Sum()), 0.005);
+
+        // The model is 3% stiffer than theory, since its joints hinder the lateral contraction. With a Poisson's ratio
+        // of 0 the heights agree to 0.1%.
+        double[] x = run.Vector("x");
+        Assert.All(theory.Zip(x), pair => Assert.Equal(1, pair.Second / pair.First, 0.015));
+        Assert.Equal(1, x[2] / tip, 0.001);
+        Assert.Equal(root / middle, x[0] / x[1], 0.01);
+        Assert.Equal(1, run.Number("f") / (7.85e-6 * 20 * 300 * theory.Sum()), 0.01);
         AssertCost(run, runsPerVariable: 15);
     }
 
