@@ -46,7 +46,7 @@ internal sealed class ModelDescent : IDescent
     public ModelDescent(SearchState state, NoiseLevel noise, EscapeStep escape)
     {
         (this.state, this.noise) = (state, noise);
-        var neighbours = new Neighbourhood(state, ModelFit.Capacity(state.Size));
+        var neighbours = new Neighbourhood(state, Kernel.Capacity(state.Size));
         worth = new Worth(state, noise);
         search = new ModelSearch(state, neighbours, noise);
         poll = new CoveragePoll(state, neighbours);

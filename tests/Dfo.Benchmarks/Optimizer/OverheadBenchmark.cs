@@ -43,7 +43,7 @@ internal sealed class OverheadBenchmark : IBenchmark
         var (times, bytes) = Time(n, Evaluations);
         double early = Typical(times, 1000), late = Typical(times, Evaluations);
 
-        int size = ModelFit.Capacity(n);
+        int size = Kernel.Capacity(n);
         var root = Matrix<double>.Build.Random(size, size, 1);
         var definite = root.TransposeThisAndMultiply(root) + Matrix<double>.Build.DenseIdentity(size);
         double cholesky = Clock.Best(() => definite.Cholesky())[0];

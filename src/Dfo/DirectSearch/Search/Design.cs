@@ -29,7 +29,7 @@ internal sealed class Design(SearchState state, int capacity)
     /// <summary>dⱼ·dⱼ₋₁ for each point.</summary>
     public double[][] Adjacent { get; } = Rows.Create(capacity, state.Scales.Current.Length);
 
-    public void Update(Neighbourhood neighbours)
+    public void Update(Neighbourhood neighbours, Views.Bending? bending)
     {
         var frame = state.Frame;
         Array.Clear(perUnit);
@@ -40,10 +40,12 @@ internal sealed class Design(SearchState state, int capacity)
         Count = neighbours.Count;
         for (int i = 0; i < Count; i++)
         {
-            TensorPrimitives.Divide<double>(neighbours[i].Step, state.Radius, Steps[i]);
+            TensorPrimitives.Subtract<double>(neighbours[i].Sample.Point, state.Centre.Point, moves);
+            bending?.Apply(moves);
+            if (bending is not null) Rows.Multiply(frame.Duals, moves, Steps[i]);
+            TensorPrimitives.Divide<double>(bending is null ? neighbours[i].Step : Steps[i], state.Radius, Steps[i]);
             SquaredLengths[i] = Rows.Dot(Steps[i], Steps[i]);
-            double[] point = neighbours[i].Sample.Point, centre = state.Centre.Point;
-            for (int j = 0; j < variables; j++) moves[j] = (point[j] - centre[j]) * perUnit[j] / state.Radius;
+            for (int j = 0; j < variables; j++) moves[j] = moves[j] * perUnit[j] / state.Radius;
             TensorPrimitives.Multiply<double>(moves, moves, Squares[i]);
             TensorPrimitives.Multiply<double>(moves.AsSpan(1), moves.AsSpan(0, variables - 1), Adjacent[i].AsSpan(1));
         }

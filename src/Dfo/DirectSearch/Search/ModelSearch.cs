@@ -22,7 +22,7 @@ internal sealed class ModelSearch
 
     private readonly SearchState state;
     private readonly Neighbourhood neighbours;
-    private readonly ModelFit fit;
+    private readonly IFit fit;
     private readonly IStepper stepper;
     private readonly FailureBoundary boundary;
     private readonly Metric metric;
@@ -38,12 +38,13 @@ internal sealed class ModelSearch
     public ModelSearch(SearchState state, Neighbourhood neighbours, NoiseLevel noise)
     {
         (this.state, this.neighbours) = (state, neighbours);
-        fit = new ModelFit(state, neighbours, noise.Digits);
-        stepper = state.IsPlain && state.Problem.Variables.Lattice.Discrete.Length == 0
-            ? new ModelStep(state, fit)
+        var plain = state.IsPlain ? new ModelFit(state, neighbours, noise.Digits) : null;
+        fit = plain ?? (IFit)new Views.OutputFit(state, neighbours, noise.Digits);
+        stepper = plain is not null && state.Problem.Variables.Lattice.Discrete.Length == 0
+            ? new ModelStep(state, plain)
             : new GoalStepper(state, noise, fit);
         boundary = new FailureBoundary(state, neighbours);
-        metric = new Metric(state.Frame, state.Scales.Current, fit.Memory);
+        metric = new Metric(state.Frame, state.Scales.Current, plain?.Memory);
         companions = new Companions(state, neighbours);
         step = new double[state.Size];
         longer = new double[state.Size];

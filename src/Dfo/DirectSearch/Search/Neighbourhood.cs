@@ -1,5 +1,6 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Evaluation;
+using Dfo.DirectSearch.Search.Views;
 
 namespace Dfo.DirectSearch.Search;
 
@@ -113,6 +114,18 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
     {
         forgotten = state.Gateway.Samples.Count;
         Reload();
+    }
+
+    /// <summary>The largest rise among the nearest few points, or the first there is beyond them.</summary>
+    public double TypicalRise()
+    {
+        double typical = 0;
+        for (int i = 0; i < Count && (i < state.Size || typical == 0); i++)
+        {
+            if (!valued[i].IsOutlier) typical = Math.Max(typical, Math.Abs(valued[i].Rise));
+        }
+
+        return typical;
     }
 
     public double LargestRise(double distance)

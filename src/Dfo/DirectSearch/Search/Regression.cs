@@ -21,6 +21,9 @@ internal sealed class Regression(int capacity, int size)
     /// <summary>The values left over once the gradient is determined.</summary>
     public int Freedom => count - size;
 
+    /// <summary>The part of the negative log-likelihood that does not depend on the values.</summary>
+    public double LogVolume { get; private set; }
+
     /// <summary>Factors K = L·Lᵀ and L⁻¹U = Q·R. False if K is not finite.</summary>
     public bool Factor(Covariance covariance, double[][] steps, int points)
     {
@@ -32,6 +35,8 @@ internal sealed class Regression(int capacity, int size)
             if (Cholesky.Factor(factor.AsSpan(0, count))) break;
         }
 
+        LogVolume = 0;
+        for (int i = 0; i < count; i++) LogVolume += Math.Log(factor[i][i]);
         for (int k = 0; k < size; k++)
         {
             var column = basis[k].AsSpan(0, count);
@@ -42,7 +47,12 @@ internal sealed class Regression(int capacity, int size)
             triangle[k][k] = Vectors.Normalize(column);
 
             // No point has moved this way, so the gradient gets no component there.
-            if (triangle[k][k] > 1e-11 * before) continue;
+            if (triangle[k][k] > 1e-11 * before)
+            {
+                LogVolume += Math.Log(triangle[k][k]);
+                continue;
+            }
+
             column.Clear();
             triangle[k][k] = double.PositiveInfinity;
         }

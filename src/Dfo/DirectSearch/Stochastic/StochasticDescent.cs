@@ -32,7 +32,7 @@ internal sealed class StochasticDescent : IDescent
     public StochasticDescent(SearchState state, NoiseLevel noise)
     {
         (this.state, this.noise) = (state, noise);
-        neighbours = new Neighbourhood(state, Math.Max(Capacity, ModelFit.Capacity(state.Size)));
+        neighbours = new Neighbourhood(state, Math.Max(Capacity, Kernel.Capacity(state.Size)));
         search = new ModelSearch(state, neighbours, noise);
         random = new Random(state.Problem.Options.Seed);
         begun = state.Gateway.Paid;

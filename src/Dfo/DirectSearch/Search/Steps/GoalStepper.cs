@@ -30,12 +30,12 @@ internal sealed class GoalStepper : IStepper
     private readonly NoiseLevel noise;
     private readonly GoalModel model;
     private readonly GoalStep step;
-    private readonly ModelFit fit;
+    private readonly IFit fit;
     private readonly Branching? branching;
     private readonly double[] origin;
     private double objectiveSize;
 
-    public GoalStepper(SearchState state, NoiseLevel noise, ModelFit fit)
+    public GoalStepper(SearchState state, NoiseLevel noise, IFit fit)
     {
         (this.state, this.noise, this.fit) = (state, noise, fit);
         model = new GoalModel(state, fit.Outputs);

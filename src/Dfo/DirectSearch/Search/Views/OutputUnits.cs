@@ -1,6 +1,6 @@
 using Dfo.Evaluation;
 
-namespace Dfo.DirectSearch.Search;
+namespace Dfo.DirectSearch.Search.Views;
 
 /// <summary>
 /// What a typical change near the centre is for each modelled output, so that outputs of any units can be pooled. A

@@ -1,48 +1,12 @@
 using Dfo.Curvature.Factorizations;
 
-namespace Dfo.DirectSearch.Search;
-
-/// <summary>What the step needs of the fitted outputs, at a step u in units of the radius.</summary>
-internal interface IOutputModels
-{
-    /// <summary>Writes each modelled output's change from the centre.</summary>
-    void Rises(double[] u, double[] rises);
-
-    /// <summary>Writes each one's gradient.</summary>
-    void Slopes(double[] u, double[][] slopes);
-
-    /// <summary>Writes the Hessian of their weighted sum.</summary>
-    void Curvature(double[] u, double[] weights, double[][] hessian);
-}
-
-/// <summary>The one output of a plain goal, whose polynomial is in units of a typical rise and may be warped.</summary>
-internal sealed class PlainModel(Model model, Func<double> signedUnit, int size) : IOutputModels
-{
-    private readonly double[] gradient = new double[size];
-    private readonly double[][] unused = Rows.Create(size, size);
-
-    private double Unit => signedUnit();
-
-    public void Rises(double[] u, double[] rises) => rises[0] = Unit * model.Value(u);
-
-    public void Slopes(double[] u, double[][] slopes)
-    {
-        model.Expand(u, slopes[0], unused);
-        Vectors.Scale(slopes[0], Unit);
-    }
-
-    public void Curvature(double[] u, double[] weights, double[][] hessian)
-    {
-        model.Expand(u, gradient, hessian);
-        foreach (double[] row in hessian) Vectors.Scale(row, weights[0] * Unit);
-    }
-}
+namespace Dfo.DirectSearch.Search.Views;
 
 /// <summary>
 /// Each output as g·u + Σ αᵢ·K(uᵢ, u). They share the kernel, so one more output costs one more product. Only a
 /// weighted sum of them is ever collected into a polynomial.
 /// </summary>
-internal sealed class OutputModels(Design design, Covariance covariance, int size, int capacity, int count) : IOutputModels
+internal sealed class OutputModels(Design design, Covariance covariance, int size, int capacity, int count)
 {
     private readonly Model sum = new(design, size, capacity);
     private readonly double[] kernel = new double[capacity];
@@ -56,7 +20,7 @@ internal sealed class OutputModels(Design design, Covariance covariance, int siz
 
     public double[][] Alphas { get; } = Rows.Create(count, capacity);
 
-    public void Rises(double[] u, double[] rises)
+    public void Rises(double[] u, List<int> outputs, double[] rises)
     {
         Rows.Combine(design.Loadings, u, moves);
         for (int j = 0; j < moves.Length; j++)
@@ -74,29 +38,37 @@ internal sealed class OutputModels(Design design, Covariance covariance, int siz
                 + Rows.Dot(squares, design.Squares[i]) + Rows.Dot(adjacent, design.Adjacent[i]) + covariance.Offset;
         }
 
-        Rows.Multiply(Alphas, kernel.AsSpan(0, design.Count), rises);
-        for (int j = 0; j < count; j++) rises[j] += Rows.Dot(u, Gradients[j]);
+        foreach (int j in outputs)
+            rises[j] = Rows.Dot(kernel.AsSpan(0, design.Count), Alphas[j]) + Rows.Dot(u, Gradients[j]);
     }
 
-    public void Slopes(double[] u, double[][] slopes)
+    public void Slopes(double[] u, List<int> outputs, double[][] slopes)
     {
         double squared = Rows.Dot(u, u);
         int points = squared > 0 ? design.Count : 0;
         Rows.Combine(design.Loadings, u, moves);
         for (int i = 0; i < points; i++) KernelSlope(i, u, squared);
-        for (int j = 0; j < count; j++)
+        foreach (int j in outputs)
         {
             Rows.Multiply(kernelSlopes, Alphas[j].AsSpan(0, points), slopes[j]);
             Rows.AddTo(slopes[j], 1, Gradients[j]);
         }
     }
 
-    public void Curvature(double[] u, double[] weights, double[][] hessian)
+    /// <summary>Writes the gradient and the Hessian of a weighted sum of these outputs.</summary>
+    public void Curvature(double[] u, List<int> outputs, double[] weights, double[] gradient, double[][] hessian)
     {
         var alpha = kernel.AsSpan(0, design.Count);
-        Rows.Combine(Alphas, weights, alpha);
+        alpha.Clear();
+        Array.Clear(sum.Gradient);
+        foreach (int j in outputs)
+        {
+            Rows.AddTo(alpha, weights[j], Alphas[j].AsSpan(0, design.Count));
+            Rows.AddTo(sum.Gradient, weights[j], Gradients[j]);
+        }
+
         sum.Assemble(covariance, alpha);
-        sum.Expand(u, work, hessian);
+        sum.Expand(u, gradient, hessian);
     }
 
     private void KernelSlope(int i, double[] u, double squared)
