@@ -24,8 +24,12 @@ internal sealed record ProblemDescription
 
     public IReadOnlyList<LinearConstraint>? Linear { get; init; }
 
-    /// <summary>Null for a variable that is continuous.</summary>
-    public AllowedValues?[]? Allowed { get; init; }
+    /// <summary>Null for a variable that is continuous, and as a whole if all are.</summary>
+    public AllowedValues?[]? Allowed
+    {
+        get;
+        init => field = value?.Any(set => set is not null) == true ? value : null;
+    }
 
     /// <summary>NaN for a variable that has none.</summary>
     public double[]? Resolution { get; init; }
@@ -49,7 +53,7 @@ internal sealed record ProblemDescription
         Scale = Scale ?? other?.Scale,
         Logarithmic = Logarithmic ?? other?.Logarithmic,
         Linear = Linear ?? other?.Linear,
-        Allowed = Allowed?.Any(set => set is not null) == true ? Allowed : other?.Allowed,
+        Allowed = Allowed ?? other?.Allowed,
         Resolution = Resolution ?? other?.Resolution,
     };
 }

@@ -53,6 +53,7 @@ public sealed class DesignTests : IDisposable
         Assert.Matches(@"width +1 +3\s+height +4 +3\s", run.Out);
         Assert.Matches(@"stress <= 75 +active: loosening stress by 1 saves 0.035", run.Out);
         Assert.Contains("is not a saddle", run.Out);
+        Assert.DoesNotContain("discrete", run.Out);
     }
 
     [Fact]
@@ -82,6 +83,15 @@ public sealed class DesignTests : IDisposable
         Assert.Equal(
             (1, "infeasible", false), (run.ExitCode, run.Text("stop"), run.Json.GetProperty("feasible").GetBoolean()));
         Assert.Contains("x * y >= 2", run.Error);
+    }
+
+    [Fact]
+    public async Task A_budget_that_ends_before_any_feasible_point_gives_exit_code_0_and_says_so()
+    {
+        var run = await ToolRun.Of(
+            "minimize", "--x0", "3", "--objective", "x1", "--constraint", "x1^2 <= 1", "--budget", "1");
+        Assert.Equal(0, run.ExitCode);
+        Assert.Contains("No feasible design is known.", run.Out);
     }
 
     [Fact]

@@ -65,6 +65,15 @@ public sealed class CompareCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task A_problem_file_serves_unless_a_variable_is_discrete()
+    {
+        const string problem = "problem = 'rosenbrock'\n[variables]\na = { start = 0 }\n[variables.b]\nstart = 1\n";
+        var run = await ToolRun.Of("compare", Write("p.toml", problem), "--h", "0.01", "--json");
+        Assert.All(Counts(run.Json.GetProperty("cases")[0], "evaluations"), count => Assert.InRange(count, 3, 6));
+        (await ToolRun.Of("compare", Write("p.toml", problem + "integer = true"))).AssertRefused("continuous");
+    }
+
+    [Fact]
     public async Task Whole_runs_are_charged_what_they_cost_alone()
     {
         string[] problem = ["--problem", "cutest-engval2", "--search", "none", "--budget", "300", "--json"];
