@@ -10,7 +10,8 @@ namespace Dfo.Cli.Output;
 /// </summary>
 internal sealed class RunDisplay : ILogger, IDisposable
 {
-    // A simulation that fails over a whole region would otherwise bury the screen.
+    // A simulation that fails over a whole region would otherwise bury the screen. Each kind has a count of its own, so
+    // that those failures do not hide a locked history or the reason why a cluster takes no jobs.
     private const int MaxWarnings = 10;
     private const int MaxLines = 6;
     private const string EraseLine = "\r\e[K", EraseLineAbove = "\e[A\e[K";
@@ -19,11 +20,12 @@ internal sealed class RunDisplay : ILogger, IDisposable
     private readonly LogLevel level;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Lock screen = new();
+    private readonly Dictionary<int, int> warnings = [];
     private readonly Timer? ticker;
     private Func<string> status = () => "waiting for the first value";
     private Func<string>? logged;
     private string? lastCause;
-    private int warnings, drawnLines;
+    private int drawnLines;
     private bool ended;
 
     /// <summary>Progress is redrawn if it is live, and otherwise logged at the given pace, if any.</summary>
@@ -58,10 +60,11 @@ internal sealed class RunDisplay : ILogger, IDisposable
                 lastCause = cause;
             }
 
-            if (logLevel == LogLevel.Warning && level > LogLevel.Debug && ++warnings > MaxWarnings)
+            if (logLevel == LogLevel.Warning && level > LogLevel.Debug)
             {
-                if (warnings > MaxWarnings + 1) return;
-                line = "further warnings are hidden; --verbose shows them all";
+                int count = warnings[eventId.Id] = warnings.GetValueOrDefault(eventId.Id) + 1;
+                if (count > MaxWarnings + 1) return;
+                if (count > MaxWarnings) line = "further warnings of this kind are hidden; --verbose shows them all";
             }
 
             Erase();

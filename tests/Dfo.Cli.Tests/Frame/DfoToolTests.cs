@@ -1,4 +1,6 @@
+using Dfo.Blackboxes;
 using Dfo.Cli.Output;
+using Dfo.Evaluation;
 using Microsoft.Extensions.Logging;
 
 namespace Dfo.Cli.Tests.Frame;
@@ -62,6 +64,17 @@ public sealed class DfoToolTests
             text.ToString());
         Assert.Single(text.ToString().Split('\n'), line => line.Contains("best"));
         Assert.DoesNotContain("\e", text.ToString(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Many_failures_do_not_hide_why_a_cluster_takes_no_jobs()
+    {
+        using var log = new StringWriter();
+        using var display = new RunDisplay(log, LogLevel.Warning, live: false);
+        for (int number = 1; number <= 50; number++) display.Failed(number, "no mesh");
+        display.SlurmNotReady("the partition is drained");
+        Assert.DoesNotContain("Evaluation 11", log.ToString());
+        Assert.Contains("the partition is drained", log.ToString());
     }
 
     [Fact]
