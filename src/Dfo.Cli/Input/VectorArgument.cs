@@ -50,15 +50,32 @@ internal static class VectorArgument
 
         var table = new TextTable(text, path);
         var grid = new NumberGrid(HasDecimalCommas(table) ? new TextTable(text, path, ';') : table);
-        if (grid.Columns == 1) return ByName([.. grid.Rows.Select(row => row[0])], grid.LabelColumns);
+        if (grid.Columns == 1)
+        {
+            // Remarks that name variables are labels on the other side.
+            string[] remarks = grid.Remarks;
+            bool areLabels = remarks is not [] && Titles.NameAny(remarks, names ?? Titles.Numbered(remarks.Length));
+            return ByName(
+                [.. grid.Rows.Select(row => row[0])], areLabels ? [.. grid.LabelColumns, remarks] : grid.LabelColumns);
+        }
+
         if (grid.Rows.Count == 1) return ByName(grid.Rows[0], grid.TitleRows);
         bool ambiguous = table.Separator == ',' && grid.Columns == 2 && !text.Contains('.');
         string advice = ambiguous ? " If those commas are decimal, use points or end each line with ';'." : "";
         throw NoVector(path, grid.Rows.Count, grid.Columns, advice);
 
-        double[] ByName(double[] values, IEnumerable<string[]> titles) => names is null || names.Count == values.Length
-            ? [.. Titles.Order(titles, names ?? Titles.Numbered(values.Length), path, warn).Select(i => values[i])]
-            : values;
+        double[] ByName(double[] values, IEnumerable<string[]> titles)
+        {
+            names ??= Titles.Numbered(values.Length);
+            if (names.Count == values.Length)
+                return [.. Titles.Order(titles, names, path, warn).Select(i => values[i])];
+
+            // One number serves for all variables, but not if the file gives it to one of them.
+            string[] cells = [.. table.Rows.Take(30).Select(row => row.Cells).Concat(titles).SelectMany(row => row)];
+            return !Titles.NameAny(cells, names) ? values : throw new ArgumentException(
+                $"{path} names variables, so it needs one number for each of the {names.Count}, "
+                + $"and has {values.Length}.");
+        }
     }
 
     /// <summary>

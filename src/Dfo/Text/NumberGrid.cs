@@ -54,6 +54,11 @@ internal sealed class NumberGrid
         .Where(column => Body.Any(row => IsWord(row[column])))
         .Select(column => source.Skip(skipped).Select(row => row[column]).ToArray());
 
+    /// <summary>The column of words to the right of the numbers; empty if there is none.</summary>
+    public string[] Remarks => FirstColumnOfRemarks() is < int.MaxValue and int column
+        ? [.. source.Skip(skipped).Select(row => row[column])]
+        : [];
+
     private IEnumerable<TextRow> Body => head.Skip(skipped);
 
     /// <summary>Whether the numbers are 0, 1, 2, … or 1, 2, 3, …, as pandas and R label rows and columns.</summary>

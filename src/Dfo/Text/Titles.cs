@@ -54,6 +54,9 @@ internal static partial class Titles
         return inOrder;
     }
 
+    public static bool NameAny(string[] titles, IReadOnlyList<string> names) =>
+        Places(titles, names).Any(place => place >= 0);
+
     /// <summary>What variables are called if the user does not name them.</summary>
     public static string[] Numbered(int count) => [.. Enumerable.Range(1, count).Select(i => $"x{i}")];
 

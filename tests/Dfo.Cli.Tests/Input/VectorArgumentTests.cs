@@ -32,6 +32,8 @@ public sealed class VectorArgumentTests : IDisposable
     [InlineData("# x3 x1 x2\n3 -1 2.5\n")]
     [InlineData("X3 (mm);x1 [m];x2\nmm;m;m\n3;-1;2,5\n")]
     [InlineData("name,value\nx2,2.5\nx1,-1\nx3,3\n")]
+    [InlineData("value,name\n2.5,x2\n-1,x1\n3,x3\n")]
+    [InlineData("-1,checked\n2.5,guessed\n3,checked\n")]
     public void Reads_files(string text) =>
         Assert.Equal([-1, 2.5, 3], VectorArgument.Read(folder.Write("x", text), "--x"));
 
@@ -47,6 +49,15 @@ public sealed class VectorArgumentTests : IDisposable
     [InlineData("MatrixMarket matrix array real general\n2 1\n1\n2\n", "must read")]
     public void Refuses_files(string text, string cause) => Assert.Contains(
         cause, Assert.Throws<ArgumentException>(() => VectorArgument.Read(folder.Write("x", text), "--x")).Message);
+
+    [Theory]
+    [InlineData("name,lower\nv,-5\n")]
+    [InlineData("v\n-5\n")]
+    [InlineData("u,v\n,-5\n")]
+    [InlineData("u,v\n-5,\n")]
+    public async Task A_bound_that_a_file_gives_to_one_variable_does_not_serve_for_all(string text) =>
+        (await ToolRun.Of("minimize", "--problem", "rosenbrock", "--names", "u,v", "--lower", folder.Write("b", text)))
+            .AssertRefused("one number for each of the 2, and has 1");
 
     [Fact]
     public void Bounds_may_be_infinite() => Assert.Equal(
