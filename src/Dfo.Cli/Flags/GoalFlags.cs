@@ -47,6 +47,9 @@ internal sealed class GoalFlags
         };
     }
 
+    public bool HasTypedFormulas(Invocation invocation) =>
+        ((Option[])[Objective, constraint, define]).Any(invocation.Has);
+
     public void RefuseWithoutConstraints(Invocation invocation, MinimizeOptions options)
     {
         if (options.Constraints is null) invocation.Refuse([feasibility], "has no constraint to apply to");

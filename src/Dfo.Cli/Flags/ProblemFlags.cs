@@ -107,7 +107,7 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
         {
             if (invocation.Get(nomad) is not { } parameters) return null;
             invocation.Refuse([BuiltIn], "and --nomad are two problems; give one");
-            return NomadFile.Read(parameters, invocation.Warn);
+            return NomadFile.Read(parameters, invocation.Warn, goal.HasTypedFormulas(invocation));
         }
 
         invocation.Refuse([nomad], "and a problem file are two problems; give one");
@@ -176,6 +176,7 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
             BaseDirectory = typed ? null : file!.Folder,
             Logger = logger,
             ReadsAllNumbers = file?.Nomad is not null,
+            Unused = problem.Nomad?.Unused ?? [],
         };
         if (problem.Fit is { Data: null } && !program.DeclaresOutputs(invocation))
         {

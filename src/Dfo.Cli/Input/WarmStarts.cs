@@ -21,7 +21,7 @@ internal static class WarmStarts
             : NomadPoints.ReadText(path);
         if (!NomadPoints.IsCache(text) && (problem.Nomad is null || !NomadPoints.IsHistory(text)))
             return KnownPoint.ReadCsv(path, problem.Names, problem.Goal.Outputs, logger);
-        problem.Nomad?.RefuseOtherOutputs(text, path);
+        if (problem.Nomad is { } nomad) return nomad.PointsIn(text, path).Select(Known);
         int outputs = new OutputLayout(problem.Goal.Outputs ?? ["f"]).Lengths.Sum();
         return NomadPoints.Parse(text, path, problem.Start.Length, outputs).Select(Known);
     }

@@ -77,6 +77,9 @@ public sealed record ExternalProgramOptions
     /// <summary>The outputs are all the numbers that end the text, on any lines, as in NOMAD.</summary>
     internal bool ReadsAllNumbers { get; init; }
 
+    /// <summary>Outputs that nothing depends on. One that is not finite counts as 0, and fails no evaluation.</summary>
+    internal string[] Unused { get; init; } = [];
+
     /// <summary>The folder that holds sbatch, squeue and scancel, in place of those on the PATH.</summary>
     internal string? SlurmCommands { get; init; }
 }

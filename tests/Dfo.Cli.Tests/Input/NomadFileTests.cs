@@ -108,11 +108,24 @@ public sealed class NomadFileTests : IDisposable
         + "( 2 2 ) BB_EVAL_OK ( 1 1 0 ) SURROGATE_EVAL_NOT_STARTED ( )\n( 1 1 ) BB_EVAL_FAILED ( )\n")]
     [InlineData("", "( 2 2 ) EVAL_OK ( 1 1 0 )\n( 1 0 ) EVAL_NOT_STARTED ( )\n")]
     [InlineData("", "2.5 2 0.25 1 0.5\n2 2 1 1 0\n1 1 - - -\n")]
+    [InlineData("", "2.5 2 0.25 1 0.5\n2 2 1 nan 0\n")]
     public async Task A_cache_or_a_history_is_a_warm_start(string key, string points)
     {
         string path = folder.Write("old.txt", points);
         var run = await Minimize("MAX_BB_EVAL 1\n" + key, key.Length > 0 ? [] : ["--warm-start", path]);
         Assert.Equal([2, 2], run.Vector("x"));
+    }
+
+    [FactNeeding(Need.Unix)]
+    public async Task An_extra_output_need_not_be_finite_unless_a_formula_may_use_it()
+    {
+        folder.Write("bb.sh", "echo 7 -nan -1");
+        string[] command = ["minimize", "--nomad", folder.Write("param.txt", Problem), "--budget", "3", "--json",
+            "--work-dir", folder.Root];
+        var run = await ToolRun.Of(command);
+        Assert.Equal((7, 0), (run.Number("f"), run.Number("failures")));
+        Assert.Single(run.Error.Split('\n'), line => line.Contains("extra1 is unused, and is recorded as 0"));
+        Assert.Equal(3, (await ToolRun.Of([.. command, "--constraint", "extra1 <= 1"])).Number("failures"));
     }
 
     [FactNeeding(Need.Unix)]

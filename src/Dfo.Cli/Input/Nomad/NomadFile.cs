@@ -39,7 +39,7 @@ internal sealed class NomadFile
     private readonly string[] outputs;
     private readonly List<(double[] X, double[]? Outputs)> known = [];
 
-    private NomadFile(string path, Action<string> warn)
+    private NomadFile(string path, Action<string> warn, bool usesExtras)
     {
         (source, folder) = (path, Path.GetDirectoryName(Path.GetFullPath(path))!);
         this.warn = message => warn($"{path}: {message}");
@@ -47,25 +47,32 @@ internal sealed class NomadFile
         foreach (var line in lines.SelectMany(group => group)) RefuseUnsupported(line);
         variables = new NomadVariables(Required("DIMENSION"), lines, PathOf);
         outputs = Single("BB_OUTPUT_TYPE") is { } types ? NameOutputs(types) : [ObjectiveOutput];
+        Unused = usesExtras ? [] : [.. outputs.Except(Constrained).Except([ObjectiveOutput])];
         SolutionFile = Single("SOLUTION_FILE") is { } solution ? WithSeed(PathOf(solution)) : null;
     }
 
     /// <summary>Where the best feasible point is to be written, if anywhere.</summary>
     public string? SolutionFile { get; }
 
+    /// <summary>The outputs that NOMAD ignores, whatever their values.</summary>
+    public string[] Unused { get; }
+
     /// <summary>What the file's caches hold. The outputs are null where the evaluation failed.</summary>
     public IReadOnlyList<(double[] X, double[]? Outputs)> Known => known;
 
     private IEnumerable<string> Constrained => outputs.Where(name => name is ['c', >= '0' and <= '9', ..]);
 
-    public static StatedProblem Read(string path, Action<string> warn) => new NomadFile(path, warn).State();
+    /// <summary>Formulas that the user adds may use the extra outputs, whose values then matter.</summary>
+    public static StatedProblem Read(string path, Action<string> warn, bool usesExtras = false) =>
+        new NomadFile(path, warn, usesExtras).State();
 
-    /// <summary>A cache says which outputs it holds.</summary>
-    public void RefuseOtherOutputs(string text, string path)
+    /// <summary>The points of a cache or a history. A cache says which outputs it holds.</summary>
+    public List<(double[] X, double[]? Outputs)> PointsIn(string text, string path)
     {
         if (NomadPoints.OutputTypes(text) is { } types
             && !NameOutputs(new NomadLine(path, 2, "BB_OUTPUT_TYPE", types)).SequenceEqual(outputs))
             throw new ArgumentException($"{path} holds other outputs than {source}: {string.Join(' ', types)}.");
+        return NomadPoints.Parse(text, path, variables.Count, outputs.Length, k => Unused.Contains(outputs[k]));
     }
 
     private static void RefuseUnsupported(NomadLine line)
@@ -155,9 +162,7 @@ internal sealed class NomadFile
         }
 
         string text = TextFile.Read(path);
-        if (string.IsNullOrWhiteSpace(text)) return;
-        RefuseOtherOutputs(text, path);
-        known.AddRange(NomadPoints.Parse(text, path, variables.Count, outputs.Length));
+        if (!string.IsNullOrWhiteSpace(text)) known.AddRange(PointsIn(text, path));
     }
 
     private double[]? BestKnown()

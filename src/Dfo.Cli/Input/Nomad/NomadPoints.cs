@@ -27,7 +27,8 @@ internal static partial class NomadPoints
         .FirstOrDefault(words => words is ["BB_OUTPUT_TYPE", ..])?[1..];
 
     /// <summary>Each point with its m outputs, which are null where the evaluation failed.</summary>
-    public static List<(double[] X, double[]? Outputs)> Parse(string text, string source, int n, int m)
+    public static List<(double[] X, double[]? Outputs)> Parse(
+        string text, string source, int n, int m, Predicate<int>? isUnused = null)
     {
         bool isCache = IsCache(text);
         List<(double[] X, double[]? Outputs)> points = [];
@@ -48,6 +49,8 @@ internal static partial class NomadPoints
             double[] point = Values(x), values = Values(outputs);
             if (point.Length != n || !point.All(double.IsFinite))
                 throw Fault($"it does not hold a point of {n} numbers");
+            if (values.Length == m && isUnused is not null)
+                values = [.. values.Select((value, k) => !double.IsFinite(value) && isUnused(k) ? 0 : value)];
             bool failed = values.Length == 0 || !values.All(double.IsFinite);
             if (!failed && values.Length != m) throw Fault($"it has {values.Length} outputs, but the problem has {m}");
             points.Add((point, failed ? null : values));

@@ -25,7 +25,10 @@ internal sealed class OutputPlan
         Rules = outputs is []
             ? [new OutputRule(options.Pattern, Place(null))]
             : [.. outputs.Select(output => new OutputRule(
-                output with { Pattern = output.Pattern ?? options.Pattern, File = Place(output.File) }))];
+                output with { Pattern = output.Pattern ?? options.Pattern, File = Place(output.File) })
+            {
+                IsUnused = options.Unused.Contains(output.Name),
+            })];
         Files = [.. Rules.Select(rule => rule.File).OfType<string>().Distinct()];
 
         string? Place(string? file) => (file ?? options.OutputFile) is { } name ? place(name) : null;

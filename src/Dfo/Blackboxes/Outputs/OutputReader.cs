@@ -96,6 +96,8 @@ internal sealed class OutputReader
             if (Array.Exists(readings, reading => reading.Fault is not null)) shown ??= tail.Text;
         }
 
+        foreach (var reading in Readings.Where(reading => reading.IsStandIn))
+            plan.Doubt($"{reading.Output.Name} is unused, and is recorded as 0 where it is not finite");
         return shown;
     }
 

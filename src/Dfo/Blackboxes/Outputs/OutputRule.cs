@@ -63,6 +63,9 @@ internal sealed class OutputRule
     /// <summary>Everything that decides its value, for telling one set-up from another.</summary>
     public string Identity { get; }
 
+    /// <summary>Whether nothing depends on its value.</summary>
+    public bool IsUnused { get; init; }
+
     /// <summary>Whether any evaluation has found it by its name.</summary>
     public bool WasNamed { get; set; }
 

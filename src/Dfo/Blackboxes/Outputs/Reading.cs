@@ -23,6 +23,9 @@ internal sealed class Reading(OutputRule output, bool keepsLines)
     /// <summary>Lines that look like what was sought, if it was not found and a person asked.</summary>
     public IReadOnlyList<(long Line, string Text)> Nearest { get; set; } = [];
 
+    /// <summary>Whether 0 stands for an unused value that was not finite, which a run cannot hold.</summary>
+    public bool IsStandIn { get; private set; }
+
     public bool WantsMore => fault is null && (output.Take != Take.First || Matches == 0);
 
     /// <summary>Whether the text gave numbers as it should, finite or not.</summary>
@@ -81,6 +84,7 @@ internal sealed class Reading(OutputRule output, bool keepsLines)
     {
         if (!WantsMore) return;
         if (output.Take == Take.Last) notNumber = null;
+        if (output.IsUnused && !double.IsFinite(value)) (value, IsStandIn) = (0, true);
         if (output.Take == Take.MaxAbs) value = Math.Abs(value);
 
         // A NaN wins every comparison, since the greatest of the other values would pass for the answer.
