@@ -37,7 +37,14 @@ internal sealed class OutputCells(TextTable table, TextRow header, int[][] colum
         var list = row with { Cells = members };
         Func<int, string> place = member => $"number {member + 1} of {Title(column)}";
         double[] numbers = new double[Math.Max(1, members.Length)];
-        for (int k = 0; k < numbers.Length; k++) numbers[k] = table.Number(list, k, place);
+
+        // To a spreadsheet a list is text, which keeps its points where the other cells get decimal commas.
+        bool isText = members.Length > 1;
+        for (int k = 0; k < numbers.Length; k++)
+        {
+            if (!isText || !NumberText.TryParse(members[k], out numbers[k])) numbers[k] = table.Number(list, k, place);
+        }
+
         return numbers;
     }
 }

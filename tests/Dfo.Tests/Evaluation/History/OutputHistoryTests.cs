@@ -52,11 +52,13 @@ public sealed class OutputHistoryTests : IDisposable
         Assert.Equal(2, Directory.GetFiles(folder.Root).Length);
     }
 
-    [Fact]
-    public void Its_columns_may_be_moved()
+    [Theory]
+    [InlineData("-2 4,25")]
+    [InlineData("'-2 4.25")]
+    public void A_spreadsheet_may_move_its_columns_and_write_decimal_commas(string list)
     {
         folder.Write("run.csv", "s[];x2;max violation;f (output);x1;evaluation;phase;status;f;failure\n"
-            + "-2 4,25;0,5;3,25;2,5;2;1;start;ok;2,5;\n");
+            + $"{list};0,5;3,25;2,5;2;1;start;ok;2,5;\n");
         Assert.Equal([2.5, -2, 4.25], Run(Design with { Budget = 1 }).Outputs.Values);
         Assert.Empty(calls);
     }
