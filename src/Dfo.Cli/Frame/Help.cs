@@ -1,11 +1,12 @@
 using System.CommandLine;
+using Dfo.Cli.Output;
 
 namespace Dfo.Cli.Frame;
 
 /// <summary>Writes what a command is for, how to call it, examples, and then its flags by task.</summary>
 internal static class Help
 {
-    private const int Width = 100, Column = 30;
+    private const int Column = 30;
 
     public static void Overview(TextWriter output, Command root, IReadOnlyDictionary<Command, ISubcommand> commands)
     {
@@ -29,7 +30,8 @@ internal static class Help
     private static void Opening(
         TextWriter output, Command command, IEnumerable<string> usage, IEnumerable<string> examples)
     {
-        foreach (string line in Output.Words.Wrap(command.Description ?? "", Width)) output.WriteLine(line);
+        foreach (string line in Words.Wrap(command.Description ?? "", Terminal.ProseWidth(output)))
+            output.WriteLine(line);
         Lines(output, "Usage", usage);
         Lines(output, "Examples", examples);
     }
@@ -41,7 +43,7 @@ internal static class Help
         TextWriter output, string title, IEnumerable<(string Label, string? Text)> entries, int column = Column) =>
         Lines(output, title, entries.SelectMany(entry =>
         {
-            string[] text = [.. Output.Words.Wrap(entry.Text ?? "", Width - column)];
+            string[] text = [.. Words.Wrap(entry.Text ?? "", Terminal.ProseWidth(output) - column)];
             if (entry.Label.Length + 4 > column || text.Length == 0) text = ["", .. text];
             return text.Select((line, i) => ((i == 0 ? entry.Label : "").PadRight(column - 2) + line).TrimEnd());
         }));

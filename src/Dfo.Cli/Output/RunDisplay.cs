@@ -83,18 +83,6 @@ internal sealed class RunDisplay : ILogger, IDisposable
         }
     }
 
-    private static int Columns()
-    {
-        try
-        {
-            return Console.WindowWidth is > 1 and int width ? width : 80;
-        }
-        catch (IOException)
-        {
-            return 80; // Windows has no width to tell when standard output is a file
-        }
-    }
-
     private void Draw()
     {
         lock (screen)
@@ -102,7 +90,7 @@ internal sealed class RunDisplay : ILogger, IDisposable
             if (ended) return;
 
             // A line that the terminal wraps could not be drawn over.
-            int width = Math.Max(1, Columns() - 1);
+            int width = Terminal.Width;
             string[] lines = [.. Stamped(Volatile.Read(ref status)).Split('\n')
                 .SelectMany(line => Words.Wrap(Excerpt.OneLine(line), width)).Take(MaxLines)
                 .Select(line => line[..Math.Min(line.Length, width)])];

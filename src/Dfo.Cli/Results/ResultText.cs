@@ -8,8 +8,9 @@ namespace Dfo.Cli.Results;
 /// <summary>A run's result for a person to read: the answer first, then why to believe it, then what it cost.</summary>
 internal sealed class ResultText(TextWriter output, MinimizeResult result, UserProblem problem, MinimizeOptions options)
 {
-    private const int Width = 100, WidestColumn = 50;
+    private const int WidestColumn = 50;
 
+    private readonly int width = Terminal.ProseWidth(output);
     private readonly Answer answer = new(result, problem.Names, problem.Label, problem.Maximize)
     {
         Lower = problem.Lower,
@@ -48,12 +49,12 @@ internal sealed class ResultText(TextWriter output, MinimizeResult result, UserP
 
         if (answer.Effects is { } effects) Say(effects);
         if (result.Fit is not null || result.Curvature is not null || answer.Effects is not null) output.WriteLine();
-        Details().Print(output, Width);
+        Details().Print(output, width);
     }
 
     private void Say(string text)
     {
-        foreach (string line in Words.Wrap(Excerpt.OneLine(text), Width)) output.WriteLine(line);
+        foreach (string line in Words.Wrap(Excerpt.OneLine(text), width)) output.WriteLine(line);
     }
 
     private string Ending() => result.Stop switch

@@ -66,6 +66,16 @@ public sealed class DfoToolTests
         Assert.DoesNotContain("\e", text.ToString(), StringComparison.Ordinal);
     }
 
+    [FactNeeding(Need.Linux)]
+    public async Task A_result_is_wrapped_to_a_narrow_terminal()
+    {
+        using var folder = new ScratchFolder();
+        using var tool = new ToolProcess(folder.Root, ["minimize", "--problem", "rosenbrock", "--quiet"],
+            """export TERM=dumb; set -- script -qec "stty cols 60 rows 24; $(printf "'%s' " "$@")" /dev/null""");
+        string[] lines = (await tool.EndAsync()).Out.Split('\n', StringSplitOptions.TrimEntries);
+        Assert.InRange(lines.Max(line => line.Length), 50, 59);
+    }
+
     [Fact]
     public void Many_failures_do_not_hide_why_a_cluster_takes_no_jobs()
     {
