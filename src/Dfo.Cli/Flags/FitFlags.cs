@@ -74,7 +74,7 @@ internal sealed class FitFlags
             // The grid goes along for the report, under a name that no formula's can clash with.
             Columns = grid is null
                 ? named.Keys.ToDictionary(name => name, name => table[name])
-                : new() { [$"measured {table.TitleOf(grid)}"] = table[grid] },
+                : new() { [Measurements.GridPrefix + table.TitleOf(grid)] = table[grid] },
         })
         {
             Source = Path.GetFileName(path),

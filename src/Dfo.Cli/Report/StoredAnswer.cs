@@ -64,7 +64,7 @@ internal static class StoredAnswer
             : new(data.Measured, data.Sigma)
             {
                 Along = data.Columns?.ToArray() is [var only] && only.Value?.Length == rows
-                    ? (only.Key, only.Value)
+                    ? (only.Key.Split(Results.Measurements.GridPrefix, 2)[^1], only.Value)
                     : null,
             };
 

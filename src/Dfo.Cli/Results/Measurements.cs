@@ -3,6 +3,9 @@ namespace Dfo.Cli.Results;
 /// <summary>The data of a fit, with one entry for each residual.</summary>
 internal sealed record Measurements(double[] Measured, double[]? Sigma)
 {
+    /// <summary>Marks the column of a program's grid among a fit's stored columns.</summary>
+    public const string GridPrefix = "measured ";
+
     /// <summary>Where each row stands in its file, if that is known.</summary>
     public IReadOnlyList<int>? Lines { get; init; }
 

@@ -112,6 +112,14 @@ public sealed partial class ReportTests : IDisposable
             await ReportAsync());
     }
 
+    [FactNeeding(Need.Unix)]
+    public async Task A_programs_grid_has_the_title_of_its_column()
+    {
+        await ToolRun.Of("fit", "--x0", "1", "--data", folder.Write("data.csv", "t,y\n1,2\n2,3\n"), "--measured", "y",
+            "--along", "t", "--budget", "1", "--history", History, "--", "sh", "-c", "echo 0 0; echo 3 3");
+        Assert.Contains("row 1, t = 1", await ReportAsync());
+    }
+
     [Fact]
     public async Task Several_starts_show_their_minima()
     {
