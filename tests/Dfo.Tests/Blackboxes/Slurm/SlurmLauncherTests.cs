@@ -163,14 +163,16 @@ public sealed class SlurmLauncherTests : ScriptFixture
         Assert.All(outcomes, outcome => Assert.True(outcome.EndsRun && outcome.Failure.Contains("the nodes must see")));
     }
 
-    [FactNeeding(Need.Slurm)]
-    public async Task A_drained_partition_is_waited_for()
+    [TheoryNeeding(Need.Slurm)]
+    [InlineData("drain")]
+    [InlineData("inactive")]
+    public async Task A_closed_partition_is_waited_for(string state)
     {
         var log = new Log();
-        Slurm("scontrol", "create", "partitionname=closed", "nodes=ALL", "state=drain");
-        var evaluation = Run("echo 5", OnSlurm with { SlurmOptions = ["-p", "closed"], Logger = log });
+        Slurm("scontrol", "create", $"partitionname={state}", "nodes=ALL", $"state={state}");
+        var evaluation = Run("echo 5", OnSlurm with { SlurmOptions = ["-p", state], Logger = log });
         await Eventually.True(() => log.Says("inactive or drain"), "the cause is reported");
-        Slurm("scontrol", "update", "partitionname=closed", "state=up");
+        Slurm("scontrol", "update", $"partitionname={state}", "state=up");
         Assert.Equal(5, (await evaluation).Value);
     }
 

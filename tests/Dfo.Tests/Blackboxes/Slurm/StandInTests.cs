@@ -63,6 +63,21 @@ public sealed class StandInTests : ScriptFixture
         Assert.False(Directory.Exists(run.History + ".jobs"));
     }
 
+    [FactNeeding(Need.Unix)]
+    public async Task A_limit_on_submissions_is_named_once_and_waited_out()
+    {
+        var log = new Log();
+        var options = StandIn(
+            sbatch: """
+                [ $(wc -l <"$0.calls") -gt 2 ] || { echo "sbatch: error: AssocGrpSubmitJobsLimit" >&2; exit 1; }
+                while [ "${1#-}" != "$1" ]; do shift; done; sh "$@"; echo 7
+                """,
+            squeue: "echo 7 COMPLETED N/A None");
+        Assert.Equal(5, (await Run("echo 5", options with { Logger = log })).Value);
+        Assert.Equal(3, Calls("sbatch").Length);
+        Assert.Single(log, line => line.Contains("AssocGrpSubmitJobsLimit"));
+    }
+
     [Theory]
     [InlineData("AssocGrpSubmitJobsLimit | Batch job submission failed: Job violates accounting/QOS policy", true)]
     [InlineData("QOSGrpSubmitJobsLimit | Batch job submission failed: Job violates accounting/QOS policy", true)]
