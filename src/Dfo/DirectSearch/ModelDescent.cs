@@ -42,6 +42,7 @@ internal sealed class ModelDescent : IDescent
 
     /// <summary>A stop that no poll has confirmed, so that the check must.</summary>
     private Stop? early;
+    private int retries;
 
     public ModelDescent(SearchState state, NoiseLevel noise, EscapeStep escape)
     {
@@ -81,7 +82,15 @@ internal sealed class ModelDescent : IDescent
         early = ends.Almost();
         bool hasGained = early is null && negligible is null && search.Reach > Tiny && await search.TryAsync();
         early ??= ends.Early(negligible);
-        if (!hasGained || early is not null) return false;
+        if (early is not null) return false;
+        if (!hasGained)
+        {
+            if (!(search.WasTried && !search.HasFailed && retries++ < (state.IsPlain ? (state.Gateway.Paid > Tune.Get("pcount", 5) * (state.Size + 1) ? Tune.Get("pretry", 3) : 0) : Tune.Get("retry", 5)))) return false;
+            state.Trust.Radius *= state.IsPlain ? Tune.Get("pshr", 0.75) : Tune.Get("rshr", 0.7);
+            return true;
+        }
+
+        retries = 0;
         poll.Reset();
         state.MoveToBest();
         if (!state.Goal.IsPlain) state.Scales.Follow();
@@ -168,7 +177,7 @@ internal sealed class ModelDescent : IDescent
         if (ends.Settled(negligible) is { } settled) return await restarts.RescaleAsync() ? null : settled;
 
         // A model that sees nothing is confirmed from close by, and each radius on the way there would cost n polls.
-        state.Trust.Radius *= search.WasTried ? 0.5
+        state.Trust.Radius *= search.WasTried ? Math.Clamp(Tune.Get("fk", 3) * search.Reach, Tune.Get("fmin", 0.5), 0.5)
             : negligible is null ? 0.1
             : Math.Clamp(ends.Confirming / state.Radius, 0.01, 0.5);
         return null;

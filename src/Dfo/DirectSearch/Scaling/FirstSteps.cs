@@ -71,7 +71,13 @@ internal sealed class FirstSteps(SearchState state)
         if (!state.Goal.IsConstrained) return;
         var made = moves.Where(move => move is { From.Failed: false, To.Failed: false }).ToList();
         for (int row = 0; row < state.Goal.Rows.Length; row++)
-            state.Goal.Tolerances.Follow(row, Vectors.Norm([.. made.Select(move => move.To!.Rows[row] - move.From.Rows[row])]));
+        {
+            double[] sizes = [.. made.Select(move => Math.Abs(move.To!.Rows[row] - move.From.Rows[row])).Order()];
+            double others = Math.Max(Math.Abs(state.Centre.Rows[row]), sizes.Length > 1 ? sizes[^2] : 0);
+            bool isOverwhelmed = others > 0 && sizes.Length > 0 && sizes[^1] > Tune.Get("over", 1e6) * others;
+            state.Goal.Tolerances.Follow(row, isOverwhelmed ? others : Vectors.Norm(sizes));
+        }
+
         worth = Typical() > 0 ? Typical() : 1;
         for (int k = 0; k < moves.Length; k++) Record(k, moves[k].From, moves[k].To);
     }

@@ -182,7 +182,7 @@ internal sealed class ModelSearch
         // A model's relative error grows with the step, so one that was all but exact is trusted until it would be a
         // tenth. A sum of squares is predicted well for as long as it is large, which says little.
         if (ratio > Good && !state.Goal.IsFit) growth = Math.Max(growth, Math.Min(Tune.Get("gmax", 8), 0.1 / Math.Abs(1 - ratio)));
-        state.Trust.Radius = Math.Max(state.Radius / 2, growth * length);
+        state.Trust.Radius = Math.Max(Math.Clamp(Tune.Get("sk", 3) * length, state.Radius * Tune.Get("smin", 0.5), state.Radius / 2), growth * length);
         return true;
     }
 

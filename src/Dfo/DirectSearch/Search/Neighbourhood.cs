@@ -165,7 +165,7 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
     {
         if (units is null) return;
         var usable = valued.Take(Count).Where(point => !point.IsOutlier).ToList();
-        units.Update(state.Centre, [.. usable.Select(point => point.Sample)], state.Size);
+        units.Update(state.Centre, usable, state.Size);
         UnitDrift = usable is [.., var last] && Change(last.Sample) / last.Change is > 0 and < 1e100 and var drift ? drift : 1;
     }
 

@@ -21,7 +21,7 @@ internal static class Start
             return await WarmAsync(problem, gateway, [.. ScaleGuess.For(problem, known.Point).Zip(scale, Math.Max)]);
 
         var state = new SearchState(problem, gateway, start, scale, []);
-        state.Trust.Radius = Tune.Get("r0", problem.Goal.IsFit ? 0.1 : problem.Goal.IsConstrained ? 1 : 0.5);
+        state.Trust.Radius = Tune.Get("r0", problem.Goal.IsFit ? 0.1 : problem.Goal.IsConstrained ? 1 : Enumerable.Range(0, start.Length).All(i => double.IsFinite(state.Scales.Width(i))) ? Tune.Get("r0b", 0.5) : 0.5);
         var steps = new FirstSteps(state);
         await steps.BeginAsync();
         await RescueAsync(state, () => gateway.Best is null);

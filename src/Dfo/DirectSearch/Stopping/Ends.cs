@@ -109,7 +109,7 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
         bool isChecked = state.Problem.Options.Check && !IsWary;
         if (!search.WasTried && !IsWary && search.Hits >= Tune.Get("hits", 2) && search.Reach < 0.1 && search.Expected <= Tune.Get("tshare", 0.01) * worth.Given)
             return negligible;
-        return isChecked && search.WasTried && search.MissesInRow >= 2 && search.Reach < Held && search.Expected + search.Miss <= worth.Doubtful
+        return isChecked && search.WasTried && search.MissesInRow >= Tune.Get("mir", 2) && (search.Reach < Held || state.Scales.Extent() > Tune.Get("flatr", 0.03)) && search.Expected + search.Miss <= worth.Doubtful
             ? Stop.Because(StopReason.Converged, $"Steps that should gain {search.Expected:G2} are lost in the noise, and the check finds the point stationary.")
             : null;
     }

@@ -5,7 +5,7 @@ namespace Dfo.DirectSearch.Stopping;
 /// <summary>When a gain or a step is too small to pay for.</summary>
 internal sealed class Worth(SearchState state, NoiseLevel noise)
 {
-    private const double RelativeGain = 1e-9;
+    private static double RelativeGain => Tune.Get("rel", 1e-9);
 
     /// <summary>
     /// The least gain worth a step. It must be small both beside the value, or a huge first value would end the run
@@ -64,7 +64,7 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
     /// <summary>Whether a step is so slight that the check's stencil, and a step or two after it, will finish the work.</summary>
     public bool IsWithinPolish(double gain, double[] point) =>
         gain <= Tune.Get("eg", 1e-7) * Math.Min(state.Progress.Range, Math.Abs(state.Value))
-        || (Move(point) <= Tune.Get("em", 1e-4) && gain <= 1e-8 * state.Progress.Range);
+        || (Move(point) <= Tune.Get("em", 1e-4) && gain <= Tune.Get("er", 1e-8) * state.Progress.Range);
 
     public bool IsWorthPolishing(double gain, double[] point) => gain > Math.Max(noise.Resolution, Given) && Move(point) > 1e-9;
 

@@ -38,7 +38,7 @@ internal sealed class Bending
         foreach (int i in bent)
         {
             double lower = state.Region.Lower[i], centre = state.Centre.Point[i], move = displacement[i];
-            softness[i] = lower > 0 ? Math.Max(lower, 1e-2 * centre) : Tune.Get("soft", 0.1) * state.Scales.Local(i);
+            softness[i] = lower > 0 ? Math.Max(lower, 1e-2 * centre) : Tune.Get("soft", 0.3) * state.Scales.Local(i);
             double from = double.Hypot(centre, softness[i]), to = double.Hypot(centre + move, softness[i]);
 
             // The difference of two asinh, in a form that does not cancel for short moves.

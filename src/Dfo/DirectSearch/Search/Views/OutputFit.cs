@@ -113,12 +113,12 @@ internal sealed class OutputFit : IFit, IOutputModels
         }
 
         int freedom = own.Length - state.Size;
-        bool mayWarp = freedom >= Tune.Get("kfree", 2) && modelled.Length <= View.MostVoters && (!state.Goal.IsFit || Tune.Get("kfit", 0) > 0) && !state.Problem.Options.Stochastic;
+        bool mayWarp = freedom >= Tune.Get("kfree", 2) && modelled.Length <= View.MostVoters && (!state.Goal.IsFit || Tune.Get("kfit", 1) > 0) && !state.Problem.Options.Stochastic;
         var candidates = mayWarp ? Knees(own) : [];
         (View? View, double Score) best = (null, double.PositiveInfinity);
         foreach (var view in usable)
         {
-            double score = view.Fit(output, own, candidates) + (view == views[0] ? 0 : Tune.Get("bpen", 0.5));
+            double score = view.Fit(output, own, candidates) + (view == views[0] ? 0 : Tune.Get("bpen", 1));
             if (score < best.Score && (best.View is null || freedom >= Tune.Get("bfree", 1))) best = (view, score);
         }
 
@@ -130,7 +130,7 @@ internal sealed class OutputFit : IFit, IOutputModels
     {
         double least = Math.Min(0, System.Numerics.Tensors.TensorPrimitives.Min(own));
         double most = Math.Max(0, System.Numerics.Tensors.TensorPrimitives.Max(own));
-        double typical = Math.Min(1, Math.Max(Math.Min(-least, most), Tune.Get("ktyp", 1)));
+        double typical = Math.Min(1, Math.Max(Math.Min(-least, most), Tune.Get("ktyp", 0.1)));
         foreach (var (k, margin) in KneeMargins.Index())
             (knees[2 * k], knees[(2 * k) + 1]) = (new((margin * typical) - least), new((-margin * typical) - most));
         return knees;

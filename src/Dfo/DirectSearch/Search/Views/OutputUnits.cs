@@ -36,14 +36,22 @@ internal sealed class OutputUnits
         return Math.Min(Math.Sqrt(squares / Math.Max(1, modelled.Length)), 1e150);
     }
 
-    /// <summary>Takes the largest change among the first few points, or the first there is beyond them.</summary>
-    public void Update(Sample centre, IReadOnlyList<Sample> nearest, int few)
+    /// <summary>
+    /// Takes the largest change among the first few points. Those may all lie on a constraint, which then changes by
+    /// mere rounding, so the further ones count too, at a small share and in proportion to their distance.
+    /// </summary>
+    public void Update(Sample centre, IReadOnlyList<Neighbour> nearest, int few)
     {
+        double near = nearest.Count > 0 ? nearest[Math.Min(few, nearest.Count) - 1].Distance : 0;
         for (int j = 0; j < modelled.Length; j++)
         {
             double largest = 0, own = centre.Outputs[modelled[j]];
-            for (int i = 0; i < nearest.Count && (i < few || (largest == 0 && shared is null)); i++)
-                largest = Math.Max(largest, Math.Abs(nearest[i].Outputs[modelled[j]] - own));
+            for (int i = 0; i < nearest.Count && (i < few || shared is null); i++)
+            {
+                double share = i < few ? 1 : Tune.Get("far", 0.1) * near / nearest[i].Distance;
+                largest = Math.Max(largest, share * Math.Abs(nearest[i].Sample.Outputs[modelled[j]] - own));
+            }
+
             Units[j] = double.IsNormal(largest) ? largest : 0;
         }
 
