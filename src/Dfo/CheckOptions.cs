@@ -63,4 +63,7 @@ public sealed record CheckOptions
 
     /// <summary>Seeds the directions along which noise and the Lipschitz constant are estimated.</summary>
     public int Seed { get; init; }
+
+    /// <inheritdoc cref="MinimizeOptions.Fit"/>
+    internal FitOptions? Fit { get; init; }
 }

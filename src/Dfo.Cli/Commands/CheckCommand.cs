@@ -14,8 +14,7 @@ internal sealed class CheckCommand : ISubcommand
 {
     private readonly ProblemFlags problemFlags = new(
         Flag.Text(
-            "--x", "VECTOR", "The point, such as 1,2.5,-3, or a file that holds it. Default: the problem's start."),
-        ProblemKind.Design);
+            "--x", "VECTOR", "The point, such as 1,2.5,-3, or a file that holds it. Default: the problem's start."));
     private readonly RunFlags run = new(defaultBudget: "no limit");
     private readonly NesaFlags nesa = new();
     private readonly EqualityCheck equalities = new();

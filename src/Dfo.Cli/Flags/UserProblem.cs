@@ -70,15 +70,8 @@ internal sealed partial record UserProblem(ProblemDescription Description, Minim
     {
         Names = Names,
         Outputs = Goal.Outputs,
-
-        // Only a built-in problem comes here as a fit.
-        Objective = Goal.Fit?.Loss switch
-        {
-            null => Goal.Objective,
-            Loss.Squares => "sum(residual^2)",
-            Loss.Absolute => "sum(abs(residual))",
-            _ => "max(abs(residual))",
-        },
+        Objective = Goal.Objective,
+        Fit = Goal.Fit,
         Maximize = Maximize,
         Constraints = Goal.Constraints,
         Definitions = Goal.Definitions,

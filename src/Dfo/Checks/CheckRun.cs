@@ -46,6 +46,7 @@ internal sealed class CheckRun
             Maximize = options.Maximize,
             Outputs = options.Outputs,
             Objective = options.Objective,
+            Fit = options.Fit,
             Constraints = options.Constraints,
             Definitions = options.Definitions,
             Feasibility = options.Feasibility,

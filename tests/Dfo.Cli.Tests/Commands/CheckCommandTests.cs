@@ -32,6 +32,21 @@ public sealed class CheckCommandTests : IDisposable
         "check", "--matrix", folder.Write("h.csv", "1,0\n0,-1"), "--equalities", folder.Write("a.csv", row), "--method",
             "inertia", "--json")).Text("verdict"));
 
+    [Theory]
+    [InlineData("0,0", "negative", 20)]
+    [InlineData("1,2", "nonnegative", 0)]
+    public async Task A_problem_file_may_hold_a_fit(string point, string verdict, double sum)
+    {
+        // The product a·b makes the origin a saddle.
+        folder.Write("data.csv", "t,y\n1,2\n2,4\n0,0\n");
+        string path = folder.Write("fit.toml", """
+            variables = { a = { start = 5 }, b = { start = 5 } }
+            fit = { data = "data.csv", measured = "y", model = "a * b * t + (b - 2 * a) * (t - 1) * (t - 2)" }
+            """);
+        var run = await ToolRun.Of("check", path, "--x", point, "--json");
+        Assert.Equal((verdict, sum), (run.Text("verdict"), run.Number("f")));
+    }
+
     [FactNeeding(Need.Unix)]
     public async Task Certifies_a_programs_saddle_and_counts_its_calls()
     {
