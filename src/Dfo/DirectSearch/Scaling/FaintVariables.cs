@@ -89,12 +89,14 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
             return true;
         }
 
+        // A level side shows a plateau, even if the other is already its wall.
+        bool isLevel = Math.Abs(ahead) <= Visible || (second != 0 && Math.Abs(behind) <= Visible);
         foreach (double side in ahead <= behind ? (double[])[first, second] : [second, first])
         {
             if (side != 0 && await GoFarAsync(Math.Sign(side))) return true;
         }
 
-        if (Math.Abs(ahead) <= Visible && Math.Abs(behind) <= Visible) idle.Add(variable);
+        if (isLevel) idle.Add(variable);
         return false;
 
         async ValueTask<double> RiseAsync(double length) => await state.ValueAsync(lines.Point(axis, length)) - state.Value;
@@ -106,7 +108,7 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
             {
                 double length = lines.Reach(axis, sign * wanted), rise = await RiseAsync(length);
                 if (rise < -Worthwhile) return await FallAsync(length, rise);
-                if (!(rise <= lowest + Visible)) return flat != 0 && lowest >= -Visible && await BisectAsync(flat, length);
+                if (!(rise <= lowest + Visible)) return (flat != 0 || isLevel) && lowest >= -Visible && await BisectAsync(flat, length);
                 (flat, lowest) = (length, Math.Min(lowest, rise));
             }
 
@@ -118,7 +120,7 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
         {
             for (int halving = 0; halving < Bisections; halving++)
             {
-                double middle = wall / flat > 4 ? flat * Math.Sqrt(wall / flat) : (flat + wall) / 2, rise = await RiseAsync(middle);
+                double middle = flat != 0 && wall / flat > 4 ? flat * Math.Sqrt(wall / flat) : (flat + wall) / 2, rise = await RiseAsync(middle);
                 if (rise < -Worthwhile) return true;
                 (flat, wall) = rise <= Visible ? (middle, wall) : (flat, middle);
             }
