@@ -13,7 +13,7 @@ internal sealed class Merit(Goal goal)
     /// No point is accepted further from the constraints than this, in their sizes, unless it is closer than the last.
     /// Out there a penalty that is too low would let the search run away.
     /// </summary>
-    private static double Funnel => Tune.Get("funnel", 0.3);
+    private const double Funnel = 0.3;
 
     private double least;
 

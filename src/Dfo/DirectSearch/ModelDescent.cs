@@ -83,12 +83,7 @@ internal sealed class ModelDescent : IDescent
         bool hasGained = early is null && negligible is null && search.Reach > Tiny && await search.TryAsync();
         early ??= ends.Early(negligible);
         if (early is not null) return false;
-        if (!hasGained)
-        {
-            if (!(search.WasTried && !search.HasFailed && retries++ < (state.IsPlain ? (state.Gateway.Paid > Tune.Get("pcount", 5) * (state.Size + 1) ? Tune.Get("pretry", 3) : 0) : Tune.Get("retry", 5)))) return false;
-            state.Trust.Radius *= state.IsPlain ? Tune.Get("pshr", 0.75) : Tune.Get("rshr", 0.7);
-            return true;
-        }
+        if (!hasGained) return Retry();
 
         retries = 0;
         poll.Reset();
@@ -161,6 +156,18 @@ internal sealed class ModelDescent : IDescent
             > Math.Max(2 * noise.Bound, Math.Max(1e3 * worth.LeastGain, 1e-9 * state.Progress.Range));
     }
 
+    /// <summary>
+    /// A step that missed has corrected the model where it was wrong, so a shorter one may spare a poll. One number says
+    /// less than several outputs, and its model needs some rounds of points first.
+    /// </summary>
+    private bool Retry()
+    {
+        int most = !state.IsPlain ? 5 : state.Gateway.Paid > 5 * (state.Size + 1) ? 3 : 0;
+        if (!search.WasTried || search.HasFailed || retries++ >= most) return false;
+        state.Trust.Radius *= state.IsPlain ? 0.75 : 0.7;
+        return true;
+    }
+
     /// <summary>Why nothing is left to gain; or null, with a radius that has shrunk or a search that has restarted.</summary>
     private async ValueTask<Stop?> FindEndAsync()
     {
@@ -177,7 +184,7 @@ internal sealed class ModelDescent : IDescent
         if (ends.Settled(negligible) is { } settled) return await restarts.RescaleAsync() ? null : settled;
 
         // A model that sees nothing is confirmed from close by, and each radius on the way there would cost n polls.
-        state.Trust.Radius *= search.WasTried ? Math.Clamp(Tune.Get("fk", 3) * search.Reach, Tune.Get("fmin", 0.5), 0.5)
+        state.Trust.Radius *= search.WasTried ? 0.5
             : negligible is null ? 0.1
             : Math.Clamp(ends.Confirming / state.Radius, 0.01, 0.5);
         return null;

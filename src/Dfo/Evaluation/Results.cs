@@ -9,7 +9,7 @@ internal static class Results
         var constraints = point is null
             ? goal.Statement.Constraints.Select(constraint => new ConstraintResult { Text = constraint.Text })
             : goal.Standing(point.UserPoint, point.Outputs).Select((standing, k) =>
-                standing with { Multiplier = standing.Active ? ending.Multipliers?[k] ?? double.NaN : 0 });
+                Priced(standing, ending.Multipliers?[k] ?? double.NaN));
         return new MinimizeResult
         {
             X = [.. point?.UserPoint ?? problem.UserStart],
@@ -43,6 +43,12 @@ internal static class Results
         Curvature.CurvatureResult? Verdict(Ending end) =>
             end.Curvature is null ? null : problem.Variables.ToUser(end.Curvature, end.Point!.UserPoint);
     }
+
+    /// <summary>A constraint that the check found to have a price is active, even from a little way inside.</summary>
+    private static ConstraintResult Priced(ConstraintResult standing, double multiplier) =>
+        standing.Active || (double.IsFinite(multiplier) && multiplier != 0)
+            ? standing with { Active = true, Multiplier = multiplier }
+            : standing with { Multiplier = 0 };
 
     private static string NoErrors(Problem problem) =>
         problem.Options.Fit!.Loss != Loss.Squares ? "Only a sum of squares gives standard errors."

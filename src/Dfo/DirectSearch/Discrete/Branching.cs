@@ -19,6 +19,9 @@ internal sealed class Branching(SearchState state, GoalStep relaxed)
     /// <summary>A plan this close to the constraints, in their sizes, may well meet them.</summary>
     private const double Near = 1e-6;
 
+    /// <summary>Once a plan is in hand. The models are too rough for a proof of the best one to pay.</summary>
+    private const int NodesPerVariable = 3;
+
     private readonly Spacing spacing = new(state);
 
     /// <summary>Null if no allowed point within the walls and the ball was found.</summary>
@@ -32,7 +35,7 @@ internal sealed class Branching(SearchState state, GoalStep relaxed)
         if (request.Branch is { } side) root = [.. root, side];
         Stack<(Branch[] Branches, double Bound)> open = new([(root, double.NegativeInfinity)]);
         (Plan? Plan, double Score) best = (null, double.PositiveInfinity);
-        int most = (int)Tune.Get("nodes", 3) * (state.Problem.Variables.Lattice.Discrete.Length + 2);
+        int most = NodesPerVariable * (state.Problem.Variables.Lattice.Discrete.Length + 2);
         for (int solved = 0; solved < (best.Plan is null ? 10 * most : most) && open.TryPop(out var node);)
         {
             if (node.Bound >= best.Score) continue;

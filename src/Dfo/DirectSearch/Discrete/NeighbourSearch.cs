@@ -13,9 +13,10 @@ namespace Dfo.DirectSearch.Discrete;
 internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearch search)
 {
     /// <summary>The radius, in units of the longest step to a next value: room for an exchange, and for a refit.</summary>
-    private static double Room => Tune.Get("room", 3);
+    private const double Room = 3;
 
-    private static int MostTries => (int)Tune.Get("tries", 4);
+    /// <summary>How often one side of one variable is tried from the same choice.</summary>
+    private const int MostTries = 4;
 
     private readonly Spacing spacing = new(state);
     private readonly Dictionary<(int Variable, int Side), int> tries = [];
@@ -29,7 +30,7 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
 
     /// <summary>Whether a quick look is due, before the continuous variables are fitted to a choice that may not last.</summary>
     public bool IsDue => spacing.Movable.Any() && !(IsCurrent && hasGlanced)
-        && state.Radius < Tune.Get("due", 1) * spacing.Movable.Min(spacing.Length);
+        && state.Radius < spacing.Movable.Min(spacing.Length);
 
     /// <summary>A sentence on the neighbours that were tried; empty without discrete variables.</summary>
     public string Note => !spacing.Movable.Any()
@@ -55,7 +56,7 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
 
         (hasGlanced, isStuck) = (true, isLast && search.FallsShort && !state.Gateway.IsFeasible(state.Centre));
         double radius = state.Radius;
-        int patience = isLast ? int.MaxValue : (int)(Tune.Get("glance", 1) * spacing.Movable.Count());
+        int patience = isLast ? int.MaxValue : spacing.Movable.Count();
         for (int failures = 0; failures < patience && !state.Gateway.Exhausted; failures++)
         {
             if (BestSide() is not var (side, point, length, gain)) break;
@@ -63,7 +64,7 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
             state.Gateway.Phase = Phase.Search;
             paid++;
             if ((await state.Gateway.SamplesAsync([point]))[0] is not { Failed: false } sample) continue;
-            misses[side] = Math.Max(Math.Abs(state.Value - gain - state.Merit.Of(sample)), Tune.Get("mkeep", 0) * misses.GetValueOrDefault(side));
+            misses[side] = Math.Abs(state.Value - gain - state.Merit.Of(sample));
             if (!IsBetter(sample)) continue;
             state.Progress.Adopt(sample);
             (state.Trust.Radius, hasGlanced) = (Math.Max(length, 2 * spacing.Length(side.Variable, side.Side)), false);
@@ -98,7 +99,8 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
             {
                 if (search.Plan(new StepRequest(Branch: branch, IsStrict: isStrict)) is not var (point, gain, length)) continue;
                 if (!state.Region.Contains(point) || state.Gateway.Knows(point)) continue;
-                bool isOpen = made < Tune.Get("must", 1) || gain + (Tune.Get("opt", 1) * misses.GetValueOrDefault(side)) > worth.LeastGain || (isStrict && made < 2 && isStuck);
+                bool isOpen = made == 0 || gain + misses.GetValueOrDefault(side) > worth.LeastGain
+                    || (isStrict && made < 2 && isStuck);
                 if (isOpen && gain > best.Gain) best = ((side, point, length, gain), gain);
                 break;
             }

@@ -66,7 +66,7 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
         {
             state.Gateway.Phase = Phase.Escape;
             double shortest = verdict.Verdict == Verdict.Negative ? verdict.H : FirstLength;
-            foreach (var curve in Shortening(new([.. direction], found.Correction), shortest))
+            foreach (var curve in Shortening(new([.. direction], found.Correction, found), shortest))
             {
                 if (await EscapeAlongAsync(curve)) return true;
             }
@@ -76,7 +76,8 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
         if (verdict is not { Stationary: false, Downhill: { } downhill }) return false;
         state.Gateway.Phase = Phase.Poll;
         double steepness = Vectors.Norm(downhill);
-        foreach (var curve in Shortening(new([.. downhill.Zip(scale, (entry, size) => entry / steepness * size)], found.DownhillCorrection), verdict.H))
+        double[] down = [.. downhill.Zip(scale, (entry, size) => entry / steepness * size)];
+        foreach (var curve in Shortening(new(down, found.DownhillCorrection, found), verdict.H))
         {
             if (await DoubleWhileFallingAsync(curve)) return true;
         }
@@ -106,7 +107,7 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
     {
         double[] centre = state.Centre.Point;
         double room = Feasibility.Room(state.Region, centre, curve.Direction, state.Scales.Current);
-        double lowest = state.Value, reached = 0;
+        var (lowest, reached) = (state.Value, centre);
         int atOnce = Math.Min(state.Gateway.BatchSize, MostAtOnce);
         bool isFalling = room > 0;
         for (double next = 1; isFalling && RunAway.Find(state) is null; next = Math.ScaleB(next, atOnce))
@@ -115,15 +116,18 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
             double[] values = await state.ValuesAsync([.. lengths.Select(PointAt)]);
             for (int k = 0; k < values.Length && isFalling; k++)
             {
-                isFalling = values[k] < lowest;
-                if (isFalling) (lowest, reached) = (values[k], lengths[k]);
+                var (point, value) = values[k] < lowest
+                    ? (PointAt(lengths[k]), values[k])
+                    : await Returning.RunAsync(state, curve.Found, PointAt(lengths[k]), values[k]);
+                isFalling = value < lowest;
+                if (isFalling) (lowest, reached) = (value, point);
             }
         }
 
         if (!(state.Value - lowest > Math.Max(2 * noise.Resolution, Roundoff.Epsilon * state.Progress.Range)))
             return false;
         double[] step = new double[state.Size];
-        state.Frame.ToStep(centre, PointAt(reached), step);
+        state.Frame.ToStep(centre, reached, step);
         state.Trust.Radius = Vectors.Norm(step);
         return true;
 
@@ -131,9 +135,9 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
     }
 
     /// <summary>The displacement t·direction + t²·correction, where the correction returns to curved constraints.</summary>
-    private sealed record Curve(double[] Direction, double[]? Correction = null)
+    private sealed record Curve(double[] Direction, double[]? Correction = null, GoalVerdict? Found = null)
     {
-        public Curve Times(double t) => new(Vectors.Scaled(Direction, t), Correction is null ? null : Vectors.Scaled(Correction, t * t));
+        public Curve Times(double t) => new(Vectors.Scaled(Direction, t), Correction is null ? null : Vectors.Scaled(Correction, t * t), Found);
 
         public double[] At(double t) => [.. Direction.Select((entry, i) => t * (entry + (t * (Correction?[i] ?? 0))))];
     }

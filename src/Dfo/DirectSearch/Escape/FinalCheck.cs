@@ -127,13 +127,7 @@ internal sealed class FinalCheck(SearchState state)
         foreach (double multiple in (double[])[1, 3, 9, 27])
         {
             double[] point = Feasibility.Move(state.Region, at.Point, Vectors.Scaled(step, multiple));
-            double value = await state.ValueAsync(point);
-            for (int returns = 0; returns < 2 && state.Gateway.Find(point) is { Failed: false } sample; returns++)
-            {
-                if (returns > 0 && state.Gateway.IsFeasible(sample)) break;
-                if (found.Return?.Invoke(sample) is not { } back) break;
-                value = await state.ValueAsync(point = Feasibility.Move(state.Region, point, back));
-            }
+            var (_, value) = await Returning.RunAsync(state, found, point, await state.ValueAsync(point));
             if (!(value < lowest) || (multiple == 1 && lowest - value < 1.1 * bowl.Gain)) break;
             lowest = value;
         }

@@ -8,10 +8,10 @@ namespace Dfo.DirectSearch.Ridges;
 internal sealed class RidgeSigns(SearchState state, NoiseLevel noise, ModelSearch search)
 {
     /// <summary>From this close, in scales, a smooth objective is a cubic along any step.</summary>
-    private static double Close => Tune.Get("rclose", 0.01);
+    private const double Close = 0.01;
 
-    /// <summary>A test is due after so many steps that fell far short of the model, less those that did not.</summary>
-    private static double Suspicious => Tune.Get("rsus", 1) * 6;
+    /// <summary>A test is due after so many steps that fell far short of the model.</summary>
+    private const int Suspicious = 6;
 
     /// <summary>The share of the second differences that a third must reach.</summary>
     private const double Sharp = 0.4;

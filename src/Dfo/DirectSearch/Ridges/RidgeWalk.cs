@@ -19,6 +19,9 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
     /// <summary>A walk gives up what is below this share of the range. Each further digit costs as much as the last.</summary>
     private const double Negligible = 1e-9;
 
+    /// <summary>A plane from one scale away counts as wrong by this share of the decrease so far.</summary>
+    private const double Distrust = 1e-3;
+
     private const int MostTrials = 12;
 
     private readonly PieceGradient pieces = new(state);
@@ -41,14 +44,15 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
         int n = frame.Size, fruitless = 0;
         if (n == 0 || await pieces.MeasureAsync(state.Centre.Point, new double[scale.Length], Difference, isOnRidge: true) is not { } last)
             return false;
-        var cuts = new Cuts((int)(Tune.Get("cuts", 2) * n) + 4);
+        var cuts = new Cuts((2 * n) + 4);
         cuts.Add(last);
         Resize(frame, Math.Sqrt(Math.Max(state.Scales.Extent(), 0.01) / Vectors.Norm([.. last.Gradient.Zip(scale, (g, s) => g * s)])));
         while (!state.Gateway.Exhausted && RunAway.Find(state) is null && fruitless < (3 * n) + 10)
         {
             state.MoveToBest();
             double[] centre = state.Centre.Point;
-            var (step, fall) = cuts.Step(frame, centre, state.Value, point => Tune.Get("distrust", 1e-3) * Math.Abs(state.Value - state.Progress.First.Value) * SquaredDistance(point));
+            double distrust = Distrust * Math.Abs(state.Value - state.Progress.First.Value);
+            var (step, fall) = cuts.Step(frame, centre, state.Value, point => distrust * SquaredDistance(point));
             bool isCheck = !(fall > Enough);
             var walked = frame;
             if (isCheck)
@@ -62,7 +66,6 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
 
             var (end, length) = await LineSearchAsync(walked, step, fall);
             fruitless = state.Gain > Enough ? 0 : fruitless + 1;
-            if (Tune.Trace) Console.Error.WriteLine($"#{state.Gateway.Paid} ridge f={state.Value:G10} fall={fall:G3} gain={state.Gain:G3} t={length:G2} check={isCheck}");
             double[] heading = [.. end.Zip(centre, (a, b) => a - b)];
             if (await pieces.MeasureAsync(end, heading, Difference, isOnRidge: true) is not { } cut) return false;
             cuts.Add(cut);
@@ -91,8 +94,7 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
         double length = Vectors.Normalize(s);
         Vectors.Scale(y, 1 / length);
         double curvature = Rows.Dot(s, y);
-        if (!double.IsFinite(curvature) || !(curvature > 1e-4 * Vectors.Norm(y) * Tune.Get("angle", 1e-4))) return;
-        if (curvature < 1e-4) return;
+        if (!double.IsFinite(curvature) || !(curvature > 1e-8 * Vectors.Norm(y)) || curvature < 1e-4) return;
 
         double root = Math.Sqrt(curvature);
         double[] w = [.. s.Zip(y, (along, slope) => (along / root) - (slope / curvature))];
@@ -123,7 +125,7 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
             if (rise <= -Timid * length * fall && length < room) low = (length, rise);
             else if (rise <= -Sufficient * length * fall) break;
             else (higher, high) = (high, (length, rise));
-            if (low.Length == 0 && trial >= Tune.Get("back", 2) && double.IsFinite(rise)) break;
+            if (low.Length == 0 && trial >= 2 && double.IsFinite(rise)) break;
 
             // Beyond a ridge the values lie on a line, which shows where half of the expected gain is left.
             double slope = (higher.Rise - high.Rise) / (higher.Length - high.Length);

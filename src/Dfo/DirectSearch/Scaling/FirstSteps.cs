@@ -74,7 +74,7 @@ internal sealed class FirstSteps(SearchState state)
         {
             double[] sizes = [.. made.Select(move => Math.Abs(move.To!.Rows[row] - move.From.Rows[row])).Order()];
             double others = Math.Max(Math.Abs(state.Centre.Rows[row]), sizes.Length > 1 ? sizes[^2] : 0);
-            bool isOverwhelmed = others > 0 && sizes.Length > 0 && sizes[^1] > Tune.Get("over", 1e6) * others;
+            bool isOverwhelmed = others > 0 && sizes.Length > 0 && sizes[^1] > 1e6 * others;
             state.Goal.Tolerances.Follow(row, isOverwhelmed ? others : Vectors.Norm(sizes));
         }
 

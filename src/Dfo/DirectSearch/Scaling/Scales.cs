@@ -88,7 +88,7 @@ internal sealed class Scales(Problem problem, TrustRegion trust, Frame frame, do
     public void Follow()
     {
         const double Growth = 0.5, Floor = 0.3;
-        double shrinkage = Tune.Get("fdown", problem.Goal.IsFit ? 0.2 : 0);
+        double shrinkage = problem.Goal.IsFit ? 0.2 : 0;
         first ??= [.. Current];
         foreach (int i in following.Where(i => !isFixed[i]))
         {

@@ -15,6 +15,9 @@ internal sealed class ModelSearch
     /// <summary>The share above which the model is trusted further.</summary>
     private const double Good = 0.7;
 
+    /// <summary>A step that misses the expected gain by less than this share of it was predicted rightly.</summary>
+    private const double Hit = 0.3;
+
     /// <summary>
     /// Failures may be random, so a boundary that this many steps in a row kept clear of is put to the test.
     /// </summary>
@@ -144,7 +147,6 @@ internal sealed class ModelSearch
         Expected = hasModel && Find(new(IsLeading: true, Caution: caution), step) is var gain and not double.NaN ? gain : 0;
         Reach = Vectors.Norm(step) / state.Radius;
         Point = state.PointAt(step);
-        if (Tune.Trace) Console.Error.WriteLine($"#{state.Gateway.Paid} r={state.Radius:G2} f={state.Centre.Value:G10} viol={state.Centre.Violation:G2} rho={state.Merit.Penalty:G2} exp={Expected:G3} reach={Reach:G2} short={FallsShort} x={string.Join(",", state.Centre.Point.Select(v => v.ToString("G5", null)))}");
     }
 
     /// <summary>Another step on the fitted model: its point, its gain and its length. Null if there is none.</summary>
@@ -172,7 +174,7 @@ internal sealed class ModelSearch
         if (HasFailed) Tried.RemoveAt(0);
         Miss = Math.Abs(Expected - state.Value + values[0]);
         MissesInRow = Miss > 0.5 * Expected ? MissesInRow + 1 : 0;
-        (Hits, Misses) = (Miss <= Tune.Get("hit", 0.3) * Expected ? Hits + 1 : 0, ratio > Sufficient ? Misses : Misses + 1);
+        (Hits, Misses) = (Miss <= Hit * Expected ? Hits + 1 : 0, ratio > Sufficient ? Misses : Misses + 1);
         streak = ratio > Good && length > 0.9 * state.Radius ? streak + 1 : 0;
         if (!(ratio > Sufficient)) return false;
 
@@ -181,8 +183,8 @@ internal sealed class ModelSearch
 
         // A model's relative error grows with the step, so one that was all but exact is trusted until it would be a
         // tenth. A sum of squares is predicted well for as long as it is large, which says little.
-        if (ratio > Good && !state.Goal.IsFit) growth = Math.Max(growth, Math.Min(Tune.Get("gmax", 8), 0.1 / Math.Abs(1 - ratio)));
-        state.Trust.Radius = Math.Max(Math.Clamp(Tune.Get("sk", 3) * length, state.Radius * Tune.Get("smin", 0.5), state.Radius / 2), growth * length);
+        if (ratio > Good && !state.Goal.IsFit) growth = Math.Max(growth, Math.Min(8, 0.1 / Math.Abs(1 - ratio)));
+        state.Trust.Radius = Math.Max(state.Radius / 2, growth * length);
         return true;
     }
 

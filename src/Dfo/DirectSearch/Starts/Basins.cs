@@ -6,8 +6,7 @@ namespace Dfo.DirectSearch.Starts;
 internal sealed class Basins(Ranges ranges, Gateway gateway)
 {
     /// <summary>As shares of the ranges: ends this close are one, and from this close a search's aim is believed.</summary>
-    private const double Same = 1e-3;
-    private static double Near => Tune.Get("near", 0.03);
+    private const double Same = 1e-3, Near = 0.03;
 
     private readonly List<(Ending End, int Count)> ends = [];
 

@@ -7,7 +7,7 @@ namespace Dfo.DirectSearch.Starts;
 internal static class SeveralStarts
 {
     /// <summary>A later search's first radius, as a share of the ranges. A longer one would skip the basins between.</summary>
-    private static double FirstRadius => Tune.Get("srad", 0.15);
+    private const double FirstRadius = 0.15;
 
     public static async ValueTask<Ending> RunAsync(Problem problem, Gateway gateway)
     {

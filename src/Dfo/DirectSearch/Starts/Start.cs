@@ -9,6 +9,12 @@ internal static class Start
 {
     private const double HugeValue = 1e6;
 
+    /// <summary>A fit's first steps stand in for a Jacobian, so they are short, and its first move is not.</summary>
+    private const double FitDifference = 0.1, FitRadius = 0.7;
+
+    /// <summary>A design usually ends on limits that lie a whole scale from its start.</summary>
+    private const double ConstrainedRadius = 1;
+
     // A simulator that fails everywhere is most likely set up wrongly, and each try may cost minutes.
     private static readonly double[] RescueLengths = [0.5, 0.1, 1, 0.01];
 
@@ -21,13 +27,15 @@ internal static class Start
             return await WarmAsync(problem, gateway, [.. ScaleGuess.For(problem, known.Point).Zip(scale, Math.Max)]);
 
         var state = new SearchState(problem, gateway, start, scale, []);
-        state.Trust.Radius = Tune.Get("r0", problem.Goal.IsFit ? 0.1 : problem.Goal.IsConstrained ? 1 : Enumerable.Range(0, start.Length).All(i => double.IsFinite(state.Scales.Width(i))) ? Tune.Get("r0b", 0.5) : 0.5);
+        state.Trust.Radius = problem.Goal.IsFit ? FitDifference
+            : problem.Goal.IsConstrained ? ConstrainedRadius
+            : TrustRegion.FirstRadius;
         var steps = new FirstSteps(state);
         await steps.BeginAsync();
         await RescueAsync(state, () => gateway.Best is null);
         if (gateway.Best is not { } first) return null;
         await steps.FinishAsync();
-        state.Trust.Radius = Tune.Get("r1", problem.Goal.IsFit ? 0.7 : state.Radius);
+        if (problem.Goal.IsFit) state.Trust.Radius = FitRadius;
 
         // The same huge value everywhere is a penalty, and so is one that dwarfs the next. Neither shows any scale.
         await RescueAsync(state, () => first.Value >= HugeValue && state.Progress.IsConstant);

@@ -153,7 +153,6 @@ internal sealed class StochasticDescent : IDescent
         double[] rises = [.. seen.Select(one => state.Merit.Of(one.Sample) - state.Value)];
         double signal = Vectors.Norm(rises), misses = Vectors.Norm([.. seen.Select((one, k) => rises[k] + one.Gain)]);
         double scatter = noise.Scatter * Math.Sqrt(seen.Sum(one => 1.0 / one.Sample!.Draws));
-        if (Tune.Trace) Console.Error.WriteLine($"   signal {signal / scatter:G2} misses {misses / scatter:G2}");
         return signal < 4 * scatter ? 1.5
             : misses < 1.5 * scatter ? 1.15
             : misses < 2.5 * scatter || Draws < (state.Size + 1) * (state.Size + 2) ? 1

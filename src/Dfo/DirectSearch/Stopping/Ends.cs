@@ -25,6 +25,12 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
     /// <summary>Points this close that imply so many times a fair curvature lie around a kink.</summary>
     private const double RoughExtent = 1e-5, RoughCurvature = 1e4;
 
+    /// <summary>A tolerance is met from points that rise by so many tolerances, if they lie within this extent.</summary>
+    private const double TolerancesOfRise = 2, WidestToMeet = 0.1;
+
+    /// <summary>From this extent on, a step that is held by the radius and gains nothing shows a flat valley.</summary>
+    private const double FlatExtent = 0.03;
+
     private const string Advice =
         "If it holds a maximum, an absolute value or a penalty, giving their parts as separate outputs would be cheaper.";
 
@@ -77,6 +83,9 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
     /// <summary>The model sees nothing worth a step, from close by, and nothing but its own minimum holds it.</summary>
     public Stop? Settled(Stop? negligible) => IsSettled(negligible) && !search.IsHeldByFailures ? negligible : null;
 
+    /// <summary>Whether the model has points enough for curvature, and nothing but the radius limits its step.</summary>
+    private bool IsModelFree => !search.IsHeldByFailures && !search.FallsShort && neighbours.Count > 2 * state.Size;
+
     private bool IsSettled(Stop? negligible) =>
         negligible is not null && state.Gain <= worth.LeastGain && (state.Scales.Extent() <= Fine || IsCloseEnough);
 
@@ -84,18 +93,18 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
     /// A model is good to a small part of the changes that it was fitted to, so a coarse tolerance is met from further away.
     /// </summary>
     private bool IsCloseEnough => state.Scales.IsBelowResolution(state.Radius / 10)
-        || (search.Reach < 0.5 && state.Scales.Extent() <= Tune.Get("wide", 0.1) && neighbours.LargestRise(state.Radius) <= Tune.Get("K", 2) * worth.Given);
+        || (search.Reach < 0.5 && state.Scales.Extent() <= WidestToMeet
+            && neighbours.LargestRise(state.Radius) <= TolerancesOfRise * worth.Given);
 
     /// <summary>The radius from which a model that sees nothing would be believed.</summary>
     public double Confirming => 0.9 * state.Radius * Math.Max(
         Fine / state.Scales.Extent(),
-        worth.Given > 0 ? 0.7 * Math.Sqrt(Tune.Get("K", 2) * worth.Given / neighbours.LargestRise(state.Radius)) : 0);
+        worth.Given > 0 ? 0.7 * Math.Sqrt(TolerancesOfRise * worth.Given / neighbours.LargestRise(state.Radius)) : 0);
 
     /// <summary>The stop for a model that has just been right, and whose step the check's stencil can finish.</summary>
     public Stop? Almost() =>
-        state.Problem.Options.Check && !IsWary && !search.IsHeldByFailures && !search.FallsShort && neighbours.Count > 2 * state.Size
-        && search.Hits >= Tune.Get("chits", 1) && search.Reach < Tune.Get("creach", 0.5) && worth.IsWithinPolish(search.Expected, search.Point)
-        && state.Gateway.IsFeasible(state.Centre)
+        state.Problem.Options.Check && !IsWary && IsModelFree && search.Hits > 0 && search.Reach < 0.5
+        && worth.IsWithinPolish(search.Expected, search.Point) && state.Gateway.IsFeasible(state.Centre)
             ? Stop.Because(StopReason.Converged, $"The model expected a gain of only {Math.Max(0, search.Expected):G2}, and the check finds the point stationary.")
             : null;
 
@@ -105,11 +114,13 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
     /// </summary>
     public Stop? Early(Stop? negligible)
     {
-        if (search.IsHeldByFailures || search.FallsShort || neighbours.Count <= Tune.Get("tcount", 2) * state.Size) return null;
+        if (!IsModelFree) return null;
         bool isChecked = state.Problem.Options.Check && !IsWary;
-        if (!search.WasTried && !IsWary && search.Hits >= Tune.Get("hits", 2) && search.Reach < 0.1 && search.Expected <= Tune.Get("tshare", 0.01) * worth.Given)
-            return negligible;
-        return isChecked && search.WasTried && search.MissesInRow >= Tune.Get("mir", 2) && (search.Reach < Held || state.Scales.Extent() > Tune.Get("flatr", 0.03)) && search.Expected + search.Miss <= worth.Doubtful
+        bool isRight = !IsWary && search.Hits >= 2 && search.Reach < 0.1;
+        if (!search.WasTried && isRight && search.Expected <= 0.01 * worth.Given) return negligible;
+        return isChecked && search.WasTried && search.MissesInRow >= 2
+            && (search.Reach < Held || state.Scales.Extent() > FlatExtent)
+            && search.Expected + search.Miss <= worth.Doubtful
             ? Stop.Because(StopReason.Converged, $"Steps that should gain {search.Expected:G2} are lost in the noise, and the check finds the point stationary.")
             : null;
     }

@@ -5,7 +5,8 @@ namespace Dfo.DirectSearch.Stopping;
 /// <summary>When a gain or a step is too small to pay for.</summary>
 internal sealed class Worth(SearchState state, NoiseLevel noise)
 {
-    private static double RelativeGain => Tune.Get("rel", 1e-9);
+    /// <summary>Shares of the value: not worth a step; left to the check's polish; perhaps noise.</summary>
+    private const double RelativeGain = 1e-9, PolishedGain = 1e-7, DoubtfulGain = 1e-6;
 
     /// <summary>
     /// The least gain worth a step. It must be small both beside the value, or a huge first value would end the run
@@ -14,7 +15,7 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
     public double LeastGain => Math.Max(Math.Max(Nothing, Given), Slight);
 
     /// <summary>A gain that is slight beside the value itself, however tiny that has become.</summary>
-    public double Slight => RelativeGain * Math.Min(state.Progress.Range, Math.Abs(state.Value));
+    public double Slight => RelativeGain * Size;
 
     /// <summary>The least gain that the user cares about, or that the printed digits can show.</summary>
     public double Given => Math.Max(state.Problem.Options.Tolerance ?? 0, noise.Printed);
@@ -23,15 +24,17 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
     public double Nothing => Math.Max(noise.Rounding, 1e-22 * Math.Min(1, state.Progress.Range));
 
     /// <summary>A gain so far below what counts that even a step which the radius cut short is not worth it.</summary>
-    public double Hopeless => Math.Max(Nothing, LeastGain * Math.Min(1, Tune.Get("hope", 10) * state.Scales.Extent()) * (Given > 0 ? Tune.Get("hopeg", 0.1) : 1));
+    public double Hopeless => Math.Max(Nothing, LeastGain * Math.Min(1, 10 * state.Scales.Extent()) * (Given > 0 ? 0.1 : 1));
 
     /// <summary>
     /// A gain at which a step that misses may have met noise, which the check is the cheapest way to find out. For a
     /// fit it is a move of a few hundredths of a standard error.
     /// </summary>
     public double Doubtful => Math.Max(
-        Tune.Get("doubt", 1e-6) * Math.Min(state.Progress.Range, Math.Abs(state.Value)),
+        DoubtfulGain * Size,
         state.Goal.Statement.Fit?.Loss == Loss.Squares ? 1e-3 * state.Centre.Value / Math.Max(1, state.Goal.Compiled.Residuals.Length - state.Size) : 0);
+
+    private double Size => Math.Min(state.Progress.Range, Math.Abs(state.Value));
 
     /// <summary>
     /// The stop for a step to the model's minimizer that is not worth its evaluation; otherwise null.
@@ -63,8 +66,7 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
 
     /// <summary>Whether a step is so slight that the check's stencil, and a step or two after it, will finish the work.</summary>
     public bool IsWithinPolish(double gain, double[] point) =>
-        gain <= Tune.Get("eg", 1e-7) * Math.Min(state.Progress.Range, Math.Abs(state.Value))
-        || (Move(point) <= Tune.Get("em", 1e-4) && gain <= Tune.Get("er", 1e-8) * state.Progress.Range);
+        gain <= PolishedGain * Size || (Move(point) <= 1e-4 && gain <= 1e-8 * state.Progress.Range);
 
     public bool IsWorthPolishing(double gain, double[] point) => gain > Math.Max(noise.Resolution, Given) && Move(point) > 1e-9;
 

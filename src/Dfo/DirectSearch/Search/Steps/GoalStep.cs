@@ -19,7 +19,7 @@ internal sealed record Plan(double[] Step, double Objective, double[] Rows)
 internal sealed class GoalStep(SearchState state, GoalModel model)
 {
     /// <summary>The share of the radius that the first phase may use, so that the objective keeps a say.</summary>
-    private static double Approach => Tune.Get("approach", 0.9);
+    private const double Approach = 0.9;
 
     /// <summary>A program that expects less than this share of the gain so far is the last.</summary>
     private const double Converged = 1e-3;

@@ -16,12 +16,10 @@ internal sealed class GoalStepper : IStepper
     private const double Hair = 0.1 * Tolerances.Share;
 
     /// <summary>The penalty is this many times what would just do, and falls by at most this factor at a time.</summary>
-    private static double Safety => Tune.Get("safety", 2);
-    private static double Decay => Tune.Get("decay", 2);
+    private const double Safety = 2, Decay = 2;
 
     /// <summary>Its limits, in units of what a large move does to the objective.</summary>
-    private static double LeastPenalty => Tune.Get("floor", 1e-3);
-    private const double MostPenalty = 1e8;
+    private const double LeastPenalty = 1e-3, MostPenalty = 1e8;
 
     /// <summary>From closer than this, in units of the scale, noise would pass for a constraint's slope.</summary>
     private const double LeastExtent = 1e-5;

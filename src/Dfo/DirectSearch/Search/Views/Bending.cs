@@ -8,6 +8,9 @@ namespace Dfo.DirectSearch.Search.Views;
 /// </summary>
 internal sealed class Bending
 {
+    /// <summary>The softness, in scales, of a variable that may reach 0. Below it the map is straight.</summary>
+    private const double SoftAtZero = 0.3;
+
     private readonly SearchState state;
     private readonly int[] bent;
     private readonly double[] softness, moves, rates, bends, byVariable;
@@ -27,7 +30,7 @@ internal sealed class Bending
     {
         var (region, variables) = (state.Region, state.Problem.Variables);
         int[] bent = [.. Enumerable.Range(0, variables.Start.Length).Where(i =>
-            (region.Lower[i] >= 0 || (Tune.Get("free", 0) > 0 && variables.Start[i] != 0)) && region.Lower[i] < region.Upper[i] && !variables.Logarithmic[i]
+            region.Lower[i] >= 0 && region.Lower[i] < region.Upper[i] && !variables.Logarithmic[i]
             && !region.Linear.Any(row => row.IsEquality && row.Row[i] != 0))];
         return bent.Length > 0 ? new(state, bent) : null;
     }
@@ -38,7 +41,7 @@ internal sealed class Bending
         foreach (int i in bent)
         {
             double lower = state.Region.Lower[i], centre = state.Centre.Point[i], move = displacement[i];
-            softness[i] = lower > 0 ? Math.Max(lower, 1e-2 * centre) : Tune.Get("soft", 0.3) * state.Scales.Local(i);
+            softness[i] = lower > 0 ? Math.Max(lower, 1e-2 * centre) : SoftAtZero * state.Scales.Local(i);
             double from = double.Hypot(centre, softness[i]), to = double.Hypot(centre + move, softness[i]);
 
             // The difference of two asinh, in a form that does not cancel for short moves.

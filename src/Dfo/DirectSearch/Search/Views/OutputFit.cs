@@ -12,6 +12,9 @@ internal sealed class OutputFit : IFit, IOutputModels
     /// <summary>Knees are tried this far beyond the last value on their short side, in typical changes.</summary>
     private static readonly double[] KneeMargins = [0.3, 1, 3, 10];
 
+    /// <summary>In log-likelihood, so that a tie goes to the plain view.</summary>
+    private const double BendingCharge = 1;
+
     private readonly SearchState state;
     private readonly Neighbourhood neighbours;
     private readonly PrintedDigits digits;
@@ -26,9 +29,8 @@ internal sealed class OutputFit : IFit, IOutputModels
     {
         (this.state, this.neighbours, this.digits, modelled) = (state, neighbours, digits, state.Goal.Compiled.Modelled);
         views = [new(state, neighbours, null)];
-        if (Tune.Get("bend", 1) > 0 && !state.Problem.Options.Stochastic && Bending.For(state) is { } bending)
+        if (!state.Problem.Options.Stochastic && Bending.For(state) is { } bending)
             views = [.. views, new(state, neighbours, bending)];
-        for (int k = 0; k < Tune.Get("extra", 0); k++) views = [.. views, new(state, neighbours, null)];
         (errors, changes) = (new double[neighbours.Capacity], new double[neighbours.Capacity]);
         (values, rates, scaled) = (new double[modelled.Length], new double[modelled.Length], new double[modelled.Length]);
         part = Rows.Create(state.Size, state.Size);
@@ -113,13 +115,13 @@ internal sealed class OutputFit : IFit, IOutputModels
         }
 
         int freedom = own.Length - state.Size;
-        bool mayWarp = freedom >= Tune.Get("kfree", 2) && modelled.Length <= View.MostVoters && (!state.Goal.IsFit || Tune.Get("kfit", 1) > 0) && !state.Problem.Options.Stochastic;
+        bool mayWarp = freedom >= 2 && modelled.Length <= View.MostVoters && !state.Problem.Options.Stochastic;
         var candidates = mayWarp ? Knees(own) : [];
         (View? View, double Score) best = (null, double.PositiveInfinity);
         foreach (var view in usable)
         {
-            double score = view.Fit(output, own, candidates) + (view == views[0] ? 0 : Tune.Get("bpen", 1));
-            if (score < best.Score && (best.View is null || freedom >= Tune.Get("bfree", 1))) best = (view, score);
+            double score = view.Fit(output, own, candidates) + (view == views[0] ? 0 : BendingCharge);
+            if (score < best.Score && (best.View is null || freedom > 0)) best = (view, score);
         }
 
         best.View?.Members.Add(output);
@@ -130,7 +132,7 @@ internal sealed class OutputFit : IFit, IOutputModels
     {
         double least = Math.Min(0, System.Numerics.Tensors.TensorPrimitives.Min(own));
         double most = Math.Max(0, System.Numerics.Tensors.TensorPrimitives.Max(own));
-        double typical = Math.Min(1, Math.Max(Math.Min(-least, most), Tune.Get("ktyp", 0.1)));
+        double typical = Math.Min(1, Math.Max(Math.Min(-least, most), 0.1));
         foreach (var (k, margin) in KneeMargins.Index())
             (knees[2 * k], knees[(2 * k) + 1]) = (new((margin * typical) - least), new((-margin * typical) - most));
         return knees;

@@ -11,6 +11,12 @@ internal sealed class View
     /// <summary>More outputs than this tell nothing new about the weights, so an even sample of them votes.</summary>
     public const int MostVoters = 64;
 
+    /// <summary>In log-likelihood: the best of several knees fits a little better by chance alone.</summary>
+    private const double KneeCharge = 2;
+
+    /// <summary>The vote of an output that is no member, which keeps the view fit to win it over.</summary>
+    private const double Guest = 0.1;
+
     private readonly Neighbourhood neighbours;
     private readonly Bending? bending;
     private readonly OutputModels models;
@@ -49,7 +55,7 @@ internal sealed class View
         var (best, lowest) = (Knee.None, knees.Length > 0 ? Unlikelihood(changes, Knee.None) : 0);
         foreach (var knee in knees)
         {
-            if (Unlikelihood(changes, knee) + Tune.Get("kpen", 2) is var score && score < lowest) (best, lowest) = (knee, score);
+            if (Unlikelihood(changes, knee) + KneeCharge is var score && score < lowest) (best, lowest) = (knee, score);
         }
 
         var alpha = models.Alphas[output].AsSpan(0, changes.Length);
@@ -68,13 +74,14 @@ internal sealed class View
         if (!Kernel.IsReweighDue()) return;
         bool[] isMember = new bool[misfits.Length];
         foreach (int j in Members) isMember[j] = true;
-        double guest = Tune.Get("guest", 0.1), even = Tune.Get("even", 0.5);
-        double mean = misfits.Select((misfit, j) => isMember[j] ? misfit : guest * misfit).Sum() / isMember.Sum(member => member ? 1 : guest), total = 0;
+        double mean = misfits.Select((misfit, j) => isMember[j] ? misfit : Guest * misfit).Sum()
+            / isMember.Sum(member => member ? 1 : Guest);
+        double total = 0;
         if (!double.IsNormal(mean)) return;
         for (int v = 0; v < votes.Length; v++)
         {
             int j = (int)((long)v * misfits.Length / votes.Length);
-            double weight = (isMember[j] ? 1 : guest) * Math.Pow(mean / (misfits[j] + (1e-8 * mean)), even);
+            double weight = (isMember[j] ? 1 : Guest) * Math.Sqrt(mean / (misfits[j] + (1e-8 * mean)));
             total += weight * misfits[j];
             Array.Clear(votes[v]);
             Rows.AddTo(votes[v], Math.Sqrt(weight), models.Alphas[j].AsSpan(0, neighbours.Count));
