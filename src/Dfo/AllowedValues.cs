@@ -97,5 +97,6 @@ public sealed class AllowedValues
 
     private double Multiple(double count) => double.IsInteger(step) || !(Math.Abs(count) < 1e14)
         ? (count * step) + 0.0
-        : double.Parse((count * step).ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) + 0.0;
+        : double.Parse((count * step).ToString("G15", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+            + 0.0;
 }

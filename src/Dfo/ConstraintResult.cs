@@ -1,6 +1,8 @@
 namespace Dfo;
 
-/// <summary>How one constraint stands at a point. For a list, it is the member nearest to its limit. Immutable.</summary>
+/// <summary>
+/// How one constraint stands at a point. For a list, it is the member nearest to its limit. Immutable.
+/// </summary>
 public sealed record ConstraintResult
 {
     internal ConstraintResult()

@@ -40,7 +40,8 @@ public sealed record MinimizeOptions
     public bool Maximize { get; init; }
 
     /// <summary>
-    /// The names of the numbers that the blackbox gives, in order: "mass", a list "stress[12]", or "stress[]" for a list
+    /// The names of the numbers that the blackbox gives, in order: "mass", a list "stress[12]", or "stress[]" for a
+    /// list
     /// whose length the first evaluation shows. Unnamed, one number is y1, and several are the list y.
     /// </summary>
     public IEnumerable<string>? Outputs { get; init; }
@@ -49,7 +50,8 @@ public sealed record MinimizeOptions
     public Objective? Objective { get; init; }
 
     /// <summary>
-    /// Limits such as "stress &lt;= 200". Evaluations may break them, except those that are linear in the variables alone.
+    /// Limits such as "stress &lt;= 200". Evaluations may break them, except those that are linear in the variables
+    /// alone.
     /// </summary>
     public IEnumerable<Constraint>? Constraints { get; init; }
 
@@ -77,10 +79,14 @@ public sealed record MinimizeOptions
     /// <summary>No evaluation starts that is not expected to end within this time of the call.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
-    /// <summary>Whether to pay for the final check, which gives the verdict and a fit's errors. The default is true.</summary>
+    /// <summary>
+    /// Whether to pay for the final check, which gives the verdict and a fit's errors. The default is true.
+    /// </summary>
     public bool Check { get; init; } = true;
 
-    /// <summary>Values differ between runs of one point. Points may be repeated, and the result is an estimate.</summary>
+    /// <summary>
+    /// Values differ between runs of one point. Points may be repeated, and the result is an estimate.
+    /// </summary>
     public bool Stochastic { get; init; }
 
     /// <summary>What to try before polling.</summary>

@@ -10,7 +10,9 @@ public sealed class MinimizeResult
     {
     }
 
-    /// <summary>The best feasible point seen, else the least infeasible; the start if no evaluation succeeded.</summary>
+    /// <summary>
+    /// The best feasible point seen, else the least infeasible; the start if no evaluation succeeded.
+    /// </summary>
     public IReadOnlyList<double> X { get; internal init; } = [];
 
     /// <summary>The value at <see cref="X"/>; NaN if no evaluation succeeded.</summary>
@@ -19,7 +21,9 @@ public sealed class MinimizeResult
     /// <summary>In a stochastic run, the standard error of the estimate <see cref="F"/>; otherwise NaN.</summary>
     public double FError { get; internal init; } = double.NaN;
 
-    /// <summary>The outputs and definitions at <see cref="X"/>, in order. A list's members are named as in s[3].</summary>
+    /// <summary>
+    /// The outputs and definitions at <see cref="X"/>, in order. A list's members are named as in s[3].
+    /// </summary>
     public IReadOnlyDictionary<string, double> Outputs { get; internal init; } = new Dictionary<string, double>();
 
     /// <summary>Whether <see cref="X"/> has a value and meets every constraint.</summary>
@@ -40,7 +44,9 @@ public sealed class MinimizeResult
     /// <summary>One sentence on why the run ended, with the value and the threshold that decided it.</summary>
     public string Message { get; internal init; } = "";
 
-    /// <summary>The curvature verdict at <see cref="X"/>; null if no evaluation succeeded, or without a check.</summary>
+    /// <summary>
+    /// The curvature verdict at <see cref="X"/>; null if no evaluation succeeded, or without a check.
+    /// </summary>
     public CurvatureResult? Curvature { get; internal init; }
 
     /// <summary>How often a step along negative curvature lowered the objective.</summary>
@@ -64,7 +70,9 @@ public sealed class MinimizeResult
     /// </summary>
     internal IReadOnlyList<double> Effects { get; init; } = [];
 
-    /// <summary>For each variable, the gain for each unit that its active bound is loosened; NaN or empty if unknown.</summary>
+    /// <summary>
+    /// For each variable, the gain for each unit that its active bound is loosened; NaN or empty if unknown.
+    /// </summary>
     internal IReadOnlyList<double> BoundPrices { get; init; } = [];
 
     /// <summary>For each escape, the number of the evaluation at which it ended.</summary>
@@ -80,10 +88,11 @@ public sealed class MinimizeResult
         string point = string.Join(", ", X.Select(value => value.ToString(culture)));
         string phases = string.Join(
             ", ", EvaluationsByPhase.Where(pair => pair.Value > 0).Select(pair => $"{Word(pair.Key)} {pair.Value}"));
+        string line = Environment.NewLine;
         string limits = string.Concat(Constraints.Where(limit => limit.Active).Select(limit => string.Create(
-            culture, $"{Environment.NewLine}{limit.Text}: missed by {limit.Violation:G3}, multiplier {limit.Multiplier:G4}")));
+            culture, $"{line}{limit.Text}: missed by {limit.Violation:G3}, multiplier {limit.Multiplier:G4}")));
         string errors = Fit?.Errors is { } known
-            ? $"{Environment.NewLine}errors: ({string.Join(", ", known.Select(error => error.ToString("G3", culture)))})"
+            ? $"{line}errors: ({string.Join(", ", known.Select(error => error.ToString("G3", culture)))})"
             : "";
         return string.Create(culture, $"""
             f = {F} at ({point}){(Feasible || double.IsNaN(F) ? "" : ", which is not feasible")}{limits}{errors}

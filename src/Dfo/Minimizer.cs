@@ -72,7 +72,8 @@ public static class Minimizer
     }
 
     /// <summary>
-    /// Minimizes <see cref="MinimizeOptions.Objective"/> under <see cref="MinimizeOptions.Constraints"/>, for a function
+    /// Minimizes <see cref="MinimizeOptions.Objective"/> under <see cref="MinimizeOptions.Constraints"/>, for a
+    /// function
     /// that gives several outputs. It blocks until the run ends.
     /// </summary>
     /// <exception cref="ArgumentException">
@@ -85,7 +86,8 @@ public static class Minimizer
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(outputs);
-        return new Run(start, WithOutputs(options), Drivers.Blocking(x => Outcome.OfOutputs(outputs(x))), cancellationToken)
+        return new Run(
+            start, WithOutputs(options), Drivers.Blocking(x => Outcome.OfOutputs(outputs(x))), cancellationToken)
             .ToEndAsync().GetAwaiter().GetResult();
     }
 
@@ -100,7 +102,8 @@ public static class Minimizer
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(outputs);
-        var driver = Drivers.Awaiting(async trial => Outcome.OfOutputs(await outputs([.. trial.Point], cancellationToken)));
+        var driver =
+            Drivers.Awaiting(async trial => Outcome.OfOutputs(await outputs([.. trial.Point], cancellationToken)));
         return new Run(start, WithOutputs(options), driver, cancellationToken).InBackground();
     }
 
@@ -129,7 +132,8 @@ public static class Minimizer
         FitOptions? fit = null,
         MinimizeOptions? options = null,
         CancellationToken cancellationToken = default) =>
-        MinimizeOutputs(predictions, start, (options ?? new()) with { Fit = fit ?? options?.Fit ?? new() }, cancellationToken);
+        MinimizeOutputs(
+            predictions, start, (options ?? new()) with { Fit = fit ?? options?.Fit ?? new() }, cancellationToken);
 
     /// <summary>Minimizes a blackbox, such as an external program.</summary>
     /// <exception cref="ArgumentException">

@@ -2,7 +2,9 @@ using Dfo.Goals;
 
 namespace Dfo;
 
-/// <summary>What one evaluation gave: a value or several outputs, or the reason why there are none. Immutable.</summary>
+/// <summary>
+/// What one evaluation gave: a value or several outputs, or the reason why there are none. Immutable.
+/// </summary>
 public sealed class Outcome
 {
     private Outcome(double value, string? failure, double[] values)
@@ -21,7 +23,9 @@ public sealed class Outcome
     /// <summary>Why the evaluation failed, or null if it did not.</summary>
     public string? Failure { get; }
 
-    /// <summary>Every number that the blackbox gave, in order. They are kept where only a formula of them failed.</summary>
+    /// <summary>
+    /// Every number that the blackbox gave, in order. They are kept where only a formula of them failed.
+    /// </summary>
     public IReadOnlyList<double> Outputs => Array.AsReadOnly(Values);
 
     internal double[] Values { get; }

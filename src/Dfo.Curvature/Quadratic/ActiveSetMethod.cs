@@ -51,7 +51,8 @@ internal sealed class ActiveSetMethod(ScaledProblem problem, double[] start, boo
     public static (Solution Solution, WorkingSet Working) Descend(ScaledProblem problem)
     {
         var method = new ActiveSetMethod(problem, problem.Start, isQuick: true);
-        return (method.Run(20 + (3 * (problem.Size + problem.Constraints.Count)), CancellationToken.None), method.Working);
+        return (method.Run(20 + (3 * (problem.Size + problem.Constraints.Count)), CancellationToken.None),
+            method.Working);
     }
 
     private static Solution WithoutStart(Projection projection) => projection.Conflict is { } conflict

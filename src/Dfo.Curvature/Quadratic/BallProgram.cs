@@ -17,7 +17,9 @@ internal sealed class BallProgram(
     /// <summary>Normals come from fitted models, so those that agree to this are one constraint.</summary>
     private const double RateTolerance = 1e-10;
 
-    /// <summary>One for each constraint, such that the gradient is their combination of the normals; null if unknown.</summary>
+    /// <summary>
+    /// One for each constraint, such that the gradient is their combination of the normals; null if unknown.
+    /// </summary>
     public double[]? Multipliers { get; private set; }
 
     /// <summary>The ball's multiplier. Its value before solving is the first guess.</summary>
@@ -65,7 +67,8 @@ internal sealed class BallProgram(
     {
         var shifted = hessian.Copy();
         double[] slope = [.. gradient];
-        for (int i = 0; i < offset.Length; i++) (shifted[i, i], slope[i]) = (shifted[i, i] + Shift, slope[i] + (Shift * offset[i]));
+        for (int i = 0; i < offset.Length; i++)
+            (shifted[i, i], slope[i]) = (shifted[i, i] + Shift, slope[i] + (Shift * offset[i]));
         var problem = new ScaledProblem(shifted, slope, constraints, start) { RateTolerance = RateTolerance };
         var (solution, working) = ActiveSetMethod.Descend(problem);
         double[] d = solution.X!;

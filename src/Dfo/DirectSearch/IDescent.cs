@@ -26,13 +26,17 @@ internal interface IDescent
     /// <summary>Shrinks the radius, or says why nothing is left to gain.</summary>
     ValueTask<Stop?> ShrinkAsync();
 
-    /// <summary>The stop that the check's verdict supports in place of the given one; null if the search goes on.</summary>
+    /// <summary>
+    /// The stop that the check's verdict supports in place of the given one; null if the search goes on.
+    /// </summary>
     ValueTask<Stop?> ReviewAsync(Stop end, CurvatureResult? verdict);
 
     /// <summary>The scale at which to check the curvature, and whatever else the search knows that may help.</summary>
     PointCheckSettings Hints();
 
-    /// <summary>What a move of a tenth of its scale would change the objective by, for each variable; or nothing.</summary>
+    /// <summary>
+    /// What a move of a tenth of its scale would change the objective by, for each variable; or nothing.
+    /// </summary>
     double[] Effects();
 
     /// <summary>Uses the curvature check's stencil. True if that showed the convergence to be premature.</summary>

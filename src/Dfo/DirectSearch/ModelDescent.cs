@@ -97,7 +97,9 @@ internal sealed class ModelDescent : IDescent
         !IsOnRidge && early is null
         && (await poll.RunAsync(search.Gradient, search.Tried) || (search.HasFailed && poll.CountFailure()));
 
-    public bool IsEscapeDue() => negligible is null && early is null && !IsOnRidge && !state.Goal.IsConstrained && !state.Goal.HasKinks && escapes.Claim();
+    public bool IsEscapeDue() =>
+        negligible is null && early is null && !IsOnRidge && !state.Goal.IsConstrained
+            && !state.Goal.HasKinks && escapes.Claim();
 
     public async ValueTask<Stop?> ShrinkAsync()
     {
@@ -109,7 +111,9 @@ internal sealed class ModelDescent : IDescent
         return await landing.ReviewAsync(end);
     }
 
-    /// <summary>A slope that the check measured and no step could follow is a sign of a ridge, or of a wrong scale.</summary>
+    /// <summary>
+    /// A slope that the check measured and no step could follow is a sign of a ridge, or of a wrong scale.
+    /// </summary>
     public async ValueTask<Stop?> ReviewAsync(Stop end, CurvatureResult? verdict)
     {
         if (end == early && state.Problem.Options.Check && verdict is not { Stationary: true })
@@ -119,7 +123,8 @@ internal sealed class ModelDescent : IDescent
         }
 
         // A flat direction may be a variable that the model took for stronger than it is.
-        if (verdict is { Verdict: Verdict.Inconclusive, HasKink: false } && await restarts.AfterFaintAsync(isFlat: true)) return null;
+        if (verdict is { Verdict: Verdict.Inconclusive, HasKink: false }
+            && await restarts.AfterFaintAsync(isFlat: true)) return null;
         var reviewed = Ends.Unless(end, verdict);
         if (reviewed != end && !IsOnRidge)
         {
@@ -148,7 +153,8 @@ internal sealed class ModelDescent : IDescent
             state.MoveToBest();
             search.Propose();
             state.Gateway.Phase = Phase.Search;
-            if (!worth.IsWorthPolishing(search.Expected, search.Point) || !(await state.ValueAsync(search.Point) < state.Value))
+            if (!worth.IsWorthPolishing(search.Expected, search.Point)
+                || !(await state.ValueAsync(search.Point) < state.Value))
                 break;
         }
 
@@ -157,7 +163,8 @@ internal sealed class ModelDescent : IDescent
     }
 
     /// <summary>
-    /// A step that missed has corrected the model where it was wrong, so a shorter one may spare a poll. One number says
+    /// A step that missed has corrected the model where it was wrong, so a shorter one may spare a poll. One number
+    /// says
     /// less than several outputs, and its model needs some rounds of points first.
     /// </summary>
     private bool Retry()
@@ -168,7 +175,9 @@ internal sealed class ModelDescent : IDescent
         return true;
     }
 
-    /// <summary>Why nothing is left to gain; or null, with a radius that has shrunk or a search that has restarted.</summary>
+    /// <summary>
+    /// Why nothing is left to gain; or null, with a radius that has shrunk or a search that has restarted.
+    /// </summary>
     private async ValueTask<Stop?> FindEndAsync()
     {
         if (IsOnRidge) return Ends.OnRidge;
@@ -178,7 +187,8 @@ internal sealed class ModelDescent : IDescent
         if (ends.AtKink(negligible) is { } kink) return await restarts.RescaleAsync() ? null : await WalkAsync(kink);
         if (worth.Given == 0 || ends.Settled(negligible) is null)
         {
-            if (await ends.AtNoiseAsync(negligible) is { } noisy) return await restarts.AfterNoiseAsync() ? null : noisy;
+            if (await ends.AtNoiseAsync(negligible) is { } noisy)
+                return await restarts.AfterNoiseAsync() ? null : noisy;
         }
 
         if (ends.Settled(negligible) is { } settled) return await restarts.RescaleAsync() ? null : settled;
@@ -190,7 +200,9 @@ internal sealed class ModelDescent : IDescent
         return null;
     }
 
-    /// <summary>Follows a ridge. If that proves nothing, the model gets another try, unless it was stuck and stays so.</summary>
+    /// <summary>
+    /// Follows a ridge. If that proves nothing, the model gets another try, unless it was stuck and stays so.
+    /// </summary>
     private async ValueTask<Stop?> WalkAsync(Stop? stuck)
     {
         bool isStationary = await walk.RunAsync();

@@ -11,7 +11,9 @@ namespace Dfo.DirectSearch;
 /// </summary>
 internal sealed class NoiseLevel(SearchState state)
 {
-    /// <summary>Where tables lie, in scales from the centre; and the factor between two that shows one to be no noise.</summary>
+    /// <summary>
+    /// Where tables lie, in scales from the centre; and the factor between two that shows one to be no noise.
+    /// </summary>
     private const double Close = 1e-4, Further = 0.03, Unconfirmed = 30;
 
     private readonly double[] printedRows = new double[state.Goal.Rows.Length];
@@ -41,7 +43,9 @@ internal sealed class NoiseLevel(SearchState state)
     public bool IsSignificant =>
         (IsCurrent || Digits.IsCoarse) && Bound > Math.Max(100 * Rounding, 1e-15 * state.Progress.Range);
 
-    /// <summary>Whether the measurement still holds: noise is often relative, so it falls as the objective does.</summary>
+    /// <summary>
+    /// Whether the measurement still holds: noise is often relative, so it falls as the objective does.
+    /// </summary>
     private bool IsCurrent =>
         (state.Problem.Options.Noise is not null && !state.Goal.IsConstrained)
         || Math.Abs(state.Value - measuredAt) <= Math.Max(Bound, 0.3 * Math.Abs(measuredAt));
@@ -60,7 +64,9 @@ internal sealed class NoiseLevel(SearchState state)
         Array.Clear(measuredRows);
     }
 
-    /// <summary>Carries the outputs' own errors through the goal, by moving them all at once in a few patterns of signs.</summary>
+    /// <summary>
+    /// Carries the outputs' own errors through the goal, by moving them all at once in a few patterns of signs.
+    /// </summary>
     public void Update()
     {
         Digits.Update();
@@ -74,14 +80,16 @@ internal sealed class NoiseLevel(SearchState state)
                 outputs[j] += (IsFlipped(k, pattern) ? -1 : 1) * Digits.Error(j, centre);
             double[] values = goal.Evaluate(centre.UserPoint, outputs);
             objective = Larger(objective, (goal.Sign * values[goal.Compiled.Objective]) - centre.Value);
-            for (int i = 0; i < printedRows.Length; i++) printedRows[i] = Larger(printedRows[i], values[goal.Rows[i].Node] - centre.Rows[i]);
+            for (int i = 0; i < printedRows.Length; i++)
+                printedRows[i] = Larger(printedRows[i], values[goal.Rows[i].Node] - centre.Rows[i]);
         }
 
         carried = objective + OfRows(printedRows);
         Scatter = objective * Math.Sqrt(centre.Draws);
 
         static bool IsFlipped(int output, int pattern) => ((output >> pattern) & 1) != ((output * 5 / 7) & pattern & 1);
-        static double Larger(double error, double change) => double.IsFinite(change) ? Math.Max(error, Math.Abs(change)) : error;
+        static double Larger(double error, double change) =>
+            double.IsFinite(change) ? Math.Max(error, Math.Abs(change)) : error;
     }
 
     /// <summary>Pays for a table of about seven close values, unless the last one still holds.</summary>
@@ -90,7 +98,8 @@ internal sealed class NoiseLevel(SearchState state)
         if (IsCurrent) return;
         state.Gateway.Phase = Phase.Poll;
         measured = state.Problem.Options.Noise ?? await MeasureAsync(sample => sample.Value, 0);
-        foreach (int i in Enumerable.Range(0, measuredRows.Length).Where(i => IsNear(i, 1e-3 * state.Goal.Tolerances.Size(i))))
+        foreach (int i in Enumerable.Range(0, measuredRows.Length).Where(
+            i => IsNear(i, 1e-3 * state.Goal.Tolerances.Size(i))))
             measuredRows[i] = await MeasureAsync(sample => sample.Rows[i], state.Goal.Tolerances.Size(i));
         measuredAt = state.Value;
     }

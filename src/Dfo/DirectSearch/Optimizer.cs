@@ -26,7 +26,9 @@ internal static class Optimizer
             : state.Problem.Options.Search == SearchStep.Model ? new ModelDescent(state, noise, escape)
             : new CoordinateDescent(state, noise);
         var ending = check.Conclude(await IterateAsync(state, descent, escape, check, basins));
-        return descent is StochasticDescent draws ? draws.Conclude(ending) : ending with { Effects = descent.Effects() };
+        return descent is StochasticDescent draws
+            ? draws.Conclude(ending)
+            : ending with { Effects = descent.Effects() };
     }
 
     private static async ValueTask<Stop> IterateAsync(

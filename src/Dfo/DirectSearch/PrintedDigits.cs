@@ -38,16 +38,22 @@ internal sealed class PrintedDigits
     /// <summary>Whether any output that the goal uses is known to be rounded.</summary>
     public bool IsCoarse { get; private set; }
 
-    /// <summary>In a stochastic run, the standard deviation of one draw of each output, from the latest repeats.</summary>
+    /// <summary>
+    /// In a stochastic run, the standard deviation of one draw of each output, from the latest repeats.
+    /// </summary>
     public double[] Scatter { get; }
 
-    /// <summary>The most that printing or floating point has changed an output by, plus the standard error of its draws.</summary>
+    /// <summary>
+    /// The most that printing or floating point has changed an output by, plus the standard error of its draws.
+    /// </summary>
     public double Error(int output, Sample sample)
     {
         double value = sample.Outputs[output];
         double rounding = (4 * Roundoff.Epsilon * Math.Abs(value)) + (Scatter[output] / Math.Sqrt(sample.Draws));
         if (!IsRounded(output)) return rounding;
-        double last = value == 0 ? finest[output] : Math.Max(finest[output], Math.Floor(Math.Log10(Math.Abs(value))) + 1 - digits[output]);
+        double last = value == 0
+            ? finest[output]
+            : Math.Max(finest[output], Math.Floor(Math.Log10(Math.Abs(value))) + 1 - digits[output]);
         return rounding + (0.5 * Math.Pow(10, last));
     }
 
@@ -64,7 +70,9 @@ internal sealed class PrintedDigits
         IsCoarse = Array.Exists(state.Goal.Compiled.Modelled, IsRounded);
     }
 
-    /// <summary>The count of significant digits in the shortest decimal that reads back, and the last one's power of ten.</summary>
+    /// <summary>
+    /// The count of significant digits in the shortest decimal that reads back, and the last one's power of ten.
+    /// </summary>
     private static (int Count, int Last) Measure(double value)
     {
         Span<char> text = stackalloc char[32];
@@ -73,13 +81,16 @@ internal sealed class PrintedDigits
         return (count, int.Parse(text[(mark + 1)..length], CultureInfo.InvariantCulture) + 1 - count);
     }
 
-    /// <summary>The scatter often differs from place to place, so only as many repeats count as make it good to a tenth.</summary>
+    /// <summary>
+    /// The scatter often differs from place to place, so only as many repeats count as make it good to a tenth.
+    /// </summary>
     private void PoolSpreads()
     {
         const int Enough = 50;
         int freedom = 0;
         Array.Clear(Scatter);
-        foreach (var pool in state.Gateway.Samples.Reverse().Where(sample => sample.Spread is not null).TakeWhile(_ => freedom < Enough))
+        foreach (var pool in state.Gateway.Samples.Reverse().Where(sample => sample.Spread is not null).TakeWhile(
+            _ => freedom < Enough))
         {
             Vectors.AddScaled(Scatter, 1, pool.Spread);
             freedom += pool.Draws - 1;
@@ -88,7 +99,8 @@ internal sealed class PrintedDigits
         for (int j = 0; j < Scatter.Length; j++) Scatter[j] = Math.Sqrt(Scatter[j] / Math.Max(1, freedom));
     }
 
-    private bool IsRounded(int output) => digits[output] <= Full && digits[output] >= fewest && witnesses[output]?.Count >= Convincing;
+    private bool IsRounded(int output) =>
+        digits[output] <= Full && digits[output] >= fewest && witnesses[output]?.Count >= Convincing;
 
     private void Read(Sample sample)
     {

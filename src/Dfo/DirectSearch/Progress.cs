@@ -54,7 +54,9 @@ internal sealed class Progress(Merit merit, TrustRegion trust)
     public double LargeChange =>
         0.3 * Math.Max(Fall, First.Value == 0 || FirstChange == 0 ? FirstSize : Math.Min(FirstChange, FirstSize));
 
-    /// <summary>Under constraints the objective may have had to rise, and the penalty stands for a large move.</summary>
+    /// <summary>
+    /// Under constraints the objective may have had to rise, and the penalty stands for a large move.
+    /// </summary>
     private double Fall => Math.Max(Math.Abs(First.Value - trust.Centre.Value), merit.Penalty);
 
     public static bool IsPenalty(Sample sample, Sample best) =>

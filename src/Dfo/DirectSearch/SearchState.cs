@@ -9,7 +9,9 @@ namespace Dfo.DirectSearch;
 /// <summary>The parts that all steps of one local search share. It takes over the gateway's answers.</summary>
 internal sealed class SearchState
 {
-    /// <summary>A step along curved constraints is found by iteration, and so misses a bound by more than rounding.</summary>
+    /// <summary>
+    /// A step along curved constraints is found by iteration, and so misses a bound by more than rounding.
+    /// </summary>
     private const double CurvedInexactness = 1e5;
 
     /// <param name="problem">What to solve.</param>
@@ -71,7 +73,8 @@ internal sealed class SearchState
     public double Gain => Value - Merit.Of(Progress.Best);
 
     /// <summary>What this search would report: its lowest feasible point, or else its least infeasible.</summary>
-    public Sample Result => Goal.IsConstrained && !Problem.Options.Stochastic ? Podium.Of(Goal, Progress.Visited)! : Progress.Best!;
+    public Sample Result =>
+        Goal.IsConstrained && !Problem.Options.Stochastic ? Podium.Of(Goal, Progress.Visited)! : Progress.Best!;
 
     public void MoveToBest() => Trust.Centre = Progress.Best!;
 

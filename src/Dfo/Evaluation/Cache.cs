@@ -2,7 +2,9 @@ using Dfo.Goals;
 
 namespace Dfo.Evaluation;
 
-/// <summary>Every point whose outcome is known, found by exactly what the blackbox was given, and the best of them.</summary>
+/// <summary>
+/// Every point whose outcome is known, found by exactly what the blackbox was given, and the best of them.
+/// </summary>
 internal sealed class Cache(Goal goal)
 {
     private readonly Dictionary<double[], Sample> byPoint = new(PointComparer.Instance);
@@ -17,7 +19,8 @@ internal sealed class Cache(Goal goal)
     {
         get
         {
-            if (ranked.Revision != goal.Tolerances.Revision) (podium, ranked) = (new(goal), (0, goal.Tolerances.Revision));
+            if (ranked.Revision != goal.Tolerances.Revision)
+                (podium, ranked) = (new(goal), (0, goal.Tolerances.Revision));
             while (ranked.Count < samples.Count) podium.Enter(samples[ranked.Count++]);
             return podium.Best;
         }
@@ -25,7 +28,9 @@ internal sealed class Cache(Goal goal)
 
     public Sample? Find(double[] userPoint) => byPoint.GetValueOrDefault(userPoint);
 
-    /// <summary>A value replaces a failure. Otherwise a point keeps its first value, or is the mean of its draws.</summary>
+    /// <summary>
+    /// A value replaces a failure. Otherwise a point keeps its first value, or is the mean of its draws.
+    /// </summary>
     public void Add(Sample sample, bool poolsDraws)
     {
         if (!sample.Failed) ForgetFailure(sample.UserPoint);

@@ -18,7 +18,8 @@ internal sealed class Deadline(TimeSpan? limit)
         TimeSpan used = Stopwatch.GetElapsedTime(begun), expected = durations.Max();
         return used + expected <= allowed ? null : Stop.Because(
             StopReason.Time,
-            $"After {used.TotalSeconds:0.###} s, another evaluation of {expected.TotalSeconds:0.###} s would pass the time limit of {allowed.TotalSeconds:0.###} s.");
+            $"After {used.TotalSeconds:0.###} s, another evaluation of {expected.TotalSeconds:0.###} s ",
+            $"would pass the time limit of {allowed.TotalSeconds:0.###} s.");
     }
 
     public void RoundEnded(long began) => durations[rounds++ % Remembered] = Stopwatch.GetElapsedTime(began);

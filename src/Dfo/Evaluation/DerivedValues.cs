@@ -12,5 +12,6 @@ internal sealed class DerivedValues(Gateway gateway, Func<Sample, double> read) 
     public bool Exhausted => gateway.Exhausted;
 
     public async ValueTask<double[]> ValuesAsync(IReadOnlyList<double[]> points) =>
-        Array.ConvertAll(await gateway.SamplesAsync(points), sample => sample is { Failed: false } ? read(sample) : double.NaN);
+        Array.ConvertAll(
+            await gateway.SamplesAsync(points), sample => sample is { Failed: false } ? read(sample) : double.NaN);
 }

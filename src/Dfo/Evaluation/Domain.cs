@@ -5,7 +5,9 @@ using Dfo.Text;
 
 namespace Dfo.Evaluation;
 
-/// <summary>Where the blackbox may be called: the user's region, cut by the goal's linear constraints and the lattice.</summary>
+/// <summary>
+/// Where the blackbox may be called: the user's region, cut by the goal's linear constraints and the lattice.
+/// </summary>
 internal sealed class Domain
 {
     private readonly Goal goal;
@@ -13,7 +15,9 @@ internal sealed class Domain
     private readonly Polyhedron given;
     private readonly (LinearConstraint Linear, int Constraint)[] stated;
 
-    /// <exception cref="ArgumentException">A linear constraint ties a logarithmic variable, or a set is empty.</exception>
+    /// <exception cref="ArgumentException">
+    /// A linear constraint ties a logarithmic variable, or a set is empty.
+    /// </exception>
     public Domain(Polyhedron given, Goal goal, Lattice lattice, bool[] logarithmic)
     {
         (this.given, this.goal, this.lattice) = (given, goal, lattice);
@@ -50,7 +54,9 @@ internal sealed class Domain
     private static bool IsEmpty(Polyhedron? region) =>
         region is null || FeasiblePoint.Nearest(region, new double[region.Size]) is null;
 
-    /// <summary>A constraint on one variable becomes a bound, which holds exactly. Null if that leaves nothing.</summary>
+    /// <summary>
+    /// A constraint on one variable becomes a bound, which holds exactly. Null if that leaves nothing.
+    /// </summary>
     private Polyhedron? Cut(IEnumerable<(LinearConstraint Linear, int Constraint)> rows)
     {
         double[] lower = [.. given.Lower], upper = [.. given.Upper];
@@ -88,6 +94,7 @@ internal sealed class Domain
                 needed.Remove(constraint);
         }
 
-        return $"No point within the bounds meets {Listing.Of(needed.Select(goal.Quote))}{(needed.Count > 1 ? " together" : "")}.";
+        return $"No point within the bounds meets {Listing.Of(needed.Select(goal.Quote))}"
+            + $"{(needed.Count > 1 ? " together" : "")}.";
     }
 }

@@ -23,6 +23,8 @@ internal sealed record Ending(Stop Stop, Sample? Point)
     /// <summary>What a move of a tenth of its scale would change the objective by, for each variable.</summary>
     public double[] Effects { get; init; } = [];
 
-    /// <summary>With several starts, their distinct ends, each with the number of searches that it stands for.</summary>
+    /// <summary>
+    /// With several starts, their distinct ends, each with the number of searches that it stands for.
+    /// </summary>
     public IReadOnlyList<(Ending End, int Count)> Minima { get; init; } = [];
 }

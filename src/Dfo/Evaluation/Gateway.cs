@@ -176,7 +176,8 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
 
     /// <summary>Where formulas state everything, a known point's stored value is not needed.</summary>
     private Outcome Judge(double[] userPoint, Outcome outcome) =>
-        problem.Goal.Judge(userPoint, problem.Goal.Statement.Layout.Names is [] && !outcome.EndsRun ? Outcome.OfOutputs([]) : outcome);
+        problem.Goal.Judge(
+            userPoint, problem.Goal.Statement.Layout.Names is [] && !outcome.EndsRun ? Outcome.OfOutputs([]) : outcome);
 
     /// <summary>Each row is on disk before any is used.</summary>
     private async ValueTask RunRoundAsync()
@@ -202,7 +203,8 @@ internal sealed class Gateway(Problem problem, Driver driver, IHistory? history,
         {
             if (round.Rows[k] is not { } row) continue;
             double[] point = problem.Variables.HasLogarithms ? [.. round.Points[k]] : row.Point;
-            foreach (int i in problem.Variables.Lattice.Discrete) point[i] = problem.Variables.ToSearch(i, row.Point[i]);
+            foreach (int i in problem.Variables.Lattice.Discrete)
+                point[i] = problem.Variables.ToSearch(i, row.Point[i]);
             Commit(row, point, isRecorded: !round.Fresh.Contains(round.Trials[k]));
         }
 

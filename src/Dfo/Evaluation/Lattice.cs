@@ -28,7 +28,8 @@ internal sealed class Lattice(AllowedValues?[] allowed)
         {
             lower[i] = allowed[i]!.AtLeast(logarithmic[i] ? Math.Max(lower[i], double.Epsilon) : lower[i]);
             upper[i] = allowed[i]!.AtMost(upper[i]);
-            if (lower[i] <= upper[i] && lower[i] < double.PositiveInfinity && upper[i] > double.NegativeInfinity) continue;
+            if (lower[i] <= upper[i] && lower[i] < double.PositiveInfinity && upper[i] > double.NegativeInfinity)
+                continue;
             throw new ArgumentException(FormattableString.Invariant(
                 $"No allowed value of {names[i]} lies between its bounds {region.Lower[i]} and {region.Upper[i]}."));
         }

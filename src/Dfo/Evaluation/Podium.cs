@@ -10,7 +10,9 @@ internal sealed class Podium(Goal goal)
     private Sample? closest;
     private double leastDistance = double.PositiveInfinity;
 
-    /// <summary>A point that meets the inequalities as evaluated wins over one that needs the tolerance for a trifle.</summary>
+    /// <summary>
+    /// A point that meets the inequalities as evaluated wins over one that needs the tolerance for a trifle.
+    /// </summary>
     public Sample? Best =>
         inside is not null && inside.Value - feasible!.Value <= goal.Tolerances.Trifle ? inside : feasible ?? closest;
 

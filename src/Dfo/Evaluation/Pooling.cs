@@ -16,10 +16,14 @@ internal static class Pooling
             spread[j] += gap * (draw.Outputs[j] - mean[j]);
         }
 
-        return Of(goal, pool.Point, pool.UserPoint, mean) is { } pooled ? pooled with { Draws = pool.Draws + 1, Spread = spread } : pool;
+        return Of(goal, pool.Point, pool.UserPoint, mean) is { } pooled
+            ? pooled with { Draws = pool.Draws + 1, Spread = spread }
+            : pool;
     }
 
     /// <summary>The sample that has these outputs; null if the goal has no value for them.</summary>
     public static Sample? Of(Goal goal, double[] point, double[] userPoint, double[] outputs) =>
-        goal.Read(userPoint, outputs) is ({ } reading, var objective, _) ? new(point, goal.Sign * objective, userPoint, reading) : null;
+        goal.Read(userPoint, outputs) is ({ } reading, var objective, _)
+            ? new(point, goal.Sign * objective, userPoint, reading)
+            : null;
 }

@@ -42,7 +42,8 @@ internal sealed class Problem
         CheckFeasible(givenRegion);
         Goal = new Goal(Names, options);
         Require(
-            options.Search == SearchStep.Model || !(Goal.IsConstrained || options.Stochastic || lattice.Discrete.Length > 0),
+            options.Search == SearchStep.Model
+                || !(Goal.IsConstrained || options.Stochastic || lattice.Discrete.Length > 0),
             $"Constraints that are not linear, discrete variables and stochastic values need the model's search.");
         var domain = new Domain(givenRegion, Goal, lattice, logarithmic);
         Conflict = domain.Conflict;
@@ -54,7 +55,8 @@ internal sealed class Problem
         int bad = Array.FindIndex(WarmStart, known => known.Point.Length != n);
         if (bad >= 0) Refuse($"Warm-start point {bad + 1} has {WarmStart[bad].Point.Length} values for {n} variables.");
         int outputs = Goal.Statement.Layout.Lengths.Sum();
-        bad = Array.FindIndex(WarmStart, known => known.Outcome.Failure is null && known.Outcome.Values.Length != outputs);
+        bad = Array.FindIndex(
+            WarmStart, known => known.Outcome.Failure is null && known.Outcome.Values.Length != outputs);
         if (bad >= 0 && Goal.Statement.Layout.IsKnown && outputs > 0)
             Refuse($"Warm-start point {bad + 1} has {WarmStart[bad].Outcome.Values.Length} outputs, not {outputs}.");
     }
@@ -86,13 +88,15 @@ internal sealed class Problem
     public int Budget { get; }
 
     public ProblemIdentity Identity =>
-        new(Options.ObjectiveName, Names, givenStart, givenRegion, Variables.Logarithmic, Options.Maximize, Budget) { Goal = Goal };
+        new(Options.ObjectiveName, Names, givenStart, givenRegion, Variables.Logarithmic,
+            Options.Maximize, Budget) { Goal = Goal };
 
     private void CheckMovedStart()
     {
         if (!IsStartMoved) return;
         for (int i = 0; i < UserStart.Length; i++)
-            Require(!Variables.Logarithmic[i] || UserStart[i] > 0, $"{Names[i]} is logarithmic, but a constraint keeps it at or below 0.");
+            Require(!Variables.Logarithmic[i]
+                || UserStart[i] > 0, $"{Names[i]} is logarithmic, but a constraint keeps it at or below 0.");
         Options.Logger?.MovedStart(
             Variables.Lattice.Contains(givenStart) ? "breaks a linear constraint" : "has a value that is not allowed",
             Listing.Of(Names.Index().Where(name => UserStart[name.Index] != givenStart[name.Index])
@@ -113,9 +117,11 @@ internal sealed class Problem
             $"The Lipschitz constant must be finite and not negative, not {options.Lipschitz}.");
         Require(IsSize(options.Noise), $"The noise must be finite and not negative, not {options.Noise}.");
         Require(IsSize(options.Tolerance), $"The tolerance must be finite and not negative, not {options.Tolerance}.");
-        Require(IsSize(options.Feasibility), $"The feasibility must be finite and not negative, not {options.Feasibility}.");
+        Require(IsSize(options.Feasibility),
+            $"The feasibility must be finite and not negative, not {options.Feasibility}.");
         Require(!(options.TimeLimit <= TimeSpan.Zero), $"The time limit must be positive.");
-        Require(options.Starts is >= 1 and <= MostStarts, $"Starts must be from 1 to {MostStarts}, not {options.Starts}.");
+        Require(
+            options.Starts is >= 1 and <= MostStarts, $"Starts must be from 1 to {MostStarts}, not {options.Starts}.");
         Require(Enum.IsDefined(options.Search), $"There is no search step {options.Search}.");
         ArgumentNullException.ThrowIfNull(options.Nesa);
         Require(!options.Resume || options.History is not null, $"Resuming needs the history to resume from.");

@@ -22,7 +22,10 @@ internal static class Results
             Feasible = gateway.IsFeasible(point),
             Constraints = [.. constraints],
             Fit = goal.IsFit && point is not null
-                ? (ending.Fit ?? new() { Message = NoErrors(problem) }) with { Residuals = goal.Residuals(point.UserPoint, point.Outputs) }
+                ? (ending.Fit ?? new() { Message = NoErrors(problem) }) with
+                {
+                    Residuals = goal.Residuals(point.UserPoint, point.Outputs),
+                }
                 : null,
             Minima = [.. ending.Minima.Select(minimum => new Minimum
             {

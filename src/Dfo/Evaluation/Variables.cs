@@ -45,7 +45,9 @@ internal sealed class Variables
     {
         if (!Logarithmic[i]) return y;
         double lower = Math.Max(UserRegion.Lower[i], double.Epsilon), upper = UserRegion.Upper[i];
-        return y <= Region.Lower[i] ? lower : y >= Region.Upper[i] ? upper : Math.Clamp(userStart[i] * Math.Exp(y), lower, upper);
+        return y <= Region.Lower[i]
+            ? lower
+            : y >= Region.Upper[i] ? upper : Math.Clamp(userStart[i] * Math.Exp(y), lower, upper);
     }
 
     /// <summary>A discrete variable gets its nearest allowed value, so that no call can get another.</summary>
@@ -57,12 +59,15 @@ internal sealed class Variables
         return x;
     }
 
-    /// <summary>The point with allowed values, kept within the linear constraints if a short search finds how.</summary>
+    /// <summary>
+    /// The point with allowed values, kept within the linear constraints if a short search finds how.
+    /// </summary>
     public double[] Snap(double[] y)
     {
         if (Lattice.Discrete.Length == 0) return y;
         double[] x = ToUser(y);
-        if (!UserRegion.Contains(x)) x = Lattice.Near(UserRegion, [.. y.Select((value, i) => ToUser(i, value))], mostBranches: 200) ?? x;
+        if (!UserRegion.Contains(x))
+            x = Lattice.Near(UserRegion, [.. y.Select((value, i) => ToUser(i, value))], mostBranches: 200) ?? x;
         return [.. y.Select((value, i) => Logarithmic[i] && Lattice[i] is null ? value : ToSearch(i, x[i]))];
     }
 

@@ -26,8 +26,10 @@ internal sealed class Binder(Tape tape)
         Expression.Name name => LookUp(name, text),
         Expression.Negation negation => Map(Bind(negation.Operand, text), tape.Negate),
         Expression.Binary binary => Combine(
-            Bind(binary.Left, text), Bind(binary.Right, text), (a, b) => Apply(binary.Operator, a, b), text, binary.Position),
-        Expression.Call call => Call(call.Function, [.. call.Arguments.Select(argument => Bind(argument, text))], text, call.Position),
+            Bind(binary.Left, text), Bind(binary.Right, text), (a, b) =>
+                Apply(binary.Operator, a, b), text, binary.Position),
+        Expression.Call call =>
+            Call(call.Function, [.. call.Arguments.Select(argument => Bind(argument, text))], text, call.Position),
         _ => throw new ArgumentOutOfRangeException(nameof(expression)),
     };
 
@@ -38,11 +40,13 @@ internal sealed class Binder(Tape tape)
         if (left is { IsList: true, IsOpen: false } && right is { IsList: true, IsOpen: false }
             && left.Nodes.Length != right.Nodes.Length)
         {
-            throw FormulaError.At(text, position, $"one list has {left.Nodes.Length} members and the other {right.Nodes.Length}");
+            throw FormulaError.At(
+                text, position, $"one list has {left.Nodes.Length} members and the other {right.Nodes.Length}");
         }
 
         return new(
-            [.. Enumerable.Range(0, count).Select(k => pair(left.Nodes[k % left.Nodes.Length], right.Nodes[k % right.Nodes.Length]))],
+            [.. Enumerable.Range(0, count).Select(
+                k => pair(left.Nodes[k % left.Nodes.Length], right.Nodes[k % right.Nodes.Length]))],
             left.IsList || right.IsList,
             count == 1 && (left.IsOpen || right.IsOpen));
     }
@@ -59,14 +63,16 @@ internal sealed class Binder(Tape tape)
             quantity = name.Text == "pi"
                 ? new([tape.Constant(Math.PI)])
                 : throw FormulaError.At(
-                    text, name.Position, $"{Excerpt.Quote(name.Text)} is not known.{Suggestion.For(name.Text, known.Keys)}");
+                    text, name.Position,
+                    $"{Excerpt.Quote(name.Text)} is not known.{Suggestion.For(name.Text, known.Keys)}");
         }
 
         if (name.Member is not { } member) return quantity;
         if (!quantity.IsList) throw FormulaError.At(text, name.Position, $"{name.Text} is not a list");
         return quantity.IsOpen ? new(quantity.Nodes)
             : member >= 1 && member <= quantity.Nodes.Length ? new([quantity.Nodes[member - 1]])
-            : throw FormulaError.At(text, name.Position, $"the members of {name.Text} are 1 to {quantity.Nodes.Length}");
+            : throw FormulaError.At(
+                text, name.Position, $"the members of {name.Text} are 1 to {quantity.Nodes.Length}");
     }
 
     private int Apply(char symbol, int left, int right) => symbol switch
@@ -86,12 +92,14 @@ internal sealed class Binder(Tape tape)
         {
             "sum" => new([tape.Sum(all)]),
             "mean" => new([tape.Apply(Operation.Divide, tape.Sum(all), tape.Constant(all.Length))]),
-            "max" or "min" when arguments.Length == 1 || !arguments.Any(argument => argument.IsList) => new([Extreme(all)]),
+            "max" or "min" when arguments.Length == 1 || !arguments.Any(argument => argument.IsList) =>
+                new([Extreme(all)]),
             "max" or "min" => arguments.Aggregate((a, b) => Combine(a, b, (p, q) => Extreme([p, q]), text, position)),
             "abs" => Map(arguments[0], Abs),
             _ => Map(arguments[0], node => tape.Apply(Enum.Parse<Operation>(function, ignoreCase: true), node)),
         };
 
-        int Extreme(int[] nodes) => function == "max" ? tape.Max(nodes) : tape.Negate(tape.Max(nodes.Select(tape.Negate)));
+        int Extreme(int[] nodes) =>
+            function == "max" ? tape.Max(nodes) : tape.Negate(tape.Max(nodes.Select(tape.Negate)));
     }
 }

@@ -67,21 +67,24 @@ internal sealed class CompiledGoal
         int next = 0;
         foreach (string name in statement.Variables) Name(name, new([next++]));
         var outputs = layout.Lengths.Select((length, k) =>
-            new Quantity([.. Enumerable.Range((next += length) - length, length)], layout.IsList(k), layout.IsOpen(k))).ToArray();
+            new Quantity([.. Enumerable.Range((next += length) - length, length)], layout.IsList(k), layout.IsOpen(k)))
+                .ToArray();
         foreach (var (name, output) in layout.Names.Zip(outputs))
         {
             if (statement.HasUnnamedOutput) binder.TryName(name, output);
             else Name(name, output);
         }
 
-        foreach (var (name, column) in statement.Fit?.Columns ?? new Dictionary<string, double[]>()) Name(name, Constants(column));
+        foreach (var (name, column) in statement.Fit?.Columns ?? new Dictionary<string, double[]>())
+            Name(name, Constants(column));
         return outputs;
     }
 
     private Quantity Name(string name, Quantity quantity) => binder.TryName(name, quantity)
         ? quantity
         : throw new ArgumentException(
-            $"{Excerpt.Quote(name)} names two things; variables, outputs, columns and definitions each need their own name.");
+            $"{Excerpt.Quote(name)} names two things; "
+            + "variables, outputs, columns and definitions each need their own name.");
 
     private Quantity Constants(IEnumerable<double> values) => new([.. values.Select(Tape.Constant)], IsList: true);
 
@@ -98,7 +101,8 @@ internal sealed class CompiledGoal
         Quantity Against(Quantity values, IEnumerable<double>? data, Operation operation) => data is null ? values
             : data.Count() == values.Nodes.Length || (fit.Model is not null && !values.IsList)
                 ? Binder.Combine(values, Constants(data), (a, b) => Tape.Apply(operation, a, b), "", 0)
-            : throw new ArgumentException($"There are {values.Nodes.Length} predictions for {data.Count()} rows of data.");
+            : throw new ArgumentException(
+                $"There are {values.Nodes.Length} predictions for {data.Count()} rows of data.");
     }
 
     private int BindObjective(Quantity[] outputs)
@@ -127,7 +131,8 @@ internal sealed class CompiledGoal
     private (int Value, int Excess)[] BindConstraint(Constraint constraint, int index)
     {
         var (sides, relation) = SidesOf(constraint);
-        var pairs = sides.Zip(sides.Skip(1), (left, right) => Binder.Combine(left, right, AddRows, constraint.Text, 0)).ToList();
+        var pairs = sides.Zip(sides.Skip(1), (left, right) => Binder.Combine(left, right, AddRows, constraint.Text, 0))
+            .ToList();
         var excess = pairs.Aggregate((a, b) => Binder.Combine(a, b, (p, q) => Tape.Max([p, q]), constraint.Text, 0));
         var shown = sides.Length == 3
             ? sides[1]
@@ -148,7 +153,8 @@ internal sealed class CompiledGoal
             int[] lows = Tape.Pieces(low), highs = [.. Tape.Pieces(Tape.Negate(high)).Select(Tape.Negate)];
             if (rows.Count + ((long)lows.Length * highs.Length) > MostRows)
                 throw new ArgumentException($"The constraints compare more numbers than the limit, {MostRows}.");
-            rows.AddRange(from a in lows from b in highs select new Row(Tape.Apply(Operation.Subtract, a, b), index, false));
+            rows.AddRange(
+                from a in lows from b in highs select new Row(Tape.Apply(Operation.Subtract, a, b), index, false));
             return difference;
         }
     }

@@ -3,7 +3,8 @@ using Dfo.Curvature.Factorizations;
 namespace Dfo.Goals;
 
 /// <summary>
-/// Exact derivatives of a tape at one point, by coordinates of the caller's choice: the caller writes each input's value
+/// Exact derivatives of a tape at one point, by coordinates of the caller's choice: the caller writes each input's
+/// value
 /// and gradient. A Max follows its greatest piece.
 /// </summary>
 internal sealed class Derivatives(Tape tape, bool[] isUsed, int size)
@@ -20,8 +21,11 @@ internal sealed class Derivatives(Tape tape, bool[] isUsed, int size)
 
     public Partials PartialsOf(int node) => partials[node];
 
-    /// <summary>The size of the numbers whose rounding a node's value has: a difference has that of its sides.</summary>
-    public double Size(int node) => Math.Abs(Values[tape[node].Operation == Operation.Subtract ? tape[node].Left : node]);
+    /// <summary>
+    /// The size of the numbers whose rounding a node's value has: a difference has that of its sides.
+    /// </summary>
+    public double Size(int node) =>
+        Math.Abs(Values[tape[node].Operation == Operation.Subtract ? tape[node].Left : node]);
 
     /// <summary>The greatest piece of a Max.</summary>
     public int Leading(int node)

@@ -88,7 +88,8 @@ internal sealed class Goal
         double[] outputs = outcome.Values;
         try
         {
-            if (delegates.Length > 0) outputs = [.. outputs, .. delegates.Select(call => call([.. x], [.. outcome.Values]))];
+            if (delegates.Length > 0)
+                outputs = [.. outputs, .. delegates.Select(call => call([.. x], [.. outcome.Values]))];
         }
         catch (Exception exception)
         {
@@ -109,7 +110,8 @@ internal sealed class Goal
         if (!double.IsFinite(objective)) return (null, double.NaN, $"the objective was {NumberText.Format(objective)}");
         for (int i = 0; i < rows.Length; i++)
         {
-            if (!double.IsFinite(rows[i])) return (null, double.NaN, $"{Quote(Rows[i].Constraint)} has no finite value here");
+            if (!double.IsFinite(rows[i]))
+                return (null, double.NaN, $"{Quote(Rows[i].Constraint)} has no finite value here");
             violation = Math.Max(violation, Math.Abs(Rows[i].Gap(rows[i])));
         }
 
@@ -131,10 +133,12 @@ internal sealed class Goal
     {
         OrderedDictionary<string, double> named = [];
         double[] values = Evaluate(x, outputs);
-        foreach (var (title, value) in Statement.Layout.Titles().Zip(Statement.IsOneNumber ? [] : outputs)) named[title] = value;
+        foreach (var (title, value) in Statement.Layout.Titles().Zip(Statement.IsOneNumber ? [] : outputs))
+            named[title] = value;
         foreach (var (name, quantity) in Compiled.Definitions)
         {
-            foreach (var (k, node) in quantity.Nodes.Index()) named[quantity.IsList ? $"{name}[{k + 1}]" : name] = values[node];
+            foreach (var (k, node) in quantity.Nodes.Index())
+                named[quantity.IsList ? $"{name}[{k + 1}]" : name] = values[node];
         }
 
         return named;
@@ -153,7 +157,8 @@ internal sealed class Goal
         // The search aims about this far inside, in units of the tolerance.
         const double Touching = 1e3;
         double[] values = Evaluate(x, outputs);
-        var active = Rows.Where((row, i) => values[row.Node] >= -Touching * Tolerances.Share * Tolerances.Size(i) - Tolerances[i])
+        var active = Rows.Where(
+            (row, i) => values[row.Node] >= -Touching * Tolerances.Share * Tolerances.Size(i) - Tolerances[i])
             .Select(row => row.Constraint)
             .Concat(LinearConstraints()
                 .Where(row => Curvature.Factorizations.Rows.Dot(row.Linear.Row, x)

@@ -44,9 +44,12 @@ internal sealed class GoalStatement
     /// <summary>Its lists are arrays of one length.</summary>
     public FitOptions? Fit { get; }
 
-    /// <summary>The objective and the constraints that are code, in the order in which they follow the outputs.</summary>
+    /// <summary>
+    /// The objective and the constraints that are code, in the order in which they follow the outputs.
+    /// </summary>
     public Func<double[], double[], double>[] Delegates =>
-        [.. Constraints.Select(c => c.Function).Prepend(Objective?.Function).OfType<Func<double[], double[], double>>()];
+        [.. Constraints.Select(c => c.Function).Prepend(Objective?.Function)
+            .OfType<Func<double[], double[], double>>()];
 
     private static T[] AtMost<T>(IEnumerable<T>? given, int limit, string what) =>
         (given ?? []).Take(limit + 1).ToArray() is var items && items.Length <= limit
@@ -61,9 +64,12 @@ internal sealed class GoalStatement
         int? rows = null;
         double[]? measured = Column(fit.Measured, "measurements"), sigma = Column(fit.Sigma, "sigmas");
         if (Array.FindIndex(measured ?? [], value => !double.IsFinite(value)) is >= 0 and int bad)
-            throw new ArgumentException($"Measurement {bad + 1} is {NumberText.Format(measured![bad])}; it must be finite.");
-        if (Array.FindIndex(sigma ?? [], value => value is not (> 0 and < double.PositiveInfinity)) is >= 0 and int zero)
-            throw new ArgumentException($"Sigma {zero + 1} is {NumberText.Format(sigma![zero])}; it must be positive and finite.");
+            throw new ArgumentException(
+                $"Measurement {bad + 1} is {NumberText.Format(measured![bad])}; it must be finite.");
+        if (Array.FindIndex(sigma ?? [], value =>
+            value is not (> 0 and < double.PositiveInfinity)) is >= 0 and int zero)
+            throw new ArgumentException(
+                $"Sigma {zero + 1} is {NumberText.Format(sigma![zero])}; it must be positive and finite.");
         var columns = fit.Columns?.ToDictionary(
             column => column.Key, column => Column(column.Value ?? [], $"values of {Excerpt.Quote(column.Key)}")!);
         return fit with { Measured = measured, Sigma = sigma, Columns = columns };

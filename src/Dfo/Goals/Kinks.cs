@@ -40,11 +40,13 @@ internal static class Kinks
             int leading = at.Leading(i);
             foreach (int rival in terms)
             {
-                if (rival != leading && distance(leading, rival) is <= 1 and var away) rivals.Add((i, leading, rival, away));
+                if (rival != leading && distance(leading, rival) is <= 1 and var away)
+                    rivals.Add((i, leading, rival, away));
             }
         }
 
-        return [.. rivals.OrderBy(rival => rival.Distance).Take(most).GroupBy(rival => rival.Node).OrderBy(group => group.Key)
+        return [.. rivals.OrderBy(rival => rival.Distance).Take(most).GroupBy(rival => rival.Node).OrderBy(
+            group => group.Key)
             .Select(group => new Kink(group.Key, group.First().Leading, [.. group.Select(rival => rival.Rival)]))];
 
         void Pass(byte wish, int operand, double slope) =>

@@ -15,7 +15,9 @@ internal sealed partial class OutputLayout
     private readonly bool[] isList;
     private int[] lengths;
 
-    /// <param name="declared">Such as mass, stress[12], or stress[] for a length that the first evaluation shows.</param>
+    /// <param name="declared">
+    /// Such as mass, stress[12], or stress[] for a length that the first evaluation shows.
+    /// </param>
     /// <exception cref="ArgumentException">A name is empty or repeated, or there are too many numbers.</exception>
     public OutputLayout(IEnumerable<string> declared)
     {
@@ -39,7 +41,8 @@ internal sealed partial class OutputLayout
 
         static void Require(long count)
         {
-            if (count > MostNumbers) throw new ArgumentException($"There are more outputs than the limit, {MostNumbers}.");
+            if (count > MostNumbers)
+                throw new ArgumentException($"There are more outputs than the limit, {MostNumbers}.");
         }
     }
 
@@ -70,7 +73,8 @@ internal sealed partial class OutputLayout
         for (int k = 0; k < found.Length; k++)
         {
             if (found[k] < 1) return $"{Names[k]} is missing";
-            if (lengths[k] != Open && found[k] != lengths[k]) return $"{Names[k]} has {found[k]} numbers, not {lengths[k]}";
+            if (lengths[k] != Open && found[k] != lengths[k])
+                return $"{Names[k]} has {found[k]} numbers, not {lengths[k]}";
         }
 
         if (values.Length > MostNumbers) return $"there are {values.Length} outputs; the limit is {MostNumbers}";

@@ -42,7 +42,8 @@ internal sealed class Tape
 
     public int Apply(Operation operation, int left, int right = -1)
     {
-        bool isIdle = right >= 0 && IsConstant(right) && nodes[right].Constant == (operation == Operation.Subtract ? 0 : 1);
+        bool isIdle =
+            right >= 0 && IsConstant(right) && nodes[right].Constant == (operation == Operation.Subtract ? 0 : 1);
         if (isIdle) return left;
         return IsConstant(left) && (right < 0 || IsConstant(right))
             ? Constant(Calculus.Value(operation, nodes[left].Constant, right < 0 ? 0 : nodes[right].Constant))
@@ -80,7 +81,9 @@ internal sealed class Tape
             {
                 double value = values[terms[0]];
                 for (int k = 1; k < terms.Length; k++)
-                    value = node.Operation == Operation.Sum ? value + values[terms[k]] : Math.Max(value, values[terms[k]]);
+                    value = node.Operation == Operation.Sum
+                        ? value + values[terms[k]]
+                        : Math.Max(value, values[terms[k]]);
                 values[i] = value;
             }
         }

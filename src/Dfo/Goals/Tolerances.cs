@@ -9,7 +9,9 @@ internal sealed class Tolerances(Row[] rows, double? given)
     /// <summary>The default tolerance, as a share of the size.</summary>
     public const double Share = 1e-9;
 
-    /// <summary>A size is revised only once it is off by this factor, so that the least violation is no moving target.</summary>
+    /// <summary>
+    /// A size is revised only once it is off by this factor, so that the least violation is no moving target.
+    /// </summary>
     private const double Stale = 3;
 
     private readonly double[] sizes = new double[rows.Length];
@@ -28,7 +30,9 @@ internal sealed class Tolerances(Row[] rows, double? given)
     /// <summary>1 until it is known.</summary>
     public double Size(int row) => sizes[row] > 0 ? sizes[row] : 1;
 
-    /// <summary>Takes in a row's size, and the error that no point can get below, such as its last printed digit.</summary>
+    /// <summary>
+    /// Takes in a row's size, and the error that no point can get below, such as its last printed digit.
+    /// </summary>
     public void Follow(int row, double size, double error = 0)
     {
         if (double.IsNormal(size) && IsStale(sizes[row], size)) (sizes[row], Revision) = (size, Revision + 1);

@@ -36,7 +36,9 @@ public class DiscreteTests
     public void Multiples_of_a_decimal_step_are_the_decimals_themselves_and_a_start_between_them_is_moved()
     {
         var result = Minimizer.Minimize(
-            x => Pow(x[0] - 0.31, 2) + Pow(x[1] - x[0], 2), [1.234, 0], new() { Allowed = [AllowedValues.Multiples(0.1), null] });
+            x =>
+                Pow(x[0] - 0.31, 2) + Pow(x[1] - x[0], 2), [1.234, 0],
+                new() { Allowed = [AllowedValues.Multiples(0.1), null] });
         Assert.Equal(1.2, result.History[0].X[0]);
         Assert.All(result.History, row => Assert.Equal((double)Round((decimal)row.X[0], 1), row.X[0]));
         Assert.Equal(0.3, result.X[0]);
@@ -60,7 +62,8 @@ public class DiscreteTests
         var result = Minimizer.Fit(
             x => [.. times.Select(t => x[1] * Exp(-t / (x[0] * 1e-6)))], [1000.0, 1],
             new() { Measured = times.Select(t => 2 * Exp(-t / 4.7e-3)) },
-            new() { Allowed = [AllowedValues.Series("E12"), null], Logarithmic = [true, false], Lower = [100, 0], Upper = [1e5, 9] });
+            new() { Allowed = [AllowedValues.Series("E12"), null], Logarithmic = [true, false],
+                Lower = [100, 0], Upper = [1e5, 9] });
         Assert.Equal(4700, result.X[0]);
         Assert.Equal(2, result.X[1], 1e-5);
     }
@@ -69,7 +72,9 @@ public class DiscreteTests
     public void A_set_that_the_bounds_leave_empty_is_refused() => Assert.Contains(
         "No allowed value of x1",
         Assert.Throws<ArgumentException>(
-            () => Minimizer.Minimize(x => x[0], [0.5], new() { Lower = [0.2], Upper = [0.8], Allowed = [Whole] })).Message);
+            () =>
+                Minimizer.Minimize(x => x[0], [0.5], new() { Lower = [0.2], Upper = [0.8], Allowed = [Whole] }))
+                    .Message);
 
     [Theory]
     [InlineData("E6", 3.2, 3.3)]
@@ -80,7 +85,8 @@ public class DiscreteTests
         Assert.Equal(value, AllowedValues.Series(series).Nearest(near));
 
     [SeededProperty(MaxTest = 25)]
-    public void No_call_gets_a_value_that_is_not_allowed_or_a_point_twice_and_enumeration_finds_no_better_neighbour(int seed)
+    public void No_call_gets_a_value_that_is_not_allowed_or_a_point_twice_and_enumeration_finds_no_better_neighbour(
+        int seed)
     {
         var random = new Random(seed);
         double[] target = [.. Enumerable.Range(0, 3).Select(_ => 8 * random.NextDouble() - 4)];
@@ -93,7 +99,8 @@ public class DiscreteTests
         });
         Assert.All(result.History, row =>
             Assert.True(double.IsInteger(row.X[0]) && double.IsInteger(row.X[1]) && row.X[0] + 2 * row.X[1] <= 3));
-        Assert.Equal(result.Evaluations, result.History.Select(row => (row.X[0], row.X[1], row.X[2])).Distinct().Count());
+        Assert.Equal(
+            result.Evaluations, result.History.Select(row => (row.X[0], row.X[1], row.X[2])).Distinct().Count());
         double lowest = (
             from a in Enumerable.Range(-12, 25)
             from b in Enumerable.Range(-12, 25)
@@ -101,6 +108,7 @@ public class DiscreteTests
             select F([a, b, target[2] + a])).Min();
         Assert.Equal(lowest, result.F, 1e-6);
 
-        double F(double[] x) => Pow(x[0] - target[0], 2) + Pow(x[1] - target[1] + coupling * x[0], 2) + Pow(x[2] - target[2] - x[0], 2);
+        double F(double[] x) =>
+            Pow(x[0] - target[0], 2) + Pow(x[1] - target[1] + coupling * x[0], 2) + Pow(x[2] - target[2] - x[0], 2);
     }
 }

@@ -31,7 +31,8 @@ public class HonestStopTests
     public void A_variable_without_effect_is_probed_within_its_bounds_and_named()
     {
         var result = Minimizer.Minimize(
-            x => Pow(x[0] - 1, 2) + 3, [0.0, 2], new() { Names = ["used", "idle"], Lower = [-9, -50], Upper = [9, 70] });
+            x =>
+                Pow(x[0] - 1, 2) + 3, [0.0, 2], new() { Names = ["used", "idle"], Lower = [-9, -50], Upper = [9, 70] });
         Assert.Contains("idle had no effect", result.Message);
         Assert.DoesNotContain("used", result.Message);
         Assert.Equal((-50, 70), (result.History.Min(row => row.X[1]), result.History.Max(row => row.X[1])));
@@ -96,7 +97,8 @@ public class HonestStopTests
         using var stop = new CancellationTokenSource();
         options = options with { History = folder.PathOf("run.csv"), Resume = true };
         var broken = await Minimizer.MinimizeAsync(
-            new Draws(), [0.5, 0.2], options with { Progress = now => stop.CancelAfter(now.Latest.Number >= 40 ? 0 : -1) }, stop.Token);
+            new Draws(), [0.5, 0.2],
+            options with { Progress = now => stop.CancelAfter(now.Latest.Number >= 40 ? 0 : -1) }, stop.Token);
         var rest = new Draws();
         var resumed = await Minimizer.MinimizeAsync(rest, [0.5, 0.2], options);
         Assert.Equal((whole.F, whole.Evaluations), (resumed.F, resumed.Evaluations));
@@ -136,8 +138,10 @@ public class HonestStopTests
         public Task<Outcome> EvaluateAsync(Trial trial, CancellationToken cancellationToken)
         {
             Interlocked.Increment(ref calls);
-            var noise = new MathNet.Numerics.Distributions.Normal(0, 0.03, new MathNet.Numerics.Random.MersenneTwister(trial.Number));
-            return Task.FromResult(Outcome.OfOutputs([trial.X.Sum() + noise.Sample(), trial.X.Sum(x => x * x) + noise.Sample()]));
+            var noise = new MathNet.Numerics.Distributions.Normal(
+                0, 0.03, new MathNet.Numerics.Random.MersenneTwister(trial.Number));
+            return Task.FromResult(
+                Outcome.OfOutputs([trial.X.Sum() + noise.Sample(), trial.X.Sum(x => x * x) + noise.Sample()]));
         }
     }
 }

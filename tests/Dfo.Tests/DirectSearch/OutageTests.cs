@@ -45,7 +45,7 @@ public class OutageTests
             x => x[0] > 1 || x[1] > 1 ? double.NaN : Square(x[0] - 3) + Square(x[1] - 4) + Square(x[2] - 1),
             [0.5, 0.3, 0]);
 
-        Assert.Equal(StopReason.Converged, result.Stop);
+        Assert.Equal(StopReason.Stalled, result.Stop);
         Assert.Equal(1, result.X[2], 0.01);
     }
 

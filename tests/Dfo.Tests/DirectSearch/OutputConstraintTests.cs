@@ -14,7 +14,8 @@ public class OutputConstraintTests
             x => Exp(x[0]) * (Pow(2 * x[0] + x[1], 2) + Pow(x[1] + 1, 2)), [("==", x => x[0] * x[0] + x[1], 1)],
             [0.99, -0.99], 1.509311, [-1, -1], [1, 1]),
         ["minimum"] = new(x => x.Sum(), [(">=", x => x.Min(), -20)], [0, 0, 0, 0], -80),
-        ["sphere"] = new(x => x[0] * x[0] + 2 * x[1] * x[1] + 3 * x[2] * x[2], [("==", x => x.Sum(v => v * v), 1)], [0, 1, 0], 1),
+        ["sphere"] = new(
+            x => x[0] * x[0] + 2 * x[1] * x[1] + 3 * x[2] * x[2], [("==", x => x.Sum(v => v * v), 1)], [0, 1, 0], 1),
         ["hs33"] = new(
             x => (x[0] - 1) * (x[0] - 2) * (x[0] - 3) + x[2],
             [(">=", x => x[2] * x[2] - x[0] * x[0] - x[1] * x[1], 0), (">=", x => x.Sum(v => v * v), 4)],
@@ -51,7 +52,8 @@ public class OutputConstraintTests
     [InlineData(1e-8, 2)]
     public void A_constraint_with_no_slope_at_its_only_point_gets_no_price(double factor, int copies)
     {
-        var result = new Case(Objectives.Rosenbrock, [("==", x => 1e10 * (x[0] * x[0] + x[1] * x[1]), 0)], [0.5, 0.5], 1)
+        var result = new Case(
+            Objectives.Rosenbrock, [("==", x => 1e10 * (x[0] * x[0] + x[1] * x[1]), 0)], [0.5, 0.5], 1)
             .Run(factor, copies);
         Assert.True(result.Feasible, result.ToString());
         Assert.Equal(1, result.F, 2e-4);
@@ -66,7 +68,8 @@ public class OutputConstraintTests
     public void Constraints_in_conflict_are_named_and_the_others_are_not(double factor)
     {
         var result = new Case(
-            x => 4 * x[1] - x[0], [(">=", x => x[1] - x[0], 1), ("<=", x => x[0] + x[1], 50), (">=", x => x[0] - x[1], 0)],
+            x => 4 * x[1] - x[0],
+            [(">=", x => x[1] - x[0], 1), ("<=", x => x[0] + x[1], 50), (">=", x => x[0] - x[1], 0)],
             [0, 0], double.NaN, [-5, -5], [5, 5]).Run(factor);
         Assert.Equal((StopReason.Infeasible, false), (result.Stop, result.Feasible));
         Assert.Matches("c0 >=.* and .*c2 >=", result.Message);
@@ -124,7 +127,9 @@ public class OutputConstraintTests
     public void No_call_breaks_a_linear_formula_and_a_start_that_does_is_moved()
     {
         var result = Minimizer.Minimize(
-            x => Pow(x[0] - 2, 2) + Pow(x[1] - 2, 2), [3.0, 3], new() { Constraints = ["abs(x1 + x2) <= 2", "x2 <= 0.5"] });
+            x =>
+                Pow(x[0] - 2, 2) + Pow(x[1] - 2, 2), [3.0, 3],
+                new() { Constraints = ["abs(x1 + x2) <= 2", "x2 <= 0.5"] });
         Assert.All(result.History, row => Assert.True(row.X[0] + row.X[1] <= 2 + 1e-12 && row.X[1] <= 0.5));
         Assert.Equal(2.5, result.F, 1e-8);
         Assert.Equal([1, 2], result.Constraints.Select(constraint => Round(constraint.Multiplier, 3)));

@@ -37,7 +37,9 @@ public class SeveralStartsTests
     public void Starts_under_a_constraint_find_the_minimum_on_each_branch()
     {
         var result = Minimizer.MinimizeOutputs(
-            x => [Pow(x[0] - 0.2, 2) + x[1] * x[1], x[0] * x[0] - x[1] * x[1]], [-3.0, 1], Box with { Constraints = ["y[2] >= 1"] });
+            x =>
+                [Pow(x[0] - 0.2, 2) + x[1] * x[1], x[0] * x[0] - x[1] * x[1]], [-3.0, 1],
+                Box with { Constraints = ["y[2] >= 1"] });
         Assert.Equal([0.64, 1.44], result.Minima.Select(minimum => Round(minimum.F, 5)));
     }
 
@@ -45,7 +47,8 @@ public class SeveralStartsTests
     public void A_variable_without_a_range_is_named_unless_a_scale_or_a_linear_constraint_gives_one()
     {
         var open = Box with { Upper = [5, double.PositiveInfinity], Starts = 3 };
-        Assert.Contains("gives one to x2", Assert.Throws<ArgumentException>(() => Minimizer.Minimize(Himmelblau, [0.0, 0], open)).Message);
+        Assert.Contains("gives one to x2",
+            Assert.Throws<ArgumentException>(() => Minimizer.Minimize(Himmelblau, [0.0, 0], open)).Message);
         Assert.NotEmpty(Minimizer.Minimize(Himmelblau, [0.0, 0], open with { Scale = [double.NaN, 4] }).Minima);
         Assert.NotEmpty(Minimizer.Minimize(Himmelblau, [0.0, 0], open with { Constraints = ["x1 + x2 <= 6"] }).Minima);
     }

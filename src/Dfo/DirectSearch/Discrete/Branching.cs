@@ -4,11 +4,14 @@ using Dfo.DirectSearch.Search.Steps;
 
 namespace Dfo.DirectSearch.Discrete;
 
-/// <summary>A limit on one discrete variable: at least a value if the side is 1, at most if −1, and exactly if 0.</summary>
+/// <summary>
+/// A limit on one discrete variable: at least a value if the side is 1, at most if −1, and exactly if 0.
+/// </summary>
 internal readonly record struct Branch(int Variable, int Side, double Value);
 
 /// <summary>
-/// The model's best step to allowed values, by branch and bound. The models are continuous, and only the points are not:
+/// The model's best step to allowed values, by branch and bound. The models are continuous, and only the points are
+/// not:
 /// each branch solves the relaxed step again, so the continuous variables are fitted to each choice of the others.
 /// </summary>
 internal sealed class Branching(SearchState state, GoalStep relaxed)
@@ -52,7 +55,8 @@ internal sealed class Branching(SearchState state, GoalStep relaxed)
 
             var (below, above) = spacing.Around(variable, point[variable]);
             Branch down = new(variable, -1, below), up = new(variable, 1, above);
-            foreach (var branch in point[variable] - below < above - point[variable] ? (Branch[])[up, down] : [down, up])
+            Branch[] nearerLast = point[variable] - below < above - point[variable] ? [up, down] : [down, up];
+            foreach (var branch in nearerLast)
             {
                 if (double.IsFinite(branch.Value)) open.Push(([.. node.Branches, branch], score));
             }

@@ -6,13 +6,16 @@ using Dfo.Evaluation;
 namespace Dfo.DirectSearch.Discrete;
 
 /// <summary>
-/// Takes over where the radius has become too small to change a discrete variable. For each such variable and each side,
+/// Takes over where the radius has become too small to change a discrete variable. For each such variable and each
+/// side,
 /// the models choose the best point that has it on that side, so exchanges and refitted continuous variables come of
 /// themselves. A side that disappoints is tried again for as long as the improved models still expect a gain of it.
 /// </summary>
 internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearch search)
 {
-    /// <summary>The radius, in units of the longest step to a next value: room for an exchange, and for a refit.</summary>
+    /// <summary>
+    /// The radius, in units of the longest step to a next value: room for an exchange, and for a refit.
+    /// </summary>
     private const double Room = 3;
 
     /// <summary>How often one side of one variable is tried from the same choice.</summary>
@@ -28,15 +31,18 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
     /// <summary>Whether the centre misses the constraints, and its continuous variables cannot mend that.</summary>
     private bool isStuck;
 
-    /// <summary>Whether a quick look is due, before the continuous variables are fitted to a choice that may not last.</summary>
+    /// <summary>
+    /// Whether a quick look is due, before the continuous variables are fitted to a choice that may not last.
+    /// </summary>
     public bool IsDue => spacing.Movable.Any() && !(IsCurrent && hasGlanced)
         && state.Radius < spacing.Movable.Min(spacing.Length);
 
     /// <summary>A sentence on the neighbours that were tried; empty without discrete variables.</summary>
     public string Note => !spacing.Movable.Any()
         ? ""
-        : $" No better allowed values were found in {paid} more evaluation{(paid == 1 ? "" : "s")}, which moved each discrete variable up and down, "
-            + "with the others as the models advised. Points further away were not tried.";
+        : $" No better allowed values were found in {paid} more evaluation{(paid == 1 ? "" : "s")}, which moved "
+            + "each discrete variable up and down, with the others as the models advised. "
+            + "Points further away were not tried.";
 
     private double[] Choice => [.. state.Problem.Variables.Lattice.Discrete.Select(i => state.Centre.UserPoint[i])];
 
@@ -79,7 +85,8 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
     {
         var tolerances = state.Goal.Tolerances;
         double closer = tolerances.Distance(state.Centre.Rows) - tolerances.Distance(sample.Rows);
-        if (closer > Goals.Tolerances.Share && isStuck) state.Merit.Raise(2 * (sample.Value - state.Centre.Value) / closer);
+        if (closer > Goals.Tolerances.Share && isStuck)
+            state.Merit.Raise(2 * (sample.Value - state.Centre.Value) / closer);
         return state.Merit.Prefers(sample, state.Centre);
     }
 
@@ -97,7 +104,8 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
             Branch branch = new(side.Variable, side.Side, spacing.Next(side.Variable, side.Side)!.Value);
             foreach (bool isStrict in state.Goal.IsConstrained ? (bool[])[false, true] : [true])
             {
-                if (search.Plan(new StepRequest(Branch: branch, IsStrict: isStrict)) is not var (point, gain, length)) continue;
+                if (search.Plan(new StepRequest(Branch: branch, IsStrict: isStrict)) is not var (point, gain, length))
+                    continue;
                 if (!state.Region.Contains(point) || state.Gateway.Knows(point)) continue;
                 bool isOpen = made == 0 || gain + misses.GetValueOrDefault(side) > worth.LeastGain
                     || (isStrict && made < 2 && isStuck);

@@ -2,7 +2,9 @@ using Dfo.Curvature.Factorizations;
 
 namespace Dfo.DirectSearch.Discrete;
 
-/// <summary>The allowed values as the search sees them: in the searched variables, and as lengths in its frame.</summary>
+/// <summary>
+/// The allowed values as the search sees them: in the searched variables, and as lengths in its frame.
+/// </summary>
 internal sealed class Spacing(SearchState state)
 {
     /// <summary>The discrete variables that the bounds and equalities leave any choice.</summary>
@@ -17,7 +19,8 @@ internal sealed class Spacing(SearchState state)
         var variables = state.Problem.Variables;
         double user = variables.ToUser(variable, x);
         var allowed = variables.Lattice[variable]!;
-        return (variables.ToSearch(variable, allowed.AtMost(user)), variables.ToSearch(variable, allowed.AtLeast(user)));
+        return (variables.ToSearch(variable, allowed.AtMost(user)),
+            variables.ToSearch(variable, allowed.AtLeast(user)));
     }
 
     /// <summary>The centre's next value on one side; null at a bound.</summary>
@@ -26,14 +29,17 @@ internal sealed class Spacing(SearchState state)
         var variables = state.Problem.Variables;
         var (allowed, own) = (variables.Lattice[variable]!, state.Centre.UserPoint[variable]);
         double next = side > 0 ? allowed.Above(own) : allowed.Below(own);
-        return double.IsFinite(next) && next >= variables.UserRegion.Lower[variable] && next <= variables.UserRegion.Upper[variable]
+        return double.IsFinite(next) && next >= variables.UserRegion.Lower[variable]
+            && next <= variables.UserRegion.Upper[variable]
             ? variables.ToSearch(variable, next)
             : null;
     }
 
     /// <summary>The length of the shortest step that reaches it; infinite at a bound.</summary>
     public double Length(int variable, int side) =>
-        Next(variable, side) is { } next ? Math.Abs(next - state.Centre.Point[variable]) / Rate(variable) : double.PositiveInfinity;
+        Next(variable, side) is { } next
+            ? Math.Abs(next - state.Centre.Point[variable]) / Rate(variable)
+            : double.PositiveInfinity;
 
     public double Length(int variable) => Math.Min(Length(variable, 1), Length(variable, -1));
 

@@ -25,7 +25,9 @@ internal sealed class EscapeSchedule(SearchState state)
     /// <summary>No scan until there is progress again.</summary>
     public void Suspend() => radius = 0;
 
-    /// <summary>True if a scan is due, which then counts as made. Below the fine radius the final check scans.</summary>
+    /// <summary>
+    /// True if a scan is due, which then counts as made. Below the fine radius the final check scans.
+    /// </summary>
     public bool Claim()
     {
         if (state.Radius > radius / Stall || state.Radius < Ends.Fine || state.Gateway.Paid < nextScan) return false;

@@ -38,7 +38,8 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
         state.Gateway.Phase = Phase.Escape;
         var squared = new DerivedValues(state.Gateway, sample => Math.Pow(tolerances.Distance(sample.Rows), 2));
         double[]? displacement = await NegativeCurvature.SeekAsync(
-            squared, state.ContinuousRegion, start.Point, state.Scales.Local(), FirstLength, state.Problem.Options.Nesa, noise: 0);
+            squared, state.ContinuousRegion, start.Point, state.Scales.Local(), FirstLength,
+            state.Problem.Options.Nesa, noise: 0);
         if (displacement is null) return false;
         foreach (double sign in (double[])[1, -1])
         {
@@ -134,10 +135,13 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
         double[] PointAt(double length) => Feasibility.Move(state.Region, centre, curve.At(length));
     }
 
-    /// <summary>The displacement t·direction + t²·correction, where the correction returns to curved constraints.</summary>
+    /// <summary>
+    /// The displacement t·direction + t²·correction, where the correction returns to curved constraints.
+    /// </summary>
     private sealed record Curve(double[] Direction, double[]? Correction = null, GoalVerdict? Found = null)
     {
-        public Curve Times(double t) => new(Vectors.Scaled(Direction, t), Correction is null ? null : Vectors.Scaled(Correction, t * t), Found);
+        public Curve Times(double t) =>
+            new(Vectors.Scaled(Direction, t), Correction is null ? null : Vectors.Scaled(Correction, t * t), Found);
 
         public double[] At(double t) => [.. Direction.Select((entry, i) => t * (entry + (t * (Correction?[i] ?? 0))))];
     }

@@ -3,7 +3,9 @@ using Dfo.DirectSearch.Geometry;
 
 namespace Dfo.DirectSearch.Escape;
 
-/// <summary>Takes a point that a check proposed back to the constraints and kinks that it was meant to follow.</summary>
+/// <summary>
+/// Takes a point that a check proposed back to the constraints and kinks that it was meant to follow.
+/// </summary>
 internal static class Returning
 {
     private const int MostReturns = 2;

@@ -110,7 +110,8 @@ internal sealed class Frame
     /// <summary>Lengthens every step in one variable, which no equality may involve. The metric is kept.</summary>
     public void Stretch(int variable, double factor)
     {
-        for (int k = 0; k < Size; k++) (Axes[k][variable], Duals[k][variable]) = (Axes[k][variable] * factor, Duals[k][variable] / factor);
+        for (int k = 0; k < Size; k++)
+            (Axes[k][variable], Duals[k][variable]) = (Axes[k][variable] * factor, Duals[k][variable] / factor);
     }
 
     /// <summary>Mixes the axes by a symmetric matrix, given with its inverse.</summary>

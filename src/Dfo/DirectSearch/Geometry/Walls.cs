@@ -20,7 +20,8 @@ internal sealed class Walls(int size)
 
     public void Clear() => slacks.Clear();
 
-    public List<Halfspace> Halfspaces() => [.. slacks.Select((slack, wall) => new Halfspace([.. normals[wall]], slack, -1))];
+    public List<Halfspace> Halfspaces() =>
+        [.. slacks.Select((slack, wall) => new Halfspace([.. normals[wall]], slack, -1))];
 
     /// <summary>Restates the walls in another unit of length.</summary>
     public void ScaleSlacks(double factor) => Vectors.Scale(CollectionsMarshal.AsSpan(slacks), factor);

@@ -4,10 +4,14 @@ using Dfo.DirectSearch.Geometry;
 
 namespace Dfo.DirectSearch.Ridges;
 
-/// <summary>The tangent plane of one smooth piece: a point, the merit there, and the gradient by the variables.</summary>
+/// <summary>
+/// The tangent plane of one smooth piece: a point, the merit there, and the gradient by the variables.
+/// </summary>
 internal sealed record Cut(double[] Point, double Value, double[] Gradient);
 
-/// <summary>The last few tangent planes. Their maximum is a model that has the ridges where the objective has them.</summary>
+/// <summary>
+/// The last few tangent planes. Their maximum is a model that has the ridges where the objective has them.
+/// </summary>
 internal sealed class Cuts(int most)
 {
     private readonly List<Cut> cuts = [];
@@ -25,7 +29,8 @@ internal sealed class Cuts(int most)
     /// <param name="centre">Where the step begins.</param>
     /// <param name="value">The merit there.</param>
     /// <param name="distrust">What a plane is lowered by for lying so far from the centre, given its point.</param>
-    public (double[] Step, double Fall) Step(Frame frame, double[] centre, double value, Func<double[], double> distrust)
+    public (double[] Step, double Fall) Step(
+        Frame frame, double[] centre, double value, Func<double[], double> distrust)
     {
         int n = frame.Size;
         double[][] slopes = [.. cuts.Select(cut => frame.Axes.Select(axis => Rows.Dot(axis, cut.Gradient)).ToArray())];
@@ -40,7 +45,8 @@ internal sealed class Cuts(int most)
         frame.FindWalls(centre, 2 * unit, walls);
         List<Halfspace> constraints =
         [
-            .. Enumerable.Range(0, walls.Count).Select(wall => new Halfspace([.. walls.Normal(wall), 0], walls.Slack(wall) / unit, -1)),
+            .. Enumerable.Range(0, walls.Count).Select(
+                wall => new Halfspace([.. walls.Normal(wall), 0], walls.Slack(wall) / unit, -1)),
             .. slopes.Select((slope, j) =>
                 new Halfspace([.. Vectors.Scaled(slope, 1 / unit), -1], (gaps[j] - gaps[nearest]) / unit / unit, -1)),
         ];

@@ -4,7 +4,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.DirectSearch.Ridges;
 
-/// <summary>The gradient of the smooth piece beside a point, from differences so short that they stay on that piece.</summary>
+/// <summary>
+/// The gradient of the smooth piece beside a point, from differences so short that they stay on that piece.
+/// </summary>
 internal sealed class PieceGradient(SearchState state)
 {
     /// <summary>Steps end on ridges, so the differences begin this many of their lengths away.</summary>
@@ -31,7 +33,8 @@ internal sealed class PieceGradient(SearchState state)
             point = frame.ToPoint(point, steps.Across(point, direction, 1, Aside * length));
         }
 
-        double[][] ends = [.. Enumerable.Range(0, n).Select(k => frame.ToPoint(point, steps.Across(point, Vectors.Unit(n, k), 1, length)))];
+        double[][] ends = [.. Enumerable.Range(0, n).Select(
+            k => frame.ToPoint(point, steps.Across(point, Vectors.Unit(n, k), 1, length)))];
         double[] values = await state.ValuesAsync([point, .. ends]);
         if (!Array.TrueForAll(values, double.IsFinite)) return null;
 

@@ -31,14 +31,17 @@ internal sealed class RidgeSigns(SearchState state, NoiseLevel noise, ModelSearc
         if (Array.Exists(state.Problem.Variables.Lattice.Discrete, i => move[i] != 0)) return false;
 
         // The centre itself may lie on the ridge, so the line passes through it where there is room.
-        double from = Feasibility.Room(state.Region, state.Centre.Point, Vectors.Scaled(move, -1), state.Scales.Local()) >= 1 ? -1 : 0;
+        double room =
+            Feasibility.Room(state.Region, state.Centre.Point, Vectors.Scaled(move, -1), state.Scales.Local());
+        double from = room >= 1 ? -1 : 0;
         var line = await state.Gateway.SamplesAsync([.. Enumerable.Range(0, 5).Select(k => k == 4
             ? search.Point
             : Feasibility.Move(state.Region, state.Centre.Point, Vectors.Scaled(move, from + ((1 - from) * k / 4))))]);
         if (line.Any(sample => sample is not { Failed: false })) return false;
 
         // The goal's own kinks are known, so it is the outputs that must show one.
-        double corner = state.Goal.Compiled.Modelled.Max(j => Corner([.. line.Select(sample => sample!.Outputs[j])], noise.Digits.Error(j, line[0]!)));
+        double corner = state.Goal.Compiled.Modelled.Max(
+            j => Corner([.. line.Select(sample => sample!.Outputs[j])], noise.Digits.Error(j, line[0]!)));
         if (!(corner > Sharp)) return false;
         await noise.MeasureAsync();
         return !noise.IsSignificant || search.Miss > 30 * noise.Bound;
@@ -48,6 +51,8 @@ internal sealed class RidgeSigns(SearchState state, NoiseLevel noise, ModelSearc
     {
         double[] second = [.. Enumerable.Range(0, 3).Select(k => values[k] - (2 * values[k + 1]) + values[k + 2])];
         double third = Math.Max(Math.Abs(second[0] - second[1]), Math.Abs(second[1] - second[2]));
-        return third > (100 * error) + (1e-2 * (values.Max() - values.Min())) ? third / Vectors.SumOfMagnitudes(second) : 0;
+        return third > (100 * error) + (1e-2 * (values.Max() - values.Min()))
+            ? third / Vectors.SumOfMagnitudes(second)
+            : 0;
     }
 }

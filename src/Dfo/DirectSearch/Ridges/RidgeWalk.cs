@@ -5,7 +5,8 @@ using Dfo.DirectSearch.Stopping;
 namespace Dfo.DirectSearch.Ridges;
 
 /// <summary>
-/// Follows ridges that the outputs hide, on which a smooth model stalls. It measures the gradient of one piece at a time,
+/// Follows ridges that the outputs hide, on which a smooth model stalls. It measures the gradient of one piece at a
+/// time,
 /// steps on the maximum of their planes, and learns a metric from their changes as BFGS does.
 /// </summary>
 internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth)
@@ -13,10 +14,14 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
     /// <summary>The shortest difference, in scales, that rounding leaves seven digits of.</summary>
     private const double Shortest = 1e-9;
 
-    /// <summary>The least share of the planes' fall that counts as a gain, and the share above which a step was too short.</summary>
+    /// <summary>
+    /// The least share of the planes' fall that counts as a gain, and the share above which a step was too short.
+    /// </summary>
     private const double Sufficient = 0.01, Timid = 0.8;
 
-    /// <summary>A walk gives up what is below this share of the range. Each further digit costs as much as the last.</summary>
+    /// <summary>
+    /// A walk gives up what is below this share of the range. Each further digit costs as much as the last.
+    /// </summary>
     private const double Negligible = 1e-9;
 
     /// <summary>A plane from one scale away counts as wrong by this share of the decrease so far.</summary>
@@ -32,9 +37,12 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
     /// <summary>A gain that is not worth walking on for.</summary>
     public double Enough => Math.Max(
         Math.Max(worth.LeastGain, 4 * noise.Resolution),
-        Math.Max(Negligible * Math.Min(state.Progress.Range, Math.Abs(state.Value)), 1e-3 * Negligible * state.Progress.Range));
+        Math.Max(Negligible * Math.Min(state.Progress.Range, Math.Abs(state.Value)),
+            1e-3 * Negligible * state.Progress.Range));
 
-    /// <summary>Walks until nothing is left. True if planes from close by then show that every direction leads up.</summary>
+    /// <summary>
+    /// Walks until nothing is left. True if planes from close by then show that every direction leads up.
+    /// </summary>
     public async ValueTask<bool> RunAsync()
     {
         state.Gateway.Phase = Phase.Search;
@@ -42,11 +50,13 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
         double[] scale = state.Scales.Local();
         var frame = new Frame(state.ContinuousRegion, scale);
         int n = frame.Size, fruitless = 0;
-        if (n == 0 || await pieces.MeasureAsync(state.Centre.Point, new double[scale.Length], Difference, isOnRidge: true) is not { } last)
+        double[] still = new double[scale.Length];
+        if (n == 0 || await pieces.MeasureAsync(state.Centre.Point, still, Difference, isOnRidge: true) is not { } last)
             return false;
         var cuts = new Cuts((2 * n) + 4);
         cuts.Add(last);
-        Resize(frame, Math.Sqrt(Math.Max(state.Scales.Extent(), 0.01) / Vectors.Norm([.. last.Gradient.Zip(scale, (g, s) => g * s)])));
+        Resize(frame, Math.Sqrt(
+            Math.Max(state.Scales.Extent(), 0.01) / Vectors.Norm([.. last.Gradient.Zip(scale, (g, s) => g * s)])));
         while (!state.Gateway.Exhausted && RunAway.Find(state) is null && fruitless < (3 * n) + 10)
         {
             state.MoveToBest();
@@ -57,10 +67,13 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
             var walked = frame;
             if (isCheck)
             {
-                // A learned metric can hide a way down, so the end is judged in the plain one, and by nearby planes alone.
+                // A learned metric can hide a way down, so the end is judged in the plain one, and by nearby planes
+                // alone.
                 walked = new Frame(state.ContinuousRegion, state.Scales.Local());
-                Resize(walked, 1 / Math.Sqrt(Math.Max(1e3 * Enough, 1e-2 * Math.Min(state.Progress.Range, Math.Abs(state.Value)))));
-                (step, fall) = cuts.Step(walked, centre, state.Value, point => state.Progress.Range * SquaredDistance(point));
+                Resize(walked, 1 / Math.Sqrt(
+                    Math.Max(1e3 * Enough, 1e-2 * Math.Min(state.Progress.Range, Math.Abs(state.Value)))));
+                (step, fall) =
+                    cuts.Step(walked, centre, state.Value, point => state.Progress.Range * SquaredDistance(point));
                 if (!(fall > 10 * Enough)) return true;
             }
 
@@ -73,7 +86,8 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
             Learn(frame, last, cut);
             last = cut;
 
-            double SquaredDistance(double[] point) => point.Select((x, i) => Math.Pow((x - centre[i]) / scale[i], 2)).Sum();
+            double SquaredDistance(double[] point) =>
+                point.Select((x, i) => Math.Pow((x - centre[i]) / scale[i], 2)).Sum();
         }
 
         return false;
@@ -131,7 +145,8 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
             double slope = (higher.Rise - high.Rise) / (higher.Length - high.Length);
             double crossing = ((slope * high.Length) - high.Rise) / (slope + (0.5 * fall));
             length = double.IsInfinity(high.Length) ? Math.Min(room, 3 * length)
-                : slope > 0 && crossing > low.Length + (0.02 * (high.Length - low.Length)) && crossing < high.Length ? crossing
+                : slope > 0 && crossing > low.Length + (0.02 * (high.Length - low.Length))
+                    && crossing < high.Length ? crossing
                 : low.Length + (0.3 * (high.Length - low.Length));
         }
 

@@ -6,7 +6,8 @@ namespace Dfo.DirectSearch.Scaling;
 internal static class Effect
 {
     /// <summary>
-    /// The rise of the objective, or where that is less, the change of a constraint in the objective's units: a variable
+    /// The rise of the objective, or where that is less, the change of a constraint in the objective's units: a
+    /// variable
     /// that moves only a constraint matters too. NaN if the move gave no value.
     /// </summary>
     /// <param name="state">The search, whose goal knows each constraint's size.</param>

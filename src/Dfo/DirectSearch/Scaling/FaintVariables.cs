@@ -33,8 +33,8 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
     /// <summary>A sentence that names the variables without effect; empty if there are none.</summary>
     public string Note => idle.Count == 0
         ? ""
-        : $" {Listing.Of(idle.Select(i => Excerpt.OneLine(state.Problem.Names[i])))} had no effect on the objective here, "
-            + "and no value that was tried far away was better.";
+        : $" {Listing.Of(idle.Select(i => Excerpt.OneLine(state.Problem.Names[i])))} had no effect on the "
+            + "objective here, and no value that was tried far away was better.";
 
     private double Visible => Math.Max(worth.Slight, 2 * (noise.IsSignificant ? noise.Resolution : noise.Rounding));
 
@@ -52,7 +52,8 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
         double faint = Math.Max(Faint * effects.DefaultIfEmpty().Max(), 10 * Math.Max(Visible, worth.Nothing));
 
         // With no check to show it, the sign is a value and a variable that have both all but vanished.
-        isFlat |= !state.Problem.Options.Check && worth.Given == 0 && Math.Abs(state.Value) < Faint * Faint * state.Progress.Range
+        isFlat |= !state.Problem.Options.Check && worth.Given == 0
+            && Math.Abs(state.Value) < Faint * Faint * state.Progress.Range
             && Array.Exists(leading, i => Math.Abs(state.Centre.Point[i]) < Faint * lines.Scale[i]);
         foreach (var (k, i) in leading.Index())
         {
@@ -70,7 +71,8 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
         return false;
 
         async ValueTask<bool> IsFaintAsync(double[] axis) =>
-            Math.Abs(await state.ValueAsync(lines.Point(axis, lines.LongerReach(axis, Near))) - state.Value) <= Near * Near * faint;
+            Math.Abs(await state.ValueAsync(lines.Point(axis, lines.LongerReach(axis, Near))) - state.Value)
+            <= Near * Near * faint;
     }
 
     private async ValueTask<bool> ProbeAsync(AxisLines lines, double[] axis, int variable)
@@ -99,7 +101,8 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
         if (isLevel) idle.Add(variable);
         return false;
 
-        async ValueTask<double> RiseAsync(double length) => await state.ValueAsync(lines.Point(axis, length)) - state.Value;
+        async ValueTask<double> RiseAsync(double length) =>
+            await state.ValueAsync(lines.Point(axis, length)) - state.Value;
 
         async ValueTask<bool> GoFarAsync(int sign)
         {
@@ -108,7 +111,8 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
             {
                 double length = lines.Reach(axis, sign * wanted), rise = await RiseAsync(length);
                 if (rise < -Worthwhile) return await FallAsync(length, rise);
-                if (!(rise <= lowest + Visible)) return (flat != 0 || isLevel) && lowest >= -Visible && await BisectAsync(flat, length);
+                if (!(rise <= lowest + Visible))
+                    return (flat != 0 || isLevel) && lowest >= -Visible && await BisectAsync(flat, length);
                 (flat, lowest) = (length, Math.Min(lowest, rise));
             }
 
@@ -120,7 +124,8 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
         {
             for (int halving = 0; halving < Bisections; halving++)
             {
-                double middle = flat != 0 && wall / flat > 4 ? flat * Math.Sqrt(wall / flat) : (flat + wall) / 2, rise = await RiseAsync(middle);
+                double middle = flat != 0 && wall / flat > 4 ? flat * Math.Sqrt(wall / flat) : (flat + wall) / 2;
+                double rise = await RiseAsync(middle);
                 if (rise < -Worthwhile) return true;
                 (flat, wall) = rise <= Visible ? (middle, wall) : (flat, middle);
             }

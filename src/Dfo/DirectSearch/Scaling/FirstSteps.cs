@@ -38,7 +38,8 @@ internal sealed class FirstSteps(SearchState state)
         await MeasureAsync([.. axes.Where(k => double.IsNaN(changes[k]))], sign: -1);
         SizeConstraints();
 
-        int[] guessed = [.. axes.Where(k => state.Scales.IsGuessed(leading[k]) && state.Problem.Variables.Lattice[leading[k]] is null)];
+        int[] guessed = [.. axes.Where(
+            k => state.Scales.IsGuessed(leading[k]) && state.Problem.Variables.Lattice[leading[k]] is null)];
         await ShrinkOverwhelmingAsync([.. guessed.Where(IsBlind)]);
         await GrowUnnoticedAsync(guessed);
         Apply();
@@ -91,8 +92,10 @@ internal sealed class FirstSteps(SearchState state)
         for (int doublings = 0; ; doublings++)
         {
             double length = Math.ScaleB(state.Radius, doublings);
-            double[] point = state.PointAt(state.Steps.Across(state.Centre.Point, direction, outward < 0 ? -sign : sign, length));
-            if (state.Problem.Variables.Lattice.Discrete.Length == 0 || doublings == 6 || !point.SequenceEqual(state.Centre.Point))
+            double[] point =
+                state.PointAt(state.Steps.Across(state.Centre.Point, direction, outward < 0 ? -sign : sign, length));
+            if (state.Problem.Variables.Lattice.Discrete.Length == 0 || doublings == 6
+                || !point.SequenceEqual(state.Centre.Point))
                 return point;
         }
     }

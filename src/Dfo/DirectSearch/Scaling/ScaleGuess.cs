@@ -24,7 +24,8 @@ internal static class ScaleGuess
             double scale = !double.IsNaN(problem.Scale[i]) ? problem.Scale[i]
                 : logarithmic[i] ? 1
                 : WithinBounds(Pooled(size, peers), IsZero(point[i]), width);
-            if (problem.Variables.Lattice[i] is { } allowed) scale = Math.Max(scale, 2 * Gap(problem.Variables, i, allowed, point[i]));
+            if (problem.Variables.Lattice[i] is { } allowed)
+                scale = Math.Max(scale, 2 * Gap(problem.Variables, i, allowed, point[i]));
             return width > 0 ? Math.Min(scale, width) : scale;
         })];
     }
@@ -33,12 +34,14 @@ internal static class ScaleGuess
     private static double Gap(Variables variables, int i, AllowedValues allowed, double value)
     {
         double own = allowed.Nearest(variables.ToUser(i, value));
-        double gap = Math.Min(variables.ToSearch(i, allowed.Above(own)) - value, value - variables.ToSearch(i, allowed.Below(own)));
+        double gap = Math.Min(
+            variables.ToSearch(i, allowed.Above(own)) - value, value - variables.ToSearch(i, allowed.Below(own)));
         return double.IsFinite(gap) ? gap : 0;
     }
 
     /// <summary>
-    /// Bounds that someone has thought about say more than a start does. Those that merely stand for "no limit", or span
+    /// Bounds that someone has thought about say more than a start does. Those that merely stand for "no limit", or
+    /// span
     /// decades, are far wider than the start is large.
     /// </summary>
     private static double WithinBounds(double size, bool isBlind, double width)

@@ -125,5 +125,6 @@ internal sealed class ScaleReview(SearchState state)
     }
 
     private async ValueTask<double> RiseAsync(AxisLines lines, double[] displacement, double length) =>
-        Effect.Of(state, state.Centre, (await state.Gateway.SamplesAsync([lines.Point(displacement, length)]))[0], state.Merit.Penalty);
+        Effect.Of(state, state.Centre, (await state.Gateway.SamplesAsync([lines.Point(displacement, length)]))[0],
+            state.Merit.Penalty);
 }

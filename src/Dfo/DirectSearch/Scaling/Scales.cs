@@ -41,7 +41,9 @@ internal sealed class Scales(Problem problem, TrustRegion trust, Frame frame, do
 
     public double[] Local() => [.. Enumerable.Range(0, Current.Length).Select(Local)];
 
-    /// <summary>The radius in units of the local scale: what it amounts to if the scale has changed since the start.</summary>
+    /// <summary>
+    /// The radius in units of the local scale: what it amounts to if the scale has changed since the start.
+    /// </summary>
     public double Extent()
     {
         double largest = 0;
@@ -49,15 +51,22 @@ internal sealed class Scales(Problem problem, TrustRegion trust, Frame frame, do
         return trust.Radius * Math.Max(1, largest / 10);
     }
 
-    /// <summary>The least move of a variable that the user cares about, in the searched variables; NaN if none is given.</summary>
-    public double Resolution(int i) => problem.Resolution[i] / (problem.Variables.Logarithmic[i] ? trust.Centre.UserPoint[i] : 1);
+    /// <summary>
+    /// The least move of a variable that the user cares about, in the searched variables; NaN if none is given.
+    /// </summary>
+    public double Resolution(int i) =>
+        problem.Resolution[i] / (problem.Variables.Logarithmic[i] ? trust.Centre.UserPoint[i] : 1);
 
     /// <summary>Whether no step of this length moves a continuous variable by its resolution.</summary>
-    public bool IsBelowResolution(double length) => problem.Options.Resolution is not null && Enumerable.Range(0, Current.Length).All(i =>
+    public bool IsBelowResolution(double length) =>
+        problem.Options.Resolution is not null && Enumerable.Range(0, Current.Length).All(i =>
         problem.Variables.Lattice[i] is not null
-        || length * Math.Sqrt(frame.Axes.Sum(axis => axis[i] * axis[i])) is var move && (move == 0 || move <= Resolution(i)));
+        || length * Math.Sqrt(frame.Axes.Sum(axis => axis[i] * axis[i])) is var move
+        && (move == 0 || move <= Resolution(i)));
 
-    /// <summary>The local scales, but for guesses that make one variable so stiff that it would hide the others.</summary>
+    /// <summary>
+    /// The local scales, but for guesses that make one variable so stiff that it would hide the others.
+    /// </summary>
     /// <param name="curvature">The second derivative along each variable.</param>
     /// <param name="largeChange">What a move of a fair scale may change the objective by.</param>
     public double[] ForCheck(Func<int, double> curvature, double largeChange) => [.. Local().Select((size, i) =>
@@ -76,7 +85,9 @@ internal sealed class Scales(Problem problem, TrustRegion trust, Frame frame, do
                 : Local(i)),
         isMeasured: false);
 
-    /// <summary>Takes the local scales, and says so, if a variable has ended up far from the size it started with.</summary>
+    /// <summary>
+    /// Takes the local scales, and says so, if a variable has ended up far from the size it started with.
+    /// </summary>
     public bool AdoptLocal() =>
         Local().Zip(Current).Any(pair => Math.Abs(Math.Log10(pair.First / pair.Second)) >= Outgrown)
         && Change(Local().Index().Where(one => !isFixed[one.Index]).ToDictionary(), isMeasured: false);
@@ -93,20 +104,25 @@ internal sealed class Scales(Problem problem, TrustRegion trust, Frame frame, do
         foreach (int i in following.Where(i => !isFixed[i]))
         {
             // A scale that was pooled with its neighbours' keeps that proportion.
-            double start = Math.Abs(problem.Variables.Start[i]), pooled = first[i] / start is > 0.2 and < 5 ? first[i] / start : 1;
-            double size = Math.Max(pooled * Math.Abs(trust.Centre.Point[i]), Floor * first[i]), ratio = Math.Min(size, Width(i)) / Current[i];
+            double start = Math.Abs(problem.Variables.Start[i]);
+            double pooled = first[i] / start is > 0.2 and < 5 ? first[i] / start : 1;
+            double size = Math.Max(pooled * Math.Abs(trust.Centre.Point[i]), Floor * first[i]);
+            double ratio = Math.Min(size, Width(i)) / Current[i];
             double factor = Math.Pow(ratio, ratio > 1 ? Growth : shrinkage);
             frame.Stretch(i, factor);
             Current[i] *= factor;
         }
     }
 
-    /// <summary>Sets these scales and starts the frame afresh. False if rounding in the equalities forbids that.</summary>
+    /// <summary>
+    /// Sets these scales and starts the frame afresh. False if rounding in the equalities forbids that.
+    /// </summary>
     /// <param name="sizes">The new scale of each variable that changes.</param>
     /// <param name="isMeasured">Whether they should hold wherever the centre goes.</param>
     public bool Change(Dictionary<int, double> sizes, bool isMeasured)
     {
-        if (sizes.Count == 0 || !frame.TryReset([.. Current.Select((size, i) => sizes.GetValueOrDefault(i, size))])) return false;
+        if (sizes.Count == 0 || !frame.TryReset([.. Current.Select((size, i) => sizes.GetValueOrDefault(i, size))]))
+            return false;
         foreach (var (i, size) in sizes) (Current[i], isFixed[i]) = (size, isMeasured || !IsGuessed(i));
         first = null;
         return true;

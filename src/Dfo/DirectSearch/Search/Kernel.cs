@@ -16,7 +16,9 @@ internal sealed class Kernel(SearchState state, Neighbourhood neighbours)
 
     public Regression Regression { get; } = new(neighbours.Capacity, state.Size);
 
-    /// <summary>The noise's standard deviation, in the fit's unit, if it accounts for much of it; otherwise 0.</summary>
+    /// <summary>
+    /// The noise's standard deviation, in the fit's unit, if it accounts for much of it; otherwise 0.
+    /// </summary>
     public double Noise => Covariance.Share(Term.Noise) > Math.Max(1.5, 0.1 * Regression.Freedom)
         ? Math.Sqrt(Covariance[Term.Noise])
         : 0;

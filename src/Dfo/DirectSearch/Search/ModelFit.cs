@@ -85,7 +85,8 @@ internal sealed class ModelFit : IFit
         // An outlier's error is as large as its value, so the fit ignores it.
         int output = state.Goal.Compiled.Modelled[0];
         for (int i = 0; i < neighbours.Count; i++)
-            errors[i] = (neighbours[i].IsOutlier ? neighbours[i].Rise : digits.Error(output, neighbours[i].Sample)) / unit;
+            errors[i] =
+                (neighbours[i].IsOutlier ? neighbours[i].Rise : digits.Error(output, neighbours[i].Sample)) / unit;
         return kernel.Factor(errors, growth);
     }
 

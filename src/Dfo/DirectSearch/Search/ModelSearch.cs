@@ -88,7 +88,8 @@ internal sealed class ModelSearch
     public DenseBlock? Hessian()
     {
         if (!hasModel) return null;
-        var steps = DenseBlock.FromColumns(state.Size, [.. state.Centre.Point.Select((_, i) => StepAlong(Vectors.Unit(state.Centre.Point.Length, i)))]);
+        var steps = DenseBlock.FromColumns(state.Size,
+            [.. state.Centre.Point.Select((_, i) => StepAlong(Vectors.Unit(state.Centre.Point.Length, i)))]);
         var hessian = DenseBlock.FromColumns(state.Size, stepper.Hessian).Congruence(steps);
         hessian.Scale(stepper.Unit);
         return hessian;
@@ -112,7 +113,8 @@ internal sealed class ModelSearch
 
     /// <summary>That of a tenth of each variable's scale; none without a model.</summary>
     public double[] Effects() => hasModel
-        ? [.. state.Scales.Local().Select((size, i) => Effect(Vectors.Scaled(Vectors.Unit(state.Centre.Point.Length, i), size / 10)))]
+        ? [.. state.Scales.Local().Select(
+            (size, i) => Effect(Vectors.Scaled(Vectors.Unit(state.Centre.Point.Length, i), size / 10)))]
         : [];
 
     /// <summary>The gain in merit that the model, just fitted, expects at a point.</summary>
@@ -144,14 +146,18 @@ internal sealed class ModelSearch
         Tried.Clear();
         (WasTried, HasFailed, IsHeldByFailures, hasLearned) = (false, false, false, true);
         Array.Clear(step);
-        Expected = hasModel && Find(new(IsLeading: true, Caution: caution), step) is var gain and not double.NaN ? gain : 0;
+        Expected = hasModel && Find(new(IsLeading: true, Caution: caution), step) is var gain and not double.NaN
+            ? gain
+            : 0;
         Reach = Vectors.Norm(step) / state.Radius;
         Point = state.PointAt(step);
     }
 
     /// <summary>Another step on the fitted model: its point, its gain and its length. Null if there is none.</summary>
     public (double[] Point, double Gain, double Length)? Plan(StepRequest request) =>
-        hasModel && Find(request, longer) is var gain and not double.NaN ? (state.PointAt(longer), gain, Vectors.Norm(longer)) : null;
+        hasModel && Find(request, longer) is var gain and not double.NaN
+            ? (state.PointAt(longer), gain, Vectors.Norm(longer))
+            : null;
 
     /// <summary>Evaluates the proposal. True if it gave sufficient decrease.</summary>
     public async ValueTask<bool> TryAsync()
@@ -161,7 +167,8 @@ internal sealed class ModelSearch
         double expectedOfLonger = state.Gateway.BatchSize > 1 ? AddCompanions() : 0;
         state.Gateway.Phase = Phase.Search;
         var samples = await state.Gateway.SamplesAsync([Point, .. Tried.Skip(1).Select(other => state.PointAt(other))]);
-        double[] values = Array.ConvertAll(samples, sample => sample is { Failed: false } && !state.Merit.Admits(sample, state.Centre)
+        double[] values = Array.ConvertAll(
+            samples, sample => sample is { Failed: false } && !state.Merit.Admits(sample, state.Centre)
             ? Math.Max(state.Value, state.Merit.Of(sample))
             : state.Merit.Of(sample));
         HasFailed = double.IsNaN(values[0]) || neighbours.WouldBeOutlier(samples[0]!, Reach * state.Radius);
@@ -194,7 +201,8 @@ internal sealed class ModelSearch
         var walls = state.Steps.Walls;
         double reach = request.Radii * state.Radius;
         state.Frame.FindWalls(state.Centre.Point, reach, walls);
-        bool isHeld = (safeSteps < MostSafeSteps || !request.IsLeading) && request.Branch is null && boundary.AddTo(walls, reach);
+        bool isHeld =
+            (safeSteps < MostSafeSteps || !request.IsLeading) && request.Branch is null && boundary.AddTo(walls, reach);
         IsHeldByFailures |= isHeld && request.IsLeading;
         walls.ScaleSlacks(1 / state.Radius);
         double gain = stepper.Find(walls, request, found);
@@ -203,11 +211,13 @@ internal sealed class ModelSearch
     }
 
     /// <summary>A displacement as a step in units of the fit's radius.</summary>
-    private double[] StepAlong(double[] displacement) => [.. state.Frame.Duals.Select(dual => Rows.Dot(dual, displacement) / fittedRadius)];
+    private double[] StepAlong(double[] displacement) =>
+        [.. state.Frame.Duals.Select(dual => Rows.Dot(dual, displacement) / fittedRadius)];
 
     private double[] StepTo(double[] point) => StepAlong([.. point.Zip(state.Centre.Point, (a, b) => a - b)]);
 
-    private double Bend(double[] u) => hasModel ? stepper.Unit * u.Select((entry, k) => entry * Rows.Dot(stepper.Hessian[k], u)).Sum() : 0;
+    private double Bend(double[] u) =>
+        hasModel ? stepper.Unit * u.Select((entry, k) => entry * Rows.Dot(stepper.Hessian[k], u)).Sum() : 0;
 
     /// <summary>
     /// Fills the round: a step of twice the radius if that differs, then companions. Returns the former's gain.

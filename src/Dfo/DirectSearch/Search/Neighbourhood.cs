@@ -55,7 +55,9 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
     /// <summary>A typical change of each output, unless the goal is one plain number.</summary>
     public double[] Units => units!.Units;
 
-    /// <summary>A change in the new units over the same in the last ones, in which the neighbours state theirs.</summary>
+    /// <summary>
+    /// A change in the new units over the same in the last ones, in which the neighbours state theirs.
+    /// </summary>
     public double UnitDrift { get; private set; } = 1;
 
     public List<Neighbour> Failed => failed;
@@ -158,7 +160,8 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
         neighbour.Rise = state.Merit.Of(neighbour.Sample) - state.Value;
     }
 
-    private double Change(Sample sample) => units?.Change(state.Centre, sample) ?? Math.Abs(sample.Value - state.Centre.Value);
+    private double Change(Sample sample) =>
+        units?.Change(state.Centre, sample) ?? Math.Abs(sample.Value - state.Centre.Value);
 
     /// <summary>Outliers were judged in the last units, so that they have no part in the new ones.</summary>
     private void UpdateUnits()
@@ -166,7 +169,9 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
         if (units is null) return;
         var usable = valued.Take(Count).Where(point => !point.IsOutlier).ToList();
         units.Update(state.Centre, usable, state.Size);
-        UnitDrift = usable is [.., var last] && Change(last.Sample) / last.Change is > 0 and < 1e100 and var drift ? drift : 1;
+        UnitDrift = usable is [.., var last] && Change(last.Sample) / last.Change is > 0 and < 1e100 and var drift
+            ? drift
+            : 1;
     }
 
     private void Trim(List<Neighbour> neighbours, int most)
@@ -193,7 +198,8 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
             if (sorted[i] > OutlierGap * sorted[i - 1]) limit = OutlierGap * sorted[i - 1];
         }
 
-        for (int i = 0; i < Count; i++) valued[i].IsOutlier = valued[i].Rise > 0 && Steepness(valued[i].Change, valued[i].Distance) >= limit;
+        for (int i = 0; i < Count; i++)
+            valued[i].IsOutlier = valued[i].Rise > 0 && Steepness(valued[i].Change, valued[i].Distance) >= limit;
         outlierSteepness = Count > 0 && sorted[^1] > 0 ? Math.Min(limit, OutlierGap * sorted[^1]) : limit;
     }
 

@@ -5,7 +5,9 @@ namespace Dfo.DirectSearch.Starts;
 /// <summary>The distinct ends of the searches so far, and whether another search is heading into one of them.</summary>
 internal sealed class Basins(Ranges ranges, Gateway gateway)
 {
-    /// <summary>As shares of the ranges: ends this close are one, and from this close a search's aim is believed.</summary>
+    /// <summary>
+    /// As shares of the ranges: ends this close are one, and from this close a search's aim is believed.
+    /// </summary>
     private const double Same = 1e-3, Near = 0.03;
 
     private readonly List<(Ending End, int Count)> ends = [];
@@ -26,8 +28,10 @@ internal sealed class Basins(Ranges ranges, Gateway gateway)
         {
             var known = end.Point!;
             double distance = ranges.Distance(state.Centre.Point, known.Point);
-            bool isHeading = distance < Same || (distance < Near && aim.Length > 0 && ranges.Distance(aim, known.Point) < 0.3 * distance
-                && Array.TrueForAll(state.Problem.Variables.Lattice.Discrete, i => state.Centre.Point[i] == known.Point[i]));
+            bool isHeading = distance < Same
+                || (distance < Near && aim.Length > 0 && ranges.Distance(aim, known.Point) < 0.3 * distance
+                && Array.TrueForAll(
+                    state.Problem.Variables.Lattice.Discrete, i => state.Centre.Point[i] == known.Point[i]));
             if (!isHeading || !(state.Value >= known.Value) || !state.Merit.IsReady) continue;
             joined = k;
             return end.Stop;

@@ -21,7 +21,8 @@ internal sealed class Ranges
         (low, high) = (Array.ConvertAll(all, i => End(i, -1)), Array.ConvertAll(all, i => End(i, 1)));
         if (all.Where(i => !double.IsFinite(high[i] - low[i])).ToArray() is not [_, ..] open) return;
         throw new ArgumentException(
-            $"Several starts are spread over each variable's range, and nothing gives one to {Listing.Of(open.Select(i => Excerpt.OneLine(problem.Names[i])))}. "
+            "Several starts are spread over each variable's range, and nothing gives one to "
+            + $"{Listing.Of(open.Select(i => Excerpt.OneLine(problem.Names[i])))}. "
             + "Give both bounds, or a scale to search that far to each side of the start.");
     }
 
@@ -33,7 +34,8 @@ internal sealed class Ranges
             .Select(i => Math.Pow((first[i] - second[i]) / Width(i), 2)).DefaultIfEmpty().Average());
 
     /// <summary>
-    /// Points at which the blackbox may be called, from a Latin hypercube: each variable has one in each of so many equal
+    /// Points at which the blackbox may be called, from a Latin hypercube: each variable has one in each of so many
+    /// equal
     /// parts of its range. Of several such designs it takes the one whose nearest two points are furthest apart.
     /// </summary>
     public IEnumerable<double[]> Spread(int count)
@@ -51,7 +53,8 @@ internal sealed class Ranges
         for (int i = 0; i < low.Length; i++)
         {
             random.Shuffle(parts);
-            for (int k = 0; k < count; k++) points[k][i] = low[i] + (Width(i) * (parts[k] + 0.25 + (0.5 * random.NextDouble())) / count);
+            for (int k = 0; k < count; k++)
+                points[k][i] = low[i] + (Width(i) * (parts[k] + 0.25 + (0.5 * random.NextDouble())) / count);
         }
 
         return points;
@@ -63,7 +66,9 @@ internal sealed class Ranges
     private double[]? Admit(double[] point)
     {
         var variables = problem.Variables;
-        return variables.Lattice.Near(variables.UserRegion, variables.ToUser(point)) is { } admitted ? variables.ToSearch(admitted) : null;
+        return variables.Lattice.Near(variables.UserRegion, variables.ToUser(point)) is { } admitted
+            ? variables.ToSearch(admitted)
+            : null;
     }
 
     /// <summary>A bound; or as far as the linear constraints allow; or one given scale from the start.</summary>
@@ -78,7 +83,8 @@ internal sealed class Ranges
                 Matrix<double>.Build.Dense(start.Length, start.Length),
                 Vector<double>.Build.Dense(start.Length, i => i == variable ? -side : 0),
                 new() { Lower = region.Lower, Upper = region.Upper, Linear = region.Linear, Start = start });
-            if (furthest is { Status: QuadraticStatus.Minimizer or QuadraticStatus.WeakMinimizer, X: { } x }) return x[variable];
+            if (furthest is { Status: QuadraticStatus.Minimizer or QuadraticStatus.WeakMinimizer, X: { } x })
+                return x[variable];
         }
 
         return start[variable] + (side * problem.Scale[variable]);

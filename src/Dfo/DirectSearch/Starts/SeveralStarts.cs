@@ -3,10 +3,14 @@ using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch.Starts;
 
-/// <summary>Local searches in turn, within one budget and one history. Each one's models use the points of all.</summary>
+/// <summary>
+/// Local searches in turn, within one budget and one history. Each one's models use the points of all.
+/// </summary>
 internal static class SeveralStarts
 {
-    /// <summary>A later search's first radius, as a share of the ranges. A longer one would skip the basins between.</summary>
+    /// <summary>
+    /// A later search's first radius, as a share of the ranges. A longer one would skip the basins between.
+    /// </summary>
     private const double FirstRadius = 0.15;
 
     public static async ValueTask<Ending> RunAsync(Problem problem, Gateway gateway)
@@ -18,7 +22,7 @@ internal static class SeveralStarts
         double[] scale = [.. problem.Scale.Select((given, i) => ranges.Width(i) > 0 ? ranges.Width(i) : 1)];
         foreach (double[] start in ranges.Spread(problem.Options.Starts - 1))
         {
-            if (gateway.Exhausted || last?.Stop.Reason is StopReason.Unbounded or StopReason.Failed or StopReason.Budget) break;
+            if (gateway.Exhausted || EndsAll(last)) break;
             gateway.Phase = Phase.Start;
             var state = new SearchState(problem, gateway, start, [.. scale], []);
             state.Trust.Radius = FirstRadius;
@@ -30,7 +34,7 @@ internal static class SeveralStarts
         if (last is null) return Start.Failure(gateway);
         var minima = basins.Ranked;
         var best = minima[0].End;
-        var stop = gateway.Stop ?? (last.Stop.Reason is StopReason.Unbounded or StopReason.Failed or StopReason.Budget ? last.Stop : best.Stop);
+        var stop = gateway.Stop ?? (EndsAll(last) ? last.Stop : best.Stop);
         return best with { Stop = stop, Minima = minima };
 
         async ValueTask<Ending> SearchAsync(SearchState state)
@@ -40,4 +44,7 @@ internal static class SeveralStarts
             return ending;
         }
     }
+
+    private static bool EndsAll(Ending? end) =>
+        end?.Stop.Reason is StopReason.Unbounded or StopReason.Failed or StopReason.Budget;
 }

@@ -14,10 +14,14 @@ internal sealed class StochasticDescent : IDescent
     /// <summary>The fit takes this many points. Beyond a part of that, points are repeated rather than added.</summary>
     private const int Capacity = 240, DrawsPerRepeat = 120;
 
-    /// <summary>This share of the budget is kept for fresh draws at the end, which no choice among values has biased.</summary>
+    /// <summary>
+    /// This share of the budget is kept for fresh draws at the end, which no choice among values has biased.
+    /// </summary>
     private const double Reserve = 0.05;
 
-    /// <summary>By default the search ends once twice the draws gain less than this share of one draw's scatter.</summary>
+    /// <summary>
+    /// By default the search ends once twice the draws gain less than this share of one draw's scatter.
+    /// </summary>
     private const double Negligible = 0.02;
 
     private readonly SearchState state;
@@ -47,7 +51,9 @@ internal sealed class StochasticDescent : IDescent
     private int Draws => state.Gateway.Paid - begun;
 
     /// <summary>The draws that are left before the reserve.</summary>
-    private int Left => state.Problem.Budget - state.Gateway.Paid - Math.Max(2, (int)(Reserve * Math.Min(state.Problem.Budget, 4 * state.Gateway.Paid)));
+    private int Left =>
+        state.Problem.Budget - state.Gateway.Paid - Math.Max(
+            2, (int)(Reserve * Math.Min(state.Problem.Budget, 4 * state.Gateway.Paid)));
 
     public async ValueTask<bool> SearchAsync()
     {
@@ -71,12 +77,14 @@ internal sealed class StochasticDescent : IDescent
         noise.Update();
         search.Propose();
         bool isCalm = IsCalm();
-        state.Progress.Adopt(state.Trust.Centre = (search.Estimate(search.Point) ?? here) with { Draws = draws.Length });
+        state.Progress.Adopt(
+            state.Trust.Centre = (search.Estimate(search.Point) ?? here) with { Draws = draws.Length });
         Error = noise.Scatter / Math.Sqrt(draws.Length);
         state.Trust.Radius *= search.Reach > 0.9 ? Math.Max(resize, Math.Min(resize * 1.4, 2)) : resize;
         if (state.Problem.Options.Target is { } target && state.Value + (2 * Error) <= state.Goal.Sign * target)
             return End(StopReason.Target, $"The estimate of f reached the target {target}.");
-        return !isCalm || End(StopReason.Converged, $"Twice as many draws, and twice again, moved the model's minimum by less than {Tolerance:G2} in f.");
+        return !isCalm || End(StopReason.Converged,
+            $"Twice as many draws, and twice again, moved the model's minimum by less than {Tolerance:G2} in f.");
     }
 
     public ValueTask<bool> PollAsync() => new(false);
@@ -94,10 +102,12 @@ internal sealed class StochasticDescent : IDescent
         state.Progress.Adopt(state.Trust.Centre = mean);
         noise.Update();
         Error = noise.Scatter / Math.Sqrt(mean.Draws);
-        for (int row = 0; row < mean.Rows.Length; row++) state.Goal.Tolerances.Follow(row, double.NaN, 2 * noise.OfRow(row));
+        for (int row = 0; row < mean.Rows.Length; row++)
+            state.Goal.Tolerances.Follow(row, double.NaN, 2 * noise.OfRow(row));
         return end!.Reason != StopReason.Converged || state.Gateway.IsFeasible(mean)
             ? end
-            : Stop.Because(search.FallsShort ? StopReason.Infeasible : StopReason.Stalled, $"The mean of the draws at the end misses the constraints by {mean.Violation:G3}.");
+            : Stop.Because(search.FallsShort ? StopReason.Infeasible : StopReason.Stalled,
+                $"The mean of the draws at the end misses the constraints by {mean.Violation:G3}.");
     }
 
     public ValueTask<Stop?> ReviewAsync(Stop end, Curvature.CurvatureResult? verdict) => new(end);
@@ -113,10 +123,13 @@ internal sealed class StochasticDescent : IDescent
     {
         Error = Error,
         Effects = Effects(),
-        Curvature = ending.Curvature is { } open ? open with { Message = "The curvature of random draws is not checked." } : null,
+        Curvature = ending.Curvature is { } open
+            ? open with { Message = "The curvature of random draws is not checked." }
+            : null,
     };
 
-    private double Tolerance => Math.Max(state.Problem.Options.Tolerance ?? Negligible * noise.Scatter, 1e-12 * state.Progress.Range);
+    private double Tolerance =>
+        Math.Max(state.Problem.Options.Tolerance ?? Negligible * noise.Scatter, 1e-12 * state.Progress.Range);
 
     private bool End(StopReason reason, FormattableString message)
     {
@@ -134,7 +147,8 @@ internal sealed class StochasticDescent : IDescent
     /// <summary>Pairs of opposite points at random, between half the radius and all of it.</summary>
     private double[][] Design()
     {
-        int count = Math.Max(state.Size + 2, Math.Max(state.Gateway.BatchSize - 1, Math.Min(Draws, DrawsPerRepeat) / 10));
+        int count =
+            Math.Max(state.Size + 2, Math.Max(state.Gateway.BatchSize - 1, Math.Min(Draws, DrawsPerRepeat) / 10));
         double[] direction = [];
         return [.. Enumerable.Range(0, count).Select(k =>
         {
@@ -144,7 +158,9 @@ internal sealed class StochasticDescent : IDescent
         })];
     }
 
-    /// <summary>The factor for the radius: it grows while the misses are the scatter's, and shrinks once they are the model's.</summary>
+    /// <summary>
+    /// The factor for the radius: it grows while the misses are the scatter's, and shrinks once they are the model's.
+    /// </summary>
     private double Resize(double[][] design, double[] expected)
     {
         var seen = design.Select((point, k) => (Sample: state.Gateway.Find(point), Gain: expected[k]))
@@ -159,7 +175,9 @@ internal sealed class StochasticDescent : IDescent
             : 0.7;
     }
 
-    /// <summary>Whether the model of today sees little to gain over the centres of half and a quarter of the draws.</summary>
+    /// <summary>
+    /// Whether the model of today sees little to gain over the centres of half and a quarter of the draws.
+    /// </summary>
     private bool IsCalm()
     {
         if (Draws < milestone.Draws) return false;

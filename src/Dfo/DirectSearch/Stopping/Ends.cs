@@ -5,10 +5,12 @@ using Dfo.Evaluation;
 namespace Dfo.DirectSearch.Stopping;
 
 /// <summary>
-/// The ways in which a model's search ends, once step and poll have failed. Each looks at the evidence, and gives a stop
+/// The ways in which a model's search ends, once step and poll have failed. Each looks at the evidence, and gives a
+/// stop
 /// or nothing.
 /// </summary>
-internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Neighbourhood neighbours, ModelSearch search)
+internal sealed class Ends(
+    SearchState state, NoiseLevel noise, Worth worth, Neighbourhood neighbours, ModelSearch search)
 {
     /// <summary>The model is believed to see nothing only from points this close, in units of the scale.</summary>
     public const double Fine = 1e-3;
@@ -25,28 +27,35 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
     /// <summary>Points this close that imply so many times a fair curvature lie around a kink.</summary>
     private const double RoughExtent = 1e-5, RoughCurvature = 1e4;
 
-    /// <summary>A tolerance is met from points that rise by so many tolerances, if they lie within this extent.</summary>
+    /// <summary>
+    /// A tolerance is met from points that rise by so many tolerances, if they lie within this extent.
+    /// </summary>
     private const double TolerancesOfRise = 2, WidestToMeet = 0.1;
 
     /// <summary>From this extent on, a step that is held by the radius and gains nothing shows a flat valley.</summary>
     private const double FlatExtent = 0.03;
 
     private const string Advice =
-        "If it holds a maximum, an absolute value or a penalty, giving their parts as separate outputs would be cheaper.";
+        "If it holds a maximum, an absolute value or a penalty, "
+        + "giving their parts as separate outputs would be cheaper.";
 
     /// <summary>Set once the check has refuted an early stop, after which there are no more of those.</summary>
     public bool IsWary { get; set; }
 
     /// <summary>The end of a walk along a ridge, whose planes showed that every direction leads up.</summary>
     public static Stop OnRidge { get; } =
-        new(StopReason.Converged, $"The point lies on a ridge, and the slopes on its sides leave no way down. {Advice}");
+        new(StopReason.Converged,
+            $"The point lies on a ridge, and the slopes on its sides leave no way down. {Advice}");
 
-    /// <summary>The given end, unless it claims convergence at a point that the check found not to be stationary.</summary>
+    /// <summary>
+    /// The given end, unless it claims convergence at a point that the check found not to be stationary.
+    /// </summary>
     public static Stop Unless(Stop end, CurvatureResult? verdict) =>
         end.Reason == StopReason.Converged && end != OnRidge && verdict is { Stationary: false } or { HasKink: true }
             ? Stop.Because(
                 StopReason.Stalled,
-                $"The search makes no more progress, but the check found {(verdict.HasKink ? "a kink" : "a slope")}, so this may be no minimum.")
+                $"The search makes no more progress, but the check found ",
+                $"{(verdict.HasKink ? "a kink" : "a slope")}, so this may be no minimum.")
             : end;
 
     /// <summary>The fit, or a tie, raises the suspicion of noise; only a measurement confirms it.</summary>
@@ -54,14 +63,16 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
     {
         bool isTied = neighbours.Count > 0 && neighbours[0].Rise == 0;
         bool isExplained = noise.Printed > 0 && search.Miss <= 10 * noise.Printed;
-        if (!isExplained && (isTied || (negligible is null && search.Expected < search.Noise))) await noise.MeasureAsync();
+        if (!isExplained && (isTied || (negligible is null && search.Expected < search.Noise)))
+            await noise.MeasureAsync();
         bool isLost = noise.IsSignificant
             && search.Expected <= noise.Bound
             && neighbours.LargestRise(state.Radius) <= 4 * noise.Bound;
         return isLost ? noise.Stop() : null;
     }
 
-    public Stop? AtFailures() => state.Scales.Extent() is < LeastAtFailures and var extent && neighbours.HasFailureNear()
+    public Stop? AtFailures() =>
+        state.Scales.Extent() is < LeastAtFailures and var extent && neighbours.HasFailureNear()
         ? Stop.Because(
             StopReason.Stalled,
             $"Steps of {extent:G2} of the scale still meet failures or enormous values; a bound would serve better.")
@@ -76,21 +87,25 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
         return extent < Least || isRough
             ? Stop.Because(
                 StopReason.Stalled,
-                $"No step of {extent:G2} of the scale gains anything, and the objective is not smooth here, so this may be no minimum. {Advice}")
+                $"No step of {extent:G2} of the scale gains anything, and the objective is not smooth here, ",
+                $"so this may be no minimum. {Advice}")
             : null;
     }
 
     /// <summary>The model sees nothing worth a step, from close by, and nothing but its own minimum holds it.</summary>
     public Stop? Settled(Stop? negligible) => IsSettled(negligible) && !search.IsHeldByFailures ? negligible : null;
 
-    /// <summary>Whether the model has points enough for curvature, and nothing but the radius limits its step.</summary>
+    /// <summary>
+    /// Whether the model has points enough for curvature, and nothing but the radius limits its step.
+    /// </summary>
     private bool IsModelFree => !search.IsHeldByFailures && !search.FallsShort && neighbours.Count > 2 * state.Size;
 
     private bool IsSettled(Stop? negligible) =>
         negligible is not null && state.Gain <= worth.LeastGain && (state.Scales.Extent() <= Fine || IsCloseEnough);
 
     /// <summary>
-    /// A model is good to a small part of the changes that it was fitted to, so a coarse tolerance is met from further away.
+    /// A model is good to a small part of the changes that it was fitted to, so a coarse tolerance is met from further
+    /// away.
     /// </summary>
     private bool IsCloseEnough => state.Scales.IsBelowResolution(state.Radius / 10)
         || (search.Reach < 0.5 && state.Scales.Extent() <= WidestToMeet
@@ -105,7 +120,10 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
     public Stop? Almost() =>
         state.Problem.Options.Check && !IsWary && IsModelFree && search.Hits > 0 && search.Reach < 0.5
         && worth.IsWithinPolish(search.Expected, search.Point) && state.Gateway.IsFeasible(state.Centre)
-            ? Stop.Because(StopReason.Converged, $"The model expected a gain of only {Math.Max(0, search.Expected):G2}, and the check finds the point stationary.")
+            ? Stop.Because(
+                StopReason.Converged,
+                $"The model expected a gain of only {Math.Max(0, search.Expected):G2}, ",
+                $"and the check finds the point stationary.")
             : null;
 
     /// <summary>
@@ -121,7 +139,10 @@ internal sealed class Ends(SearchState state, NoiseLevel noise, Worth worth, Nei
         return isChecked && search.WasTried && search.MissesInRow >= 2
             && (search.Reach < Held || state.Scales.Extent() > FlatExtent)
             && search.Expected + search.Miss <= worth.Doubtful
-            ? Stop.Because(StopReason.Converged, $"Steps that should gain {search.Expected:G2} are lost in the noise, and the check finds the point stationary.")
+            ? Stop.Because(
+                StopReason.Converged,
+                $"Steps that should gain {search.Expected:G2} are lost in the noise, ",
+                $"and the check finds the point stationary.")
             : null;
     }
 }

@@ -13,7 +13,9 @@ internal sealed class Landing(SearchState state, Worth worth, ModelSearch search
 {
     private const int MostSteps = 6, MostReturns = 3;
 
-    /// <summary>A point this close, in units of the constraints' sizes, misses them by inaccuracy and not by conflict.</summary>
+    /// <summary>
+    /// A point this close, in units of the constraints' sizes, misses them by inaccuracy and not by conflict.
+    /// </summary>
     private const double Close = 1e-7;
 
     private int returns;
@@ -36,7 +38,8 @@ internal sealed class Landing(SearchState state, Worth worth, ModelSearch search
         var tolerances = state.Goal.Tolerances;
         var end = state.Centre;
         state.Gateway.Phase = Phase.Search;
-        for (int steps = 0; steps < MostSteps && !(tolerances.AreMet(end.Rows) && tolerances.AreInside(end.Rows)); steps++)
+        for (int steps = 0; steps < MostSteps
+            && !(tolerances.AreMet(end.Rows) && tolerances.AreInside(end.Rows)); steps++)
         {
             search.Propose(caution: Math.Pow(3, steps));
             if (search.FallsShort && !(tolerances.Distance(end.Rows) < Close)) break;
@@ -49,7 +52,9 @@ internal sealed class Landing(SearchState state, Worth worth, ModelSearch search
         return end;
     }
 
-    /// <summary>Goes back to a feasible point that is clearly better than this end, with a penalty that keeps it so.</summary>
+    /// <summary>
+    /// Goes back to a feasible point that is clearly better than this end, with a penalty that keeps it so.
+    /// </summary>
     private bool Return(Sample end, bool isMet)
     {
         var best = state.Result;
@@ -67,13 +72,16 @@ internal sealed class Landing(SearchState state, Worth worth, ModelSearch search
         var (goal, tolerances) = (state.Goal, state.Goal.Tolerances);
         double distance = tolerances.Distance(end.Rows);
         var missed = goal.Rows.Index()
-            .Where(row => Math.Abs(row.Item.Gap(end.Rows[row.Index])) > Math.Max(tolerances[row.Index], 1e-4 * distance * tolerances.Size(row.Index)))
+            .Where(row => Math.Abs(row.Item.Gap(end.Rows[row.Index])) > Math.Max(
+                tolerances[row.Index], 1e-4 * distance * tolerances.Size(row.Index)))
             .Select(row => row.Item.Constraint).Distinct().ToList();
         string names = Listing.Of(missed.Select(goal.Quote));
         if (state.Gateway.IsFeasible(state.Result) || distance < Close || !search.FallsShort)
-            return Stop.Because(StopReason.Stalled, $"The search ended at a point that misses {names} by {end.Violation:G3}, and could not step closer.");
+            return Stop.Because(StopReason.Stalled,
+                $"The search ended at a point that misses {names} by {end.Violation:G3}, and could not step closer.");
         return Stop.Because(
             StopReason.Infeasible,
-            $"No point nearby meets {names}{(missed.Count > 1 ? " together" : "")}: the violation, {end.Violation:G3}, is locally least. Another start may find one.");
+            $"No point nearby meets {names}{(missed.Count > 1 ? " together" : "")}: ",
+            $"the violation, {end.Violation:G3}, is locally least. Another start may find one.");
     }
 }

@@ -22,7 +22,8 @@ internal static class Outage
         if (state.Gateway.FailuresInRow < failures) return null;
         state.Gateway.Phase = Phase.Poll;
         var good = state.Gateway.Samples.Where(sample => !sample.Failed && sample != state.Centre).ToList();
-        for (int probe = 0, probes = Math.Max(LeastProbes, Convincing - state.Gateway.FailuresInRow); probe < probes; probe++)
+        int probes = Math.Max(LeastProbes, Convincing - state.Gateway.FailuresInRow);
+        for (int probe = 0; probe < probes; probe++)
         {
             double[] point = good.Count > 0
                 ? Toward(state, good[^(1 + (probe % good.Count))], 1.0 / (2 + state.Gateway.FailuresInRow))

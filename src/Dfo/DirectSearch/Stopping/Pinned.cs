@@ -12,10 +12,12 @@ internal static class Pinned
         state.MoveToBest();
         if (!state.Gateway.IsFeasible(state.Centre))
         {
-            var missed = state.Goal.Standing(state.Centre.UserPoint, state.Centre.Outputs).Index().Where(one => one.Item.Violation > 0);
+            var missed = state.Goal.Standing(state.Centre.UserPoint, state.Centre.Outputs).Index().Where(
+                one => one.Item.Violation > 0);
             return new(
                 StopReason.Infeasible,
-                $"No variable is free, and the one point misses {Listing.Of(missed.Select(one => state.Goal.Quote(one.Index)))}.");
+                $"No variable is free, and the one point misses "
+                + $"{Listing.Of(missed.Select(one => state.Goal.Quote(one.Index)))}.");
         }
 
         if (check.IsDue()) await check.RunAsync(new() { Scale = state.Scales.Local() });

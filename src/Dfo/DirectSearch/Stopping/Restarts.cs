@@ -10,7 +10,8 @@ namespace Dfo.DirectSearch.Stopping;
 /// believed the search starts again from a larger one. Each method is true if it goes on.
 /// </summary>
 internal sealed class Restarts(
-    SearchState state, NoiseLevel noise, Worth worth, Neighbourhood neighbours, ModelSearch search, EscapeSchedule escapes)
+    SearchState state, NoiseLevel noise, Worth worth, Neighbourhood neighbours, ModelSearch search,
+    EscapeSchedule escapes)
 {
     /// <summary>Noise can hide a slope from one restart by chance, so it gets a second.</summary>
     private const int NoisyPatience = 1;
@@ -34,7 +35,9 @@ internal sealed class Restarts(
         return true;
     }
 
-    /// <summary>Starts over, at the scales that the variables have now, if a faint one leads to a lower point.</summary>
+    /// <summary>
+    /// Starts over, at the scales that the variables have now, if a faint one leads to a lower point.
+    /// </summary>
     public async ValueTask<bool> AfterFaintAsync(bool isFlat)
     {
         if (!await Faint.RunAsync(isFlat)) return false;

@@ -24,7 +24,8 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
     public double Nothing => Math.Max(noise.Rounding, 1e-22 * Math.Min(1, state.Progress.Range));
 
     /// <summary>A gain so far below what counts that even a step which the radius cut short is not worth it.</summary>
-    public double Hopeless => Math.Max(Nothing, LeastGain * Math.Min(1, 10 * state.Scales.Extent()) * (Given > 0 ? 0.1 : 1));
+    public double Hopeless =>
+        Math.Max(Nothing, LeastGain * Math.Min(1, 10 * state.Scales.Extent()) * (Given > 0 ? 0.1 : 1));
 
     /// <summary>
     /// A gain at which a step that misses may have met noise, which the check is the cheapest way to find out. For a
@@ -32,7 +33,9 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
     /// </summary>
     public double Doubtful => Math.Max(
         DoubtfulGain * Size,
-        state.Goal.Statement.Fit?.Loss == Loss.Squares ? 1e-3 * state.Centre.Value / Math.Max(1, state.Goal.Compiled.Residuals.Length - state.Size) : 0);
+        state.Goal.Statement.Fit?.Loss == Loss.Squares
+            ? 1e-3 * state.Centre.Value / Math.Max(1, state.Goal.Compiled.Residuals.Length - state.Size)
+            : 0);
 
     private double Size => Math.Min(state.Progress.Range, Math.Abs(state.Value));
 
@@ -47,7 +50,8 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
             string what = LeastGain == noise.Printed ? "the noise of the last printed digit, "
                 : LeastGain == state.Problem.Options.Tolerance ? "the tolerance, "
                 : "";
-            return Stop.Because(StopReason.Converged, $"The model expects a gain of {expected:G2}, within {what}{LeastGain:G2}.");
+            return Stop.Because(
+                StopReason.Converged, $"The model expects a gain of {expected:G2}, within {what}{LeastGain:G2}.");
         }
 
         if (state.Problem.Options.Resolution is not null && Move(point) <= 1e-6)
@@ -64,11 +68,14 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
             : null;
     }
 
-    /// <summary>Whether a step is so slight that the check's stencil, and a step or two after it, will finish the work.</summary>
+    /// <summary>
+    /// Whether a step is so slight that the check's stencil, and a step or two after it, will finish the work.
+    /// </summary>
     public bool IsWithinPolish(double gain, double[] point) =>
         gain <= PolishedGain * Size || (Move(point) <= 1e-4 && gain <= 1e-8 * state.Progress.Range);
 
-    public bool IsWorthPolishing(double gain, double[] point) => gain > Math.Max(noise.Resolution, Given) && Move(point) > 1e-9;
+    public bool IsWorthPolishing(double gain, double[] point) =>
+        gain > Math.Max(noise.Resolution, Given) && Move(point) > 1e-9;
 
     /// <summary>The largest move in scales, among those that are not below their resolution.</summary>
     private double Move(double[] point)

@@ -53,16 +53,19 @@ internal sealed class FailureBoundary(SearchState state, Neighbourhood neighbour
         const int FailuresPerLimit = 3;
         double range = Ranges[0] * state.Radius;
         if (neighbours.Failed.Count < FailuresPerLimit) return false;
-        var failures = neighbours.Failed.Where(point => point.Distance <= range).Select(point => point.Sample.Point).ToList();
+        var failures =
+            neighbours.Failed.Where(point => point.Distance <= range).Select(point => point.Sample.Point).ToList();
         double[] centre = state.Centre.Point;
-        var good = Enumerable.Range(0, neighbours.Count).Select(i => neighbours[i].Sample.Point).Append(centre).ToList();
+        var good =
+            Enumerable.Range(0, neighbours.Count).Select(i => neighbours[i].Sample.Point).Append(centre).ToList();
         var edges = (from i in Enumerable.Range(0, centre.Length)
                      from side in (int[])[1, -1]
                      select (Variable: i, Side: side, Edge: good.Max(point => side * point[i]))).ToList();
         List<(int Variable, int Side, double Slack)> limits = [];
         for (int left = failures.Count / FailuresPerLimit; left > 0 && failures.Count > 0; left--)
         {
-            var (i, side, edge) = edges.MaxBy(one => failures.Count(point => one.Side * point[one.Variable] > one.Edge));
+            var (i, side, edge) =
+                edges.MaxBy(one => failures.Count(point => one.Side * point[one.Variable] > one.Edge));
             var beyond = failures.FindAll(point => side * point[i] > edge);
             if (beyond.Count == 0) return false;
             limits.Add((i, side, ((edge + beyond.Min(point => side * point[i])) / 2) - (side * centre[i])));
@@ -71,7 +74,8 @@ internal sealed class FailureBoundary(SearchState state, Neighbourhood neighbour
 
         if (failures.Count > 0) return false;
         int before = walls.Count;
-        foreach (var (i, side, slack) in limits) walls.Add([.. state.Frame.Axes.Select(axis => axis[i])], side, slack, reach);
+        foreach (var (i, side, slack) in limits)
+            walls.Add([.. state.Frame.Axes.Select(axis => axis[i])], side, slack, reach);
         return walls.Count > before;
     }
 

@@ -25,7 +25,9 @@ internal sealed class GoalModel
         slopes = Rows.Create(rises.Length, state.Size);
     }
 
-    /// <summary>Every node's value at the last step that was evaluated, and its gradient at the last one linearized.</summary>
+    /// <summary>
+    /// Every node's value at the last step that was evaluated, and its gradient at the last one linearized.
+    /// </summary>
     public Derivatives At { get; }
 
     /// <summary>Signed so that lower is better.</summary>
@@ -47,7 +49,8 @@ internal sealed class GoalModel
         Rows.Combine(state.Frame.Axes, u, displacement);
         for (int i = 0; i < displacement.Length; i++)
         {
-            double moved = Math.Clamp(centre.Point[i] + (state.Radius * displacement[i]), region.Lower[i], region.Upper[i]);
+            double moved =
+                Math.Clamp(centre.Point[i] + (state.Radius * displacement[i]), region.Lower[i], region.Upper[i]);
             At.Values[i] = IsLogarithmic(i) ? centre.UserPoint[i] * Math.Exp(moved - centre.Point[i]) : moved;
         }
 
@@ -79,7 +82,8 @@ internal sealed class GoalModel
         Array.Clear(At.Adjoints);
         foreach (var (node, weight) in weighted) At.Adjoints[node] += weight;
         At.Backward(shares);
-        if (rises.Length > 0) outputs.Curvature(u, [.. Enumerable.Range(0, rises.Length).Select(j => At.Adjoints[Input(j)])], hessian);
+        if (rises.Length > 0)
+            outputs.Curvature(u, [.. Enumerable.Range(0, rises.Length).Select(j => At.Adjoints[Input(j)])], hessian);
         else foreach (double[] row in hessian) Array.Clear(row);
         At.AddCurvature(hessian);
         for (int i = 0; i < displacement.Length; i++)

@@ -52,7 +52,8 @@ internal sealed class GoalStep(SearchState state, GoalModel model)
         if (feasible is null)
         {
             model.Evaluate(u);
-            limits = limits with { Rows = [.. model.RowValues.Select((value, i) => targets[i] + rows[i].Gap(value - targets[i]))] };
+            limits = limits with { Rows = [.. model.RowValues.Select((value, i) =>
+                targets[i] + rows[i].Gap(value - targets[i]))] };
         }
 
         u = Descend(feasible ?? u, limits, targets: null);
@@ -76,7 +77,8 @@ internal sealed class GoalStep(SearchState state, GoalModel model)
     {
         const double Dwarfing = 10;
         if (rows.Length == 0 || Vectors.Norm(u) > 0.5) return false;
-        double pull = rows.Select((row, i) => Math.Abs(Multipliers[i]) * Vectors.Norm(model.At.Gradient(row.Node))).Max();
+        double pull =
+            rows.Select((row, i) => Math.Abs(Multipliers[i]) * Vectors.Norm(model.At.Gradient(row.Node))).Max();
         return pull > Dwarfing * Vectors.Norm(model.At.Gradient(state.Goal.Compiled.Objective));
     }
 
@@ -113,7 +115,8 @@ internal sealed class GoalStep(SearchState state, GoalModel model)
 
             // A loss or a gap that tends to zero needs its own digits, however much has been gained.
             double measure = targets is not null || state.Goal.IsFit ? Math.Min(first - value, value) : first - value;
-            if (!(expected > Converged * measure) || LineSearch(u, move, limits, ties, targets, value) is not { } lower) break;
+            if (!(expected > Converged * measure) || LineSearch(u, move, limits, ties, targets, value) is not { } lower)
+                break;
             (u, value) = (lower, Value(targets));
         }
 
@@ -130,7 +133,8 @@ internal sealed class GoalStep(SearchState state, GoalModel model)
             Rows.AddTo(trial, Math.ScaleB(1, -halving), move);
 
             // A straight move leaves a curved ridge, and may lose by that alone.
-            if (halving == 0 && ties.Count > 0 && restoration.Run(trial, limits, ties) is { } level && Value(targets) < value)
+            if (halving == 0 && ties.Count > 0 && restoration.Run(trial, limits, ties) is { } level
+                && Value(targets) < value)
                 return level;
             if (restoration.Run(trial, limits, []) is { } kept && Value(targets) < value) return kept;
         }
@@ -139,7 +143,9 @@ internal sealed class GoalStep(SearchState state, GoalModel model)
     }
 
     private double Value(double[]? targets) =>
-        targets is null ? model.Objective : 0.5 * Enumerable.Range(0, rows.Length).Sum(i => Math.Pow(Gap(i, targets), 2));
+        targets is null
+            ? model.Objective
+            : 0.5 * Enumerable.Range(0, rows.Length).Sum(i => Math.Pow(Gap(i, targets), 2));
 
     private double Gap(int row, double[] targets) =>
         rows[row].Gap(model.At.Values[rows[row].Node] - targets[row]) / state.Goal.Tolerances.Size(row);

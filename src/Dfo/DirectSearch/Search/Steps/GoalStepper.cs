@@ -12,10 +12,14 @@ namespace Dfo.DirectSearch.Search.Steps;
 /// </summary>
 internal sealed class GoalStepper : IStepper
 {
-    /// <summary>The step aims this share of a constraint's size inside it, so that its end is feasible as evaluated.</summary>
+    /// <summary>
+    /// The step aims this share of a constraint's size inside it, so that its end is feasible as evaluated.
+    /// </summary>
     private const double Hair = 0.1 * Tolerances.Share;
 
-    /// <summary>The penalty is this many times what would just do, and falls by at most this factor at a time.</summary>
+    /// <summary>
+    /// The penalty is this many times what would just do, and falls by at most this factor at a time.
+    /// </summary>
     private const double Safety = 2, Decay = 2;
 
     /// <summary>Its limits, in units of what a large move does to the objective.</summary>
@@ -39,7 +43,8 @@ internal sealed class GoalStepper : IStepper
         model = new GoalModel(state, fit.Outputs);
         step = new GoalStep(state, model);
         branching = state.Problem.Variables.Lattice.Discrete.Length > 0 ? new(state, step) : null;
-        (origin, Gradient, Hessian) = (new double[state.Size], new double[state.Size], Rows.Create(state.Size, state.Size));
+        (origin, Gradient, Hessian) =
+            (new double[state.Size], new double[state.Size], Rows.Create(state.Size, state.Size));
     }
 
     public double[] Gradient { get; }
@@ -83,7 +88,8 @@ internal sealed class GoalStepper : IStepper
     /// <summary>A centre that is already within a hair of a limit need not move away from it.</summary>
     private double[] Targets(double caution) => [.. state.Goal.Rows.Select((row, i) =>
     {
-        double hair = caution * Math.Max(Hair * state.Goal.Tolerances.Size(i), noise.OfRow(i)), value = state.Centre.Rows[i];
+        double hair = caution * Math.Max(Hair * state.Goal.Tolerances.Size(i), noise.OfRow(i));
+        double value = state.Centre.Rows[i];
         return row.IsEquality ? 0 : value <= 0 && caution == 1 ? Math.Max(value, -hair) : -hair;
     })];
 
@@ -102,11 +108,14 @@ internal sealed class GoalStepper : IStepper
         model.Evaluate(origin);
         model.Linearize(origin);
         bool isClear = state.Scales.Extent() > LeastExtent;
-        if (isClear || objectiveSize == 0) objectiveSize = Math.Max(Slope(state.Goal.Compiled.Objective), objectiveSize / Decay);
+        if (isClear || objectiveSize == 0)
+            objectiveSize = Math.Max(Slope(state.Goal.Compiled.Objective), objectiveSize / Decay);
         foreach (var (i, row) in state.Goal.Rows.Index())
         {
-            double bend = Math.Abs(probed[i] - model.At.Values[row.Node] - Rows.Dot(probe, model.At.Gradient(row.Node))) / reach / reach;
-            tolerances.Follow(i, isClear ? Math.Max(Slope(row.Node), Math.Min(bend, tolerances.Size(i))) : double.NaN, noise.OfRow(i));
+            double linear = Rows.Dot(probe, model.At.Gradient(row.Node));
+            double bend = Math.Abs(probed[i] - model.At.Values[row.Node] - linear) / reach / reach;
+            tolerances.Follow(i, isClear ? Math.Max(Slope(row.Node), Math.Min(bend, tolerances.Size(i))) : double.NaN,
+                noise.OfRow(i));
         }
 
         double Slope(int node)
@@ -123,13 +132,18 @@ internal sealed class GoalStepper : IStepper
         double distance = goal.Tolerances.Distance(centre.Rows);
         if (goal.IsConstrained && plan is not null)
         {
-            double closer = distance - goal.Tolerances.Distance(plan.Rows), size = double.IsNormal(objectiveSize) ? objectiveSize : 1;
-            double exact = Vectors.Norm([.. Multipliers.Select((multiplier, i) => multiplier * goal.Tolerances.Size(i))]);
+            double closer = distance - goal.Tolerances.Distance(plan.Rows);
+            double size = double.IsNormal(objectiveSize) ? objectiveSize : 1;
+            double exact =
+                Vectors.Norm([.. Multipliers.Select((multiplier, i) => multiplier * goal.Tolerances.Size(i))]);
             double needed = closer > Tolerances.Share ? (plan.Objective - centre.Value) / closer : 0;
             double penalty = Math.Max(Safety * Math.Max(exact, needed), state.Merit.Penalty / Decay);
-            state.Merit.Penalty = double.IsNaN(penalty) ? size : Math.Clamp(penalty, LeastPenalty * size, MostPenalty * size);
+            state.Merit.Penalty = double.IsNaN(penalty)
+                ? size
+                : Math.Clamp(penalty, LeastPenalty * size, MostPenalty * size);
             double errors = Multipliers.Select((multiplier, i) => Math.Abs(multiplier) * noise.OfRow(i)).Sum();
-            goal.Tolerances.Trifle = Math.Min(100 * Tolerances.Share * state.Merit.Penalty, 1e-6 * size) + (20 * errors);
+            goal.Tolerances.Trifle =
+                Math.Min(100 * Tolerances.Share * state.Merit.Penalty, 1e-6 * size) + (20 * errors);
         }
 
         model.Evaluate(origin);
@@ -139,7 +153,8 @@ internal sealed class GoalStepper : IStepper
         for (int i = 0; i < goal.Rows.Length && distance > 0; i++)
         {
             double share = goal.Rows[i].Gap(centre.Rows[i]) / goal.Tolerances.Size(i) / distance;
-            Rows.AddTo(Gradient, state.Merit.Penalty * share / goal.Tolerances.Size(i), model.At.Gradient(goal.Rows[i].Node));
+            Rows.AddTo(
+                Gradient, state.Merit.Penalty * share / goal.Tolerances.Size(i), model.At.Gradient(goal.Rows[i].Node));
         }
     }
 }

@@ -29,13 +29,16 @@ internal sealed class Subproblem
     /// <param name="aim">The nodes whose weighted sum has the slope of what is to be lowered.</param>
     /// <param name="hessian">The Lagrangian's.</param>
     /// <param name="limits">What the move must keep.</param>
-    public Subproblem(Goal goal, Derivatives at, double[] u, (int Node, double Weight)[] aim, double[][] hessian, Limits limits)
+    public Subproblem(
+        Goal goal, Derivatives at, double[] u, (int Node, double Weight)[] aim, double[][] hessian, Limits limits)
     {
         (this.at, size) = (at, u.Length);
         var tape = goal.Compiled.Tape;
         double reach = Limits.Reach * limits.Radius;
         var roots = limits.Rows is null ? aim.Select(term => (term.Node, Math.Sign(term.Weight))) : goal.Roots;
-        kinks = goal.HasKinks ? Kinks.Near(tape, at, roots, (a, b) => Gap(a, b) / (reach * Steepness(a, b)), (3 * size) + 20) : [];
+        kinks = goal.HasKinks
+            ? Kinks.Near(tape, at, roots, (a, b) => Gap(a, b) / (reach * Steepness(a, b)), (3 * size) + 20)
+            : [];
         rates = kinks.Count > 0 ? Kinks.Sensitivities(tape, at, kinks) : [];
         units = [.. kinks.Select(kink => kink.Rivals.Max(rival => Steepness(kink.Leading, rival)))];
 
@@ -86,16 +89,20 @@ internal sealed class Subproblem
         foreach (var (row, constraint) in rowConstraints) multipliers[row] = Multiplier(constraint);
     }
 
-    /// <summary>Notes the share of each piece in its kink, and returns the pairs of pieces that the move ends level.</summary>
+    /// <summary>
+    /// Notes the share of each piece in its kink, and returns the pairs of pieces that the move ends level.
+    /// </summary>
     public List<(int First, int Second)> ReadRidges(Dictionary<int, (int Piece, double Share)[]> shares)
     {
         List<(int, int)> ties = [];
         if (program.Multipliers is null) return ties;
         shares.Clear();
-        foreach (var kink in pieceConstraints.Where(piece => Multiplier(piece.Constraint) > 0).GroupBy(piece => piece.Kink))
+        foreach (var kink in pieceConstraints.Where(piece => Multiplier(piece.Constraint) > 0).GroupBy(
+            piece => piece.Kink))
         {
             double total = kink.Sum(piece => Multiplier(piece.Constraint));
-            shares[kinks[kink.Key].Node] = [.. kink.Select(piece => (piece.Piece, Multiplier(piece.Constraint) / total))];
+            shares[kinks[kink.Key].Node] =
+                [.. kink.Select(piece => (piece.Piece, Multiplier(piece.Constraint) / total))];
             ties.AddRange(kink.Skip(1).Select(piece => (kink.First().Piece, piece.Piece)));
         }
 

@@ -27,12 +27,14 @@ internal sealed class OutputFit : IFit, IOutputModels
 
     public OutputFit(SearchState state, Neighbourhood neighbours, PrintedDigits digits)
     {
-        (this.state, this.neighbours, this.digits, modelled) = (state, neighbours, digits, state.Goal.Compiled.Modelled);
+        (this.state, this.neighbours, this.digits, modelled) =
+            (state, neighbours, digits, state.Goal.Compiled.Modelled);
         views = [new(state, neighbours, null)];
         if (!state.Problem.Options.Stochastic && Bending.For(state) is { } bending)
             views = [.. views, new(state, neighbours, bending)];
         (errors, changes) = (new double[neighbours.Capacity], new double[neighbours.Capacity]);
-        (values, rates, scaled) = (new double[modelled.Length], new double[modelled.Length], new double[modelled.Length]);
+        (values, rates, scaled) =
+            (new double[modelled.Length], new double[modelled.Length], new double[modelled.Length]);
         part = Rows.Create(state.Size, state.Size);
     }
 
@@ -50,7 +52,9 @@ internal sealed class OutputFit : IFit, IOutputModels
 
         // An outlier's error is as large as its change, so the fit ignores it.
         for (int i = 0; i < neighbours.Count; i++)
-            errors[i] = neighbours[i].IsOutlier ? neighbours[i].Change * neighbours.UnitDrift : Error(neighbours[i].Sample);
+            errors[i] = neighbours[i].IsOutlier
+                ? neighbours[i].Change * neighbours.UnitDrift
+                : Error(neighbours[i].Sample);
         var usable = Array.FindAll(views, view => neighbours.Count > 0 && view.Factor(errors));
         if (usable.Length == 0 || !Enumerable.Range(0, modelled.Length).All(j => Assign(j, usable)))
         {

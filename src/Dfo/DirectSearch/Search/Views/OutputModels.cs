@@ -33,7 +33,8 @@ internal sealed class OutputModels(Design design, Covariance covariance, int siz
         for (int i = 0; i < design.Count; i++)
         {
             double dot = Rows.Dot(u, design.Steps[i]), lengths = squared * design.SquaredLengths[i];
-            kernel[i] = (dot * dot * (covariance[Term.Quadratic] + (dot * (covariance[Term.Cubic] + (dot * covariance[Term.Quartic])))))
+            kernel[i] = (dot * dot * (covariance[Term.Quadratic]
+                + (dot * (covariance[Term.Cubic] + (dot * covariance[Term.Quartic])))))
                 + (lengths * ((covariance[Term.RoundCubic] * dot) + (covariance[Term.RoundQuartic] * lengths)))
                 + Rows.Dot(squares, design.Squares[i]) + Rows.Dot(adjacent, design.Adjacent[i]) + covariance.Offset;
         }
@@ -78,14 +79,17 @@ internal sealed class OutputModels(Design design, Covariance covariance, int siz
         double diagonal = 2 * covariance[Term.Diagonal], band = covariance[Term.Band];
         for (int j = 0; j < moves.Length; j++)
         {
-            double sides = (j > 0 ? pairs[j] * moves[j - 1] : 0) + (j + 1 < moves.Length ? pairs[j + 1] * moves[j + 1] : 0);
+            double sides =
+                (j > 0 ? pairs[j] * moves[j - 1] : 0) + (j + 1 < moves.Length ? pairs[j + 1] * moves[j + 1] : 0);
             squares[j] = (diagonal * own[j] * moves[j]) + (band * sides);
         }
 
         Rows.Multiply(design.Loadings, squares, work);
-        double along = (dot * ((2 * covariance[Term.Quadratic]) + (dot * ((3 * covariance[Term.Cubic]) + (4 * dot * covariance[Term.Quartic])))))
+        double along = (dot * ((2 * covariance[Term.Quadratic])
+            + (dot * ((3 * covariance[Term.Cubic]) + (4 * dot * covariance[Term.Quartic])))))
             + (covariance[Term.RoundCubic] * squared * length);
-        double outward = length * ((2 * covariance[Term.RoundCubic] * dot) + (4 * covariance[Term.RoundQuartic] * squared * length));
+        double outward =
+            length * ((2 * covariance[Term.RoundCubic] * dot) + (4 * covariance[Term.RoundQuartic] * squared * length));
         for (int k = 0; k < size; k++) kernelSlopes[k][i] = work[k] + (along * step[k]) + (outward * u[k]);
     }
 }

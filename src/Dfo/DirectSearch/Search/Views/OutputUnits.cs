@@ -56,7 +56,8 @@ internal sealed class OutputUnits
         }
 
         if (shared is null) return;
-        double common = Curvature.Factorizations.Vectors.Norm([.. Units.Select((unit, j) => unit / shared[j])]) / Math.Sqrt(Units.Length);
+        double common = Curvature.Factorizations.Vectors.Norm([.. Units.Select((unit, j) =>
+            unit / shared[j])]) / Math.Sqrt(Units.Length);
         if (common == 0 && few < nearest.Count) Update(centre, nearest, nearest.Count);
         else for (int j = 0; j < modelled.Length; j++) Units[j] = common * shared[j];
     }
