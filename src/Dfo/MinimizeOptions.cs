@@ -41,8 +41,7 @@ public sealed record MinimizeOptions
 
     /// <summary>
     /// The names of the numbers that the blackbox gives, in order: "mass", a list "stress[12]", or "stress[]" for a
-    /// list
-    /// whose length the first evaluation shows. Unnamed, one number is y1, and several are the list y.
+    /// list whose length the first evaluation shows. Unnamed, one number is y1, and several are the list y.
     /// </summary>
     public IEnumerable<string>? Outputs { get; init; }
 

@@ -73,8 +73,7 @@ public static class Minimizer
 
     /// <summary>
     /// Minimizes <see cref="MinimizeOptions.Objective"/> under <see cref="MinimizeOptions.Constraints"/>, for a
-    /// function
-    /// that gives several outputs. It blocks until the run ends.
+    /// function that gives several outputs. It blocks until the run ends.
     /// </summary>
     /// <exception cref="ArgumentException">
     /// The start, an option, a formula or the history is invalid. Nothing was evaluated.

@@ -79,6 +79,7 @@ internal sealed class ModelDescent : IDescent
         negligible = search.Reach < Ends.Held || search.Expected <= worth.Hopeless
             ? worth.Negligible(search.Expected, search.Point)
             : null;
+        negligible ??= search.MissesInRow > 0 ? worth.Vanished() : null;
         early = ends.Almost();
         bool hasGained = early is null && negligible is null && search.Reach > Tiny && await search.TryAsync();
         early ??= ends.Early(negligible);
@@ -122,6 +123,9 @@ internal sealed class ModelDescent : IDescent
             return null;
         }
 
+        // Noise that the search never met may hide a variable whose first step was too short.
+        if (verdict is { Verdict: Verdict.Inconclusive } && await restarts.AfterHiddenAsync()) return null;
+
         // A flat direction may be a variable that the model took for stronger than it is.
         if (verdict is { Verdict: Verdict.Inconclusive, HasKink: false }
             && await restarts.AfterFaintAsync(isFlat: true)) return null;
@@ -164,12 +168,11 @@ internal sealed class ModelDescent : IDescent
 
     /// <summary>
     /// A step that missed has corrected the model where it was wrong, so a shorter one may spare a poll. One number
-    /// says
-    /// less than several outputs, and its model needs some rounds of points first.
+    /// says less than several outputs, and its model needs some rounds of points first.
     /// </summary>
     private bool Retry()
     {
-        int most = !state.IsPlain ? 5 : state.Gateway.Paid > 5 * (state.Size + 1) ? 3 : 0;
+        int most = !state.IsPlain ? 5 : state.Gateway.Paid > 5 * (state.Size + 1) ? 2 : 0;
         if (!search.WasTried || search.HasFailed || retries++ >= most) return false;
         state.Trust.Radius *= state.IsPlain ? 0.75 : 0.7;
         return true;

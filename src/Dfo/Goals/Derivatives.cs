@@ -4,8 +4,7 @@ namespace Dfo.Goals;
 
 /// <summary>
 /// Exact derivatives of a tape at one point, by coordinates of the caller's choice: the caller writes each input's
-/// value
-/// and gradient. A Max follows its greatest piece.
+/// value and gradient. A Max follows its greatest piece.
 /// </summary>
 internal sealed class Derivatives(Tape tape, bool[] isUsed, int size)
 {

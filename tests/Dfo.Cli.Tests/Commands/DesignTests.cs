@@ -125,7 +125,7 @@ public sealed class DesignTests : IDisposable
     [Fact]
     public async Task A_rough_answer_without_a_check_costs_less()
     {
-        string[] problem = ["--problem", "rosenbrock"];
+        string[] problem = ["--problem", "wood"];
         double full = (await Formulas(problem)).Number("evaluations");
         foreach (string flag in (string[])["--tolerance", "--resolution"])
         {

@@ -7,9 +7,8 @@ namespace Dfo.DirectSearch.Discrete;
 
 /// <summary>
 /// Takes over where the radius has become too small to change a discrete variable. For each such variable and each
-/// side,
-/// the models choose the best point that has it on that side, so exchanges and refitted continuous variables come of
-/// themselves. A side that disappoints is tried again for as long as the improved models still expect a gain of it.
+/// side, the models choose the best point that has it on that side, so exchanges and refitted continuous variables come
+/// of themselves. A side that disappoints is tried again for as long as the improved models still expect a gain of it.
 /// </summary>
 internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearch search)
 {

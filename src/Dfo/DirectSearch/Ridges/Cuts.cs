@@ -7,7 +7,10 @@ namespace Dfo.DirectSearch.Ridges;
 /// <summary>
 /// The tangent plane of one smooth piece: a point, the merit there, and the gradient by the variables.
 /// </summary>
-internal sealed record Cut(double[] Point, double Value, double[] Gradient);
+internal sealed record Cut(double[] Point, double Value, double[] Gradient)
+{
+    public double At(double[] point) => Value + Rows.Dot(Gradient, [.. point.Zip(Point, (a, b) => a - b)]);
+}
 
 /// <summary>
 /// The last few tangent planes. Their maximum is a model that has the ridges where the objective has them.
@@ -15,6 +18,12 @@ internal sealed record Cut(double[] Point, double Value, double[] Gradient);
 internal sealed class Cuts(int most)
 {
     private readonly List<Cut> cuts = [];
+
+    /// <summary>The planes on which the last step ended.</summary>
+    public IReadOnlyList<Cut> Holding { get; private set; } = [];
+
+    /// <summary>Drops a plane, unless it is the only one.</summary>
+    public bool Remove(Cut cut) => cuts.Count > 1 && cuts.Remove(cut);
 
     public void Add(Cut cut)
     {
@@ -34,10 +43,10 @@ internal sealed class Cuts(int most)
     {
         int n = frame.Size;
         double[][] slopes = [.. cuts.Select(cut => frame.Axes.Select(axis => Rows.Dot(axis, cut.Gradient)).ToArray())];
-        double[] gaps = [.. cuts.Select(cut => distrust(cut.Point)
-            + Math.Abs(value - cut.Value - Rows.Dot(cut.Gradient, [.. centre.Zip(cut.Point, (a, b) => a - b)])))];
+        double[] gaps = [.. cuts.Select(cut => distrust(cut.Point) + Math.Abs(value - cut.At(centre)))];
         int nearest = Array.IndexOf(gaps, gaps.Min());
         double unit = Vectors.Norm(slopes[nearest]);
+        Holding = [cuts[nearest]];
         if (!double.IsNormal(unit)) return (new double[n], 0);
 
         // The unknowns are the step and the maximum's height, both in units of the nearest plane's slope.
@@ -54,8 +63,11 @@ internal sealed class Cuts(int most)
         hessian[n, n] = 0;
         double[] solution = ActiveSetMethod.Descend(
             new ScaledProblem(hessian, Vectors.Unit(n + 1, n), constraints, new double[n + 1])).Solution.X!;
-        return Array.TrueForAll(solution, double.IsFinite)
-            ? (Vectors.Scaled(solution[..n], unit), -solution[n] * unit * unit)
-            : (new double[n], 0);
+        if (!Array.TrueForAll(solution, double.IsFinite)) return (new double[n], 0);
+        double[] step = Vectors.Scaled(solution[..n], unit);
+        double fall = -solution[n] * unit * unit, slack = 1e-6 * unit * Vectors.Norm(step);
+        Holding =
+            [.. cuts.Where((_, j) => gaps[j] - gaps[nearest] - Rows.Dot(slopes[j], step) <= (1.01 * fall) + slack)];
+        return (step, fall);
     }
 }

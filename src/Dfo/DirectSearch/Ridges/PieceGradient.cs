@@ -12,6 +12,9 @@ internal sealed class PieceGradient(SearchState state)
     /// <summary>Steps end on ridges, so the differences begin this many of their lengths away.</summary>
     private const double Aside = 30;
 
+    /// <summary>The share of its slope by which a plane must miss to have crossed a ridge.</summary>
+    private const double Crossed = 1e-4;
+
     private int measured;
 
     /// <summary>Null if a value is missing.</summary>
@@ -45,5 +48,20 @@ internal sealed class PieceGradient(SearchState state)
         double[] gradient = new double[point.Length];
         Rows.Combine(frame.Duals, [.. slopes], gradient);
         return Array.TrueForAll(gradient, double.IsFinite) ? new(point, values[0], gradient) : null;
+    }
+
+    /// <summary>
+    /// Whether a plane also predicts a point behind its differences. If some of them crossed a ridge, it does not, and
+    /// its slope belongs to no piece.
+    /// </summary>
+    public async ValueTask<bool> IsSoundAsync(Cut cut, double length, double noise)
+    {
+        var frame = new AxisLines(state).Frame;
+        double[] behind = [.. Enumerable.Repeat(1 / Math.Sqrt(frame.Size), frame.Size)];
+        double[] point = frame.ToPoint(cut.Point, new FeasibleSteps(frame).Across(cut.Point, behind, -1, length));
+        double slope = Vectors.Norm([.. frame.Axes.Select(axis => Rows.Dot(axis, cut.Gradient))]);
+        double curvature = 100 * state.Progress.Range * length * length;
+        return Math.Abs(await state.ValueAsync(point) - cut.At(point))
+            <= (Crossed * slope * length) + curvature + (4 * frame.Size * noise);
     }
 }

@@ -6,8 +6,7 @@ namespace Dfo.DirectSearch.Ridges;
 
 /// <summary>
 /// Follows ridges that the outputs hide, on which a smooth model stalls. It measures the gradient of one piece at a
-/// time,
-/// steps on the maximum of their planes, and learns a metric from their changes as BFGS does.
+/// time, steps on the maximum of their planes, and learns a metric from their changes as BFGS does.
 /// </summary>
 internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth)
 {
@@ -74,7 +73,12 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
                     Math.Max(1e3 * Enough, 1e-2 * Math.Min(state.Progress.Range, Math.Abs(state.Value)))));
                 (step, fall) =
                     cuts.Step(walked, centre, state.Value, point => state.Progress.Range * SquaredDistance(point));
-                if (!(fall > 10 * Enough)) return true;
+                if (!(fall > 10 * Enough))
+                {
+                    if (await FindUnsoundAsync(cuts.Holding) is not { } unsound) return true;
+                    if (!cuts.Remove(unsound)) return false;
+                    continue;
+                }
             }
 
             var (end, length) = await LineSearchAsync(walked, step, fall);
@@ -83,6 +87,7 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
             if (await pieces.MeasureAsync(end, heading, Difference, isOnRidge: true) is not { } cut) return false;
             cuts.Add(cut);
             if (isCheck && state.Gain > Enough) frame = walked;
+            if (length > 3 && walked == frame) Lengthen(frame, step, Math.Sqrt(length));
             Learn(frame, last, cut);
             last = cut;
 
@@ -93,9 +98,34 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
         return false;
     }
 
+    private async ValueTask<Cut?> FindUnsoundAsync(IEnumerable<Cut> planes)
+    {
+        foreach (var cut in planes)
+        {
+            if (!await pieces.IsSoundAsync(cut, Difference, noise.Resolution)) return cut;
+        }
+
+        return null;
+    }
+
     private static void Resize(Frame frame, double factor)
     {
         for (int i = 0; i < frame.Axes[0].Length && double.IsNormal(factor); i++) frame.Stretch(i, factor);
+    }
+
+    /// <summary>The jump in slope at a ridge drowns the curvature along it, which only the line search shows.</summary>
+    private static void Lengthen(Frame frame, double[] step, double factor)
+    {
+        double[] along = [.. step];
+        Vectors.Normalize(along);
+        double[][] forward = Rows.Identity(step.Length), backward = Rows.Identity(step.Length);
+        for (int k = 0; k < step.Length; k++)
+        {
+            Rows.AddTo(forward[k], (factor - 1) * along[k], along);
+            Rows.AddTo(backward[k], ((1 / factor) - 1) * along[k], along);
+        }
+
+        frame.Transform(forward, backward);
     }
 
     /// <summary>The BFGS update, as a change of the frame in which the inverse Hessian is the identity.</summary>
@@ -139,6 +169,17 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
             if (rise <= -Timid * length * fall && length < room) low = (length, rise);
             else if (rise <= -Sufficient * length * fall) break;
             else (higher, high) = (high, (length, rise));
+
+            // Above the planes, a ridge in the way rises like the length, and mere curvature like its square.
+            double excess = rise + (length * fall), shorter = length / higher.Length;
+            bool isCurved = low.Length == 0 && shorter > 0
+                && excess < Math.Pow(shorter, 1.5) * (higher.Rise + (higher.Length * fall));
+            if (isCurved && length * fall > Enough)
+            {
+                length *= Math.Clamp(length * fall / (2 * excess), 0.01, 0.5);
+                continue;
+            }
+
             if (low.Length == 0 && trial >= 2 && double.IsFinite(rise)) break;
 
             // Beyond a ridge the values lie on a line, which shows where half of the expected gain is left.

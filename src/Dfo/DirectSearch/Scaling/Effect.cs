@@ -7,8 +7,7 @@ internal static class Effect
 {
     /// <summary>
     /// The rise of the objective, or where that is less, the change of a constraint in the objective's units: a
-    /// variable
-    /// that moves only a constraint matters too. NaN if the move gave no value.
+    /// variable that moves only a constraint matters too. NaN if the move gave no value.
     /// </summary>
     /// <param name="state">The search, whose goal knows each constraint's size.</param>
     /// <param name="from">Where the move began.</param>

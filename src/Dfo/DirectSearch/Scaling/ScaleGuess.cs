@@ -41,8 +41,7 @@ internal static class ScaleGuess
 
     /// <summary>
     /// Bounds that someone has thought about say more than a start does. Those that merely stand for "no limit", or
-    /// span
-    /// decades, are far wider than the start is large.
+    /// span decades, are far wider than the start is large.
     /// </summary>
     private static double WithinBounds(double size, bool isBlind, double width)
     {

@@ -32,6 +32,10 @@ internal sealed class ScaleReview(SearchState state)
     /// </summary>
     public bool IsDue => state.Gateway.Paid >= lastRun + (30 * (state.Size + 1)) || isUrgent;
 
+    /// <summary>Whether the first step on some guessed scale had so slight an effect that it may be noise.</summary>
+    public bool MayHide => state.Scales.FirstEffects.Index().Any(first => state.Scales.IsGuessed(first.Index)
+        && !grown.Contains(first.Index) && first.Item > 0 && first.Item < 0.03 * state.Progress.LargeChange);
+
     private double Steep => 0.1 * state.Progress.LargeChange;
 
     /// <summary>True if it changed a scale. It usually costs one evaluation, or none near the last.</summary>

@@ -35,8 +35,7 @@ internal sealed class Ranges
 
     /// <summary>
     /// Points at which the blackbox may be called, from a Latin hypercube: each variable has one in each of so many
-    /// equal
-    /// parts of its range. Of several such designs it takes the one whose nearest two points are furthest apart.
+    /// equal parts of its range. Of several such designs it takes the one whose nearest two points are furthest apart.
     /// </summary>
     public IEnumerable<double[]> Spread(int count)
     {

@@ -6,8 +6,7 @@ namespace Dfo.DirectSearch.Stopping;
 
 /// <summary>
 /// The ways in which a model's search ends, once step and poll have failed. Each looks at the evidence, and gives a
-/// stop
-/// or nothing.
+/// stop or nothing.
 /// </summary>
 internal sealed class Ends(
     SearchState state, NoiseLevel noise, Worth worth, Neighbourhood neighbours, ModelSearch search)
@@ -45,7 +44,8 @@ internal sealed class Ends(
     /// <summary>The end of a walk along a ridge, whose planes showed that every direction leads up.</summary>
     public static Stop OnRidge { get; } =
         new(StopReason.Converged,
-            $"The point lies on a ridge, and the slopes on its sides leave no way down. {Advice}");
+            "The point lies on a ridge, and the slopes on its sides leave no straight way down; "
+            + $"a very steep, curved ridge may still fall. {Advice}");
 
     /// <summary>
     /// The given end, unless it claims convergence at a point that the check found not to be stationary.

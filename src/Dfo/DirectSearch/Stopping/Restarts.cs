@@ -51,6 +51,14 @@ internal sealed class Restarts(
         return true;
     }
 
+    /// <summary>Starts over if there is noise after all, and a scale so short that it drowns a variable.</summary>
+    public async ValueTask<bool> AfterHiddenAsync()
+    {
+        if (!review.MayHide) return false;
+        await noise.MeasureAsync();
+        return noise.IsSignificant && await RescaleAsync();
+    }
+
     public async ValueTask<bool> AfterNoiseAsync() =>
         await RescaleAsync() || Restart(noise.Bound / 2, NoisyGrowth * state.Radius, NoisyPatience);
 

@@ -68,6 +68,13 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
             : null;
     }
 
+    /// <summary>Among values that have all but vanished, a model fits rounding, and its gains are not real.</summary>
+    public Stop? Vanished() => state.Progress.First.Value > 0 && state.Value >= 0 && state.Value <= Nothing
+        && !state.Goal.IsConstrained
+            ? Stop.Because(
+                StopReason.Converged, $"The objective has fallen to {state.Value:G2}, and no step gains more.")
+            : null;
+
     /// <summary>
     /// Whether a step is so slight that the check's stencil, and a step or two after it, will finish the work.
     /// </summary>

@@ -5,8 +5,7 @@ namespace Dfo.DirectSearch.Search.Steps;
 
 /// <summary>
 /// The step for one number, where nothing but the walls is in the way: the quadratic's step in the ball first, then a
-/// few
-/// Newton steps on the whole model.
+/// few Newton steps on the whole model.
 /// </summary>
 internal sealed class ModelStep(SearchState state, ModelFit fit) : IStepper
 {
