@@ -12,5 +12,5 @@ if (benchmarks.Find(benchmark => benchmark.Name == args.FirstOrDefault()) is { }
     return chosen.Run(args[1..]) ? 0 : 1;
 
 Console.Error.WriteLine("Usage: dotnet run -c Release --project tests/Dfo.Benchmarks -- NAME");
-foreach (var benchmark in benchmarks) Console.Error.WriteLine($"  {benchmark.Name,-16}{benchmark.Summary}");
+foreach (var benchmark in benchmarks) Console.Error.WriteLine($"  {benchmark.Name,-18}{benchmark.Summary}");
 return 2;

@@ -89,7 +89,8 @@ internal sealed class Problem
 
     public ProblemIdentity Identity =>
         new(Options.ObjectiveName, Names, givenStart, givenRegion, Variables.Logarithmic,
-            Options.Maximize, Budget) { Goal = Goal };
+            Options.Maximize, Budget)
+        { Goal = Goal };
 
     private void CheckMovedStart()
     {

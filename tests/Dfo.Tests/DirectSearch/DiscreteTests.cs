@@ -62,8 +62,13 @@ public class DiscreteTests
         var result = Minimizer.Fit(
             x => [.. times.Select(t => x[1] * Exp(-t / (x[0] * 1e-6)))], [1000.0, 1],
             new() { Measured = times.Select(t => 2 * Exp(-t / 4.7e-3)) },
-            new() { Allowed = [AllowedValues.Series("E12"), null], Logarithmic = [true, false],
-                Lower = [100, 0], Upper = [1e5, 9] });
+            new()
+            {
+                Allowed = [AllowedValues.Series("E12"), null],
+                Logarithmic = [true, false],
+                Lower = [100, 0],
+                Upper = [1e5, 9]
+            });
         Assert.Equal(4700, result.X[0]);
         Assert.Equal(2, result.X[1], 1e-5);
     }

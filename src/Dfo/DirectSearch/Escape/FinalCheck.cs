@@ -3,7 +3,6 @@ using Dfo.Checks;
 using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
-using Dfo.Curvature.FiniteDifferences.Guided;
 using Dfo.DirectSearch.Geometry;
 using Dfo.Evaluation;
 

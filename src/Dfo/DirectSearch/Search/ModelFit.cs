@@ -1,5 +1,3 @@
-using Dfo.Curvature.Factorizations;
-
 namespace Dfo.DirectSearch.Search;
 
 /// <summary>

@@ -1,6 +1,6 @@
 using Dfo.Curvature.Factorizations;
-using Dfo.Evaluation;
 using Dfo.DirectSearch.Search.Views;
+using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch.Search;
 

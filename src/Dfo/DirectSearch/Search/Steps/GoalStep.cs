@@ -52,8 +52,11 @@ internal sealed class GoalStep(SearchState state, GoalModel model)
         if (feasible is null)
         {
             model.Evaluate(u);
-            limits = limits with { Rows = [.. model.RowValues.Select((value, i) =>
-                targets[i] + rows[i].Gap(value - targets[i]))] };
+            limits = limits with
+            {
+                Rows = [.. model.RowValues.Select((value, i) =>
+                targets[i] + rows[i].Gap(value - targets[i]))]
+            };
         }
 
         u = Descend(feasible ?? u, limits, targets: null);

@@ -1,5 +1,4 @@
 using Dfo.Curvature.Factorizations;
-using Dfo.Curvature.Quadratic;
 using Dfo.DirectSearch.Discrete;
 using Dfo.DirectSearch.Geometry;
 using Dfo.Goals;
