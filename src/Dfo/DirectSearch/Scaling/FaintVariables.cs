@@ -122,12 +122,16 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
         // A well may lie between the plateau and the wall that ends it.
         async ValueTask<bool> BisectAsync(double flat, double wall)
         {
-            for (int halving = 0; halving < Bisections; halving++)
+            for (int halvings = 0, levels = 0; halvings < Bisections;)
             {
-                double middle = flat != 0 && wall / flat > 4 ? flat * Math.Sqrt(wall / flat) : (flat + wall) / 2;
+                // The plateau may be far longer than the well, so a run of level values closes in faster, and for free.
+                bool isLong = levels >= 3 && levels < Bisections + 3;
+                double middle = flat != 0 && wall / flat > 4 ? flat * Math.Sqrt(wall / flat)
+                    : wall + ((flat - wall) / (isLong ? 4 : 2));
                 double rise = await RiseAsync(middle);
                 if (rise < -Worthwhile) return true;
-                (flat, wall) = rise <= Visible ? (middle, wall) : (flat, middle);
+                (flat, wall, levels) = rise <= Visible ? (middle, wall, levels + 1) : (flat, middle, 0);
+                halvings += isLong ? 0 : 1;
             }
 
             return false;
