@@ -1,7 +1,7 @@
 using System.Globalization;
 using Pidgin;
-using static Pidgin.Parser<char>;
 using static Pidgin.Parser;
+using Chars = Pidgin.Parser<char>;
 
 namespace Dfo.Goals.Formulas;
 
@@ -11,20 +11,20 @@ internal static class FormulaGrammar
     /// <summary>A sum of more terms is added in pairs, so that its tree stays shallow.</summary>
     public const int LongestChain = 64;
 
-    private static readonly Parser<char, string> Digits = Token(char.IsAsciiDigit).AtLeastOnceString();
+    private static readonly Parser<char, string> Digits = Chars.Token(char.IsAsciiDigit).AtLeastOnceString();
 
     private static readonly Parser<char, char> Sign = Char('+').Or(OneOf('-', '\u2212', '\u2013').ThenReturn('-'));
 
     private static readonly Parser<char, Expression> Number = Spaced(Map(
         (at, value) => (Expression)new Expression.Number(value, at),
-        CurrentOffset,
+        Chars.CurrentOffset,
         Digits.Then(Char('.').Then(Digits.Optional()).Optional()).IgnoreResult()
             .Or(Char('.').Then(Digits).IgnoreResult())
             .Then(Try(OneOf('e', 'E').Then(OneOf('+', '-').Optional()).Then(Digits)).Optional())
             .Slice((text, _) => double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture))));
 
     private static readonly Parser<char, string> Word =
-        Spaced(Token(StartsName).Then(Token(ContinuesName).SkipMany()).Slice((text, _) => text.ToString()));
+        Spaced(Chars.Token(StartsName).Then(Chars.Token(ContinuesName).SkipMany()).Slice((text, _) => text.ToString()));
 
     private static readonly Parser<char, int> Member = Spaced(Digits).Between(Symbol('['), Symbol(']'))
         .Select(digits => int.TryParse(digits, CultureInfo.InvariantCulture, out int member) ? member : int.MaxValue);
@@ -36,22 +36,22 @@ internal static class FormulaGrammar
         (at, word, arguments) => arguments.HasValue
             ? new Expression.Call(word, [.. arguments.Value], at)
             : new Expression.Name(word, null, at),
-        CurrentOffset, Word, Nested.Separated(Symbol(',')).Between(Symbol('('), Symbol(')')).Optional())
+        Chars.CurrentOffset, Word, Nested.Separated(Symbol(',')).Between(Symbol('('), Symbol(')')).Optional())
         .Bind(node => node is Expression.Name name
-            ? Member.Select(member => (Expression)(name with { Member = member })).Or(Return(node))
-            : Return(node));
+            ? Member.Select(member => (Expression)(name with { Member = member })).Or(Chars.Return(node))
+            : Chars.Return(node));
 
     private static readonly Parser<char, Expression> Atom =
         OneOf(Number, NameOrCall, Nested.Between(Symbol('('), Symbol(')')));
 
     private static readonly Parser<char, Signed> SignedAtom = Map(
         (at, signs, atom) => new Signed(at, signs.Count(sign => sign == '-'), atom),
-        CurrentOffset, Spaced(Sign).Many(), Atom);
+        Chars.CurrentOffset, Spaced(Sign).Many(), Atom);
 
     private static readonly Parser<char, Expression> Power = Map(
         Tower,
         SignedAtom,
-        Map((at, _, exponent) => (at, exponent), CurrentOffset,
+        Map((at, _, exponent) => (at, exponent), Chars.CurrentOffset,
             Spaced(Try(String("**")).Or(String("^"))), SignedAtom).Many());
 
     private static readonly Parser<char, Expression> Product =
@@ -68,7 +68,8 @@ internal static class FormulaGrammar
     public static Parser<char, (Expression First, Side[] Others)> Whole { get; } = SkipWhitespaces.Then(Map(
         (first, others) => (first, others.ToArray()),
         Sum,
-        Map((at, relation, side) => new Side(at, relation, side), CurrentOffset, Relates, Sum).Many())).Before(End);
+        Map((at, relation, side) => new Side(at, relation, side), Chars.CurrentOffset, Relates, Sum).Many()))
+        .Before(Chars.End);
 
     public static bool StartsName(char c) => char.IsLetter(c) || c == '_';
 
@@ -79,7 +80,7 @@ internal static class FormulaGrammar
     private static Parser<char, char> Symbol(char c) => Spaced(Char(c));
 
     private static Parser<char, Link[]> Links(Parser<char, char> sign, Parser<char, Expression> operand) =>
-        Map((at, symbol, right) => new Link(symbol, right, at), CurrentOffset, Spaced(sign), operand).Many()
+        Map((at, symbol, right) => new Link(symbol, right, at), Chars.CurrentOffset, Spaced(sign), operand).Many()
             .Select(links => links.ToArray());
 
     private static Expression Append(Expression left, Link link) =>

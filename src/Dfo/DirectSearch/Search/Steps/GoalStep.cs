@@ -54,8 +54,7 @@ internal sealed class GoalStep(SearchState state, GoalModel model)
             model.Evaluate(u);
             limits = limits with
             {
-                Rows = [.. model.RowValues.Select((value, i) =>
-                targets[i] + rows[i].Gap(value - targets[i]))]
+                Rows = [.. model.RowValues.Select((value, i) => targets[i] + rows[i].Gap(value - targets[i]))],
             };
         }
 
