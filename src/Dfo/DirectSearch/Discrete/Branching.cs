@@ -11,8 +11,8 @@ internal readonly record struct Branch(int Variable, int Side, double Value);
 
 /// <summary>
 /// The model's best step to allowed values, by branch and bound. The models are continuous, and only the points are
-/// not:
-/// each branch solves the relaxed step again, so the continuous variables are fitted to each choice of the others.
+/// not: each branch solves the relaxed step again, so the continuous variables are fitted to each choice of the others.
+/// A step that must go to one side is there to learn, so it passes over known points.
 /// </summary>
 internal sealed class Branching(SearchState state, GoalStep relaxed)
 {
@@ -47,22 +47,42 @@ internal sealed class Branching(SearchState state, GoalStep relaxed)
             double score = Score(plan, request.IsStrict);
             if (!(score < best.Score)) continue;
             double[] point = PointOf(plan);
-            if (Fractional(point) is not { } variable)
-            {
-                best = (plan, score);
-                continue;
-            }
-
-            var (below, above) = spacing.Around(variable, point[variable]);
-            Branch down = new(variable, -1, below), up = new(variable, 1, above);
-            Branch[] nearerLast = point[variable] - below < above - point[variable] ? [up, down] : [down, up];
-            foreach (var branch in nearerLast)
-            {
-                if (double.IsFinite(branch.Value)) open.Push(([.. node.Branches, branch], score));
-            }
+            var children = Fractional(point) is { } variable ? Around(variable, point[variable])
+                : request.Branch is not null && IsKnown(plan) ? Without(point)
+                : null;
+            if (children is null) best = (plan, score);
+            foreach (var child in children ?? []) open.Push(([.. node.Branches, .. child], score));
         }
 
         return best.Plan;
+    }
+
+    private bool IsKnown(Plan plan) => state.Gateway.Knows(state.PointAt(Vectors.Scaled(plan.Step, state.Radius)));
+
+    /// <summary>The branches on each side of a value that is not allowed, the nearer one last.</summary>
+    private IEnumerable<Branch[]> Around(int variable, double x)
+    {
+        var (below, above) = spacing.Around(variable, x);
+        Branch down = new(variable, -1, below), up = new(variable, 1, above);
+        Branch[] both = x - below < above - x ? [up, down] : [down, up];
+        return both.Where(branch => double.IsFinite(branch.Value)).Select(branch => new[] { branch });
+    }
+
+    /// <summary>Branches that together hold every choice but this point's.</summary>
+    private IEnumerable<Branch[]> Without(double[] point)
+    {
+        var variables = state.Problem.Variables;
+        Branch[] held = [];
+        foreach (int i in variables.Lattice.Discrete)
+        {
+            double own = variables.Lattice[i]!.Nearest(variables.ToUser(i, point[i]));
+            foreach (int side in (int[])[1, -1])
+            {
+                if (spacing.Next(i, side, own) is { } next) yield return [.. held, new(i, side, next)];
+            }
+
+            held = [.. held, new(i, 0, variables.ToSearch(i, own))];
+        }
     }
 
     /// <summary>No penalty is exact between allowed values, so a strict search puts feasibility first.</summary>

@@ -12,15 +12,14 @@ namespace Dfo.DirectSearch.Discrete;
 /// </summary>
 internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearch search)
 {
-    /// <summary>
-    /// The radius, in units of the longest step to a next value: room for an exchange, and for a refit.
-    /// </summary>
-    private const double Room = 3;
+    /// <summary>Room for an exchange, and for a refit.</summary>
+    private static readonly Round Near = new(Room: 3, LeastTries: 1, MostTries: 4);
 
-    /// <summary>How often one side of one variable is tried from the same choice.</summary>
-    private const int MostTries = 4;
+    /// <summary>In a narrow valley, the next allowed point on the floor may lie many steps away.</summary>
+    private static readonly Round Wide = new(Room: 10, LeastTries: 2, MostTries: 5);
 
     private readonly Spacing spacing = new(state);
+    private readonly Excursions excursions = new(state, search);
     private readonly Dictionary<(int Variable, int Side), int> tries = [];
     private readonly Dictionary<(int Variable, int Side), double> misses = [];
     private double[] tried = [];
@@ -43,9 +42,7 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
             + "each discrete variable up and down, with the others as the models advised. "
             + "Points further away were not tried.";
 
-    private double[] Choice => [.. state.Problem.Variables.Lattice.Discrete.Select(i => state.Centre.UserPoint[i])];
-
-    private bool IsCurrent => tried.SequenceEqual(Choice);
+    private bool IsCurrent => tried.SequenceEqual(spacing.Choice(state.Centre));
 
     /// <summary>True if it found a better point.</summary>
     /// <param name="isLast">Whether the search would otherwise end, so that every side must be tried.</param>
@@ -54,7 +51,7 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
         if (!spacing.Movable.Any(i => double.IsFinite(spacing.Length(i)))) return false;
         if (!IsCurrent)
         {
-            (tried, paid) = (Choice, 0);
+            (tried, paid) = (spacing.Choice(state.Centre), 0);
             tries.Clear();
             misses.Clear();
         }
@@ -64,20 +61,27 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
         int patience = isLast ? int.MaxValue : spacing.Movable.Count();
         for (int failures = 0; failures < patience && !state.Gateway.Exhausted; failures++)
         {
-            if (BestSide() is not var (side, point, length, gain)) break;
+            var choice = BestSide(Near) ?? (isLast ? BestSide(Wide) : null);
+            if (choice is not var (side, point, length, gain)) break;
             tries[side] = tries.GetValueOrDefault(side) + 1;
             state.Gateway.Phase = Phase.Search;
             paid++;
             if ((await state.Gateway.SamplesAsync([point]))[0] is not { Failed: false } sample) continue;
             misses[side] = Math.Abs(state.Value - gain - state.Merit.Of(sample));
-            if (!IsBetter(sample)) continue;
-            state.Progress.Adopt(sample);
-            (state.Trust.Radius, hasGlanced) = (Math.Max(length, 2 * spacing.Length(side.Variable, side.Side)), false);
-            return true;
+            if (IsBetter(sample)) return MoveTo(sample, Math.Max(length, 2 * spacing.Length(side.Variable, side.Side)));
         }
 
-        state.Trust.Radius = radius;
+        int before = state.Gateway.Paid;
+        if (isLast && await excursions.RunAsync() is { } better) return MoveTo(better, state.Radius);
+        (state.Trust.Radius, paid) = (radius, paid + state.Gateway.Paid - before);
         return false;
+    }
+
+    private bool MoveTo(Sample better, double radius)
+    {
+        state.Progress.Adopt(better);
+        (state.Trust.Radius, hasGlanced) = (radius, false);
+        return true;
     }
 
     private bool IsBetter(Sample sample)
@@ -90,14 +94,14 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
     }
 
     /// <summary>The untried side that the models rank best, or a tried one of which they expect a gain.</summary>
-    private ((int Variable, int Side) Side, double[] Point, double Length, double Gain)? BestSide()
+    private ((int Variable, int Side) Side, double[] Point, double Length, double Gain)? BestSide(Round round)
     {
         var sides = spacing.Movable.SelectMany(i => new[] { (Variable: i, Side: 1), (Variable: i, Side: -1) })
             .Where(side => spacing.Next(side.Variable, side.Side) is not null).ToList();
-        state.Trust.Radius = Room * sides.Max(side => spacing.Length(side.Variable, side.Side));
+        state.Trust.Radius = round.Room * sides.Max(side => spacing.Length(side.Variable, side.Side));
         search.Fit();
         (((int, int), double[], double, double)? Choice, double Gain) best = (null, double.NegativeInfinity);
-        foreach (var side in sides.Where(side => tries.GetValueOrDefault(side) < MostTries))
+        foreach (var side in sides.Where(side => tries.GetValueOrDefault(side) < round.MostTries))
         {
             int made = tries.GetValueOrDefault(side);
             Branch branch = new(side.Variable, side.Side, spacing.Next(side.Variable, side.Side)!.Value);
@@ -106,7 +110,7 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
                 if (search.Plan(new StepRequest(Branch: branch, IsStrict: isStrict)) is not var (point, gain, length))
                     continue;
                 if (!state.Region.Contains(point) || state.Gateway.Knows(point)) continue;
-                bool isOpen = made == 0 || gain + misses.GetValueOrDefault(side) > worth.LeastGain
+                bool isOpen = made < round.LeastTries || gain + misses.GetValueOrDefault(side) > worth.LeastGain
                     || (isStrict && made < 2 && isStuck);
                 if (isOpen && gain > best.Gain) best = ((side, point, length, gain), gain);
                 break;
@@ -115,4 +119,9 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
 
         return best.Choice;
     }
+
+    /// <param name="Room">The radius, in units of the longest step to a next value.</param>
+    /// <param name="LeastTries">How often each side of each variable is tried from one choice, all rounds told.</param>
+    /// <param name="MostTries">How often it is while the models expect a gain.</param>
+    private sealed record Round(double Room, int LeastTries, int MostTries);
 }

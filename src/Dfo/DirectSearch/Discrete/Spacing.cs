@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch.Discrete;
 
@@ -9,6 +10,10 @@ internal sealed class Spacing(SearchState state)
 {
     /// <summary>The discrete variables that the bounds and equalities leave any choice.</summary>
     public IEnumerable<int> Movable => state.Problem.Variables.Lattice.Discrete.Where(i => Rate(i) > 0);
+
+    /// <summary>The values of a point's discrete variables.</summary>
+    public double[] Choice(Sample sample) =>
+        [.. state.Problem.Variables.Lattice.Discrete.Select(i => sample.UserPoint[i])];
 
     /// <summary>The most that a step of length 1 changes a variable by.</summary>
     public double Rate(int variable) => Vectors.Norm([.. state.Frame.Axes.Select(axis => axis[variable])]);
@@ -24,10 +29,13 @@ internal sealed class Spacing(SearchState state)
     }
 
     /// <summary>The centre's next value on one side; null at a bound.</summary>
-    public double? Next(int variable, int side)
+    public double? Next(int variable, int side) => Next(variable, side, state.Centre.UserPoint[variable]);
+
+    /// <summary>The same from any allowed value, as the user states it.</summary>
+    public double? Next(int variable, int side, double own)
     {
         var variables = state.Problem.Variables;
-        var (allowed, own) = (variables.Lattice[variable]!, state.Centre.UserPoint[variable]);
+        var allowed = variables.Lattice[variable]!;
         double next = side > 0 ? allowed.Above(own) : allowed.Below(own);
         return double.IsFinite(next) && next >= variables.UserRegion.Lower[variable]
             && next <= variables.UserRegion.Upper[variable]

@@ -14,11 +14,12 @@ internal readonly record struct Warp(double Knee)
     /// <summary>Written with q⁴ − 1 = (q − 1)(q + 1)(q² + 1), which does not cancel for small rises.</summary>
     public double Apply(double rise)
     {
+        if (rise < 0) return rise;
         double root = Math.Sqrt(1 + (rise / Knee));
         return 4 * rise / ((Math.Sqrt(root) + 1) * (root + 1));
     }
 
-    public double LogSlope(double rise) => -0.75 * Math.Log(1 + (rise / Knee));
+    public double LogSlope(double rise) => -0.75 * Math.Log(1 + (Math.Max(0, rise) / Knee));
 
     /// <summary>The gain in the objective that a gain in the warped one stands for. It is at most the knee.</summary>
     public double Gain(double warped)
