@@ -34,7 +34,7 @@ internal sealed class NoiseLevel(SearchState state)
     /// <summary>In a stochastic run, about the standard deviation of one draw of the objective.</summary>
     public double Scatter { get; private set; }
 
-    public double Rounding => Math.Max(4 * Roundoff.Epsilon * Math.Abs(state.Value), Digits.IsCoarse ? 0 : carried);
+    public double Rounding => Math.Max(state.Progress.Rounding, Digits.IsCoarse ? 0 : carried);
 
     /// <summary>The least difference between two values near the centre that means something.</summary>
     public double Resolution => Math.Max(Bound, Rounding);

@@ -1,3 +1,4 @@
+using Dfo.Curvature.Factorizations;
 using Dfo.Evaluation;
 
 namespace Dfo.DirectSearch;
@@ -53,6 +54,19 @@ internal sealed class Progress(Merit merit, TrustRegion trust)
     /// </summary>
     public double LargeChange =>
         0.3 * Math.Max(Fall, First.Value == 0 || FirstChange == 0 ? FirstSize : Math.Min(FirstChange, FirstSize));
+
+    /// <summary>
+    /// That of the centre's merit. One that began at 0 and has barely dipped below is what is left of larger terms.
+    /// </summary>
+    public double Rounding
+    {
+        get
+        {
+            double value = merit.Of(trust.Centre), terms = Math.Min(1, FirstChange);
+            bool hasCancelled = value < 0 && Math.Max(-value, Math.Abs(First.Value)) < 100 * Roundoff.Epsilon * terms;
+            return 4 * Roundoff.Epsilon * (hasCancelled ? terms : Math.Abs(value));
+        }
+    }
 
     /// <summary>
     /// Under constraints the objective may have had to rise, and the penalty stands for a large move.

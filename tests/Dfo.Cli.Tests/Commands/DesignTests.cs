@@ -125,11 +125,11 @@ public sealed class DesignTests : IDisposable
     [Fact]
     public async Task A_rough_answer_without_a_check_costs_less()
     {
-        string[] problem = ["--problem", "wood"];
-        double full = (await Formulas(problem)).Number("evaluations");
+        string[] problem = ["minimize", "--problem", "wood", "--json"];
+        double full = (await ToolRun.Of(problem)).Number("evaluations");
         foreach (string flag in (string[])["--tolerance", "--resolution"])
         {
-            var rough = await Formulas([.. problem, flag, "0.01", "--check", "none"]);
+            var rough = await ToolRun.Of([.. problem, flag, "0.01", "--check", "none"]);
             Assert.Equal(JsonValueKind.Null, rough.Json.GetProperty("curvature").ValueKind);
             Assert.InRange(rough.Number("evaluations"), 1, full - 10);
         }

@@ -45,6 +45,20 @@ public class DiscreteTests
         Assert.Equal(0.3, result.X[1], 1e-5);
     }
 
+    /// <summary>Jennrich and Sampson's fit, whose valley is too narrow for one step to refit a neighbour.</summary>
+    [Fact]
+    public void A_neighbour_that_looks_worse_until_it_is_refitted_is_found()
+    {
+        var result = Minimizer.Minimize(x => Misfit(x[0], x[1]), [0, 0.4],
+            new() { Allowed = [AllowedValues.Integers, null], Lower = [-20, -0.35], Upper = [20, 1.15] });
+
+        double lowest = Enumerable.Range(-20, 41).Min(z => Enumerable.Range(0, 5000).Min(k => Misfit(z, k * 1e-4)));
+        Assert.InRange(result.F, lowest - 0.01, lowest + 1e-6);
+
+        static double Misfit(double z, double rate) => Enumerable.Range(1, 10).Sum(
+            i => Math.Pow(2 + (2 * i) - Math.Exp(i * (0.3 + (0.0375 * z))) - Math.Exp(i * rate), 2));
+    }
+
     [Fact]
     public void Twelve_points_in_all_cost_at_most_twelve_evaluations()
     {

@@ -55,6 +55,21 @@ public class FrugalityTests
     }
 
     [Fact]
+    public void A_power_law_is_learned_in_a_few_gradients()
+    {
+        var result = Minimizer.MinimizeOutputs(x => [x[0] * x[1], 6e6 / (x[0] * x[1] * x[1])], [80.0, 20.0], new()
+        {
+            Lower = [10, 10],
+            Upper = [200, 200],
+            Outputs = ["area", "stress"],
+            Constraints = ["stress <= 120"],
+        });
+
+        Assert.Equal(10 * Math.Sqrt(5000), result.F, 1e-3);
+        Assert.InRange(result.Evaluations, 1, 30);
+    }
+
+    [Fact]
     public void Stops_soon_after_nothing_is_left()
     {
         var problems = ProblemCatalog.Suite("more-wild").Where(problem => problem.Size <= 8).ToList();

@@ -27,6 +27,15 @@ public class HonestStopTests
         Assert.Equal(0, result.F, 1e-9);
     }
 
+    [Theory]
+    [InlineData(-400)]
+    [InlineData(-3000)]
+    public void A_narrow_well_at_the_end_of_a_long_plateau_is_found(double start)
+    {
+        var result = Minimizer.Minimize(x => Pow((1 / (1 + Exp(15 * x[0]))) - 0.8, 2) + Pow(x[1] - 1, 2), [start, 0]);
+        Assert.Equal(0, result.F, 1e-9);
+    }
+
     [Fact]
     public void A_variable_without_effect_is_probed_within_its_bounds_and_named()
     {

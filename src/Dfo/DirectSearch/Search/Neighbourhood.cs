@@ -190,7 +190,11 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
     private void MarkOutliers()
     {
         var sorted = steepness.AsSpan(0, Count);
-        for (int i = 0; i < Count; i++) sorted[i] = Steepness(valued[i].Change, valued[i].Distance);
+
+        // Beside the rounding along a level valley, every real rise would pass for an outlier.
+        double level = units is null ? 4 * state.Progress.Rounding : 0;
+        for (int i = 0; i < Count; i++)
+            sorted[i] = valued[i].Change <= level ? 0 : Steepness(valued[i].Change, valued[i].Distance);
         sorted.Sort();
         double limit = double.PositiveInfinity;
         for (int i = Count - 1; i > Count / 3 && sorted[i - 1] > 0; i--)
