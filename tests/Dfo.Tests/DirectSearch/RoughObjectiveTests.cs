@@ -101,6 +101,17 @@ public class RoughObjectiveTests
             1e-5);
 
     [Fact]
+    public void A_cost_in_small_units_that_starts_at_zero_keeps_its_scales()
+    {
+        var result = Minimizer.MinimizeOutputs(
+            x => [1e6 * ((3 * x[0]) + (2 * x[1])), x[0] + Math.Sqrt(1 + x[1])], [0, 0],
+            new() { Lower = [0, 0], Upper = [1200, 1200], Outputs = ["cost", "y"], Constraints = ["y >= 800"] });
+
+        Assert.Equal(2397e6, result.F, 1e4);
+        Assert.InRange(result.Evaluations, 1, 60);
+    }
+
+    [Fact]
     public void A_huge_start_is_not_the_final_scale() =>
         AssertNear([3, 4], Minimizer.Minimize(x => Square(x[0] - 3) + Square(x[1] - 4), [1e9, 1]).X, 1e-3);
 

@@ -79,6 +79,7 @@ internal sealed class ScaleReview(SearchState state)
     {
         // Failures may be random, or mark an edge. They mean a step far too long only if the first step was.
         double failure = WasOverwhelming(lines.Frame.Leading(k)) ? double.PositiveInfinity : double.NaN;
+        double slope = double.NaN;
         for (double length = Short; length > Shortest && state.Gateway.FailuresInRow < MostFailures;)
         {
             double reach = lines.LongerReach(lines.Frame.Axes[k], length), rise = await RiseAlongAsync(reach);
@@ -87,6 +88,10 @@ internal sealed class ScaleReview(SearchState state)
 
             // A rise that ends only where the step is lost in rounding is a jump, or noise.
             if (!(rise > Steep)) return length < Short && Math.Abs(rise) > 0 ? length * Room(rise) : 1;
+
+            // From a value of 0 nothing says what is steep, and a rise in proportion shows only a small unit.
+            if (state.Progress.First.Value == 0 && Math.Abs((rise / length / slope) - 1) < 0.01) return 1;
+            slope = rise / length;
             length *= Math.Clamp(Math.Sqrt(Steep / rise), Short, 1 / Stride);
         }
 

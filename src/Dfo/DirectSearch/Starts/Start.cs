@@ -15,6 +15,9 @@ internal static class Start
     /// <summary>A design usually ends on limits that lie a whole scale from its start.</summary>
     private const double ConstrainedRadius = 1;
 
+    /// <summary>Bounds keep a long first move safe, and the answer often lies on them.</summary>
+    private const double BoundedRadius = 2;
+
     // A simulator that fails everywhere is most likely set up wrongly, and each try may cost minutes.
     private static readonly double[] RescueLengths = [0.5, 0.1, 1, 0.01];
 
@@ -36,6 +39,7 @@ internal static class Start
         if (gateway.Best is not { } first) return null;
         await steps.FinishAsync();
         if (problem.Goal.IsFit) state.Trust.Radius = FitRadius;
+        else if (!problem.Goal.IsConstrained && IsMostlyBounded(problem)) state.Trust.Radius = BoundedRadius;
 
         // The same huge value everywhere is a penalty, and so is one that dwarfs the next. Neither shows any scale.
         await RescueAsync(state, () => first.Value >= HugeValue && state.Progress.IsConstant);
@@ -48,6 +52,10 @@ internal static class Start
     /// <summary>The ending of a run in which no evaluation succeeded.</summary>
     public static Ending Failure(Gateway gateway) =>
         new(gateway.Stop is { Reason: not StopReason.Budget } stop ? stop : Unsuccessful(gateway), null);
+
+    private static bool IsMostlyBounded(Problem problem) => problem.Variables.Region is var region
+        && 2 * region.Lower.Zip(region.Upper).Count(limits => double.IsFinite(limits.First)
+            || double.IsFinite(limits.Second)) > region.Lower.Length;
 
     private static Stop Unsuccessful(Gateway gateway) => new(
         StopReason.Failed,
