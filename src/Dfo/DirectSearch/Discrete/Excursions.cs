@@ -11,7 +11,7 @@ namespace Dfo.DirectSearch.Discrete;
 internal sealed class Excursions(SearchState state, ModelSearch search)
 {
     /// <summary>How many of the runners-up are searched, and for how many times n + 1 evaluations at most.</summary>
-    private const int Choices = 3, MostGradients = 4;
+    private const int Choices = 4, MostGradients = 4;
 
     /// <summary>A search ends once this many times its next gain, and its last miss, would not catch up.</summary>
     private const double Hope = 100;

@@ -39,7 +39,7 @@ internal static class Start
         if (gateway.Best is not { } first) return null;
         await steps.FinishAsync();
         if (problem.Goal.IsFit) state.Trust.Radius = FitRadius;
-        else if (!problem.Goal.IsConstrained && IsMostlyBounded(problem)) state.Trust.Radius = BoundedRadius;
+        else if (!problem.Goal.IsConstrained && MayLeap(problem)) state.Trust.Radius = BoundedRadius;
 
         // The same huge value everywhere is a penalty, and so is one that dwarfs the next. Neither shows any scale.
         await RescueAsync(state, () => first.Value >= HugeValue && state.Progress.IsConstant);
@@ -53,7 +53,9 @@ internal static class Start
     public static Ending Failure(Gateway gateway) =>
         new(gateway.Stop is { Reason: not StopReason.Budget } stop ? stop : Unsuccessful(gateway), null);
 
-    private static bool IsMostlyBounded(Problem problem) => problem.Variables.Region is var region
+    /// <summary>Whether most variables have a bound. Allowed values would round a long move to a poor choice.</summary>
+    private static bool MayLeap(Problem problem) =>
+        problem.Variables is { Lattice.Discrete: [], Region: var region }
         && 2 * region.Lower.Zip(region.Upper).Count(limits => double.IsFinite(limits.First)
             || double.IsFinite(limits.Second)) > region.Lower.Length;
 
