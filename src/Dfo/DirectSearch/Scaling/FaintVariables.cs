@@ -122,16 +122,18 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
         // A well may lie between the plateau and the wall that ends it.
         async ValueTask<bool> BisectAsync(double flat, double wall)
         {
-            for (int halvings = 0, levels = 0; halvings < Bisections;)
+            double end = wall, stride = 2;
+            for (int halvings = 0, levels = 0; halvings < Bisections; halvings += stride > 2 ? 0 : 1)
             {
-                // The plateau may be far longer than the well, so a run of level values closes in faster, and for free.
-                bool isLong = levels >= 3 && levels < Bisections + 3;
+                // The plateau may be decades longer than the well, so a run of level values closes in ever faster.
+                stride = wall == end && levels is >= 3 and < 8 ? Math.Min(stride * stride, 1e4) : 2;
                 double middle = flat != 0 && wall / flat > 4 ? flat * Math.Sqrt(wall / flat)
-                    : wall + ((flat - wall) / (isLong ? 4 : 2));
+                    : wall != end && (flat - end) / (wall - end) is > 4 and var span
+                        ? end + ((wall - end) * Math.Sqrt(span))
+                    : wall + ((flat - wall) / stride);
                 double rise = await RiseAsync(middle);
                 if (rise < -Worthwhile) return true;
                 (flat, wall, levels) = rise <= Visible ? (middle, wall, levels + 1) : (flat, middle, 0);
-                halvings += isLong ? 0 : 1;
             }
 
             return false;
