@@ -34,6 +34,9 @@ internal sealed class Ends(
     /// <summary>From this extent on, a step that is held by the radius and gains nothing shows a flat valley.</summary>
     private const double FlatExtent = 0.03;
 
+    /// <summary>With more variables, one number's check costs more than the steps that an early stop spares.</summary>
+    private const int MostForEarlyCheck = 12;
+
     private const string Advice =
         "If it holds a maximum, an absolute value or a penalty, "
         + "giving their parts as separate outputs would be cheaper.";
@@ -100,6 +103,9 @@ internal sealed class Ends(
     /// </summary>
     private bool IsModelFree => !search.IsHeldByFailures && !search.FallsShort && neighbours.Count > 2 * state.Size;
 
+    private bool MayLeaveToCheck =>
+        state.Problem.Options.Check && !IsWary && (!state.IsPlain || state.Size <= MostForEarlyCheck);
+
     private bool IsSettled(Stop? negligible) =>
         negligible is not null && state.Gain <= worth.LeastGain && (state.Scales.Extent() <= Fine || IsCloseEnough);
 
@@ -118,7 +124,7 @@ internal sealed class Ends(
 
     /// <summary>The stop for a model that has just been right, and whose step the check's stencil can finish.</summary>
     public Stop? Almost() =>
-        state.Problem.Options.Check && !IsWary && IsModelFree && search.Hits > 0 && search.Reach < 0.5
+        MayLeaveToCheck && IsModelFree && search.Hits > 0 && search.Reach < 0.5
         && worth.IsWithinPolish(search.Expected, search.Point) && state.Gateway.IsFeasible(state.Centre)
             ? Stop.Because(
                 StopReason.Converged,
@@ -133,10 +139,9 @@ internal sealed class Ends(
     public Stop? Early(Stop? negligible)
     {
         if (!IsModelFree) return null;
-        bool isChecked = state.Problem.Options.Check && !IsWary;
         bool isRight = !IsWary && search.Hits >= 2 && search.Reach < 0.1;
         if (!search.WasTried && isRight && search.Expected <= 0.01 * worth.Given) return negligible;
-        return isChecked && search.WasTried && search.MissesInRow >= 2
+        return MayLeaveToCheck && search.WasTried && search.MissesInRow >= 2
             && (search.Reach < Held || state.Scales.Extent() > FlatExtent)
             && search.Expected + search.Miss <= worth.Doubtful
             ? Stop.Because(
