@@ -183,7 +183,7 @@ internal sealed class ModelDescent : IDescent
     /// </summary>
     private async ValueTask<Stop?> FindEndAsync()
     {
-        if (IsOnRidge) return Ends.OnRidge;
+        if (IsOnRidge) return ends.OnRidge;
         if (early is not null) return await restarts.RescaleAsync() ? null : early;
         if (await signs.AreSeenAsync()) return await WalkAsync(stuck: null);
         if (ends.AtFailures() is { } edge) return await restarts.AfterObstacleAsync(GainAtFailures) ? null : edge;
@@ -211,6 +211,6 @@ internal sealed class ModelDescent : IDescent
         bool isStationary = await walk.RunAsync();
         state.MoveToBest();
         ridgeEnd = isStationary ? state.Value : double.NaN;
-        return isStationary ? Ends.OnRidge : await restarts.AfterObstacleAsync(GainAtKink) ? null : stuck;
+        return isStationary ? ends.OnRidge : await restarts.AfterObstacleAsync(GainAtKink) ? null : stuck;
     }
 }

@@ -41,20 +41,28 @@ internal sealed class Ends(
         "If it holds a maximum, an absolute value or a penalty, "
         + "giving their parts as separate outputs would be cheaper.";
 
+    private static readonly Stop OnExactRidge = new(
+        StopReason.Converged,
+        "The point lies on a ridge, and the slopes on its sides leave no straight way down; "
+        + $"a very steep, curved ridge may still fall. {Advice}");
+
+    /// <summary>Noise and coarse digits can feign a ridge.</summary>
+    private static readonly Stop OnNoisyRidge = new(
+        StopReason.Converged,
+        "The slopes around the point leave no straight way down that gains more than the noise in the values.");
+
     /// <summary>Set once the check has refuted an early stop, after which there are no more of those.</summary>
     public bool IsWary { get; set; }
 
     /// <summary>The end of a walk along a ridge, whose planes showed that every direction leads up.</summary>
-    public static Stop OnRidge { get; } =
-        new(StopReason.Converged,
-            "The point lies on a ridge, and the slopes on its sides leave no straight way down; "
-            + $"a very steep, curved ridge may still fall. {Advice}");
+    public Stop OnRidge => noise.IsSignificant ? OnNoisyRidge : OnExactRidge;
 
     /// <summary>
     /// The given end, unless it claims convergence at a point that the check found not to be stationary.
     /// </summary>
     public static Stop Unless(Stop end, CurvatureResult? verdict) =>
-        end.Reason == StopReason.Converged && end != OnRidge && verdict is { Stationary: false } or { HasKink: true }
+        end.Reason == StopReason.Converged && end != OnExactRidge && end != OnNoisyRidge
+        && verdict is { Stationary: false } or { HasKink: true }
             ? Stop.Because(
                 StopReason.Stalled,
                 $"The search makes no more progress, but the check found ",
@@ -128,7 +136,7 @@ internal sealed class Ends(
         && worth.IsWithinPolish(search.Expected, search.Point) && state.Gateway.IsFeasible(state.Centre)
             ? Stop.Because(
                 StopReason.Converged,
-                $"The model expected a gain of only {Math.Max(0, search.Expected):G2}, ",
+                $"The model expected a gain of {Math.Max(0, search.Expected):G2}, ",
                 $"and the check finds the point stationary.")
             : null;
 

@@ -81,8 +81,9 @@ internal sealed class Worth(SearchState state, NoiseLevel noise)
     public bool IsWithinPolish(double gain, double[] point) =>
         gain <= PolishedGain * Size || (Move(point) <= 1e-4 && gain <= 1e-8 * state.Progress.Range);
 
+    /// <summary>Under constraints a verdict carries only a short way, so a slight gain may cost a check.</summary>
     public bool IsWorthPolishing(double gain, double[] point) =>
-        gain > Math.Max(noise.Resolution, Given) && Move(point) > 1e-9;
+        gain > Math.Max(noise.Resolution, state.Goal.IsConstrained ? LeastGain : Given) && Move(point) > 1e-9;
 
     /// <summary>The largest move in scales, among those that are not below their resolution.</summary>
     private double Move(double[] point)
