@@ -13,7 +13,6 @@ public class OutputConstraintTests
         ["parabola"] = new(
             x => Exp(x[0]) * (Pow(2 * x[0] + x[1], 2) + Pow(x[1] + 1, 2)), [("==", x => x[0] * x[0] + x[1], 1)],
             [0.99, -0.99], 1.509311, [-1, -1], [1, 1]),
-        ["minimum"] = new(x => x.Sum(), [(">=", x => x.Min(), -20)], [0, 0, 0, 0], -80),
         ["sphere"] = new(
             x => x[0] * x[0] + 2 * x[1] * x[1] + 3 * x[2] * x[2], [("==", x => x.Sum(v => v * v), 1)], [0, 1, 0], 1),
         ["hs33"] = new(
@@ -36,6 +35,26 @@ public class OutputConstraintTests
             Assert.NotEqual(Verdict.Negative, result.Curvature.Verdict);
             Assert.InRange(result.Evaluations, 1, 1.5 * plain.Evaluations + 10);
         }
+    }
+
+    [Fact]
+    public void A_kink_inside_a_constraint_is_found_at_the_same_mean_cost_in_any_units_and_when_given_twice()
+    {
+        var kinked = new Case(x => x.Sum(), [(">=", x => x.Min(), -20)], [0, 0, 0, 0], -80);
+
+        // Along a kink, rounding alone moves one run's cost threefold.
+        double MeanCost(double factor, int copies) => Exp(Enumerable.Range(0, 16).Average(k =>
+        {
+            var result = kinked.Run(factor * (1 + 0.01 * k), copies);
+            Assert.True(result is { Stop: StopReason.Converged, Feasible: true }, result.ToString());
+            Assert.Equal(kinked.Lowest, result.F, 1e-4);
+            Assert.NotEqual(Verdict.Negative, result.Curvature.Verdict);
+            return Log(result.Evaluations);
+        }));
+
+        double plain = MeanCost(1, 1);
+        Assert.All(
+            [MeanCost(1, 2), MeanCost(1e8, 1), MeanCost(1e-8, 1)], cost => Assert.InRange(cost, 1, 1.5 * plain));
     }
 
     [Fact]
