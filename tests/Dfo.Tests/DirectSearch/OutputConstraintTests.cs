@@ -30,9 +30,7 @@ public class OutputConstraintTests
         var plain = Cases[name].Run();
         foreach (var result in new[] { plain, Cases[name].Run(copies: 2), Cases[name].Run(1e8), Cases[name].Run(1e-8) })
         {
-            Assert.True(result is { Stop: StopReason.Converged, Feasible: true }, result.ToString());
-            Assert.Equal(Cases[name].Lowest, result.F, 1e-5);
-            Assert.NotEqual(Verdict.Negative, result.Curvature.Verdict);
+            Cases[name].AssertSolved(result, 1e-5);
             Assert.InRange(result.Evaluations, 1, 1.5 * plain.Evaluations + 10);
         }
     }
@@ -42,13 +40,11 @@ public class OutputConstraintTests
     {
         var kinked = new Case(x => x.Sum(), [(">=", x => x.Min(), -20)], [0, 0, 0, 0], -80);
 
-        // Along a kink, rounding alone moves one run's cost threefold.
+        // Along a kink, rounding alone moves one run's cost threefold, and now and then its end past 1e-5.
         double MeanCost(double factor, int copies) => Exp(Enumerable.Range(0, 16).Average(k =>
         {
             var result = kinked.Run(factor * (1 + 0.01 * k), copies);
-            Assert.True(result is { Stop: StopReason.Converged, Feasible: true }, result.ToString());
-            Assert.Equal(kinked.Lowest, result.F, 1e-4);
-            Assert.NotEqual(Verdict.Negative, result.Curvature.Verdict);
+            kinked.AssertSolved(result, k == 0 ? 1e-5 : 1e-4);
             return Log(result.Evaluations);
         }));
 
@@ -221,6 +217,13 @@ public class OutputConstraintTests
                 Lower = Lower,
                 Upper = Upper,
             });
+        }
+
+        public void AssertSolved(MinimizeResult result, double within)
+        {
+            Assert.True(result is { Stop: StopReason.Converged, Feasible: true }, result.ToString());
+            Assert.Equal(Lowest, result.F, within);
+            Assert.NotEqual(Verdict.Negative, result.Curvature.Verdict);
         }
     }
 }
