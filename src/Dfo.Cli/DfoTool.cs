@@ -13,10 +13,6 @@ namespace Dfo.Cli;
 /// </summary>
 internal static class DfoTool
 {
-    // Without bundling, -inf is a value; without response files, so is @name.
-    public static readonly ParserConfiguration Syntax =
-        new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null };
-
     public static async Task<int> RunAsync(
         string[] arguments, TextWriter output, TextWriter error,
         bool isTerminal = false, CancellationToken cancellation = default)
@@ -29,7 +25,7 @@ internal static class DfoTool
             int dashes = Array.IndexOf(arguments, "--");
             string[] own = dashes < 0 ? arguments : arguments[..dashes];
             own = own switch { [] => ["--help"], ["help", .. var rest] => [.. rest, "--help"], _ => own };
-            var parsed = Root(commands.Keys).Parse(own, Syntax);
+            var parsed = Root(commands.Keys).Parse(own, Flag.Syntax);
             if (parsed.Action is HelpAction || own is ["--version"]) return Explain(parsed, commands, output);
             RefuseMistakes(parsed);
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Dfo.Cli.Frame;
 using Dfo.Cli.Input;
-using Dfo.Cli.Results;
 using Dfo.Goals.Formulas;
 using Dfo.Text;
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Dfo.Blackboxes;
-using Dfo.Cli.Commands;
 using Dfo.Cli.Frame;
 using Dfo.Cli.Input;
 using Dfo.Cli.Input.Nomad;
@@ -68,7 +67,8 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
     /// </summary>
     public UserProblem Read(Invocation invocation, ILogger? logger = null)
     {
-        var file = ReadFile(invocation);
+        var parameters = ReadNomad(invocation);
+        var file = parameters?.Stated ?? ReadFile(invocation);
         if (file is not null) invocation.Defaults = file.Settings;
         var builtIn = FindBuiltIn(invocation, file);
         var description = variables.Read(invocation, Basis(file, builtIn));
@@ -77,7 +77,7 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
         var problem = new UserProblem(description, wanted with { Fit = data?.Options })
         {
             Fit = data,
-            Nomad = file?.Nomad,
+            Nomad = parameters,
             Source = invocation.Get(File) ?? invocation.Get(nomad),
         };
 
@@ -101,18 +101,20 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
             $"The problem {builtIn.Name} has {builtIn.Size} variables, not {basis.Start?.Length}.");
     }
 
+    private NomadFile? ReadNomad(Invocation invocation)
+    {
+        if (invocation.Get(nomad) is not { } path) return null;
+        if (invocation.Get(File) is not null)
+            invocation.Refuse([nomad], "and a problem file are two problems; give one");
+        invocation.Refuse([BuiltIn], "and --nomad are two problems; give one");
+        return NomadFile.Read(path, invocation.Warn, goal.HasTypedFormulas(invocation));
+    }
+
     private StatedProblem? ReadFile(Invocation invocation)
     {
-        if (invocation.Get(File) is not { } path)
-        {
-            if (invocation.Get(nomad) is not { } parameters) return null;
-            invocation.Refuse([BuiltIn], "and --nomad are two problems; give one");
-            return NomadFile.Read(parameters, invocation.Warn, goal.HasTypedFormulas(invocation));
-        }
-
-        invocation.Refuse([nomad], "and a problem file are two problems; give one");
+        if (invocation.Get(File) is not { } path) return null;
         return Path.Exists(path) || path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
-            ? ProblemFile.Read(path, new MinimizeCommand().Define())
+            ? ProblemFile.Read(path)
             : throw new ArgumentException($"There is no problem file {Excerpt.Quote(path, 200)}. "
                 + "A built-in problem follows --problem, and a program follows --.");
     }
@@ -175,7 +177,7 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
             Definitions = problem.Goal.Definitions,
             BaseDirectory = typed ? null : file!.Folder,
             Logger = logger,
-            ReadsAllNumbers = file?.Nomad is not null,
+            ReadsAllNumbers = problem.Nomad is not null,
             Unused = problem.Nomad?.Unused ?? [],
         };
         if (problem.Fit is { Data: null } && !program.DeclaresOutputs(invocation))

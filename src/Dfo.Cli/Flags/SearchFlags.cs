@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Dfo.Cli.Frame;
-using Dfo.Cli.Input;
 using Microsoft.Extensions.Logging;
 
 namespace Dfo.Cli.Flags;

@@ -1,6 +1,5 @@
 using Dfo.Blackboxes;
 using Dfo.Cli.Input;
-using Dfo.Cli.Results;
 
 namespace Dfo.Cli.Flags;
 

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 using Dfo.Blackboxes;
 using Dfo.Cli.Input;
 using Dfo.Cli.Input.Nomad;
-using Dfo.Cli.Results;
+using Dfo.Cli.Output;
 using Dfo.Text;
 
 namespace Dfo.Cli.Flags;
@@ -26,14 +26,14 @@ internal sealed partial record UserProblem(ProblemDescription Description, Minim
     public string? Source { get; init; }
 
     /// <summary>Which run this is.</summary>
-    public string Title => Source ?? Phrases.Command(ObjectiveName) + (Fit?.Source is { } data ? $" on {data}" : "");
+    public string Title => Source ?? Labels.Command(ObjectiveName) + (Fit?.Source is { } data ? $" on {data}" : "");
 
     public string ObjectiveName => Goal.ObjectiveName ?? Goal.Fit?.Model ?? Goal.Objective?.Text ?? "";
 
     public bool Maximize => Goal.Maximize;
 
     /// <summary>What results call the objective.</summary>
-    public string Label => Phrases.Label(Goal.Objective?.Text, Goal.Outputs, Goal.Fit?.Loss);
+    public string Label => Labels.Objective(Goal.Objective?.Text, Goal.Outputs, Goal.Fit?.Loss);
 
     /// <summary>Whether there is nothing to it but one number of continuous variables.</summary>
     public bool IsOneNumber => Description.Allowed is null

@@ -9,6 +9,10 @@ namespace Dfo.Cli.Frame;
 /// </summary>
 internal static class Flag
 {
+    // Without bundling, -inf is a value; without response files, so is @name.
+    public static readonly ParserConfiguration Syntax =
+        new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null };
+
     public static Option<bool> Json() => Switch("--json", "Print one JSON object and nothing else.");
 
     public static Option<bool> Switch(string name, string description) =>

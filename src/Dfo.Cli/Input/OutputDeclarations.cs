@@ -131,7 +131,7 @@ internal static partial class OutputDeclarations
         try
         {
             // The program checks this too, but cannot name the line.
-            _ = new OutputRule(output);
+            _ = OutputRules.Of(output);
             return output;
         }
         catch (ArgumentException error)

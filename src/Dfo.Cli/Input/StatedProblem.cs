@@ -12,7 +12,4 @@ internal sealed record StatedProblem(
     public bool HasSteps { get; init; }
 
     public bool IsFit { get; init; }
-
-    /// <summary>What only a NOMAD parameter file says; null for any other.</summary>
-    public Nomad.NomadFile? Nomad { get; init; }
 }

@@ -83,7 +83,7 @@ internal sealed partial class ReportPage(RunRecord run, string title)
     {
         string task = run.Notes?.Goal?.Fit is { } fit ? $"Fitting {fit.Model}".TrimEnd()
             : $"{(run.Maximize ? "Maximizing" : "Minimizing")} {run.Notes?.Goal?.Objective ?? run.Answer.Label}";
-        return task + (run.Notes?.Objective is { } source ? $" with {Phrases.Command(source)}" : "");
+        return task + (run.Notes?.Objective is { } source ? $" with {Labels.Command(source)}" : "");
     }
 
     private Html Progress()

@@ -1,3 +1,5 @@
+using Dfo.Cli.Input;
+using Dfo.Cli.Output;
 using Dfo.Cli.Results;
 using Dfo.Curvature;
 using Dfo.Evaluation.History;
@@ -35,7 +37,7 @@ internal sealed class RunRecord
             : improvements is [.., var best] ? StoredAnswer.SoFar(history, best, IsFeasible(best))
             : new MinimizeResult { F = double.NaN, History = Points };
         var goal = Notes?.Goal;
-        string label = Phrases.Label(goal?.Objective, goal?.Outputs, goal?.Fit?.Loss);
+        string label = Labels.Objective(goal?.Objective, goal?.Outputs, goal?.Fit?.Loss);
         Answer = new Answer(result, Names, label, maximize)
         {
             Lower = Notes?.Lower,

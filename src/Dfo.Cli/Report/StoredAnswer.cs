@@ -1,3 +1,4 @@
+using Dfo.Cli.Input;
 using Dfo.Cli.Results;
 using Dfo.Curvature;
 using Dfo.Evaluation.History;
@@ -64,7 +65,7 @@ internal static class StoredAnswer
             : new(data.Measured, data.Sigma)
             {
                 Along = data.Columns?.ToArray() is [var only] && only.Value?.Length == rows
-                    ? (only.Key.Split(Results.Measurements.GridPrefix, 2)[^1], only.Value)
+                    ? (only.Key.Split(Input.Measurements.GridPrefix, 2)[^1], only.Value)
                     : null,
             };
 

@@ -1,3 +1,4 @@
+using Dfo.Cli.Input;
 using Dfo.Cli.Output;
 using Dfo.Curvature;
 using Dfo.Text;

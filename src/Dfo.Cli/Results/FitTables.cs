@@ -1,4 +1,5 @@
 using System.Globalization;
+using Dfo.Cli.Input;
 using Dfo.Cli.Output;
 
 namespace Dfo.Cli.Results;

@@ -1,7 +1,6 @@
 using System.Globalization;
 using Dfo.Cli.Output;
 using Dfo.Curvature;
-using Dfo.Goals;
 using Dfo.Goals.Formulas;
 
 namespace Dfo.Cli.Results;
@@ -10,22 +9,6 @@ namespace Dfo.Cli.Results;
 internal static class Phrases
 {
     private const int LongestName = 30;
-
-    /// <summary>What to call the objective.</summary>
-    public static string Label(string? objective, IEnumerable<string>? outputs, Loss? loss) => loss switch
-    {
-        Loss.Squares => "sum of squares",
-        Loss.Absolute => "sum of absolute residuals",
-        Loss.Largest => "largest residual",
-        _ when objective is not null => FormulaParser.IsName(objective.Trim()) ? objective.Trim() : "f",
-        _ => outputs?.FirstOrDefault() is { } first && !first.Contains('[') ? first : "f",
-    };
-
-    /// <summary>The start of a blackbox's name, without what it says of how its output is read.</summary>
-    public static string Command(string name) =>
-        Text.Excerpt.OneLine(name.Split(" | ")[0]) is var command && command.Length > 2 * LongestName
-            ? command[..(2 * LongestName)] + "…"
-            : command;
 
     /// <summary>The value down to the second digit of its error, as in 2.314 ± 0.021.</summary>
     public static string WithError(double value, double error)

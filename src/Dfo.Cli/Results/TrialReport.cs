@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Dfo.Blackboxes;
 using Dfo.Blackboxes.Outputs;
 using Dfo.Blackboxes.Protocols;
 using Dfo.Cli.Flags;
@@ -105,7 +104,7 @@ internal sealed class TrialReport(UserProblem problem, MinimizeResult result, In
         string value = reading.Output.IsList
             ? $"{values.Length} from {Words.Rounded(values.Min())} to {Words.Rounded(values.Max())}"
             : NumberText.Format(values[0]);
-        string line = reading.Output.Take is Take.All or Take.Sum or Take.Mean ? "from line" : "line";
+        string line = reading.Output.Take is Reduction.All or Reduction.Sum or Reduction.Mean ? "from line" : "line";
         string choice = reading is { Matches: > 1, Output.IsList: false }
             ? $" ({Words.Of(reading.Output.Take)} of {reading.Matches})"
             : "";

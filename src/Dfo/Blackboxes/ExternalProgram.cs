@@ -1,5 +1,4 @@
 using Dfo.Blackboxes.Inputs;
-using Dfo.Blackboxes.Outputs;
 using Dfo.Blackboxes.Processes;
 using Dfo.Blackboxes.Protocols;
 using Dfo.Blackboxes.Slurm;
@@ -41,9 +40,16 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
         RefuseConflicts(options, steps);
         retries = options.Retries;
         logger = options.Logger ?? NullLogger.Instance;
-        var area = new WorkArea(options);
-        var inputs = new InputFiles(options, area, logger);
-        var outputs = new OutputPlan(options, file => OutputFile(file, inputs.Names[0], options), logger);
+        string? work = options.WorkDirectory ?? (options.Launcher == Launcher.Local ? null : ".");
+        var area = new WorkArea(options.BaseDirectory ?? ".", work, options.Copy ?? [])
+        {
+            InPlace = options.InPlace,
+            KeepsAll = options.KeepFiles,
+        };
+        var inputs = new InputFiles(
+            [.. (options.Templates ?? []).Prepend(options.Template).OfType<string>().Select(area.Resolve)],
+            new Placeholders(options.Names?.ToArray(), [.. options.Definitions ?? []]), logger);
+        var outputs = OutputRules.Plan(options, file => OutputFile(file, inputs.Names[0], options), logger);
         string[] ownFiles = [.. outputs.Files, .. inputs.Templates.Select(template => template.FileName)];
         var command = new ProgramCommand(steps, area, ownFiles, logger);
         setup = new ProgramSetup(command, area, inputs, outputs, options.Timeout);

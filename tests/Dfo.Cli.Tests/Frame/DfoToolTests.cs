@@ -1,4 +1,4 @@
-using Dfo.Blackboxes;
+using Dfo.Blackboxes.Slurm;
 using Dfo.Cli.Output;
 using Dfo.Evaluation;
 using Microsoft.Extensions.Logging;

@@ -139,7 +139,7 @@ public sealed class NomadFileTests : IDisposable
         Assert.Equal((5, -2), (run.Number("f"), run.Json.GetProperty("outputs").GetProperty("c1").GetDouble()));
     }
 
-    private StatedProblem Read(string text) => NomadFile.Read(folder.Write("param.txt", text), warnings.Add);
+    private StatedProblem Read(string text) => NomadFile.Read(folder.Write("param.txt", text), warnings.Add).Stated;
 
     private Task<ToolRun> Minimize(string more, params string[] flags)
     {

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Dfo.Cli.Commands;
+using Dfo.Cli.Flags;
 using Dfo.Cli.Input;
 using Dfo.Cli.Input.Nomad;
 
@@ -46,13 +46,12 @@ public sealed class ParserFuzzTests : IDisposable
     [SeededProperty]
     public void Problem_files(int seed)
     {
-        var command = new MinimizeCommand().Define();
         const string text =
             "command = ['a', 1]\nbudget = 5\ncopy = 'x'\nconstraints = ['a <= 1']\n[define]\nd = 'a^2'\n"
             + "[fit]\nmeasured = 2\ncolumns = [1, 2]\n[variables]\n"
             + "b = { values = [1, 2] }\na = { start = 1, step = 0.5, "
             + "scale = 'log' }\n[[linear]]\ncoefficients.a = 1\nlower = 0\n";
-        Fuzz(seed, [text], [path => ProblemFile.Read(path, command)]);
+        Fuzz(seed, [text], [path => ProblemFile.Read(path)]);
     }
 
     [SeededProperty]

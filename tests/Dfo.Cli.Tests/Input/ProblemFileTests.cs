@@ -1,5 +1,5 @@
 using System.Text;
-using Dfo.Cli.Commands;
+using Dfo.Cli.Flags;
 using Dfo.Cli.Input;
 
 namespace Dfo.Cli.Tests.Input;
@@ -23,7 +23,7 @@ public sealed class ProblemFileTests : IDisposable
         {
             File.WriteAllText(
                 folder.PathOf("p.toml"), text.Replace("\nµ", "\n'µ'").ReplaceLineEndings("\r\n"), encoding);
-            var problem = ProblemFile.Read(folder.PathOf("p.toml"), new MinimizeCommand().Define()).Description;
+            var problem = ProblemFile.Read(folder.PathOf("p.toml")).Description;
             Assert.Equal(["µ", "b"], problem.Names);
             Assert.Equal([2, 0.5, 1, double.NegativeInfinity, double.NaN, 3],
                 (double[])[.. problem.Start, .. problem.Lower, .. problem.Scale]);

@@ -54,7 +54,7 @@ public sealed class FileProtocolTests : ScriptFixture
     [InlineData("noise\n")]
     public void Endless_output_takes_bounded_memory_and_is_no_number(string piece)
     {
-        var reader = new OutputReader(new OutputPlan(new(), file => file, NullLogger.Instance));
+        var reader = new OutputReader(OutputRules.Plan(new(), file => file, NullLogger.Instance));
         var tail = new OutputTail(reader.Add);
         string block = string.Concat(Enumerable.Repeat(piece, 4096));
         for (int written = 0; written < 4_000_000; written += block.Length) tail.Add(block);

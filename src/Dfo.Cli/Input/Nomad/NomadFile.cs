@@ -49,7 +49,11 @@ internal sealed class NomadFile
         outputs = Single("BB_OUTPUT_TYPE") is { } types ? NameOutputs(types) : [ObjectiveOutput];
         Unused = usesExtras ? [] : [.. outputs.Except(Constrained).Except([ObjectiveOutput])];
         SolutionFile = Single("SOLUTION_FILE") is { } solution ? WithSeed(PathOf(solution)) : null;
+        Stated = State();
     }
+
+    /// <summary>What any problem file could say too.</summary>
+    public StatedProblem Stated { get; }
 
     /// <summary>Where the best feasible point is to be written, if anywhere.</summary>
     public string? SolutionFile { get; }
@@ -63,8 +67,8 @@ internal sealed class NomadFile
     private IEnumerable<string> Constrained => outputs.Where(name => name is ['c', >= '0' and <= '9', ..]);
 
     /// <summary>Formulas that the user adds may use the extra outputs, whose values then matter.</summary>
-    public static StatedProblem Read(string path, Action<string> warn, bool usesExtras = false) =>
-        new NomadFile(path, warn, usesExtras).State();
+    public static NomadFile Read(string path, Action<string> warn, bool usesExtras = false) =>
+        new(path, warn, usesExtras);
 
     /// <summary>The points of a cache or a history. A cache says which outputs it holds.</summary>
     public List<(double[] X, double[]? Outputs)> PointsIn(string text, string path)
@@ -121,7 +125,7 @@ internal sealed class NomadFile
         if (cache is not null) warn("CACHE_FILE is read but never written. To keep this run's values, give --history.");
         if (Single("BB_OUTPUT_TYPE")?.Words.Contains("CNT_EVAL", StringComparer.OrdinalIgnoreCase) == true)
             warn("every call counts toward MAX_BB_EVAL, also one whose CNT_EVAL is 0.");
-        return new StatedProblem(folder, [command], settings, description) { Nomad = this };
+        return new StatedProblem(folder, [command], settings, description);
     }
 
     private Dictionary<string, object> Settings()

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using Dfo.Blackboxes.Outputs;
 using Dfo.Text;
 using Microsoft.Extensions.Logging;
 
@@ -13,10 +12,9 @@ internal sealed partial class InputFiles
 
     private readonly Placeholders placeholders;
 
-    public InputFiles(ExternalProgramOptions options, WorkArea area, ILogger logger)
+    public InputFiles(string[] paths, Placeholders placeholders, ILogger logger)
     {
-        placeholders = new Placeholders(options);
-        string[] paths = [.. (options.Templates ?? []).Prepend(options.Template).OfType<string>().Select(area.Resolve)];
+        this.placeholders = placeholders;
         Templates = [.. paths.Select(path => new Template(path, placeholders, logger))];
         Names = paths is [] ? [PointFile] : [.. Templates.Select(template => template.FileName)];
         if (paths is []) return;
@@ -47,7 +45,7 @@ internal sealed partial class InputFiles
             if (Templates is []) return null;
             string definitions = string.Join('\n', placeholders.Definitions);
             return string.Join(", ", Templates.Select(template => template.Fingerprint))
-                + (definitions is "" ? "" : $", definitions {OutputRule.Digest(definitions)}");
+                + (definitions is "" ? "" : $", definitions {Digest.Of(definitions)}");
         }
     }
 

@@ -6,10 +6,8 @@ using Dfo.Text;
 namespace Dfo.Blackboxes.Inputs;
 
 /// <summary>Gives what stands between {{ and }} its meaning, and notes which names the templates use.</summary>
-internal sealed class Placeholders(ExternalProgramOptions options)
+internal sealed class Placeholders(string[]? names, KeyValuePair<string, string>[] definitions)
 {
-    private readonly string[]? names = options.Names?.ToArray();
-    private readonly KeyValuePair<string, string>[] definitions = [.. options.Definitions ?? []];
     private readonly Dictionary<string, Placeholder> known = [];
     private readonly SortedSet<int> variablesUsed = [], definitionsUsed = [];
 

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using Dfo.Blackboxes.Outputs;
 using Dfo.Text;
 using Microsoft.Extensions.Logging;
 
@@ -23,7 +22,7 @@ internal sealed partial class Template
         FileName = Path.GetExtension(path) is ".template" or ".tmpl"
             ? Path.GetFileNameWithoutExtension(path)
             : Path.GetFileName(path);
-        Fingerprint = $"template {OutputRule.Digest(TextFile.Decode(bytes, path).TrimEnd())}";
+        Fingerprint = $"template {Digest.Of(TextFile.Decode(bytes, path).TrimEnd())}";
 
         char lineEnd = text.Contains('\n') ? '\n' : '\r';
         int line = 1, counted = 0;

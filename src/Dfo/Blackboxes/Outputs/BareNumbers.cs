@@ -79,7 +79,7 @@ internal sealed class BareNumbers(bool takesAll)
         int spare = run.Count - counts.Sum();
         int open = Array.FindIndex(readings, reading => spare > 0 && reading.Output switch
         {
-            { Count: null, Take: not Take.Last } => true,
+            { Count: null, Take: not Reduction.Last } => true,
             var output => output.Skipped.Length == spare,
         });
         if (open >= 0) counts[open] += spare;

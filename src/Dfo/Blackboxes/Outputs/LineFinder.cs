@@ -106,7 +106,7 @@ internal sealed class LineFinder : LineSplitter
     private static bool StartList(Reading reading, int count)
     {
         reading.Clear();
-        if (reading.Output.Take == Take.Last && count > 1)
+        if (reading.Output.Take == Reduction.Last && count > 1)
             reading.Fail($"{reading.Output.Name} is a list of {count} numbers (say which to take, or take all)");
         return reading.WantsMore;
     }
@@ -133,7 +133,7 @@ internal sealed class LineFinder : LineSplitter
     private void ReadMembers(Reading reading, JsonProperty[] members)
     {
         if (Array.FindAll(members, member => member.Name == reading.Output.Name) is [_, ..] spelled) members = spelled;
-        if (members.Length > 1 && reading.Output.Take == Take.Last)
+        if (members.Length > 1 && reading.Output.Take == Reduction.Last)
         {
             reading.Fail($"the JSON object has {members.Length} members named {reading.Output.Name}");
             return;

@@ -1,4 +1,3 @@
-using Dfo.Goals.Formulas;
 using Dfo.Text;
 using Microsoft.Extensions.Logging;
 
@@ -13,25 +12,12 @@ internal sealed class OutputPlan
     private readonly HashSet<string> doubts = [];
     private readonly ILogger logger;
 
-    /// <param name="options">The outputs, and the pattern and file that serve those without their own.</param>
-    /// <param name="place">Checks the name of an output file and fills it in.</param>
+    /// <param name="rules">How to find each output.</param>
     /// <param name="logger">Hears of sections that may not be the ones meant.</param>
-    public OutputPlan(ExternalProgramOptions options, Func<string, string> place, ILogger logger)
+    public OutputPlan(OutputRule[] rules, ILogger logger)
     {
-        this.logger = logger;
-        ReadsAllNumbers = options.ReadsAllNumbers;
-        ProgramOutput[] outputs = [.. (options.Outputs ?? []).Take(MaxOutputs + 1)];
-        Refuse(outputs, options.Pattern);
-        Rules = outputs is []
-            ? [new OutputRule(options.Pattern, Place(null))]
-            : [.. outputs.Select(output => new OutputRule(
-                output with { Pattern = output.Pattern ?? options.Pattern, File = Place(output.File) })
-            {
-                IsUnused = options.Unused.Contains(output.Name),
-            })];
+        (Rules, this.logger) = (rules, logger);
         Files = [.. Rules.Select(rule => rule.File).OfType<string>().Distinct()];
-
-        string? Place(string? file) => (file ?? options.OutputFile) is { } name ? place(name) : null;
     }
 
     public OutputRule[] Rules { get; }
@@ -39,7 +25,7 @@ internal sealed class OutputPlan
     /// <summary>The files that the program must write, from its working directory.</summary>
     public string[] Files { get; }
 
-    public bool ReadsAllNumbers { get; }
+    public bool ReadsAllNumbers { get; init; }
 
     /// <summary>Whether the program gives one number that has no name.</summary>
     public bool IsPlain => Rules[0].Name is null;
@@ -51,7 +37,7 @@ internal sealed class OutputPlan
         {
             if (IsPlain) return null;
             string text = string.Join(", ", Rules.Select(rule => rule.Identity));
-            return $"outputs {(text.Length > LongestIdentity ? OutputRule.Digest(text) : text)}";
+            return $"outputs {(text.Length > LongestIdentity ? Digest.Of(text) : text)}";
         }
     }
 
@@ -76,25 +62,5 @@ internal sealed class OutputPlan
         {
             if (doubts.Add(doubt)) logger.DoubtfulSection(doubt);
         }
-    }
-
-    private static void Refuse(ProgramOutput[] outputs, string? pattern)
-    {
-        if (outputs.Length > MaxOutputs)
-            throw new ArgumentException($"A program can have {MaxOutputs} outputs at most.");
-        var names = new HashSet<string>();
-        foreach (var output in outputs)
-        {
-            if (output?.Name is not { } name || !FormulaParser.IsName(name))
-            {
-                throw new ArgumentException($"{Excerpt.Quote(output?.Name ?? "")} cannot name an output. "
-                    + "Use letters, digits and _, and start with a letter.");
-            }
-
-            if (!names.Add(name)) throw new ArgumentException($"The output {name} is declared twice.");
-        }
-
-        if (pattern is not null && outputs.Length > 0 && outputs.Count(output => output.Pattern is null) != 1)
-            throw new ArgumentException("The pattern picks one output. Give each of several its own (--pick).");
     }
 }

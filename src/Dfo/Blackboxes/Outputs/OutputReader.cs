@@ -1,5 +1,3 @@
-using Dfo.Blackboxes.Processes;
-
 namespace Dfo.Blackboxes.Outputs;
 
 /// <summary>

@@ -26,13 +26,13 @@ internal sealed class Reading(OutputRule output, bool keepsLines)
     /// <summary>Whether 0 stands for an unused value that was not finite, which a run cannot hold.</summary>
     public bool IsStandIn { get; private set; }
 
-    public bool WantsMore => fault is null && (output.Take != Take.First || Matches == 0);
+    public bool WantsMore => fault is null && (output.Take != Reduction.First || Matches == 0);
 
     /// <summary>Whether the text gave numbers as it should, finite or not.</summary>
     public bool IsComplete => Incomplete is null;
 
     public double[] Values =>
-        output.Take == Take.Mean ? [values[0] / Matches]
+        output.Take == Reduction.Mean ? [values[0] / Matches]
         : HasSkippedRows ? [.. values.Where((_, i) => Array.BinarySearch(output.Skipped, i) < 0)]
         : [.. values];
 
@@ -70,7 +70,7 @@ internal sealed class Reading(OutputRule output, bool keepsLines)
     {
         if (!WantsMore) return;
         bool isNumber = NumberRow.TryParse(text, out double value);
-        bool isFirstFault = !isNumber && (notNumber is null || output.Take == Take.Last);
+        bool isFirstFault = !isNumber && (notNumber is null || output.Take == Reduction.Last);
         Add(value, line, lineText);
         if (!isFirstFault) return;
 
@@ -83,16 +83,16 @@ internal sealed class Reading(OutputRule output, bool keepsLines)
     public void Add(double value, long line, ReadOnlySpan<char> lineText)
     {
         if (!WantsMore) return;
-        if (output.Take == Take.Last) notNumber = null;
+        if (output.Take == Reduction.Last) notNumber = null;
         if (output.IsUnused && !double.IsFinite(value)) (value, IsStandIn) = (0, true);
-        if (output.Take == Take.MaxAbs) value = Math.Abs(value);
+        if (output.Take == Reduction.MaxAbs) value = Math.Abs(value);
 
         // A NaN wins every comparison, since the greatest of the other values would pass for the answer.
         bool decides = ++Matches == 1 || output.Take switch
         {
-            Take.Last => true,
-            Take.Max or Take.MaxAbs => value > values[0] || double.IsNaN(value),
-            Take.Min => value < values[0] || double.IsNaN(value),
+            Reduction.Last => true,
+            Reduction.Max or Reduction.MaxAbs => value > values[0] || double.IsNaN(value),
+            Reduction.Min => value < values[0] || double.IsNaN(value),
             _ => false,
         };
         if (decides)
@@ -101,8 +101,8 @@ internal sealed class Reading(OutputRule output, bool keepsLines)
             values.Add(value);
             (Line, LineText) = (line, keepsLines ? lineText[..Math.Min(lineText.Length, 240)].Trim().ToString() : "");
         }
-        else if (output.Take is Take.Sum or Take.Mean) values[0] += value;
-        else if (output.Take == Take.All) values.Add(value);
+        else if (output.Take is Reduction.Sum or Reduction.Mean) values[0] += value;
+        else if (output.Take == Reduction.All) values.Add(value);
         if (values.Count > OutputRule.MaxCount) Fail($"{output.Name} has more than {OutputRule.MaxCount} numbers");
     }
 }

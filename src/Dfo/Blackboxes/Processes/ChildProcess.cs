@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using Dfo.Blackboxes.Outputs;
 using Dfo.Text;
 
 namespace Dfo.Blackboxes.Processes;

@@ -1,3 +1,5 @@
+using Dfo.Blackboxes.Outputs;
+
 namespace Dfo.Blackboxes.Processes;
 
 /// <summary>Reads one of a program's pipes on a thread of its own, which goes on however busy the pool is.</summary>

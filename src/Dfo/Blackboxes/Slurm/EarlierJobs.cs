@@ -1,3 +1,5 @@
+using Dfo.Blackboxes.Processes;
+
 namespace Dfo.Blackboxes.Slurm;
 
 /// <summary>The jobs that a run left behind when it died, for the run that resumes it to collect.</summary>

@@ -1,4 +1,4 @@
-using Dfo.Blackboxes.Outputs;
+using Dfo.Blackboxes.Processes;
 using Dfo.Text;
 using Microsoft.Extensions.Logging;
 
@@ -15,7 +15,7 @@ namespace Dfo.Blackboxes.Slurm;
 internal sealed class JobLedger(string history, string program, bool resumes, ILogger logger)
 {
     private readonly string place = Path.GetFullPath(history + ".jobs");
-    private readonly string program = OutputRule.Digest(program);
+    private readonly string program = Digest.Of(program);
     private int warnings;
 
     public void Write(Trial trial, string folder, NoteState state)

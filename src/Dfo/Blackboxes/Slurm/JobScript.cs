@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Dfo.Blackboxes.Outputs;
 using Dfo.Blackboxes.Processes;
 using Dfo.Text;
 

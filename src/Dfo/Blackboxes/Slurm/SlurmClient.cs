@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Dfo.Blackboxes.Outputs;
 using Dfo.Blackboxes.Processes;
 using Dfo.Text;
 

@@ -1,6 +1,5 @@
 using Dfo.Blackboxes;
 using Dfo.Blackboxes.Outputs;
-using Dfo.Blackboxes.Processes;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -11,7 +10,7 @@ internal static class Texts
 {
     public static OutputReader Read(string text, ProgramOutput[] outputs, int piece = 7, ILogger logger = null)
     {
-        var plan = new OutputPlan(new() { Outputs = outputs }, file => file, logger ?? NullLogger.Instance);
+        var plan = OutputRules.Plan(new() { Outputs = outputs }, file => file, logger ?? NullLogger.Instance);
         var reader = new OutputReader(plan);
         var tail = new OutputTail(reader.Add);
         for (int start = 0; start < text.Length; start += piece)

@@ -1,11 +1,10 @@
-using Dfo.Cli.Flags;
 using Dfo.Cli.Input.Nomad;
 using Dfo.Evaluation.History;
 using Dfo.Goals;
 using Dfo.Text;
 using Microsoft.Extensions.Logging;
 
-namespace Dfo.Cli.Input;
+namespace Dfo.Cli.Flags;
 
 /// <summary>Gathers the points that are known already: from histories, tables and NOMAD's files.</summary>
 internal static class WarmStarts

@@ -1,4 +1,4 @@
-namespace Dfo.Goals;
+namespace Dfo.Goals.Formulas;
 
 /// <summary>A formula as it was written, before its names are given a meaning.</summary>
 /// <param name="Position">Where in the text the node stands, from 0.</param>

@@ -1,4 +1,4 @@
-namespace Dfo.Cli.Results;
+namespace Dfo.Cli.Input;
 
 /// <summary>The data of a fit, with one entry for each residual.</summary>
 internal sealed record Measurements(double[] Measured, double[]? Sigma)

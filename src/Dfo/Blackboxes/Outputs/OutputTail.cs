@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Dfo.Blackboxes.Processes;
+namespace Dfo.Blackboxes.Outputs;
 
 /// <summary>
 /// Takes any amount of output in bounded memory and keeps the end. One thread may add while another reads.

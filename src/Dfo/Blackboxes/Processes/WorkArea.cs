@@ -1,8 +1,7 @@
 using System.Globalization;
 using System.Security.Cryptography;
-using Dfo.Blackboxes.Processes;
 
-namespace Dfo.Blackboxes;
+namespace Dfo.Blackboxes.Processes;
 
 /// <summary>
 /// A run's working directories. They share one folder that no other run uses, made when it is first needed.
@@ -16,21 +15,22 @@ internal sealed class WorkArea
     // A name is never used twice, since a stray job may still look for its folder.
     private readonly Dictionary<string, int> uses = [];
 
-    public WorkArea(ExternalProgramOptions options)
+    /// <param name="baseDirectory">Where relative paths start.</param>
+    /// <param name="workDirectory">Where the run's folder is made; null for the temporary folder.</param>
+    /// <param name="copied">What each working directory gets a copy of.</param>
+    public WorkArea(string baseDirectory, string? workDirectory, IEnumerable<string> copied)
     {
-        BaseDirectory = Path.GetFullPath(options.BaseDirectory ?? ".");
+        BaseDirectory = Path.GetFullPath(baseDirectory);
         if (!Directory.Exists(BaseDirectory)) throw new ArgumentException($"There is no folder {BaseDirectory}.");
-        InPlace = options.InPlace;
-        KeepsAll = options.KeepFiles;
-        isPrivate = options is { WorkDirectory: null, Launcher: Launcher.Local };
+        isPrivate = workDirectory is null;
 
-        string parent = isPrivate ? Path.GetTempPath() : Resolve(options.WorkDirectory ?? ".");
+        string parent = workDirectory is null ? Path.GetTempPath() : Resolve(workDirectory);
         if (File.Exists(parent)) throw new ArgumentException($"The work directory {parent} is a file.");
         string tag = RandomNumberGenerator.GetHexString(8, lowercase: true);
         root = Path.Combine(
             parent, string.Create(CultureInfo.InvariantCulture, $"dfo-{DateTime.Now:yyyyMMdd-HHmmss}-{tag}"));
 
-        copies = [.. (options.Copy ?? []).Select(path => Path.TrimEndingDirectorySeparator(Resolve(path)))];
+        copies = [.. copied.Select(path => Path.TrimEndingDirectorySeparator(Resolve(path)))];
         foreach (string copy in copies)
         {
             if (!Path.Exists(copy)) throw new ArgumentException($"There is no file or folder {copy} to copy.");
@@ -41,7 +41,7 @@ internal sealed class WorkArea
 
     public string BaseDirectory { get; }
 
-    public bool InPlace { get; }
+    public bool InPlace { get; init; }
 
     /// <summary>The run's folder, once something in it is kept.</summary>
     public string? Kept { get; private set; }

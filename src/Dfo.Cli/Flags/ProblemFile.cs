@@ -1,10 +1,11 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using Dfo.Cli.Flags;
+using Dfo.Cli.Frame;
+using Dfo.Cli.Input;
 using Dfo.Goals.Formulas;
 using Dfo.Text;
 
-namespace Dfo.Cli.Input;
+namespace Dfo.Cli.Flags;
 
 /// <summary>A TOML problem file: the command, the variables, and a default for any other flag.</summary>
 internal sealed class ProblemFile
@@ -16,18 +17,18 @@ internal sealed class ProblemFile
 
     // These flags have their place under [variables], or belong to one call and not to the problem.
     private static readonly string[] VariableFlags = [.. VariableTable.Keys, "x0", "names"];
-    private static readonly string[] OtherFlags = ["linear", "minimize", "nomad", "json", "verbose", "quiet"];
+    private static readonly string[] OtherFlags = ["linear", "minimize", "nomad"];
 
     private readonly string folder;
     private readonly Dictionary<string, object> settings = [];
 
     private ProblemFile(string folder) => this.folder = folder;
 
-    /// <summary>The command's flags are the keys that the file may use.</summary>
+    /// <summary>The flags of a design and of its search are the keys that the file may use.</summary>
     /// <exception cref="ArgumentException">The file is at fault, at the line named.</exception>
-    public static StatedProblem Read(string path, Command command) =>
+    public static StatedProblem Read(string path) =>
         new ProblemFile(Path.GetDirectoryName(Path.GetFullPath(path))!)
-            .Read(TomlEntry.Parse(TextFile.Read(path, MaxBytes), path), command);
+            .Read(TomlEntry.Parse(TextFile.Read(path, MaxBytes), path));
 
     private static Dictionary<string, Option> KeysOf(Command command) => command.Options
         .Where(flag => !OtherFlags.Concat(VariableFlags).Contains(flag.Name[2..]))
@@ -55,10 +56,12 @@ internal sealed class ProblemFile
         return text;
     }
 
-    private StatedProblem Read(TomlEntry root, Command command)
+    private StatedProblem Read(TomlEntry root)
     {
-        var fitCommand = new Command("fit");
-        foreach (var flag in new FitFlags().All) fitCommand.Add(flag);
+        var design = new ProblemFlags(Flag.Text("--x0", "VECTOR", ""), ProblemKind.Design);
+        var command = new Command("minimize")
+            .With(design.Groups.Concat(new SearchFlags().Groups).SelectMany(group => group.Flags));
+        var fitCommand = new Command("fit").With(new FitFlags().All);
         Dictionary<string, Option> flags = KeysOf(command), fitFlags = KeysOf(fitCommand);
         string[] topKeys = [.. OwnKeys, .. flags.Keys];
         root.RefuseUnknownKeys(topKeys, _ => "The keys are command, goal, variables, linear, fit and the flags of "
@@ -124,7 +127,7 @@ internal sealed class ProblemFile
                 : Anchored(entry);
         }
 
-        var result = command.Parse([flag.Name, entry.Word], DfoTool.Syntax);
+        var result = command.Parse([flag.Name, entry.Word], Flag.Syntax);
         return result.Errors is [var error, ..]
             ? throw entry.Fault(error.Message.TrimStart('-'))
             : result.GetResult(flag)!.GetValueOrDefault<object>();
