@@ -1,3 +1,5 @@
+using Dfo.Running;
+
 namespace Dfo;
 
 /// <summary>
@@ -17,7 +19,7 @@ public sealed class AskTell : IDisposable
     /// <exception cref="ArgumentException">The start, an option or the history is invalid.</exception>
     public AskTell(IEnumerable<double> start, MinimizeOptions? options = null)
     {
-        run = new Run(start, options, Offer, cancellation.Token).InBackground();
+        run = new Study(start, options, Offer, cancellation.Token).InBackground();
         run.ContinueWith(_ => Wake(), TaskScheduler.Default);
     }
 

@@ -1,6 +1,6 @@
 using Dfo.Checks;
 using Dfo.Curvature;
-using Dfo.Evaluation;
+using Dfo.Running;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
 

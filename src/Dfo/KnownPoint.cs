@@ -1,5 +1,5 @@
-using Dfo.Evaluation.History;
 using Dfo.Goals;
+using Dfo.Trials.History;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 

@@ -1,5 +1,5 @@
 using Dfo.Blackboxes;
-using Dfo.Evaluation;
+using Dfo.Running;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
 
@@ -23,7 +23,7 @@ public static class Minimizer
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        return new Run(start, options, Drivers.Blocking(objective), cancellationToken)
+        return new Study(start, options, Drivers.Blocking(objective), cancellationToken)
             .ToEndAsync().GetAwaiter().GetResult();
     }
 
@@ -68,7 +68,7 @@ public static class Minimizer
     {
         ArgumentNullException.ThrowIfNull(objective);
         var driver = Drivers.Awaiting(objective, cancellationToken);
-        return new Run(start, options, driver, cancellationToken).InBackground();
+        return new Study(start, options, driver, cancellationToken).InBackground();
     }
 
     /// <summary>
@@ -85,7 +85,7 @@ public static class Minimizer
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(outputs);
-        return new Run(
+        return new Study(
             start, WithOutputs(options), Drivers.Blocking(x => Outcome.OfOutputs(outputs(x))), cancellationToken)
             .ToEndAsync().GetAwaiter().GetResult();
     }
@@ -103,7 +103,7 @@ public static class Minimizer
         ArgumentNullException.ThrowIfNull(outputs);
         var driver =
             Drivers.Awaiting(async trial => Outcome.OfOutputs(await outputs([.. trial.Point], cancellationToken)));
-        return new Run(start, WithOutputs(options), driver, cancellationToken).InBackground();
+        return new Study(start, WithOutputs(options), driver, cancellationToken).InBackground();
     }
 
     /// <summary>Minimizes an objective, or fits a model, that formulas of the variables state in full.</summary>
@@ -146,7 +146,7 @@ public static class Minimizer
     {
         ArgumentNullException.ThrowIfNull(blackbox);
         if (blackbox is ExternalProgram program) options = program.Serve(options ?? new());
-        return new Run(start, options, Drivers.Awaiting(blackbox, cancellationToken), cancellationToken).InBackground();
+        return new Study(start, options, Drivers.Awaiting(blackbox, cancellationToken), cancellationToken).InBackground();
     }
 
     private static MinimizeOptions WithOutputs(MinimizeOptions? options) =>

@@ -1,4 +1,4 @@
-using Dfo.Tests.Evaluation.History;
+using Dfo.Tests.Trials.History;
 
 namespace Dfo.Tests;
 

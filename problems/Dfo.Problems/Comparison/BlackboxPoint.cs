@@ -1,12 +1,14 @@
 using Dfo.Curvature;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.Curvature.FiniteDifferences.Cones;
-using Dfo.Evaluation;
+using Dfo.Running;
+using Dfo.Spaces;
+using Dfo.Trials;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.Problems.Comparison;
 
-/// <summary>A blackbox near one point. All stencils draw on one gateway, so a value is paid for once.</summary>
+/// <summary>A blackbox near one point. All stencils draw on one evaluator, so a value is paid for once.</summary>
 internal sealed class BlackboxPoint
 {
     private readonly double[] x;
@@ -18,13 +20,13 @@ internal sealed class BlackboxPoint
     public BlackboxPoint(Driver driver, double[] x, MinimizeOptions options, CancellationToken token)
     {
         var problem = new Problem(x, options with { Budget = options.Budget ?? int.MaxValue, Logarithmic = null });
-        Gateway = new Gateway(problem, driver, null, token) { Phase = Phase.Check };
+        Evaluator = Scheduler.ForCheck(problem, driver, token);
         this.x = x;
         scale = Array.ConvertAll(problem.Scale, size => double.IsNaN(size) ? 1 : size);
         region = problem.Variables.UserRegion;
     }
 
-    public Gateway Gateway { get; }
+    public Evaluator Evaluator { get; }
 
     public bool IsConstrained =>
         new NearbyConstraints(region, x, scale) is var walls && walls.Sides.Count + walls.Equalities.Count > 0;
@@ -37,14 +39,14 @@ internal sealed class BlackboxPoint
     /// <summary>A sampler, and the account that is charged for each point that it asks for, cached or not.</summary>
     public (Sampler Sampler, IValueSource Account) OpenAccount()
     {
-        var account = new Account(Gateway);
+        var account = new Account(Evaluator);
         return (new Sampler(account, region, x, scale), account);
     }
 
     /// <summary>The whole finite-difference Hessian, or null if a value is missing.</summary>
     public async Task<Matrix<double>?> HessianAsync(StencilFrame frame)
     {
-        var sampler = new Sampler(Gateway, region, x, scale);
+        var sampler = new Sampler(Evaluator, region, x, scale);
         if (!await sampler.StartAsync()) return null;
         var stencil = await Stencil.ReadDiagonalAsync(sampler, frame);
         (int Row, int Column)[] places =

@@ -1,6 +1,6 @@
 using Dfo.Curvature;
-using Dfo.Evaluation;
 using Dfo.Problems.Cutest;
+using Dfo.Running;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.Problems.Comparison;

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Dfo.Evaluation;
+using Dfo.Spaces;
 
 namespace Dfo.Problems.Comparison;
 

@@ -1,7 +1,8 @@
 using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
-using Dfo.Evaluation;
+using Dfo.Running;
+using Dfo.Spaces;
 using MathNet.Numerics.LinearAlgebra;
 using static Dfo.Problems.Formula;
 
@@ -105,7 +106,7 @@ internal sealed record WalledCase(
     public CurvatureResult CheckGuided()
     {
         var problem = new Problem(X, new() { Lower = Options.Lower, Upper = Options.Upper, Linear = Options.Linear });
-        var gateway = new Gateway(problem, Drivers.Blocking(Objective), null, default);
+        var evaluator = Scheduler.ForCheck(problem, Drivers.Blocking(Objective), default);
         var settings = new PointCheckSettings
         {
             Scale = Constant(X.Length, 1),
@@ -115,6 +116,6 @@ internal sealed record WalledCase(
             LooksAgain = true,
             Hessian = DenseBlock.From(Guess),
         };
-        return PointCheck.RunAsync(gateway, problem.Variables.Region, X, settings).AsTask().GetAwaiter().GetResult();
+        return PointCheck.RunAsync(evaluator, problem.Variables.Region, X, settings).AsTask().GetAwaiter().GetResult();
     }
 }

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Dfo.Cli.Frame;
 using Dfo.Cli.Output;
 using Dfo.Cli.Report;
-using Dfo.Evaluation.History;
+using Dfo.Trials.History;
 
 namespace Dfo.Cli.Commands;
 

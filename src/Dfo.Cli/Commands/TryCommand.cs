@@ -6,7 +6,7 @@ using Dfo.Cli.Flags;
 using Dfo.Cli.Frame;
 using Dfo.Cli.Output;
 using Dfo.Cli.Results;
-using Dfo.Evaluation.History;
+using Dfo.Trials.History;
 using Microsoft.Extensions.Logging;
 
 namespace Dfo.Cli.Commands;
@@ -111,7 +111,7 @@ internal sealed class TryCommand : ISubcommand
             LogLevel logLevel, EventId eventId, TState state, Exception? exception,
             Func<TState, Exception?, string> formatter)
         {
-            if (eventId.Name != nameof(Evaluation.Log.Failed))
+            if (eventId.Name != nameof(Running.Log.Failed))
                 logger.Log(logLevel, eventId, state, exception, formatter);
         }
     }

@@ -1,5 +1,5 @@
 using Dfo.Cli.Output;
-using Dfo.Evaluation;
+using Dfo.Running;
 
 namespace Dfo.Cli.Commands;
 

@@ -1,5 +1,5 @@
-using Dfo.Evaluation;
 using Dfo.Problems.Comparison;
+using Dfo.Running;
 
 namespace Dfo.Cli.Compare;
 
@@ -17,18 +17,18 @@ internal static class BlackboxComparison
         foreach (var subject in subjects)
         {
             var point = Open(subject);
-            var gateway = point.Gateway;
-            bool hasValue = double.IsFinite(await gateway.ValueAsync(subject.X));
+            var evaluator = point.Evaluator;
+            bool hasValue = double.IsFinite(await evaluator.ValueAsync(subject.X));
             foreach (double h in hasValue ? steps : [])
             {
                 await foreach (var row in detection.OnBlackboxAsync(subject.Name, point, h)) report.Rows.Add(row);
             }
 
             string?[] failures =
-                [.. gateway.Evaluated.Select(row => row.Outcome.Failure).Where(failure => failure is not null)];
-            Charge(report, subject, gateway.Paid, failures.Length);
-            if (gateway.Stop is { } stop)
-                report.End(stop.Reason, $"{subject.Name}: {stop.Message}");
+                [.. evaluator.Ledger.Paid.Select(row => row.Outcome.Failure).Where(failure => failure is not null)];
+            Charge(report, subject, evaluator.Paid, failures.Length);
+            if (evaluator.Stop is { } stop)
+                report.End(stop.Reason, $"{subject.Name}: {StopMessage.Of(stop, evaluator.Ledger)}");
             else if (!hasValue)
                 report.End(StopReason.Failed, $"{subject.Name}: the evaluation at the point failed: {failures[0]}");
             if (report.Stop is StopReason.Cancelled or StopReason.Failed) break;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Dfo.Cli.Frame;
 using Dfo.Cli.Output;
-using Dfo.Evaluation;
+using Dfo.Spaces;
 using Microsoft.Extensions.Logging;
 
 namespace Dfo.Cli.Flags;

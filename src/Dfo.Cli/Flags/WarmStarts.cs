@@ -1,7 +1,7 @@
 using Dfo.Cli.Input.Nomad;
-using Dfo.Evaluation.History;
 using Dfo.Goals;
 using Dfo.Text;
+using Dfo.Trials.History;
 using Microsoft.Extensions.Logging;
 
 namespace Dfo.Cli.Flags;

@@ -1,4 +1,4 @@
-using Dfo.Evaluation.History;
+using Dfo.Trials.History;
 
 namespace Dfo.Cli.Output;
 

@@ -50,7 +50,7 @@ internal sealed class RunDisplay : ILogger, IDisposable
         Func<TState, Exception?, string> formatter)
     {
         // The result says why the run stopped.
-        if (!IsEnabled(logLevel) || eventId.Name == nameof(Evaluation.Log.Stopped)) return;
+        if (!IsEnabled(logLevel) || eventId.Name == nameof(Running.Log.Stopped)) return;
         string line = Excerpt.OneLine(formatter(state, exception));
         lock (screen)
         {

@@ -2,8 +2,8 @@ using Dfo.Cli.Input;
 using Dfo.Cli.Output;
 using Dfo.Cli.Results;
 using Dfo.Curvature;
-using Dfo.Evaluation.History;
 using Dfo.Goals;
+using Dfo.Trials.History;
 
 namespace Dfo.Cli.Report;
 

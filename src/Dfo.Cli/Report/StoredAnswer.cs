@@ -1,8 +1,8 @@
 using Dfo.Cli.Input;
 using Dfo.Cli.Results;
 using Dfo.Curvature;
-using Dfo.Evaluation.History;
 using Dfo.Goals;
+using Dfo.Trials.History;
 
 namespace Dfo.Cli.Report;
 
@@ -53,7 +53,7 @@ internal static class StoredAnswer
             F = best.Outcome.Value,
             Feasible = feasible,
             Outputs = outputs is null ? [] : goal!.NamedOutputs(x, outputs),
-            Constraints = outputs is null ? [] : goal!.Standing(x, outputs),
+            Constraints = outputs is null ? [] : goal!.Standing(x, outputs, new(goal, given: null)),
             Fit = outputs is not null && goal!.IsFit ? new() { Residuals = goal.Residuals(x, outputs) } : null,
             History = history.Points,
         };

@@ -1,8 +1,9 @@
 using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.Lagrangian;
-using Dfo.Evaluation;
 using Dfo.Goals;
+using Dfo.Spaces;
+using Dfo.Trials;
 
 namespace Dfo.Checks;
 
@@ -14,14 +15,15 @@ internal sealed class ConstraintPrices
     private readonly Goal goal;
     private readonly Sample at;
 
-    public ConstraintPrices(Problem problem, Polyhedron region, Sample at, LagrangianResult found)
+    public ConstraintPrices(Evaluator evaluator, Polyhedron region, Sample at, LagrangianResult found)
     {
+        var problem = evaluator.Problem;
         (goal, this.at) = (problem.Goal, at);
         int n = at.Point.Length, slacks = found.RegionMultipliers.Length - n - region.Linear.Count;
         Prices = new double[goal.Statement.Constraints.Length];
         Active = Prices.Length == 0
             ? []
-            : [.. goal.Standing(at.UserPoint, at.Outputs).Select(standing => standing.Active)];
+            : [.. goal.Standing(at.UserPoint, at.Outputs, evaluator.Tolerances).Select(standing => standing.Active)];
         foreach (var (k, row) in goal.Rows.Index())
         {
             Prices[row.Constraint] -= found.Multipliers[k];

@@ -2,8 +2,9 @@ using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.Curvature.Lagrangian;
-using Dfo.Evaluation;
 using Dfo.Fitting;
+using Dfo.Spaces;
+using Dfo.Trials;
 
 namespace Dfo.Checks;
 
@@ -11,7 +12,7 @@ namespace Dfo.Checks;
 /// The verdict and the statistics of a sum of squares, from the same differences where that is enough.
 /// </summary>
 internal sealed class FitCheck(
-    Problem problem, Gateway gateway, Sample at, PointCheckSettings settings, Polyhedron region)
+    Problem problem, Evaluator evaluator, Sample at, PointCheckSettings settings, Polyhedron region)
 {
     private readonly int rows = problem.Goal.Rows.Length;
     private SquaresCheck? squares;
@@ -27,7 +28,7 @@ internal sealed class FitCheck(
         var goal = problem.Goal;
         for (int k = 0; k < rows; k++)
         {
-            double hair = FirstOrder.StationaryWithin * goal.Tolerances.Size(k);
+            double hair = FirstOrder.StationaryWithin * evaluator.Tolerances.Size(k);
             if (goal.Rows[k].IsEquality || at.Rows[k] >= -hair) return null;
         }
 
@@ -64,11 +65,11 @@ internal sealed class FitCheck(
     }
 
     private FitResult? Missing(string reason) =>
-        gateway.Exhausted ? null : new() { Message = $"There are no errors, since {reason}." };
+        evaluator.Exhausted ? null : new() { Message = $"There are no errors, since {reason}." };
 
     private async ValueTask MeasureAsync(Polyhedron within)
     {
-        var source = new ResidualSource(problem.Goal, gateway, at, settings.Scale, within);
+        var source = new ResidualSource(problem.Goal, evaluator, at, settings.Scale, within);
         (squares, isMeasured) = (await SquaresCheck.MeasureAsync(source, settings), true);
     }
 

@@ -3,8 +3,9 @@ using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.Curvature.FiniteDifferences.Cones;
 using Dfo.Curvature.Lagrangian;
-using Dfo.Evaluation;
 using Dfo.Goals;
+using Dfo.Spaces;
+using Dfo.Trials;
 
 namespace Dfo.Checks;
 
@@ -17,27 +18,27 @@ internal static class GoalCheck
     /// <summary>A search that also follows curved constraints can end this far from a bound that holds it.</summary>
     private const double WallsWithin = 1e-7;
 
-    /// <summary>Every point is asked of the gateway, in whatever phase it is in.</summary>
+    /// <summary>Every point is asked of the evaluator, in whatever phase it is in.</summary>
     /// <param name="problem">The problem.</param>
-    /// <param name="gateway">Its gateway.</param>
+    /// <param name="evaluator">Its evaluator.</param>
     /// <param name="at">A sample that has not failed.</param>
     /// <param name="settings">In the searched variables.</param>
     /// <param name="region">The problem's own by default. Equal bounds hold a variable fixed.</param>
     public static async ValueTask<GoalVerdict> RunAsync(
-        Problem problem, Gateway gateway, Sample at, PointCheckSettings settings, Polyhedron? region = null)
+        Problem problem, Evaluator evaluator, Sample at, PointCheckSettings settings, Polyhedron? region = null)
     {
         region ??= problem.Variables.Region;
         var given = region;
         if (settings.IsScaleKnown) region = Tightened(region, at.Point, settings.Scale);
-        int paid = gateway.Paid, n = at.Point.Length;
+        int paid = evaluator.Paid, n = at.Point.Length;
         var squares = problem.Goal.Statement.Fit?.Loss == Loss.Squares
-            ? new FitCheck(problem, gateway, at, settings, region)
+            ? new FitCheck(problem, evaluator, at, settings, region)
             : null;
         var (found, form) = squares is not null && await squares.JudgeAsync() is { } clear
             ? (clear, null)
-            : await OfAnyGoalAsync(problem.Goal, gateway, at, squares?.Settings ?? settings, region);
+            : await OfAnyGoalAsync(problem.Goal, evaluator, at, squares?.Settings ?? settings, region);
         var fit = squares is null ? null : await squares.StatisticsAsync(found);
-        var prices = new ConstraintPrices(problem, given, at, found);
+        var prices = new ConstraintPrices(evaluator, given, at, found);
 
         // The slacks' share of a direction is dropped, and what is left is given length 1 again.
         var verdict = found.Curvature;
@@ -45,7 +46,7 @@ internal static class GoalCheck
         double length = verdict.Direction?.Count > n ? Vectors.Normalize(direction) : 1;
         verdict = verdict with
         {
-            Evaluations = gateway.Paid - paid,
+            Evaluations = evaluator.Paid - paid,
             Direction = direction,
             Downhill = verdict.Downhill?[..n],
             Scale = verdict.Scale?.Take(n).ToArray(),
@@ -98,16 +99,16 @@ internal static class GoalCheck
 
     /// <summary>The verdict from the goal's own values, with its slacks still in it.</summary>
     private static async ValueTask<(LagrangianResult Found, SmoothForm? Form)> OfAnyGoalAsync(
-        Goal goal, Gateway gateway, Sample at, PointCheckSettings settings, Polyhedron region)
+        Goal goal, Evaluator evaluator, Sample at, PointCheckSettings settings, Polyhedron region)
     {
         if (goal.IsPlain)
         {
-            var verdict = await PointCheck.RunAsync(gateway, region, at.Point, settings);
+            var verdict = await PointCheck.RunAsync(evaluator, region, at.Point, settings);
             return (LagrangianResult.WithoutRows(verdict, region, at.Point), null);
         }
 
-        var nearby = goal.HasKinks ? await gateway.SamplesAsync(Beside(at.Point, settings, region)) : [];
-        var form = new SmoothForm(goal, at.UserPoint, at.Outputs, nearby
+        var nearby = goal.HasKinks ? await evaluator.SamplesAsync(Beside(at.Point, settings, region)) : [];
+        var form = new SmoothForm(goal, evaluator.Tolerances, at.UserPoint, at.Outputs, nearby
             .Where(sample => sample is { Failed: false }).Select(sample => (sample!.UserPoint, sample.Outputs)));
         if (form.IsCrowded)
         {
@@ -121,7 +122,7 @@ internal static class GoalCheck
 
         int slacks = form.Slacks.Length;
         var program = new SmoothProgram(
-            new SmoothSource(gateway, form, new OutputRounding(goal, gateway, at)),
+            new SmoothSource(evaluator, form, new OutputRounding(goal, evaluator, at)),
             [.. form.Rows.Select(row => new RowLimits(
                 row.Lower, row.Upper, row.Tolerance, row.Constraint < 0 ? "a kink" : goal.Quote(row.Constraint)))],
             new Polyhedron(

@@ -1,5 +1,5 @@
 using Dfo.Curvature;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.Checks;
 

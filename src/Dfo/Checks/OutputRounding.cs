@@ -1,6 +1,6 @@
 using Dfo.Curvature.FiniteDifferences;
-using Dfo.Evaluation;
 using Dfo.Goals;
+using Dfo.Trials;
 
 namespace Dfo.Checks;
 
@@ -19,10 +19,10 @@ internal sealed class OutputRounding
     private Sample latest;
     private double[]? errors;
 
-    public OutputRounding(Goal goal, Gateway gateway, Sample centre)
+    public OutputRounding(Goal goal, Evaluator evaluator, Sample centre)
     {
         (this.goal, this.centre, latest) = (goal, centre, centre);
-        var others = gateway.Samples.Where(sample => !sample.Failed && sample != centre).ToList();
+        var others = evaluator.Samples.Where(sample => !sample.Failed && sample != centre).ToList();
 
         // An output that a whole search left unchanged is a constant, however few digits it has.
         foreach (int k in goal.Compiled.Modelled)

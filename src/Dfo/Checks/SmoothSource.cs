@@ -1,17 +1,17 @@
 using Dfo.Curvature.Lagrangian;
-using Dfo.Evaluation;
 using Dfo.Goals;
+using Dfo.Trials;
 
 namespace Dfo.Checks;
 
 /// <summary>A goal's smooth form at points that hold the searched variables and then its slacks.</summary>
-internal sealed class SmoothSource(Gateway gateway, SmoothForm form, OutputRounding digits) : IVectorSource
+internal sealed class SmoothSource(Evaluator evaluator, SmoothForm form, OutputRounding digits) : IVectorSource
 {
-    public int Paid => gateway.Paid;
+    public int Paid => evaluator.Paid;
 
-    public int BatchSize => gateway.BatchSize;
+    public int BatchSize => evaluator.BatchSize;
 
-    public bool Exhausted => gateway.Exhausted;
+    public bool Exhausted => evaluator.Exhausted;
 
     public double Coarseness => digits.Coarseness;
 
@@ -20,7 +20,7 @@ internal sealed class SmoothSource(Gateway gateway, SmoothForm form, OutputRound
     public async ValueTask<double[]?[]> VectorsAsync(IReadOnlyList<double[]> points)
     {
         int slacks = form.Slacks.Length;
-        var samples = await gateway.SamplesAsync([.. points.Select(point => point[..^slacks])]);
+        var samples = await evaluator.SamplesAsync([.. points.Select(point => point[..^slacks])]);
         digits.Observe(samples);
         return [.. samples.Zip(points, (sample, point) =>
             sample is { Failed: false } ? form.Evaluate(sample.UserPoint, sample.Outputs, point[^slacks..]) : null)];

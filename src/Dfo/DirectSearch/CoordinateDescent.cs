@@ -4,7 +4,7 @@ using Dfo.Curvature.FiniteDifferences;
 using Dfo.Curvature.FiniteDifferences.Cones;
 using Dfo.DirectSearch.Geometry;
 using Dfo.DirectSearch.Stopping;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch;
 
@@ -32,7 +32,7 @@ internal sealed class CoordinateDescent(SearchState state, NoiseLevel noise) : I
 
     public async ValueTask<bool> PollAsync()
     {
-        state.Gateway.Phase = Phase.Poll;
+        state.Enter(Phase.Poll);
         double[] values = await state.ValuesAsync([.. Points()]);
         double[] rises =
             [.. values.Select(value => double.IsNaN(value) ? 0 : value - state.Value).DefaultIfEmpty()];

@@ -1,6 +1,6 @@
 using Dfo.Curvature;
 using Dfo.Curvature.FiniteDifferences;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch;
 

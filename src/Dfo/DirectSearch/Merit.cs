@@ -1,5 +1,5 @@
-using Dfo.Evaluation;
 using Dfo.Goals;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch;
 
@@ -7,7 +7,7 @@ namespace Dfo.DirectSearch;
 /// The one number that the search lowers: the objective, plus a penalty times the distance from meeting the
 /// constraints. Above the multipliers' length the penalty is exact, so the merit's minima are the problem's.
 /// </summary>
-internal sealed class Merit(Goal goal)
+internal sealed class Merit(Goal goal, Tolerances tolerances)
 {
     /// <summary>
     /// No point is accepted further from the constraints than this, in their sizes, unless it is closer than the last.
@@ -29,10 +29,10 @@ internal sealed class Merit(Goal goal)
     public bool Prefers(Sample candidate, Sample held) => Of(candidate) < Of(held) && Admits(candidate, held);
 
     public bool Admits(Sample candidate, Sample held) => !goal.IsConstrained
-        || goal.Tolerances.Distance(candidate.Rows) <= Math.Max(Funnel, goal.Tolerances.Distance(held.Rows));
+        || tolerances.Distance(candidate.Rows) <= Math.Max(Funnel, tolerances.Distance(held.Rows));
 
     public double Of(Sample? sample) => sample is null ? double.NaN : Of(sample.Value, sample.Rows);
 
     public double Of(double value, double[] rows) =>
-        rows.Length == 0 ? value : value + (Penalty * goal.Tolerances.Distance(rows));
+        rows.Length == 0 ? value : value + (Penalty * tolerances.Distance(rows));
 }

@@ -6,7 +6,7 @@ using Dfo.DirectSearch.Poll;
 using Dfo.DirectSearch.Ridges;
 using Dfo.DirectSearch.Search;
 using Dfo.DirectSearch.Stopping;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch;
 
@@ -136,7 +136,7 @@ internal sealed class ModelDescent : IDescent
             if (IsOnRidge || state.Radius > Ends.Fine) return null;
         }
 
-        return reviewed with { Message = reviewed.Message + restarts.Faint.Note + lattice.Note };
+        return reviewed with { Detail = reviewed.Detail + restarts.Faint.Note + lattice.Note };
     }
 
     public PointCheckSettings Hints() => new()
@@ -156,7 +156,7 @@ internal sealed class ModelDescent : IDescent
         {
             state.MoveToBest();
             search.Propose();
-            state.Gateway.Phase = Phase.Search;
+            state.Enter(Phase.Search);
             if (!worth.IsWorthPolishing(search.Expected, search.Point)
                 || !(await state.ValueAsync(search.Point) < state.Value))
                 break;
@@ -172,7 +172,7 @@ internal sealed class ModelDescent : IDescent
     /// </summary>
     private bool Retry()
     {
-        int most = !state.IsPlain ? 5 : state.Gateway.Paid > 5 * (state.Size + 1) ? 2 : 0;
+        int most = !state.IsPlain ? 5 : state.Evaluator.Paid > 5 * (state.Size + 1) ? 2 : 0;
         if (!search.WasTried || search.HasFailed || retries++ >= most) return false;
         state.Trust.Radius *= state.IsPlain ? 0.75 : 0.7;
         return true;

@@ -1,7 +1,7 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.Curvature.FiniteDifferences.Cones;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch;
 
@@ -53,7 +53,7 @@ internal sealed class NoiseLevel(SearchState state)
     /// <summary>The error of one of the goal's rows.</summary>
     public double OfRow(int row) => Math.Max(printedRows[row], measuredRows[row]);
 
-    public Stop Stop() => Evaluation.Stop.Because(
+    public Stop Stop() => Trials.Stop.Because(
         StopReason.Converged,
         $"The objective is at its noise level: no step gains more than its error of about {Bound:G2}.");
 
@@ -96,11 +96,11 @@ internal sealed class NoiseLevel(SearchState state)
     public async ValueTask MeasureAsync()
     {
         if (IsCurrent) return;
-        state.Gateway.Phase = Phase.Poll;
+        state.Enter(Phase.Poll);
         measured = state.Problem.Options.Noise ?? await MeasureAsync(sample => sample.Value, 0);
         foreach (int i in Enumerable.Range(0, measuredRows.Length).Where(
-            i => IsNear(i, 1e-3 * state.Goal.Tolerances.Size(i))))
-            measuredRows[i] = await MeasureAsync(sample => sample.Rows[i], state.Goal.Tolerances.Size(i));
+            i => IsNear(i, 1e-3 * state.Evaluator.Tolerances.Size(i))))
+            measuredRows[i] = await MeasureAsync(sample => sample.Rows[i], state.Evaluator.Tolerances.Size(i));
         measuredAt = state.Value;
     }
 
@@ -122,7 +122,7 @@ internal sealed class NoiseLevel(SearchState state)
         // Giving a Lipschitz constant keeps the calibration from estimating one, which is not needed here.
         double[] scale = state.Scales.Local();
         var settings = new PointCheckSettings { Scale = scale, Lipschitz = 0, Seed = state.Problem.Options.Seed };
-        var sampler = new Sampler(new DerivedValues(state.Gateway, read), state.ContinuousRegion, x, scale);
+        var sampler = new Sampler(new DerivedValues(state.Evaluator, read), state.ContinuousRegion, x, scale);
         var walls = new NearbyConstraints(state.ContinuousRegion, x, scale);
         var calibration = new Calibration(sampler, walls, settings, state.Size);
         bool isMeasured = StencilFrame.OnTangentCone(walls, 1) is { Count: > 0 }
@@ -138,7 +138,7 @@ internal sealed class NoiseLevel(SearchState state)
     {
         double squares = 0;
         for (int i = 0; i < errors.Length; i++)
-            squares += IsNear(i, 4 * errors[i]) ? Math.Pow(errors[i] / state.Goal.Tolerances.Size(i), 2) : 0;
+            squares += IsNear(i, 4 * errors[i]) ? Math.Pow(errors[i] / state.Evaluator.Tolerances.Size(i), 2) : 0;
         return state.Merit.Penalty * Math.Sqrt(squares);
     }
 

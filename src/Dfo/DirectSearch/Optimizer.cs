@@ -2,18 +2,19 @@ using Dfo.DirectSearch.Escape;
 using Dfo.DirectSearch.Starts;
 using Dfo.DirectSearch.Stochastic;
 using Dfo.DirectSearch.Stopping;
-using Dfo.Evaluation;
+using Dfo.Spaces;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch;
 
-/// <summary>The direct search. It is deterministic and does no I/O: every value comes from the gateway.</summary>
+/// <summary>The direct search. It is deterministic and does no I/O: every value comes from the evaluator.</summary>
 internal static class Optimizer
 {
-    public static async ValueTask<Ending> RunAsync(Problem problem, Gateway gateway) =>
+    public static async ValueTask<Ending> RunAsync(Problem problem, Evaluator evaluator) =>
         problem.Conflict is { } conflict ? new(new(StopReason.Infeasible, conflict), null)
-        : problem.Options.Starts > 1 ? await SeveralStarts.RunAsync(problem, gateway)
-        : await Start.RunAsync(problem, gateway) is { } state ? await SearchAsync(state, basins: null)
-        : Start.Failure(gateway);
+        : problem.Options.Starts > 1 ? await SeveralStarts.RunAsync(problem, evaluator)
+        : await Start.RunAsync(problem, evaluator) is { } state ? await SearchAsync(state, basins: null)
+        : Start.Failure(evaluator);
 
     /// <summary>One local search, which is cut short if it heads into a known basin.</summary>
     public static async ValueTask<Ending> SearchAsync(SearchState state, Basins? basins)
@@ -34,8 +35,8 @@ internal static class Optimizer
     private static async ValueTask<Stop> IterateAsync(
         SearchState state, IDescent descent, EscapeStep escape, FinalCheck check, Basins? basins)
     {
-        var (gateway, idling) = (state.Gateway, new Idling(state.Gateway));
-        while (!gateway.Exhausted)
+        var (evaluator, idling) = (state.Evaluator, new Idling(state.Evaluator));
+        while (!evaluator.Exhausted)
         {
             state.MoveToBest();
             if ((RunAway.Find(state) ?? idling.Find() ?? basins?.Joined(state, descent.Aim)) is { } early) return early;
@@ -53,10 +54,10 @@ internal static class Optimizer
                 if (await descent.PolishAsync() || check.IsDue()) continue;
             }
 
-            if (await descent.ReviewAsync(end, check.Current) is { } reviewed && !gateway.Exhausted)
-                return await Outage.FindAsync(state, failures: 1) ?? gateway.Stop ?? reviewed;
+            if (await descent.ReviewAsync(end, check.Current) is { } reviewed && !evaluator.Exhausted)
+                return await Outage.FindAsync(state, failures: 1) ?? evaluator.Stop ?? reviewed;
         }
 
-        return gateway.Stop!;
+        return evaluator.Stop!;
     }
 }

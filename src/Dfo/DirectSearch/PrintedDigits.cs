@@ -1,6 +1,6 @@
 using System.Globalization;
 using Dfo.Curvature.Factorizations;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch;
 
@@ -59,7 +59,7 @@ internal sealed class PrintedDigits
 
     public void Update()
     {
-        var samples = state.Gateway.Samples;
+        var samples = state.Evaluator.Samples;
         if (state.Problem.Options.Stochastic) PoolSpreads();
         if (seen == samples.Count) return;
         for (; seen < samples.Count; seen++)
@@ -89,7 +89,7 @@ internal sealed class PrintedDigits
         const int Enough = 50;
         int freedom = 0;
         Array.Clear(Scatter);
-        foreach (var pool in state.Gateway.Samples.Reverse().Where(sample => sample.Spread is not null).TakeWhile(
+        foreach (var pool in state.Evaluator.Samples.Reverse().Where(sample => sample.Spread is not null).TakeWhile(
             _ => freedom < Enough))
         {
             Vectors.AddScaled(Scatter, 1, pool.Spread);

@@ -1,15 +1,14 @@
 using Dfo.Curvature.Factorizations;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch;
 
 /// <summary>The points that one search has visited, the best of them, and what they say a large change is.</summary>
-internal sealed class Progress(Merit merit, TrustRegion trust)
+internal sealed class Progress(Merit merit, TrustRegion trust, IReadOnlyList<Sample> visited)
 {
     // A first value this many times the size of the best one soon after is a penalty.
     private const double Penalty = 1e8;
 
-    private readonly List<Sample> visited = [];
     private Sample? best;
     private Sample? first;
     private int ranked;
@@ -24,7 +23,7 @@ internal sealed class Progress(Merit merit, TrustRegion trust)
     {
         get
         {
-            best ??= visited.FirstOrDefault();
+            best ??= visited.Count > 0 ? visited[0] : null;
             for (; ranked < visited.Count && merit.IsReady; ranked++)
                 best = merit.Prefers(visited[ranked], best!) ? visited[ranked] : best;
             return best;
@@ -34,8 +33,8 @@ internal sealed class Progress(Merit merit, TrustRegion trust)
     /// <summary>The first point with a believable value.</summary>
     public Sample First => first ??= visited.First(sample => !IsPenalty(sample, Best!));
 
-    public bool IsConstant => visited.Exists(sample => sample != visited[0])
-        && visited.TrueForAll(sample => sample.Value == visited[0].Value && sample.Rows.SequenceEqual(visited[0].Rows));
+    public bool IsConstant => visited.Any(sample => sample != visited[0])
+        && visited.All(sample => sample.Value == visited[0].Value && sample.Rows.SequenceEqual(visited[0].Rows));
 
     /// <summary>The typical effect of the first steps.</summary>
     public double FirstChange { get; set; }
@@ -75,8 +74,6 @@ internal sealed class Progress(Merit merit, TrustRegion trust)
 
     public static bool IsPenalty(Sample sample, Sample best) =>
         sample.Value > Penalty * Math.Max(1, Math.Abs(best.Value));
-
-    public void Visit(Sample sample) => visited.Add(sample);
 
     /// <summary>Measures all progress from the centre on, as if the search began there.</summary>
     public void Rebase() => first = trust.Centre;

@@ -1,12 +1,13 @@
 using Dfo.Curvature;
 using Dfo.DirectSearch.Geometry;
 using Dfo.DirectSearch.Scaling;
-using Dfo.Evaluation;
 using Dfo.Goals;
+using Dfo.Spaces;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch;
 
-/// <summary>The parts that all steps of one local search share. It takes over the gateway's answers.</summary>
+/// <summary>The parts that all steps of one local search share. It takes over the evaluator's answers.</summary>
 internal sealed class SearchState
 {
     /// <summary>
@@ -15,27 +16,25 @@ internal sealed class SearchState
     private const double CurvedInexactness = 1e5;
 
     /// <param name="problem">What to solve.</param>
-    /// <param name="gateway">Where values come from.</param>
+    /// <param name="evaluator">Where values come from.</param>
     /// <param name="start">Where this search begins, in the searched variables.</param>
     /// <param name="scale">A first guess at each variable's scale.</param>
     /// <param name="known">Points that it may begin from instead, if they are better.</param>
-    public SearchState(Problem problem, Gateway gateway, double[] start, double[] scale, IEnumerable<Sample> known)
+    public SearchState(Problem problem, Evaluator evaluator, double[] start, double[] scale, IEnumerable<Sample> known)
     {
-        (Problem, Gateway) = (problem, gateway);
+        (Problem, Evaluator) = (problem, evaluator.Fork(known));
         Trust = new TrustRegion(new Sample(start, double.NaN, problem.Variables.ToUser(start)));
         Frame = new Frame(Region, scale);
         Steps = new FeasibleSteps(Frame);
         Scales = new Scales(problem, Trust, Frame, scale);
-        Merit = new Merit(problem.Goal);
-        Progress = new Progress(Merit, Trust);
-        foreach (var sample in known.Where(sample => !sample.Failed)) Progress.Visit(sample);
-        if (Goal.IsConstrained && Podium.Of(Goal, Progress.Visited) is { } best) Progress.Adopt(best);
-        gateway.Answered = Progress.Visit;
+        Merit = new Merit(problem.Goal, evaluator.Tolerances);
+        Progress = new Progress(Merit, Trust, Evaluator.Visited);
+        if (Goal.IsConstrained && Incumbent.Of(Evaluator.Tolerances, Progress.Visited) is { } best) Progress.Adopt(best);
     }
 
     public Problem Problem { get; }
 
-    public Gateway Gateway { get; }
+    public Evaluator Evaluator { get; private set; }
 
     public TrustRegion Trust { get; }
 
@@ -74,7 +73,9 @@ internal sealed class SearchState
 
     /// <summary>What this search would report: its lowest feasible point, or else its least infeasible.</summary>
     public Sample Result =>
-        Goal.IsConstrained && !Problem.Options.Stochastic ? Podium.Of(Goal, Progress.Visited)! : Progress.Best!;
+        Goal.IsConstrained && !Problem.Options.Stochastic ? Incumbent.Of(Evaluator.Tolerances, Progress.Visited)! : Progress.Best!;
+
+    public void Enter(Phase phase) => Evaluator = Evaluator.In(phase);
 
     public void MoveToBest() => Trust.Centre = Progress.Best!;
 
@@ -83,7 +84,7 @@ internal sealed class SearchState
 
     /// <summary>The merit at each point; NaN where there is none.</summary>
     public async ValueTask<double[]> ValuesAsync(IReadOnlyList<double[]> points) =>
-        Array.ConvertAll(await Gateway.SamplesAsync(points), Merit.Of);
+        Array.ConvertAll(await Evaluator.SamplesAsync(points), Merit.Of);
 
     public async ValueTask<double> ValueAsync(double[] point) => (await ValuesAsync([point]))[0];
 }

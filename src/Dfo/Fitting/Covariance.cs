@@ -1,6 +1,7 @@
 using Dfo.Curvature.Factorizations;
-using Dfo.Evaluation;
+using Dfo.Spaces;
 using Dfo.Text;
+using Dfo.Trials;
 
 namespace Dfo.Fitting;
 

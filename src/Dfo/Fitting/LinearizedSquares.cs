@@ -22,11 +22,11 @@ internal sealed class LinearizedSquares : IValueSource
         gram = changes.TransposeTimes(changes);
     }
 
-    public int Paid => source.Gateway.Paid;
+    public int Paid => source.Evaluator.Paid;
 
-    public int BatchSize => source.Gateway.BatchSize;
+    public int BatchSize => source.Evaluator.BatchSize;
 
-    public bool Exhausted => source.Gateway.Exhausted;
+    public bool Exhausted => source.Evaluator.Exhausted;
 
     /// <summary>2JᵀJ in the searched variables.</summary>
     public DenseBlock Hessian()

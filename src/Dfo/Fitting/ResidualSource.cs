@@ -3,8 +3,8 @@ using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.Curvature.FiniteDifferences.Cones;
-using Dfo.Evaluation;
 using Dfo.Goals;
+using Dfo.Trials;
 
 namespace Dfo.Fitting;
 
@@ -16,17 +16,17 @@ internal sealed class ResidualSource
     private readonly OutputRounding digits;
     private double[] scatter;
 
-    public ResidualSource(Goal goal, Gateway gateway, Sample at, double[] scale, Polyhedron region)
+    public ResidualSource(Goal goal, Evaluator evaluator, Sample at, double[] scale, Polyhedron region)
     {
-        (this.goal, Gateway, Point, Scale, Region) = (goal, gateway, at.Point, scale, region);
-        sampler = new Sampler(gateway, region, at.Point, scale);
-        digits = new OutputRounding(goal, gateway, at);
+        (this.goal, Evaluator, Point, Scale, Region) = (goal, evaluator, at.Point, scale, region);
+        sampler = new Sampler(evaluator, region, at.Point, scale);
+        digits = new OutputRounding(goal, evaluator, at);
         Walls = new NearbyConstraints(region, at.Point, scale);
         Centre = goal.Residuals(at.UserPoint, at.Outputs);
         scatter = new double[Centre.Length];
     }
 
-    public Gateway Gateway { get; }
+    public Evaluator Evaluator { get; }
 
     public double[] Point { get; }
 
@@ -61,7 +61,7 @@ internal sealed class ResidualSource
     /// <summary>The same at points.</summary>
     public async ValueTask<double[][]?> ChangesAtAsync(IReadOnlyList<double[]> points)
     {
-        var samples = await Gateway.SamplesAsync(points);
+        var samples = await Evaluator.SamplesAsync(points);
         if (!Array.TrueForAll(samples, sample => sample is { Failed: false })) return null;
         digits.Observe(samples);
         return Array.ConvertAll(samples, sample =>

@@ -3,7 +3,8 @@ using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.Curvature.FiniteDifferences.Cones;
 using Dfo.Curvature.FiniteDifferences.Guided;
-using Dfo.Evaluation;
+using Dfo.Spaces;
+using Dfo.Trials;
 
 namespace Dfo.Fitting;
 

@@ -9,7 +9,6 @@ namespace Dfo.Goals;
 /// </summary>
 internal sealed class Goal
 {
-    private readonly double? feasibility;
     private readonly Func<double[], double[], double>[] delegates;
 
     /// <exception cref="ArgumentException">A formula or a name is invalid.</exception>
@@ -17,7 +16,6 @@ internal sealed class Goal
     {
         Statement = new GoalStatement(variables, options);
         Sign = options.Maximize ? -1 : 1;
-        feasibility = options.Feasibility;
         delegates = Statement.Delegates;
         Compile();
     }
@@ -26,8 +24,6 @@ internal sealed class Goal
 
     /// <summary>It is compiled again once the first evaluation has shown the lengths of open lists.</summary>
     public CompiledGoal Compiled { get; private set; }
-
-    public Tolerances Tolerances { get; private set; }
 
     /// <summary>The objective times this should be low.</summary>
     public int Sign { get; }
@@ -115,7 +111,7 @@ internal sealed class Goal
             violation = Math.Max(violation, Math.Abs(Rows[i].Gap(rows[i])));
         }
 
-        return (new(outputs, rows, violation), objective, null);
+        return (new(this, outputs, rows, violation), objective, null);
     }
 
     /// <summary>The value of every node of the tape.</summary>
@@ -152,13 +148,13 @@ internal sealed class Goal
     }
 
     /// <summary>How each constraint stands, without its multiplier.</summary>
-    public ConstraintResult[] Standing(double[] x, double[] outputs)
+    public ConstraintResult[] Standing(double[] x, double[] outputs, Tolerances tolerances)
     {
         // The search aims about this far inside, in units of the tolerance.
         const double Touching = 1e3;
         double[] values = Evaluate(x, outputs);
         var active = Rows.Where(
-            (row, i) => values[row.Node] >= -Touching * Tolerances.Share * Tolerances.Size(i) - Tolerances[i])
+            (row, i) => values[row.Node] >= -Touching * Tolerances.Share * tolerances.Size(i) - tolerances[i])
             .Select(row => row.Constraint)
             .Concat(LinearConstraints()
                 .Where(row => Curvature.Factorizations.Rows.Dot(row.Linear.Row, x)
@@ -178,11 +174,10 @@ internal sealed class Goal
         })];
     }
 
-    [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(Compiled), nameof(Tolerances))]
+    [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(Compiled))]
     private void Compile()
     {
         Compiled = new CompiledGoal(Statement);
-        Tolerances = new Tolerances(Compiled.Rows, feasibility);
         HasKinks = Enumerable.Range(0, Compiled.Tape.Count)
             .Any(i => Compiled.IsUsed[i] && Compiled.Tape[i].Operation == Operation.Max);
     }

@@ -27,7 +27,11 @@ internal sealed class SmoothForm
     /// far away as a stencil reaches.
     /// </summary>
     public SmoothForm(
-        Goal goal, double[] x, double[] outputs, IEnumerable<(double[] X, double[] Outputs)> nearby)
+        Goal goal,
+        Tolerances tolerances,
+        double[] x,
+        double[] outputs,
+        IEnumerable<(double[] X, double[] Outputs)> nearby)
     {
         this.goal = goal;
         var (compiled, tape) = (goal.Compiled, goal.Compiled.Tape);
@@ -45,7 +49,7 @@ internal sealed class SmoothForm
         Rows =
         [
             .. compiled.Rows.Select((row, i) => new SmoothRow(
-                row.IsEquality ? 0 : double.NegativeInfinity, 0, goal.Tolerances[i], row.Constraint)),
+                row.IsEquality ? 0 : double.NegativeInfinity, 0, tolerances[i], row.Constraint)),
             .. pieces.Select(_ => new SmoothRow(double.NegativeInfinity, 0, 0, -1)),
         ];
 

@@ -4,7 +4,7 @@ namespace Dfo.Goals;
 /// Each row's size, and how far it may be missed. A size is what a large move of the variables changes the row by near
 /// the point in question, so it follows the row's units and is not spoilt by a wild start.
 /// </summary>
-internal sealed class Tolerances(Row[] rows, double? given)
+internal sealed class Tolerances(Goal goal, double? given)
 {
     /// <summary>The default tolerance, as a share of the size.</summary>
     public const double Share = 1e-9;
@@ -14,27 +14,27 @@ internal sealed class Tolerances(Row[] rows, double? given)
     /// </summary>
     private const double Stale = 3;
 
-    private readonly double[] sizes = new double[rows.Length];
-    private readonly double[] errors = new double[rows.Length];
+    // Where a list's length is open, the first evaluation adds rows.
+    private double[] sizes = [], errors = [];
 
     /// <summary>Rises whenever a tolerance changes, so that points can be ranked again.</summary>
     public int Revision { get; private set; }
 
     /// <summary>What it may cost in the objective to meet the inequalities as evaluated, with no tolerance.</summary>
-    public double Trifle { get; set; }
+    public double ObjectiveSlack { get; set; }
 
-    public bool IsGiven => given is not null;
-
-    public double this[int row] => given ?? Math.Max(Share * sizes[row], errors[row]);
+    public double this[int row] => given ?? (row < sizes.Length ? Math.Max(Share * sizes[row], errors[row]) : 0);
 
     /// <summary>1 until it is known.</summary>
-    public double Size(int row) => sizes[row] > 0 ? sizes[row] : 1;
+    public double Size(int row) => row < sizes.Length && sizes[row] > 0 ? sizes[row] : 1;
 
     /// <summary>
     /// Takes in a row's size, and the error that no point can get below, such as its last printed digit.
     /// </summary>
     public void Follow(int row, double size, double error = 0)
     {
+        Array.Resize(ref sizes, goal.Rows.Length);
+        Array.Resize(ref errors, goal.Rows.Length);
         if (double.IsNormal(size) && IsStale(sizes[row], size)) (sizes[row], Revision) = (size, Revision + 1);
         if (error > errors[row] || IsStale(errors[row], error)) (errors[row], Revision) = (error, Revision + 1);
 
@@ -43,9 +43,9 @@ internal sealed class Tolerances(Row[] rows, double? given)
 
     public bool AreMet(double[] values)
     {
-        for (int i = 0; i < rows.Length; i++)
+        for (int i = 0; i < values.Length; i++)
         {
-            if (Math.Abs(rows[i].Gap(values[i])) > this[i]) return false;
+            if (Math.Abs(goal.Rows[i].Gap(values[i])) > this[i]) return false;
         }
 
         return true;
@@ -54,9 +54,9 @@ internal sealed class Tolerances(Row[] rows, double? given)
     /// <summary>Whether every inequality holds as evaluated, with no tolerance.</summary>
     public bool AreInside(double[] values)
     {
-        for (int i = 0; i < rows.Length; i++)
+        for (int i = 0; i < values.Length; i++)
         {
-            if (!rows[i].IsEquality && values[i] > 0) return false;
+            if (!goal.Rows[i].IsEquality && values[i] > 0) return false;
         }
 
         return true;
@@ -66,9 +66,9 @@ internal sealed class Tolerances(Row[] rows, double? given)
     public double Distance(double[] values)
     {
         double distance = 0;
-        for (int i = 0; i < rows.Length; i++)
+        for (int i = 0; i < values.Length; i++)
         {
-            if (rows[i].Gap(values[i]) is not 0 and var gap) distance = double.Hypot(distance, gap / Size(i));
+            if (goal.Rows[i].Gap(values[i]) is not 0 and var gap) distance = double.Hypot(distance, gap / Size(i));
         }
 
         return distance;

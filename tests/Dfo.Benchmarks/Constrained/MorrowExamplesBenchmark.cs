@@ -1,6 +1,5 @@
 using Dfo.Curvature;
 using Dfo.Curvature.Constrained;
-using Dfo.Curvature.Tests.Constrained;
 
 namespace Dfo.Benchmarks.Constrained;
 

@@ -1,7 +1,6 @@
 using Dfo.Curvature.Constrained;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.Quadratic;
-using Dfo.Curvature.Tests.Constrained;
 
 namespace Dfo.Benchmarks.Constrained;
 

@@ -54,7 +54,7 @@ internal sealed class EnumerableBenchmark : FamilyBenchmark
         double lowest = Lowest(new double[n], 0);
         int breaches = result.Evaluations - result.History.Select(point => point.Point)
             .Where(x => x.Zip(choices).All(pair => pair.Second.Contains(pair.First)))
-            .Distinct(Evaluation.PointComparer.Instance).Count();
+            .Distinct(Spaces.PointComparer.Instance).Count();
         bool isOptimal = result.F <= lowest + 1e-12;
         Show(
             $"{index:000} n = {n} {result.Evaluations,4} evaluations, f = {result.F:g6}, optimum {lowest:g6}, "

@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using Dfo.Evaluation.History;
 using Dfo.Problems;
 using Dfo.Text;
+using Dfo.Trials.History;
 
 namespace Dfo.Benchmarks.Histories;
 

@@ -1,7 +1,7 @@
 using Dfo.Curvature;
-using Dfo.Evaluation;
-using Dfo.Evaluation.History;
 using Dfo.Goals;
+using Dfo.Spaces;
+using Dfo.Trials.History;
 
 namespace Dfo.Benchmarks.Histories;
 

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
-using Dfo.Evaluation;
 using Dfo.Problems;
+using Dfo.Spaces;
 
 namespace Dfo.Benchmarks.Peers;
 

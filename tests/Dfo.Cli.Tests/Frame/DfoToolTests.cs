@@ -1,6 +1,6 @@
 using Dfo.Blackboxes.Slurm;
 using Dfo.Cli.Output;
-using Dfo.Evaluation;
+using Dfo.Running;
 using Microsoft.Extensions.Logging;
 
 namespace Dfo.Cli.Tests.Frame;

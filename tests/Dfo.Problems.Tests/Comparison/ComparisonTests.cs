@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Dfo.Curvature;
-using Dfo.Evaluation;
 using Dfo.Problems.Comparison;
+using Dfo.Running;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.Problems.Tests.Comparison;
@@ -73,7 +73,7 @@ public class ComparisonTests
                 Assert.InRange(cost.Iterations.Value, row.Permutations.Best, row.Permutations.Worst));
         }
 
-        Assert.Equal(calls.Count, point.Gateway.Paid);
+        Assert.Equal(calls.Count, point.Evaluator.Paid);
         Assert.Equal(calls.Count, calls.Distinct().Count());
 
         double F(double[] x)

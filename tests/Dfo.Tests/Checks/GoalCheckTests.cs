@@ -1,8 +1,9 @@
 using Dfo.Checks;
 using Dfo.Curvature;
 using Dfo.Curvature.FiniteDifferences;
-using Dfo.Evaluation;
 using Dfo.Problems.Comparison;
+using Dfo.Running;
+using Dfo.Spaces;
 
 namespace Dfo.Tests.Checks;
 
@@ -191,14 +192,14 @@ public class GoalCheckTests
     {
         var problem = new Problem(
             [0, 0, 2], new() { Objective = "x1^2 + 2*x2^2 + 3*x3^2", Constraints = ["x1^2 + x2^2 + x3^2 == 4"] });
-        var gateway = new Gateway(problem, Drivers.Blocking(_ => 0), null, default);
-        var at = (await gateway.SamplesAsync([problem.UserStart]))[0];
+        var evaluator = Scheduler.ForCheck(problem, Drivers.Blocking(_ => 0), default);
+        var at = (await evaluator.SamplesAsync([problem.UserStart]))[0];
         var held = new Polyhedron([0, -9, -9], [0, 9, 9], []);
         var verdict = await GoalCheck.RunAsync(
-            problem, gateway, at, new PointCheckSettings { Scale = [1, 5, 0.5] }, held);
+            problem, evaluator, at, new PointCheckSettings { Scale = [1, 5, 0.5] }, held);
 
         Assert.Equal([0, 1, 0], verdict.Curvature.Direction.Select(entry => Math.Round(Math.Abs(entry), 6)));
         Assert.Equal([0, 0, -0.25], verdict.Correction.Select(entry => Math.Round(entry, 4) + 0));
-        Assert.All(gateway.Samples, sample => Assert.Equal(0, sample.Point[0]));
+        Assert.All(evaluator.Samples, sample => Assert.Equal(0, sample.Point[0]));
     }
 }

@@ -2,9 +2,10 @@ using System.Text.Json;
 using Dfo.Checks;
 using Dfo.Curvature;
 using Dfo.Curvature.FiniteDifferences;
-using Dfo.Evaluation;
 using Dfo.Goals;
 using Dfo.Problems.Comparison;
+using Dfo.Running;
+using Dfo.Spaces;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.Tests.Fitting;
@@ -21,15 +22,15 @@ public class StatisticsTests
         Func<double[], double[]> predictions, double[] x, double[] measured, MinimizeOptions options = null)
     {
         var problem = new Problem(x, (options ?? new()) with { Fit = new() { Measured = measured } });
-        var gateway = new Gateway(
-            problem, Drivers.Blocking(point => Outcome.OfOutputs(predictions(point))), null, default);
-        var at = gateway.SamplesAsync([problem.Variables.Start]).AsTask().Result[0];
+        var evaluator = Scheduler.ForCheck(
+            problem, Drivers.Blocking(point => Outcome.OfOutputs(predictions(point))), default);
+        var at = evaluator.SamplesAsync([problem.Variables.Start]).AsTask().Result[0];
         var settings = new PointCheckSettings
         {
             Scale = [.. problem.Variables.Start.Select(value => value == 0 ? 1 : Math.Abs(value))],
             LooksAgain = true,
         };
-        return GoalCheck.RunAsync(problem, gateway, at, settings).AsTask().Result;
+        return GoalCheck.RunAsync(problem, evaluator, at, settings).AsTask().Result;
     }
 
     /// <summary>Data whose residuals are orthogonal to the Jacobian, and the covariance that is then right.</summary>

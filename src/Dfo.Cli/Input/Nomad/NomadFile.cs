@@ -1,4 +1,4 @@
-using Dfo.Evaluation;
+using Dfo.Spaces;
 using Dfo.Text;
 
 namespace Dfo.Cli.Input.Nomad;

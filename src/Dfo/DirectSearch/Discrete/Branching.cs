@@ -57,7 +57,7 @@ internal sealed class Branching(SearchState state, GoalStep relaxed)
         return best.Plan;
     }
 
-    private bool IsKnown(Plan plan) => state.Gateway.Knows(state.PointAt(Vectors.Scaled(plan.Step, state.Radius)));
+    private bool IsKnown(Plan plan) => state.Evaluator.Knows(state.PointAt(Vectors.Scaled(plan.Step, state.Radius)));
 
     /// <summary>The branches on each side of a value that is not allowed, the nearer one last.</summary>
     private IEnumerable<Branch[]> Around(int variable, double x)
@@ -88,7 +88,7 @@ internal sealed class Branching(SearchState state, GoalStep relaxed)
     /// <summary>No penalty is exact between allowed values, so a strict search puts feasibility first.</summary>
     private double Score(Plan plan, bool isStrict)
     {
-        double distance = state.Goal.Tolerances.Distance(plan.Rows);
+        double distance = state.Evaluator.Tolerances.Distance(plan.Rows);
         return state.Merit.Of(plan.Objective, plan.Rows)
             + (isStrict && distance > Near ? 1e6 * (state.Progress.Range + Math.Abs(state.Value)) * distance : 0);
     }

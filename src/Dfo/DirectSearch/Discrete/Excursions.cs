@@ -1,6 +1,7 @@
 using Dfo.DirectSearch.Search;
 using Dfo.DirectSearch.Search.Steps;
-using Dfo.Evaluation;
+using Dfo.Spaces;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Discrete;
 
@@ -24,7 +25,7 @@ internal sealed class Excursions(SearchState state, ModelSearch search)
     {
         if (spacing.Movable.Count() >= state.Size) return null;
         var home = state.Centre;
-        state.Gateway.Phase = Phase.Search;
+        state.Enter(Phase.Search);
         searched.Add(spacing.Choice(home));
         var others = state.Progress.Visited.Where(sample => !sample.Failed).OrderBy(state.Merit.Of)
             .DistinctBy(spacing.Choice, PointComparer.Instance).Skip(1).Take(Choices)
@@ -48,12 +49,12 @@ internal sealed class Excursions(SearchState state, ModelSearch search)
         StepRequest request = new(Branch: new(moved, side, next));
         (state.Trust.Radius, state.Trust.Centre) = (spacing.Length(moved, side), from);
         double miss = double.PositiveInfinity;
-        for (int steps = 0; steps < MostGradients * (state.Size + 1) && !state.Gateway.Exhausted; steps++)
+        for (int steps = 0; steps < MostGradients * (state.Size + 1) && !state.Evaluator.Exhausted; steps++)
         {
             search.Fit();
             if (search.Plan(request) is not var (point, gain, length) || !state.Region.Contains(point)) break;
             if (state.Value - (Hope * (gain + miss)) > state.Merit.Of(home)) break;
-            if ((await state.Gateway.SamplesAsync([point]))[0] is not { Failed: false } sample) break;
+            if ((await state.Evaluator.SamplesAsync([point]))[0] is not { Failed: false } sample) break;
             if (state.Merit.Prefers(sample, home)) return sample;
             miss = Math.Abs(state.Value - gain - state.Merit.Of(sample));
             bool isLower = state.Merit.Prefers(sample, state.Centre);

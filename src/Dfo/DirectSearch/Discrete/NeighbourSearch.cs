@@ -1,7 +1,7 @@
 using Dfo.DirectSearch.Search;
 using Dfo.DirectSearch.Search.Steps;
 using Dfo.DirectSearch.Stopping;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Discrete;
 
@@ -56,24 +56,24 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
             misses.Clear();
         }
 
-        (hasGlanced, isStuck) = (true, isLast && search.FallsShort && !state.Gateway.IsFeasible(state.Centre));
+        (hasGlanced, isStuck) = (true, isLast && search.FallsShort && !state.Evaluator.IsFeasible(state.Centre));
         double radius = state.Radius;
         int patience = isLast ? int.MaxValue : spacing.Movable.Count();
-        for (int failures = 0; failures < patience && !state.Gateway.Exhausted; failures++)
+        for (int failures = 0; failures < patience && !state.Evaluator.Exhausted; failures++)
         {
             var choice = BestSide(Near) ?? (isLast ? BestSide(Wide) : null);
             if (choice is not var (side, point, length, gain)) break;
             tries[side] = tries.GetValueOrDefault(side) + 1;
-            state.Gateway.Phase = Phase.Search;
+            state.Enter(Phase.Search);
             paid++;
-            if ((await state.Gateway.SamplesAsync([point]))[0] is not { Failed: false } sample) continue;
+            if ((await state.Evaluator.SamplesAsync([point]))[0] is not { Failed: false } sample) continue;
             misses[side] = Math.Abs(state.Value - gain - state.Merit.Of(sample));
             if (IsBetter(sample)) return MoveTo(sample, Math.Max(length, 2 * spacing.Length(side.Variable, side.Side)));
         }
 
-        int before = state.Gateway.Paid;
+        int before = state.Evaluator.Paid;
         if (isLast && await excursions.RunAsync() is { } better) return MoveTo(better, state.Radius);
-        (state.Trust.Radius, paid) = (radius, paid + state.Gateway.Paid - before);
+        (state.Trust.Radius, paid) = (radius, paid + state.Evaluator.Paid - before);
         return false;
     }
 
@@ -86,7 +86,7 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
 
     private bool IsBetter(Sample sample)
     {
-        var tolerances = state.Goal.Tolerances;
+        var tolerances = state.Evaluator.Tolerances;
         double closer = tolerances.Distance(state.Centre.Rows) - tolerances.Distance(sample.Rows);
         if (closer > Goals.Tolerances.Share && isStuck)
             state.Merit.Raise(2 * (sample.Value - state.Centre.Value) / closer);
@@ -109,7 +109,7 @@ internal sealed class NeighbourSearch(SearchState state, Worth worth, ModelSearc
             {
                 if (search.Plan(new StepRequest(Branch: branch, IsStrict: isStrict)) is not var (point, gain, length))
                     continue;
-                if (!state.Region.Contains(point) || state.Gateway.Knows(point)) continue;
+                if (!state.Region.Contains(point) || state.Evaluator.Knows(point)) continue;
                 bool isOpen = made < round.LeastTries || gain + misses.GetValueOrDefault(side) > worth.LeastGain
                     || (isStrict && made < 2 && isStuck);
                 if (isOpen && gain > best.Gain) best = ((side, point, length, gain), gain);

@@ -30,8 +30,8 @@ internal sealed class EscapeSchedule(SearchState state)
     /// </summary>
     public bool Claim()
     {
-        if (state.Radius > radius / Stall || state.Radius < Ends.Fine || state.Gateway.Paid < nextScan) return false;
-        nextScan = state.Gateway.Paid + (Share * state.Size * (state.Size + 3) / 2);
+        if (state.Radius > radius / Stall || state.Radius < Ends.Fine || state.Evaluator.Paid < nextScan) return false;
+        nextScan = state.Evaluator.Paid + (Share * state.Size * (state.Size + 3) / 2);
         radius = state.Radius;
         return true;
     }

@@ -4,7 +4,7 @@ using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.DirectSearch.Geometry;
 using Dfo.DirectSearch.Stopping;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Escape;
 
@@ -21,9 +21,9 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
     public async ValueTask<bool> SeekAsync()
     {
         if (!state.Problem.Options.Escape) return false;
-        state.Gateway.Phase = Phase.Escape;
+        state.Enter(Phase.Escape);
         double[]? displacement = await NegativeCurvature.SeekAsync(
-            state.Gateway, state.ContinuousRegion, state.Centre.Point, state.Scales.Current, state.Radius,
+            state.Evaluator, state.ContinuousRegion, state.Centre.Point, state.Scales.Current, state.Radius,
             state.Problem.Options.Nesa, noise.Bound);
         return displacement is not null && await EscapeAlongAsync(new(displacement));
     }
@@ -34,9 +34,9 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
     /// </summary>
     public async ValueTask<bool> SeekInViolationAsync()
     {
-        var (tolerances, start) = (state.Goal.Tolerances, state.Centre);
-        state.Gateway.Phase = Phase.Escape;
-        var squared = new DerivedValues(state.Gateway, sample => Math.Pow(tolerances.Distance(sample.Rows), 2));
+        var (tolerances, start) = (state.Evaluator.Tolerances, state.Centre);
+        state.Enter(Phase.Escape);
+        var squared = new DerivedValues(state.Evaluator, sample => Math.Pow(tolerances.Distance(sample.Rows), 2));
         double[]? displacement = await NegativeCurvature.SeekAsync(
             squared, state.ContinuousRegion, start.Point, state.Scales.Local(), FirstLength,
             state.Problem.Options.Nesa, noise: 0);
@@ -44,13 +44,13 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
         foreach (double sign in (double[])[1, -1])
         {
             double[] point = Feasibility.Move(state.Region, start.Point, Vectors.Scaled(displacement, sign));
-            if ((await state.Gateway.SamplesAsync([point]))[0] is not { Failed: false } sample) continue;
+            if ((await state.Evaluator.SamplesAsync([point]))[0] is not { Failed: false } sample) continue;
             double closer = tolerances.Distance(start.Rows) - tolerances.Distance(sample.Rows);
             if (!(closer > Goals.Tolerances.Share)) continue;
             state.Merit.Raise(2 * (sample.Value - start.Value) / closer);
             state.Progress.Adopt(sample);
             state.Trust.Radius = 4 * FirstLength;
-            state.Gateway.MarkEscape();
+            state.Evaluator.MarkEscape();
             return true;
         }
 
@@ -65,7 +65,7 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
         if (state.Problem.Options.Escape && verdict.Direction is { } direction
             && verdict.Lambda < -state.Problem.Options.Nesa.Epsilon)
         {
-            state.Gateway.Phase = Phase.Escape;
+            state.Enter(Phase.Escape);
             double shortest = verdict.Verdict == Verdict.Negative ? verdict.H : FirstLength;
             foreach (var curve in Shortening(new([.. direction], found.Correction, found), shortest))
             {
@@ -75,7 +75,7 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
 
         // The check's gradient is far better than the model's, and can find a slope that search and poll have missed.
         if (verdict is not { Stationary: false, Downhill: { } downhill }) return false;
-        state.Gateway.Phase = Phase.Poll;
+        state.Enter(Phase.Poll);
         double steepness = Vectors.Norm(downhill);
         double[] down = [.. downhill.Zip(scale, (entry, size) => entry / steepness * size)];
         foreach (var curve in Shortening(new(down, found.DownhillCorrection, found), verdict.H))
@@ -100,7 +100,7 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
     private async ValueTask<bool> EscapeAlongAsync(Curve curve)
     {
         bool hasEscaped = await DoubleWhileFallingAsync(curve) || await DoubleWhileFallingAsync(curve.Times(-1));
-        if (hasEscaped) state.Gateway.MarkEscape();
+        if (hasEscaped) state.Evaluator.MarkEscape();
         return hasEscaped;
     }
 
@@ -109,7 +109,7 @@ internal sealed class EscapeStep(SearchState state, NoiseLevel noise)
         double[] centre = state.Centre.Point;
         double room = Feasibility.Room(state.Region, centre, curve.Direction, state.Scales.Current);
         var (lowest, reached) = (state.Value, centre);
-        int atOnce = Math.Min(state.Gateway.BatchSize, MostAtOnce);
+        int atOnce = Math.Min(state.Evaluator.BatchSize, MostAtOnce);
         bool isFalling = room > 0;
         for (double next = 1; isFalling && RunAway.Find(state) is null; next = Math.ScaleB(next, atOnce))
         {

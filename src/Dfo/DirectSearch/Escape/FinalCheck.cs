@@ -4,7 +4,7 @@ using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.DirectSearch.Geometry;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Escape;
 
@@ -47,7 +47,7 @@ internal sealed class FinalCheck(SearchState state)
     /// <param name="hints">The scale, and whatever else the search has learned.</param>
     public async ValueTask<GoalVerdict> RunAsync(PointCheckSettings hints)
     {
-        state.Gateway.Phase = Phase.Check;
+        state.Enter(Phase.Check);
         state.Progress.Adopt(state.Trust.Centre = state.Result);
         var before = last?.Verdict.Curvature;
         double distance = before is null ? double.PositiveInfinity : Vectors.Norm(Move(before, last!.Value.At));
@@ -70,7 +70,7 @@ internal sealed class FinalCheck(SearchState state)
                 : hints.Hessian,
         };
         var verdict =
-            await GoalCheck.RunAsync(state.Problem, state.Gateway, state.Centre, settings, state.ContinuousRegion);
+            await GoalCheck.RunAsync(state.Problem, state.Evaluator, state.Centre, settings, state.ContinuousRegion);
         (last, measuredAt, bestAfterCheck) = ((state.Centre, verdict), state.Centre, state.Result);
         if (verdict.Curvature.Bowl is null) return verdict;
         for (int steps = 0; steps < MostNewtonSteps; steps++)
@@ -87,11 +87,11 @@ internal sealed class FinalCheck(SearchState state)
     public Ending Conclude(Stop stop)
     {
         if (stop.Reason == StopReason.Converged && state.Size > 0 && state.Progress.IsConstant)
-            stop = stop with { Message = "The objective gave the same value at every point that was tried." };
+            stop = stop with { Detail = "The objective gave the same value at every point that was tried." };
         var ending = new Ending(stop, state.Result);
         if (!state.Problem.Options.Check || stop.Reason == StopReason.Infeasible) return ending;
         bool wasInterrupted = last?.Verdict.Curvature.Verdict == Verdict.Inconclusive
-            && state.Gateway.Stop is { Reason: not StopReason.Budget };
+            && state.Evaluator.Stop is { Reason: not StopReason.Budget };
         if (IsDue() || wasInterrupted) return ending with { Curvature = Unchecked() };
         var (verdict, measuredSum) = (last!.Value.Verdict, measuredAt!.Value);
         return ending with
@@ -140,7 +140,7 @@ internal sealed class FinalCheck(SearchState state)
         if (known.IsCutShort || bowl.Bending is not null || !(best.Value < at.Value - (bowl.Gain / 2))) return false;
         var carried = bowl.CarryOver(known, Move(known, at));
         if (carried is not { Verdict: Verdict.Nonnegative, Stationary: false }) return false;
-        var sampler = new Sampler(state.Gateway, state.ContinuousRegion, best.Point, [.. known.Scale!]);
+        var sampler = new Sampler(state.Evaluator, state.ContinuousRegion, best.Point, [.. known.Scale!]);
         if (await bowl.RecentreAsync(carried, sampler) is not { } fresh) return false;
         last = (best, verdict with { Curvature = fresh });
         return true;

@@ -14,9 +14,9 @@ internal static class Returning
     public static async ValueTask<(double[] Point, double Value)> RunAsync(
         SearchState state, GoalVerdict? found, double[] point, double value)
     {
-        for (int returns = 0; returns < MostReturns && state.Gateway.Find(point) is { Failed: false } sample; returns++)
+        for (int returns = 0; returns < MostReturns && state.Evaluator.Find(point) is { Failed: false } sample; returns++)
         {
-            if (returns > 0 && state.Gateway.IsFeasible(sample)) break;
+            if (returns > 0 && state.Evaluator.IsFeasible(sample)) break;
             if (found?.Return?.Invoke(sample) is not { } back) break;
             value = await state.ValueAsync(point = Feasibility.Move(state.Region, point, back));
         }

@@ -12,7 +12,7 @@ internal static class AxisSweep
 
     public static async ValueTask RunAsync(SearchState state)
     {
-        state.Gateway.Phase = Phase.Poll;
+        state.Enter(Phase.Poll);
         var lines = new AxisLines(state);
         foreach (double[] axis in lines.Frame.Axes)
         {

@@ -63,9 +63,9 @@ internal sealed class CoveragePoll(SearchState state, Neighbourhood neighbours)
             points.Add(PointAlong(Rows.Dot(direction, gradient) > 0 ? -1 : 1));
             made++;
         }
-        while (points.Count < Math.Min(state.Gateway.BatchSize, state.Size));
+        while (points.Count < Math.Min(state.Evaluator.BatchSize, state.Size));
 
-        state.Gateway.Phase = Phase.Poll;
+        state.Enter(Phase.Poll);
         await state.ValuesAsync(points);
         return true;
     }
@@ -74,7 +74,7 @@ internal sealed class CoveragePoll(SearchState state, Neighbourhood neighbours)
     {
         double[] step = state.Steps.Across(state.Centre.Point, direction, sign, Length * state.Radius);
         double[] point = state.PointAt(step);
-        return state.Gateway.Knows(point) || neighbours.HasFailureAlong(step)
+        return state.Evaluator.Knows(point) || neighbours.HasFailureAlong(step)
             ? state.PointAt(state.Steps.Across(state.Centre.Point, direction, -sign, Length * state.Radius))
             : point;
     }

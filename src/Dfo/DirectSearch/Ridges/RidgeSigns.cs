@@ -26,7 +26,7 @@ internal sealed class RidgeSigns(SearchState state, NoiseLevel noise, ModelSearc
             && search.Point.Select((x, i) => Math.Abs(x - state.Centre.Point[i]) / state.Scales.Local(i)).Max() < Close;
         if (!isDue || noise.IsSignificant || state.Goal.Compiled.Modelled.Length == 0) return false;
         (missesAtTest, tests) = (search.Misses, tests + 1);
-        state.Gateway.Phase = Phase.Poll;
+        state.Enter(Phase.Poll);
         double[] move = [.. search.Point.Zip(state.Centre.Point, (a, b) => a - b)];
         if (Array.Exists(state.Problem.Variables.Lattice.Discrete, i => move[i] != 0)) return false;
 
@@ -34,7 +34,7 @@ internal sealed class RidgeSigns(SearchState state, NoiseLevel noise, ModelSearc
         double room =
             Feasibility.Room(state.Region, state.Centre.Point, Vectors.Scaled(move, -1), state.Scales.Local());
         double from = room >= 1 ? -1 : 0;
-        var line = await state.Gateway.SamplesAsync([.. Enumerable.Range(0, 5).Select(k => k == 4
+        var line = await state.Evaluator.SamplesAsync([.. Enumerable.Range(0, 5).Select(k => k == 4
             ? search.Point
             : Feasibility.Move(state.Region, state.Centre.Point, Vectors.Scaled(move, from + ((1 - from) * k / 4))))]);
         if (line.Any(sample => sample is not { Failed: false })) return false;

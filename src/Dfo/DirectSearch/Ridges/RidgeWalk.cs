@@ -44,7 +44,7 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
     /// </summary>
     public async ValueTask<bool> RunAsync()
     {
-        state.Gateway.Phase = Phase.Search;
+        state.Enter(Phase.Search);
         state.MoveToBest();
         double[] scale = state.Scales.Local();
         var frame = new Frame(state.ContinuousRegion, scale);
@@ -56,7 +56,7 @@ internal sealed class RidgeWalk(SearchState state, NoiseLevel noise, Worth worth
         cuts.Add(last);
         Resize(frame, Math.Sqrt(
             Math.Max(state.Scales.Extent(), 0.01) / Vectors.Norm([.. last.Gradient.Zip(scale, (g, s) => g * s)])));
-        while (!state.Gateway.Exhausted && RunAway.Find(state) is null && fruitless < (3 * n) + 10)
+        while (!state.Evaluator.Exhausted && RunAway.Find(state) is null && fruitless < (3 * n) + 10)
         {
             state.MoveToBest();
             double[] centre = state.Centre.Point;

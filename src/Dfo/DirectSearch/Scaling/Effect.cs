@@ -1,4 +1,4 @@
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Scaling;
 
@@ -25,7 +25,7 @@ internal static class Effect
     {
         double moved = 0;
         for (int row = 0; row < to?.Rows.Length; row++)
-            moved = Math.Max(moved, Math.Abs(to.Rows[row] - from.Rows[row]) / state.Goal.Tolerances.Size(row));
+            moved = Math.Max(moved, Math.Abs(to.Rows[row] - from.Rows[row]) / state.Evaluator.Tolerances.Size(row));
         return moved;
     }
 }

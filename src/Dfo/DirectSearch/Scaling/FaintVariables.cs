@@ -45,7 +45,7 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
     public async ValueTask<bool> RunAsync(bool isFlat)
     {
         if (successes == MostSuccesses) return false;
-        state.Gateway.Phase = Phase.Poll;
+        state.Enter(Phase.Poll);
         var lines = new AxisLines(state);
         int[] leading = [.. Enumerable.Range(0, lines.Frame.Size).Select(lines.Frame.Leading)];
         double[] effects = [.. lines.Frame.Axes.Select(search.Effect)];
@@ -78,7 +78,7 @@ internal sealed class FaintVariables(SearchState state, NoiseLevel noise, Worth 
     private async ValueTask<bool> ProbeAsync(AxisLines lines, double[] axis, int variable)
     {
         double first = lines.LongerReach(axis, Near), second = lines.Reach(axis, -first);
-        var sample = (await state.Gateway.SamplesAsync([lines.Point(axis, first)]))[0];
+        var sample = (await state.Evaluator.SamplesAsync([lines.Point(axis, first)]))[0];
         if (first == 0 || Effect.OnConstraints(state, state.Centre, sample) > Faint * Near) return false;
         double ahead = await RiseAsync(first), behind = await RiseAsync(second);
         Level = Math.Max(Math.Abs(ahead), Math.Abs(behind)) / Near;

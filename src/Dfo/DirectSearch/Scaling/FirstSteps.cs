@@ -1,5 +1,5 @@
 using Dfo.Curvature.Factorizations;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Scaling;
 
@@ -23,8 +23,8 @@ internal sealed class FirstSteps(SearchState state)
     /// <summary>Evaluates the start, and beside it as many first steps as there are idle workers.</summary>
     public async ValueTask BeginAsync()
     {
-        begun = Math.Min(state.Gateway.BatchSize - 1, state.Size);
-        var samples = await state.Gateway.SamplesAsync(
+        begun = Math.Min(state.Evaluator.BatchSize - 1, state.Size);
+        var samples = await state.Evaluator.SamplesAsync(
             [state.Centre.Point, .. Enumerable.Range(0, begun).Select(k => PointAlong(k, 1))]);
         for (int k = 0; k < begun; k++) Record(k, samples[0] ?? state.Centre, samples[k + 1]);
     }
@@ -55,10 +55,10 @@ internal sealed class FirstSteps(SearchState state)
     private async ValueTask MeasureAsync(int[] axes, double sign)
     {
         Apply();
-        foreach (int[] round in axes.Chunk(state.Gateway.BatchSize))
+        foreach (int[] round in axes.Chunk(state.Evaluator.BatchSize))
         {
             state.MoveToBest();
-            var samples = await state.Gateway.SamplesAsync([.. round.Select(k => PointAlong(k, sign))]);
+            var samples = await state.Evaluator.SamplesAsync([.. round.Select(k => PointAlong(k, sign))]);
             for (int j = 0; j < round.Length; j++) Record(round[j], state.Centre, samples[j]);
         }
     }
@@ -76,7 +76,7 @@ internal sealed class FirstSteps(SearchState state)
             double[] sizes = [.. made.Select(move => Math.Abs(move.To!.Rows[row] - move.From.Rows[row])).Order()];
             double others = Math.Max(Math.Abs(state.Centre.Rows[row]), sizes.Length > 1 ? sizes[^2] : 0);
             bool isOverwhelmed = others > 0 && sizes.Length > 0 && sizes[^1] > 1e6 * others;
-            state.Goal.Tolerances.Follow(row, isOverwhelmed ? others : Vectors.Norm(sizes));
+            state.Evaluator.Tolerances.Follow(row, isOverwhelmed ? others : Vectors.Norm(sizes));
         }
 
         worth = Typical() > 0 ? Typical() : 1;

@@ -1,4 +1,4 @@
-using Dfo.Evaluation;
+using Dfo.Spaces;
 
 namespace Dfo.DirectSearch.Scaling;
 

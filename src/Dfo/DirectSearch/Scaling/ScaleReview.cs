@@ -1,6 +1,6 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.DirectSearch.Geometry;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Scaling;
 
@@ -22,7 +22,7 @@ internal sealed class ScaleReview(SearchState state)
 
     private readonly HashSet<int> grown = [];
     private Sample? reviewed;
-    private int lastRun = state.Gateway.Paid;
+    private int lastRun = state.Evaluator.Paid;
     private bool isUrgent = state.Scales.FirstEffects.All(double.IsNaN)
         || state.Scales.FirstEffects.Any(effect => IsOverwhelming(effect, state));
 
@@ -30,7 +30,7 @@ internal sealed class ScaleReview(SearchState state)
     /// Whether to review before the search stalls: at once if the first steps were overwhelming or, after a warm start,
     /// missing; and now and then, since a wrong scale can also make the search crawl.
     /// </summary>
-    public bool IsDue => state.Gateway.Paid >= lastRun + (30 * (state.Size + 1)) || isUrgent;
+    public bool IsDue => state.Evaluator.Paid >= lastRun + (30 * (state.Size + 1)) || isUrgent;
 
     /// <summary>Whether the first step on some guessed scale had so slight an effect that it may be noise.</summary>
     public bool MayHide => state.Scales.FirstEffects.Index().Any(first => state.Scales.IsGuessed(first.Index)
@@ -42,7 +42,7 @@ internal sealed class ScaleReview(SearchState state)
     /// <param name="noise">The least difference between values that means something.</param>
     public async ValueTask<bool> RunAsync(double noise)
     {
-        (isUrgent, lastRun) = (false, state.Gateway.Paid);
+        (isUrgent, lastRun) = (false, state.Evaluator.Paid);
         state.MoveToBest();
         var lines = new AxisLines(state);
         int[] guessed = [.. Enumerable.Range(0, lines.Frame.Size)
@@ -80,7 +80,7 @@ internal sealed class ScaleReview(SearchState state)
         // Failures may be random, or mark an edge. They mean a step far too long only if the first step was.
         double failure = WasOverwhelming(lines.Frame.Leading(k)) ? double.PositiveInfinity : double.NaN;
         double slope = double.NaN;
-        for (double length = Short; length > Shortest && state.Gateway.FailuresInRow < MostFailures;)
+        for (double length = Short; length > Shortest && state.Evaluator.Ledger.FailuresInRow < MostFailures;)
         {
             double reach = lines.LongerReach(lines.Frame.Axes[k], length), rise = await RiseAlongAsync(reach);
             if (rise > Steep && lines.Reach(lines.Frame.Axes[k], -reach) == -reach)
@@ -134,6 +134,6 @@ internal sealed class ScaleReview(SearchState state)
     }
 
     private async ValueTask<double> RiseAsync(AxisLines lines, double[] displacement, double length) =>
-        Effect.Of(state, state.Centre, (await state.Gateway.SamplesAsync([lines.Point(displacement, length)]))[0],
+        Effect.Of(state, state.Centre, (await state.Evaluator.SamplesAsync([lines.Point(displacement, length)]))[0],
             state.Merit.Penalty);
 }

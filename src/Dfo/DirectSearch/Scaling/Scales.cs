@@ -1,5 +1,5 @@
 using Dfo.DirectSearch.Geometry;
-using Dfo.Evaluation;
+using Dfo.Spaces;
 
 namespace Dfo.DirectSearch.Scaling;
 

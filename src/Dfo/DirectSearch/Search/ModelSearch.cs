@@ -1,6 +1,6 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.DirectSearch.Search.Steps;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Search;
 
@@ -164,9 +164,9 @@ internal sealed class ModelSearch
     {
         Tried.Add(step);
         WasTried = true;
-        double expectedOfLonger = state.Gateway.BatchSize > 1 ? AddCompanions() : 0;
-        state.Gateway.Phase = Phase.Search;
-        var samples = await state.Gateway.SamplesAsync([Point, .. Tried.Skip(1).Select(other => state.PointAt(other))]);
+        double expectedOfLonger = state.Evaluator.BatchSize > 1 ? AddCompanions() : 0;
+        state.Enter(Phase.Search);
+        var samples = await state.Evaluator.SamplesAsync([Point, .. Tried.Skip(1).Select(other => state.PointAt(other))]);
         double[] values = Array.ConvertAll(
             samples, sample => sample is { Failed: false } && !state.Merit.Admits(sample, state.Centre)
             ? Math.Max(state.Value, state.Merit.Of(sample))
@@ -227,7 +227,7 @@ internal sealed class ModelSearch
         double expected = Reach > 0.9 ? Find(new(Radii: 2), longer) : 0;
         if (expected > 0 && Vectors.Norm(longer) > 1.2 * state.Radius) Tried.Add(longer);
         else expected = 0;
-        companions.Fill(Tried, Math.Min(state.Gateway.BatchSize, 2 + (2 * state.Size)), Gradient);
+        companions.Fill(Tried, Math.Min(state.Evaluator.BatchSize, 2 + (2 * state.Size)), Gradient);
         return expected;
     }
 }

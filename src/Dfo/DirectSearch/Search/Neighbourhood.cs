@@ -1,6 +1,6 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.DirectSearch.Search.Views;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Search;
 
@@ -71,10 +71,10 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
         centre = null;
         foreach (var neighbour in valued) Locate(neighbour);
         foreach (var neighbour in failed) Locate(neighbour);
-        for (; seen < state.Gateway.Samples.Count; seen++)
+        for (; seen < state.Evaluator.Samples.Count; seen++)
         {
             var neighbour = spare.Count > 0 ? spare.Pop() : new Neighbour(state.Size);
-            (neighbour.Sample, neighbour.IsOutlier) = (state.Gateway.Samples[seen], false);
+            (neighbour.Sample, neighbour.IsOutlier) = (state.Evaluator.Samples[seen], false);
             Locate(neighbour);
             if (seen < seenAtRestart && neighbour.Distance < state.Radius / 4 && neighbour.Distance > 0)
                 spare.Push(neighbour);
@@ -99,7 +99,7 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
     public void Restart()
     {
         Reload();
-        seenAtRestart = state.Gateway.Samples.Count;
+        seenAtRestart = state.Evaluator.Samples.Count;
     }
 
     /// <summary>Takes in all points again, since some have been drawn again.</summary>
@@ -114,7 +114,7 @@ internal sealed class Neighbourhood(SearchState state, int capacity)
     /// <summary>Drops all points so far. At scales that differ by decades they would only swamp the new ones.</summary>
     public void ForgetAll()
     {
-        forgotten = state.Gateway.Samples.Count;
+        forgotten = state.Evaluator.Samples.Count;
         Reload();
     }
 

@@ -1,9 +1,9 @@
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Starts;
 
 /// <summary>The distinct ends of the searches so far, and whether another search is heading into one of them.</summary>
-internal sealed class Basins(Ranges ranges, Gateway gateway)
+internal sealed class Basins(Ranges ranges, Evaluator evaluator)
 {
     /// <summary>
     /// As shares of the ranges: ends this close are one, and from this close a search's aim is believed.
@@ -14,7 +14,7 @@ internal sealed class Basins(Ranges ranges, Gateway gateway)
 
     /// <summary>Feasible ones first, each kind by value.</summary>
     public IReadOnlyList<(Ending End, int Count)> Ranked => [.. ends.OrderBy(one =>
-        gateway.IsFeasible(one.End.Point) ? (0, one.End.Point!.Value) : (1, one.End.Point!.Violation))];
+        evaluator.IsFeasible(one.End.Point) ? (0, one.End.Point!.Value) : (1, one.End.Point!.Violation))];
 
     /// <summary>The end that a search was last cut short for.</summary>
     private int? joined;
@@ -51,7 +51,7 @@ internal sealed class Basins(Ranges ranges, Gateway gateway)
         }
 
         var (old, count) = ends[same];
-        bool replaces = joined is null && gateway.IsFeasible(point) && point.Value < old.Point!.Value
+        bool replaces = joined is null && evaluator.IsFeasible(point) && point.Value < old.Point!.Value
             && (ending.Stop.Reason == StopReason.Converged || old.Stop.Reason != StopReason.Converged);
         (ends[same], joined) = ((replaces ? ending : old, count + 1), null);
     }

@@ -1,6 +1,6 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.Quadratic;
-using Dfo.Evaluation;
+using Dfo.Spaces;
 using Dfo.Text;
 using MathNet.Numerics.LinearAlgebra;
 

@@ -1,5 +1,6 @@
 using Dfo.DirectSearch.Scaling;
-using Dfo.Evaluation;
+using Dfo.Spaces;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Starts;
 
@@ -13,28 +14,27 @@ internal static class SeveralStarts
     /// </summary>
     private const double FirstRadius = 0.15;
 
-    public static async ValueTask<Ending> RunAsync(Problem problem, Gateway gateway)
+    public static async ValueTask<Ending> RunAsync(Problem problem, Evaluator evaluator)
     {
         var ranges = new Ranges(problem);
-        var basins = new Basins(ranges, gateway);
-        var first = await Start.RunAsync(problem, gateway);
+        var basins = new Basins(ranges, evaluator);
+        var first = await Start.RunAsync(problem, evaluator);
         var last = first is null ? null : await SearchAsync(first);
         double[] scale = [.. problem.Scale.Select((given, i) => ranges.Width(i) > 0 ? ranges.Width(i) : 1)];
         foreach (double[] start in ranges.Spread(problem.Options.Starts - 1))
         {
-            if (gateway.Exhausted || EndsAll(last)) break;
-            gateway.Phase = Phase.Start;
-            var state = new SearchState(problem, gateway, start, [.. scale], []);
+            if (evaluator.Exhausted || EndsAll(last)) break;
+            var state = new SearchState(problem, evaluator, start, [.. scale], []);
             state.Trust.Radius = FirstRadius;
-            if (double.IsNaN(await gateway.ValueAsync(start))) continue;
+            if (double.IsNaN(await state.Evaluator.ValueAsync(start))) continue;
             await new FirstSteps(state).FinishAsync();
             last = await SearchAsync(state);
         }
 
-        if (last is null) return Start.Failure(gateway);
+        if (last is null) return Start.Failure(evaluator);
         var minima = basins.Ranked;
         var best = minima[0].End;
-        var stop = gateway.Stop ?? (EndsAll(last) ? last.Stop : best.Stop);
+        var stop = evaluator.Stop ?? (EndsAll(last) ? last.Stop : best.Stop);
         return best with { Stop = stop, Minima = minima };
 
         async ValueTask<Ending> SearchAsync(SearchState state)

@@ -1,7 +1,7 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.DirectSearch.Search;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Stochastic;
 
@@ -39,7 +39,7 @@ internal sealed class StochasticDescent : IDescent
         neighbours = new Neighbourhood(state, Math.Max(Capacity, Kernel.Capacity(state.Size)));
         search = new ModelSearch(state, neighbours, noise);
         random = new Random(state.Problem.Options.Seed);
-        begun = state.Gateway.Paid;
+        begun = state.Evaluator.Paid;
         milestone = (state.Progress.Best!.Point, 4 * (state.Size + 1), 0);
     }
 
@@ -48,12 +48,12 @@ internal sealed class StochasticDescent : IDescent
     /// <summary>The standard error of the centre's value.</summary>
     private double Error { get; set; } = double.NaN;
 
-    private int Draws => state.Gateway.Paid - begun;
+    private int Draws => state.Evaluator.Paid - begun;
 
     /// <summary>The draws that are left before the reserve.</summary>
     private int Left =>
-        state.Problem.Budget - state.Gateway.Paid - Math.Max(
-            2, (int)(Reserve * Math.Min(state.Problem.Budget, 4 * state.Gateway.Paid)));
+        state.Problem.Budget - state.Evaluator.Paid - Math.Max(
+            2, (int)(Reserve * Math.Min(state.Problem.Budget, 4 * state.Evaluator.Paid)));
 
     public async ValueTask<bool> SearchAsync()
     {
@@ -62,11 +62,11 @@ internal sealed class StochasticDescent : IDescent
         double[][] design = Design();
         double[] expected = Array.ConvertAll(design, search.Predict);
         int repeats = 1 + (Draws / DrawsPerRepeat);
-        state.Gateway.Phase = Phase.Search;
+        state.Enter(Phase.Search);
 
         // One point is always repeated, which measures the scatter.
         double[][] draws = [design[0], .. design.SelectMany(point => Enumerable.Repeat(point, repeats))];
-        await state.Gateway.DrawAsync(draws[..Math.Min(draws.Length, Left)]);
+        await state.Evaluator.DrawAsync(draws[..Math.Min(draws.Length, Left)]);
         noise.Update();
         double resize = Resize(design, expected);
 
@@ -94,17 +94,17 @@ internal sealed class StochasticDescent : IDescent
     /// <summary>Ends with fresh draws at the centre, whose mean is the result.</summary>
     public async ValueTask<Stop?> ShrinkAsync()
     {
-        state.Gateway.Phase = Phase.Check;
-        int count = Math.Min(state.Problem.Budget - state.Gateway.Paid, Math.Max(8, (int)(2 * Reserve * Draws)));
-        await state.Gateway.DrawAsync([.. Enumerable.Repeat(state.Centre.Point, count)]);
-        if (state.Gateway.Find(state.Centre.Point) is not { Failed: false } mean)
+        state.Enter(Phase.Check);
+        int count = Math.Min(state.Problem.Budget - state.Evaluator.Paid, Math.Max(8, (int)(2 * Reserve * Draws)));
+        await state.Evaluator.DrawAsync([.. Enumerable.Repeat(state.Centre.Point, count)]);
+        if (state.Evaluator.Find(state.Centre.Point) is not { Failed: false } mean)
             return new(StopReason.Stalled, "The model's minimum gave no value, so f is the model's estimate.");
         state.Progress.Adopt(state.Trust.Centre = mean);
         noise.Update();
         Error = noise.Scatter / Math.Sqrt(mean.Draws);
         for (int row = 0; row < mean.Rows.Length; row++)
-            state.Goal.Tolerances.Follow(row, double.NaN, 2 * noise.OfRow(row));
-        return end!.Reason != StopReason.Converged || state.Gateway.IsFeasible(mean)
+            state.Evaluator.Tolerances.Follow(row, double.NaN, 2 * noise.OfRow(row));
+        return end!.Reason != StopReason.Converged || state.Evaluator.IsFeasible(mean)
             ? end
             : Stop.Because(search.FallsShort ? StopReason.Infeasible : StopReason.Stalled,
                 $"The mean of the draws at the end misses the constraints by {mean.Violation:G3}.");
@@ -148,7 +148,7 @@ internal sealed class StochasticDescent : IDescent
     private double[][] Design()
     {
         int count =
-            Math.Max(state.Size + 2, Math.Max(state.Gateway.BatchSize - 1, Math.Min(Draws, DrawsPerRepeat) / 10));
+            Math.Max(state.Size + 2, Math.Max(state.Evaluator.BatchSize - 1, Math.Min(Draws, DrawsPerRepeat) / 10));
         double[] direction = [];
         return [.. Enumerable.Range(0, count).Select(k =>
         {
@@ -163,7 +163,7 @@ internal sealed class StochasticDescent : IDescent
     /// </summary>
     private double Resize(double[][] design, double[] expected)
     {
-        var seen = design.Select((point, k) => (Sample: state.Gateway.Find(point), Gain: expected[k]))
+        var seen = design.Select((point, k) => (Sample: state.Evaluator.Find(point), Gain: expected[k]))
             .Where(one => one.Sample is { Failed: false }).ToList();
         if (2 * seen.Count <= design.Length) return 0.5;
         double[] rises = [.. seen.Select(one => state.Merit.Of(one.Sample) - state.Value)];

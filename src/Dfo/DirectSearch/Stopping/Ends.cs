@@ -1,6 +1,6 @@
 using Dfo.Curvature;
 using Dfo.DirectSearch.Search;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Stopping;
 
@@ -133,7 +133,7 @@ internal sealed class Ends(
     /// <summary>The stop for a model that has just been right, and whose step the check's stencil can finish.</summary>
     public Stop? Almost() =>
         MayLeaveToCheck && IsModelFree && search.Hits > 0 && search.Reach < 0.5
-        && worth.IsWithinPolish(search.Expected, search.Point) && state.Gateway.IsFeasible(state.Centre)
+        && worth.IsWithinPolish(search.Expected, search.Point) && state.Evaluator.IsFeasible(state.Centre)
             ? Stop.Because(
                 StopReason.Converged,
                 $"The model expected a gain of {Math.Max(0, search.Expected):G2}, ",

@@ -1,9 +1,9 @@
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Stopping;
 
 /// <summary>The end of a search that goes round among known points. No budget would end that.</summary>
-internal sealed class Idling(Gateway gateway)
+internal sealed class Idling(Evaluator evaluator)
 {
     /// <summary>Far more than the halvings that take a radius down to rounding.</summary>
     private const int MostIterations = 1000;
@@ -13,7 +13,7 @@ internal sealed class Idling(Gateway gateway)
 
     public Stop? Find()
     {
-        (paid, iterations) = (gateway.Paid, gateway.Paid == paid ? iterations + 1 : 0);
+        (paid, iterations) = (evaluator.Paid, evaluator.Paid == paid ? iterations + 1 : 0);
         return iterations > MostIterations ? new(StopReason.Stalled, "The search finds no new point to try.") : null;
     }
 }

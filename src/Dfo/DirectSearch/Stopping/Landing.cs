@@ -1,7 +1,7 @@
 using Dfo.DirectSearch.Escape;
 using Dfo.DirectSearch.Search;
-using Dfo.Evaluation;
 using Dfo.Text;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Stopping;
 
@@ -25,8 +25,8 @@ internal sealed class Landing(SearchState state, Worth worth, ModelSearch search
     {
         if (!state.Goal.IsConstrained) return converged;
         var end = await StepInsideAsync();
-        if (state.Gateway.Exhausted) return null;
-        bool isMet = state.Gateway.IsFeasible(end);
+        if (state.Evaluator.Exhausted) return null;
+        bool isMet = state.Evaluator.IsFeasible(end);
         if (!isMet && await escape.SeekInViolationAsync()) return null;
         if (Return(end, isMet)) return null;
         return isMet ? converged : Missed(end);
@@ -35,15 +35,15 @@ internal sealed class Landing(SearchState state, Worth worth, ModelSearch search
     /// <summary>Steps that gain nothing but feasibility, each aimed further inside than the last.</summary>
     private async ValueTask<Sample> StepInsideAsync()
     {
-        var tolerances = state.Goal.Tolerances;
+        var tolerances = state.Evaluator.Tolerances;
         var end = state.Centre;
-        state.Gateway.Phase = Phase.Search;
+        state.Enter(Phase.Search);
         for (int steps = 0; steps < MostSteps
             && !(tolerances.AreMet(end.Rows) && tolerances.AreInside(end.Rows)); steps++)
         {
             search.Propose(caution: Math.Pow(3, steps));
             if (search.FallsShort && !(tolerances.Distance(end.Rows) < Close)) break;
-            if ((await state.Gateway.SamplesAsync([search.Point]))[0] is not { Failed: false } sample) break;
+            if ((await state.Evaluator.SamplesAsync([search.Point]))[0] is not { Failed: false } sample) break;
             bool isInside = tolerances.AreMet(sample.Rows) && tolerances.AreInside(sample.Rows);
             if (!isInside && !(tolerances.Distance(sample.Rows) < tolerances.Distance(end.Rows))) continue;
             state.Progress.Adopt(state.Trust.Centre = end = sample);
@@ -58,10 +58,10 @@ internal sealed class Landing(SearchState state, Worth worth, ModelSearch search
     private bool Return(Sample end, bool isMet)
     {
         var best = state.Result;
-        bool isBetter = state.Gateway.IsFeasible(best)
-            && (!isMet || end.Value - best.Value > (2 * state.Goal.Tolerances.Trifle) + (10 * worth.LeastGain));
+        bool isBetter = state.Evaluator.IsFeasible(best)
+            && (!isMet || end.Value - best.Value > (2 * state.Evaluator.Tolerances.ObjectiveSlack) + (10 * worth.LeastGain));
         if (!isBetter || returns++ >= MostReturns) return false;
-        if (!isMet) state.Merit.Raise(10 * (best.Value - end.Value) / state.Goal.Tolerances.Distance(end.Rows));
+        if (!isMet) state.Merit.Raise(10 * (best.Value - end.Value) / state.Evaluator.Tolerances.Distance(end.Rows));
         state.Progress.Adopt(best);
         state.Trust.Radius = 0.1 * TrustRegion.FirstRadius;
         return true;
@@ -69,14 +69,14 @@ internal sealed class Landing(SearchState state, Worth worth, ModelSearch search
 
     private Stop Missed(Sample end)
     {
-        var (goal, tolerances) = (state.Goal, state.Goal.Tolerances);
+        var (goal, tolerances) = (state.Goal, state.Evaluator.Tolerances);
         double distance = tolerances.Distance(end.Rows);
         var missed = goal.Rows.Index()
             .Where(row => Math.Abs(row.Item.Gap(end.Rows[row.Index])) > Math.Max(
                 tolerances[row.Index], 1e-4 * distance * tolerances.Size(row.Index)))
             .Select(row => row.Item.Constraint).Distinct().ToList();
         string names = Listing.Of(missed.Select(goal.Quote));
-        if (state.Gateway.IsFeasible(state.Result) || distance < Close || !search.FallsShort)
+        if (state.Evaluator.IsFeasible(state.Result) || distance < Close || !search.FallsShort)
             return Stop.Because(StopReason.Stalled,
                 $"The search ended at a point that misses {names} by {end.Violation:G3}, and could not step closer.");
         return Stop.Because(

@@ -1,6 +1,6 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.DirectSearch.Geometry;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Stopping;
 
@@ -19,23 +19,23 @@ internal static class Outage
     /// <summary>The stop if, after this many failures in a row, points among those that worked fail too.</summary>
     public static async ValueTask<Stop?> FindAsync(SearchState state, int failures)
     {
-        if (state.Gateway.FailuresInRow < failures) return null;
-        state.Gateway.Phase = Phase.Poll;
-        var good = state.Gateway.Samples.Where(sample => !sample.Failed && sample != state.Centre).ToList();
-        int probes = Math.Max(LeastProbes, Convincing - state.Gateway.FailuresInRow);
+        if (state.Evaluator.Ledger.FailuresInRow < failures) return null;
+        state.Enter(Phase.Poll);
+        var good = state.Evaluator.Samples.Where(sample => !sample.Failed && sample != state.Centre).ToList();
+        int probes = Math.Max(LeastProbes, Convincing - state.Evaluator.Ledger.FailuresInRow);
         for (int probe = 0; probe < probes; probe++)
         {
             double[] point = good.Count > 0
-                ? Toward(state, good[^(1 + (probe % good.Count))], 1.0 / (2 + state.Gateway.FailuresInRow))
+                ? Toward(state, good[^(1 + (probe % good.Count))], 1.0 / (2 + state.Evaluator.Ledger.FailuresInRow))
                 : state.PointAt(state.Steps.Across(
                     state.Centre.Point, Vectors.Generic(state.Size, probe / 2), 1 - (2 * (probe % 2)), 1e-9));
-            if (!double.IsNaN(await state.ValueAsync(point)) || state.Gateway.Exhausted) return null;
+            if (!double.IsNaN(await state.ValueAsync(point)) || state.Evaluator.Exhausted) return null;
         }
 
-        string reason = state.Gateway.Evaluated[^1].Outcome.Failure!;
+        string reason = state.Evaluator.Ledger.Paid[^1].Outcome.Failure!;
         return Stop.Because(
             StopReason.Failed,
-            $"The last {state.Gateway.FailuresInRow} evaluations failed, even beside points that had worked: {reason}");
+            $"The last {state.Evaluator.Ledger.FailuresInRow} evaluations failed, even beside points that had worked: {reason}");
     }
 
     private static double[] Toward(SearchState state, Sample other, double share) => Feasibility.Move(

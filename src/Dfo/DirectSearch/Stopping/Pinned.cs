@@ -1,6 +1,6 @@
 using Dfo.DirectSearch.Escape;
-using Dfo.Evaluation;
 using Dfo.Text;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Stopping;
 
@@ -10,9 +10,9 @@ internal static class Pinned
     public static async ValueTask<Stop> EndAsync(SearchState state, FinalCheck check)
     {
         state.MoveToBest();
-        if (!state.Gateway.IsFeasible(state.Centre))
+        if (!state.Evaluator.IsFeasible(state.Centre))
         {
-            var missed = state.Goal.Standing(state.Centre.UserPoint, state.Centre.Outputs).Index().Where(
+            var missed = state.Goal.Standing(state.Centre.UserPoint, state.Centre.Outputs, state.Evaluator.Tolerances).Index().Where(
                 one => one.Item.Violation > 0);
             return new(
                 StopReason.Infeasible,
@@ -21,6 +21,6 @@ internal static class Pinned
         }
 
         if (check.IsDue()) await check.RunAsync(new() { Scale = state.Scales.Local() });
-        return state.Gateway.Stop ?? new(StopReason.Converged, "The constraints leave no variable free.");
+        return state.Evaluator.Stop ?? new(StopReason.Converged, "The constraints leave no variable free.");
     }
 }

@@ -29,7 +29,7 @@ internal sealed class Restarts(
     /// <summary>Starts over if a scale proves wrong.</summary>
     public async ValueTask<bool> RescaleAsync()
     {
-        state.Gateway.Phase = Phase.Poll;
+        state.Enter(Phase.Poll);
         if (!await review.RunAsync(noise.Resolution)) return false;
         StartOver();
         return true;

@@ -150,7 +150,7 @@ internal sealed class GoalStep(SearchState state, GoalModel model)
             : 0.5 * Enumerable.Range(0, rows.Length).Sum(i => Math.Pow(Gap(i, targets), 2));
 
     private double Gap(int row, double[] targets) =>
-        rows[row].Gap(model.At.Values[rows[row].Node] - targets[row]) / state.Goal.Tolerances.Size(row);
+        rows[row].Gap(model.At.Values[rows[row].Node] - targets[row]) / state.Evaluator.Tolerances.Size(row);
 
     /// <summary>The nodes whose weighted sum has the value's slope. It also writes the Hessian.</summary>
     private (int Node, double Weight)[] Aim(double[] u, double[]? targets)
@@ -162,11 +162,11 @@ internal sealed class GoalStep(SearchState state, GoalModel model)
         }
 
         int[] missed = [.. Enumerable.Range(0, rows.Length).Where(i => rows[i].IsEquality || Gap(i, targets) > 0)];
-        (int, double)[] aim = [.. missed.Select(i => (rows[i].Node, Gap(i, targets) / state.Goal.Tolerances.Size(i)))];
+        (int, double)[] aim = [.. missed.Select(i => (rows[i].Node, Gap(i, targets) / state.Evaluator.Tolerances.Size(i)))];
         model.Curvature(u, aim, shares, hessian);
         foreach (int i in missed)
         {
-            double[] slope = Vectors.Scaled([.. model.At.Gradient(rows[i].Node)], 1 / state.Goal.Tolerances.Size(i));
+            double[] slope = Vectors.Scaled([.. model.At.Gradient(rows[i].Node)], 1 / state.Evaluator.Tolerances.Size(i));
             for (int k = 0; k < slope.Length; k++) Rows.AddTo(hessian[k], slope[k], slope);
         }
 

@@ -87,7 +87,7 @@ internal sealed class GoalStepper : IStepper
     /// <summary>A centre that is already within a hair of a limit need not move away from it.</summary>
     private double[] Targets(double caution) => [.. state.Goal.Rows.Select((row, i) =>
     {
-        double hair = caution * Math.Max(Hair * state.Goal.Tolerances.Size(i), noise.OfRow(i));
+        double hair = caution * Math.Max(Hair * state.Evaluator.Tolerances.Size(i), noise.OfRow(i));
         double value = state.Centre.Rows[i];
         return row.IsEquality ? 0 : value <= 0 && caution == 1 ? Math.Max(value, -hair) : -hair;
     })];
@@ -98,7 +98,7 @@ internal sealed class GoalStepper : IStepper
     /// </summary>
     private void FollowSizes()
     {
-        var tolerances = state.Goal.Tolerances;
+        var tolerances = state.Evaluator.Tolerances;
         double[] scale = state.Scales.Local(), probe = Vectors.Generic(state.Size), moves = new double[scale.Length];
         Rows.Combine(state.Frame.Axes, probe, moves);
         double reach = state.Radius * Vectors.Norm([.. moves.Zip(scale, (move, size) => move / size)]);
@@ -128,20 +128,20 @@ internal sealed class GoalStepper : IStepper
     {
         var (goal, centre) = (state.Goal, state.Centre);
         FallsShort = plan?.FallsShort ?? true;
-        double distance = goal.Tolerances.Distance(centre.Rows);
+        double distance = state.Evaluator.Tolerances.Distance(centre.Rows);
         if (goal.IsConstrained && plan is not null)
         {
-            double closer = distance - goal.Tolerances.Distance(plan.Rows);
+            double closer = distance - state.Evaluator.Tolerances.Distance(plan.Rows);
             double size = double.IsNormal(objectiveSize) ? objectiveSize : 1;
             double exact =
-                Vectors.Norm([.. Multipliers.Select((multiplier, i) => multiplier * goal.Tolerances.Size(i))]);
+                Vectors.Norm([.. Multipliers.Select((multiplier, i) => multiplier * state.Evaluator.Tolerances.Size(i))]);
             double needed = closer > Tolerances.Share ? (plan.Objective - centre.Value) / closer : 0;
             double penalty = Math.Max(Safety * Math.Max(exact, needed), state.Merit.Penalty / Decay);
             state.Merit.Penalty = double.IsNaN(penalty)
                 ? size
                 : Math.Clamp(penalty, LeastPenalty * size, MostPenalty * size);
             double errors = Multipliers.Select((multiplier, i) => Math.Abs(multiplier) * noise.OfRow(i)).Sum();
-            goal.Tolerances.Trifle =
+            state.Evaluator.Tolerances.ObjectiveSlack =
                 Math.Min(100 * Tolerances.Share * state.Merit.Penalty, 1e-6 * size) + (20 * errors);
         }
 
@@ -151,9 +151,9 @@ internal sealed class GoalStepper : IStepper
         Vectors.Scaled([.. model.At.Gradient(goal.Compiled.Objective)], goal.Sign).CopyTo(Gradient, 0);
         for (int i = 0; i < goal.Rows.Length && distance > 0; i++)
         {
-            double share = goal.Rows[i].Gap(centre.Rows[i]) / goal.Tolerances.Size(i) / distance;
+            double share = goal.Rows[i].Gap(centre.Rows[i]) / state.Evaluator.Tolerances.Size(i) / distance;
             Rows.AddTo(
-                Gradient, state.Merit.Penalty * share / goal.Tolerances.Size(i), model.At.Gradient(goal.Rows[i].Node));
+                Gradient, state.Merit.Penalty * share / state.Evaluator.Tolerances.Size(i), model.At.Gradient(goal.Rows[i].Node));
         }
     }
 }

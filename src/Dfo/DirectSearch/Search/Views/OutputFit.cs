@@ -1,5 +1,5 @@
 using Dfo.Curvature.Factorizations;
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Search.Views;
 

@@ -1,4 +1,4 @@
-using Dfo.Evaluation;
+using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Search.Views;
 

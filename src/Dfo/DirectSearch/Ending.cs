@@ -1,0 +1,31 @@
+using Dfo.Curvature;
+using Dfo.Trials;
+
+namespace Dfo.DirectSearch;
+
+/// <summary>How a search ended, and what is known about its point.</summary>
+/// <param name="Stop">Why it ended.</param>
+/// <param name="Point">Its result; null if no evaluation succeeded.</param>
+internal sealed record Ending(Stop Stop, Sample? Point)
+{
+    public CurvatureResult? Curvature { get; init; }
+
+    /// <summary>For each constraint; null where none is known.</summary>
+    public double[]? Multipliers { get; init; }
+
+    /// <summary>For each variable, the gain for each unit that its active bound is loosened.</summary>
+    public double[]? BoundPrices { get; init; }
+
+    public FitResult? Fit { get; init; }
+
+    /// <summary>The standard error of the point's value, if that is an estimate.</summary>
+    public double Error { get; init; } = double.NaN;
+
+    /// <summary>What a move of a tenth of its scale would change the objective by, for each variable.</summary>
+    public double[] Effects { get; init; } = [];
+
+    /// <summary>
+    /// With several starts, their distinct ends, each with the number of searches that it stands for.
+    /// </summary>
+    public IReadOnlyList<(Ending End, int Count)> Minima { get; init; } = [];
+}

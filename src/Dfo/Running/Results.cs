@@ -1,0 +1,65 @@
+using Dfo.DirectSearch;
+using Dfo.Spaces;
+using Dfo.Trials;
+
+namespace Dfo.Running;
+
+/// <summary>States an ending in the user's terms.</summary>
+internal static class Results
+{
+    public static MinimizeResult Of(Evaluator evaluator, Scheduler scheduler, Ending ending)
+    {
+        var problem = evaluator.Problem;
+        var (goal, point) = (problem.Goal, ending.Point);
+        var constraints = point is null
+            ? goal.Statement.Constraints.Select(constraint => new ConstraintResult { Text = constraint.Text })
+            : goal.Standing(point.UserPoint, point.Outputs, evaluator.Tolerances).Select((standing, k) =>
+                Priced(standing, ending.Multipliers?[k] ?? double.NaN));
+        return new MinimizeResult
+        {
+            X = [.. point?.UserPoint ?? problem.UserStart],
+            F = goal.Sign * point?.Value ?? double.NaN,
+            FError = ending.Error,
+            Stop = ending.Stop.Reason,
+            Message = StopMessage.Of(ending.Stop, evaluator.Ledger),
+            Curvature = Verdict(ending),
+            Outputs = point is null ? [] : goal.NamedOutputs(point.UserPoint, point.Outputs),
+            Feasible = evaluator.IsFeasible(point),
+            Constraints = [.. constraints],
+            Fit = goal.IsFit && point is not null
+                ? (ending.Fit ?? new() { Message = NoErrors(problem) }) with
+                {
+                    Residuals = goal.Residuals(point.UserPoint, point.Outputs),
+                }
+                : null,
+            Minima = [.. ending.Minima.Select(minimum => new Minimum
+            {
+                X = [.. minimum.End.Point!.UserPoint],
+                F = goal.Sign * minimum.End.Point.Value,
+                Count = minimum.Count,
+                Feasible = evaluator.IsFeasible(minimum.End.Point),
+                Stop = minimum.End.Stop.Reason,
+                Curvature = Verdict(minimum.End),
+            })],
+            BoundPrices = ending.BoundPrices ?? [],
+            Effects = ending.Effects,
+            History = [.. evaluator.Ledger.Paid.OrderBy(row => row.Number)],
+            EscapedAt = scheduler.Escapes,
+            Rounds = scheduler.Rounds,
+        };
+
+        Curvature.CurvatureResult? Verdict(Ending end) =>
+            end.Curvature is null ? null : problem.Variables.ToUser(end.Curvature, end.Point!.UserPoint);
+    }
+
+    /// <summary>A constraint that the check found to have a price is active, even from a little way inside.</summary>
+    private static ConstraintResult Priced(ConstraintResult standing, double multiplier) =>
+        standing.Active || (double.IsFinite(multiplier) && multiplier != 0)
+            ? standing with { Active = true, Multiplier = multiplier }
+            : standing with { Multiplier = 0 };
+
+    private static string NoErrors(Problem problem) =>
+        problem.Options.Fit!.Loss != Loss.Squares ? "Only a sum of squares gives standard errors."
+        : !problem.Options.Check ? "The errors come from the final check, which was switched off."
+        : "The run ended before the errors at this point were measured.";
+}

@@ -1,0 +1,21 @@
+using Dfo.Curvature;
+using Dfo.Goals;
+
+namespace Dfo.Spaces;
+
+/// <summary>
+/// What a history notes about its problem, to refuse another one and to draw a report. The start and the region are as
+/// the user gave them, whatever the goal's linear constraints made of them.
+/// </summary>
+internal sealed record ProblemIdentity(
+    string? ObjectiveName,
+    string[] Names,
+    double[] Start,
+    Polyhedron Region,
+    bool[] Logarithmic,
+    bool Maximize,
+    int Budget)
+{
+    /// <summary>The outputs, the objective and the constraints. It judges a stored row anew.</summary>
+    public Goal? Goal { get; init; }
+}

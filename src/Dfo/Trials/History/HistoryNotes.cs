@@ -1,0 +1,120 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Dfo.Curvature;
+using Dfo.Spaces;
+using Dfo.Text;
+
+namespace Dfo.Trials.History;
+
+/// <summary>
+/// What a history's rows cannot say: the problem, the escapes and how the run ended. It is stored beside the CSV file,
+/// which stays usable without it. The members' names are part of the stored format.
+/// </summary>
+internal sealed partial record HistoryNotes(
+    int Format,
+    string? Objective,
+    string[] Names,
+    double[] Start,
+    double[] Lower,
+    double[] Upper,
+    double[][] Linear,
+    bool[] Logarithmic,
+    bool Maximize,
+    int Budget,
+    int[] Escapes,
+    StoredResult? Result,
+    int[]? Restarts = null,
+    StoredGoal? Goal = null)
+{
+    /// <summary>The outputs that have columns, as <see cref="HistoryColumns"/> names them; null in format 1.</summary>
+    public string[]? Outputs { get; init; }
+
+    public static HistoryNotes Of(ProblemIdentity problem, HistoryColumns columns) => new(
+        columns.Format, problem.ObjectiveName, problem.Names, problem.Start,
+        problem.Region.Lower, problem.Region.Upper,
+        [.. problem.Region.Linear.Select(constraint =>
+            (double[])[.. constraint.Row, constraint.Lower, constraint.Upper])],
+        problem.Logarithmic, problem.Maximize, problem.Budget, Escapes: [], Result: null,
+        Goal: problem.Goal is { } goal ? StoredGoal.Of(goal.Statement) : null)
+    {
+        Outputs = columns.Outputs,
+    };
+
+    public static string PathBeside(string history) => history + ".dfo.json";
+
+    /// <summary>The notes beside a history, or null if there are none.</summary>
+    /// <exception cref="ArgumentException">They are damaged, or in a newer format.</exception>
+    public static HistoryNotes? Read(string history)
+    {
+        string path = PathBeside(history);
+        if (!File.Exists(path)) return null;
+        string text = TextFile.Read(path);
+        try
+        {
+            int format = JsonSerializer.Deserialize(text, Context.Default.FormatOnly)?.Format ?? 0;
+            if (format > HistoryFormat.Newest)
+            {
+                throw new ArgumentException($"{history} is in format {format}, from a newer release; "
+                    + $"this one reads formats up to {HistoryFormat.Newest}.");
+            }
+
+            var notes = JsonSerializer.Deserialize(text, Context.Default.HistoryNotes);
+            return notes is { IsConsistent: true } ? notes : throw new JsonException("Its lists differ in length.");
+        }
+        catch (JsonException error)
+        {
+            throw new ArgumentException(
+                $"{path} is damaged; delete it to use the history without it. {error.Message}", error);
+        }
+    }
+
+    public byte[] ToBytes() => [.. JsonSerializer.SerializeToUtf8Bytes(this, Context.Default.HistoryNotes), (byte)'\n'];
+
+    /// <summary>
+    /// How this problem differs from another one, or null. The budget is not part of a problem. Nor, where the outputs
+    /// are stored, is what is asked of them.
+    /// </summary>
+    public string? DifferenceFrom(HistoryNotes other)
+    {
+        if (Objective is not null && other.Objective is not null && Objective != other.Objective)
+            return $"its objective is {Excerpt.Quote(Objective, 300)}, not {Excerpt.Quote(other.Objective, 300)}";
+        if (other.Format == 1 && Maximize != other.Maximize) return Maximize ? "it maximizes" : "it minimizes";
+        if (!Names.SequenceEqual(other.Names))
+            return $"its variables are {Excerpt.Quote(string.Join(", ", Names), 300)}";
+        if (!Logarithmic.SequenceEqual(other.Logarithmic)) return "other variables are logarithmic in it";
+        bool hasSameRows = Linear.Length == other.Linear.Length
+            && Linear.Zip(other.Linear).All(rows => rows.First.SequenceEqual(rows.Second));
+        string? start = Difference("start", Start, other.Start), limits = !hasSameRows
+            ? "it has other linear constraints"
+            : Difference("lower bound", Lower, other.Lower) ?? Difference("upper bound", Upper, other.Upper);
+
+        // New limits may need a new start.
+        return other.Format == 1 ? start ?? limits : limits is null ? start : null;
+
+        string? Difference(string what, double[] ours, double[] theirs) => Names
+            .Select((name, i) => ours[i] == theirs[i]
+                ? null
+                : $"its {what} for {name} is {NumberText.Format(ours[i])}, not {NumberText.Format(theirs[i])}")
+            .FirstOrDefault(difference => difference is not null);
+    }
+
+    private bool IsConsistent =>
+        new Array[] { Start, Lower, Upper, Logarithmic }.All(list => list.Length == Names.Length)
+        && Result?.Fits(Names.Length) != false && !(Outputs ?? []).Contains(null)
+        && Names.All(name => name is not null) && Linear.All(row => row?.Length == Names.Length + 2);
+
+    private sealed record FormatOnly(int Format);
+
+    [JsonSourceGenerationOptions(
+        WriteIndented = true, NewLine = "\n", PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true,
+        Converters = [typeof(LowerCase<StopReason>), typeof(LowerCase<Verdict>), typeof(LowerCase<Loss>)])]
+    [JsonSerializable(typeof(HistoryNotes))]
+    [JsonSerializable(typeof(FormatOnly))]
+    private sealed partial class Context : JsonSerializerContext;
+
+    private sealed class LowerCase<T>()
+        : JsonStringEnumConverter<T>(JsonNamingPolicy.CamelCase, allowIntegerValues: false)
+        where T : struct, Enum;
+}
