@@ -1,5 +1,5 @@
 using System.Globalization;
-using System.Numerics.Tensors;
+using Dfo.Curvature.Factorizations;
 
 namespace Dfo.Curvature;
 
@@ -69,7 +69,7 @@ internal sealed class Polyhedron(double[] lower, double[] upper, IReadOnlyList<L
 
     public static double Violation(LinearConstraint constraint, ReadOnlySpan<double> x)
     {
-        double value = TensorPrimitives.Dot<double>(constraint.Row, x);
+        double value = Vectors.Dot(constraint.Row, x);
         return Math.Max(0, Math.Max(constraint.Lower - value, value - constraint.Upper));
     }
 

@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using Dfo.Curvature.Constrained;
+using Dfo.Curvature.Factorizations;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.Problems.Thomson;
@@ -67,7 +67,7 @@ public static class ThomsonProblem
     /// <exception cref="ArgumentException">The length of x is not a multiple of 3, or is below 6.</exception>
     public static double Energy(double[] x) => Pairs(x).Sum(pair => 1 / pair.Distance);
 
-    private static double OffSphere(double[] charge) => (TensorPrimitives.SumOfSquares<double>(charge) - 1) / 2;
+    private static double OffSphere(double[] charge) => (Vectors.Dot(charge, charge) - 1) / 2;
 
     private static double[] Gradient(double[] x)
     {
@@ -97,7 +97,7 @@ public static class ThomsonProblem
     private static IEnumerable<(int First, int Second, double Distance)> Pairs(double[] x) =>
         from k in Enumerable.Range(0, Count(x))
         from m in Enumerable.Range(0, k)
-        select (3 * k, 3 * m, TensorPrimitives.Distance<double>(x.AsSpan(3 * k, 3), x.AsSpan(3 * m, 3)));
+        select (3 * k, 3 * m, Vectors.Distance(x.AsSpan(3 * k, 3), x.AsSpan(3 * m, 3)));
 
     private static double[][] Charges(double[] x) =>
         [.. Enumerable.Range(0, Count(x)).Select(k => x[(3 * k)..((3 * k) + 3)])];

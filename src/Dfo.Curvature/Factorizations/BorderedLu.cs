@@ -66,7 +66,7 @@ internal sealed class BorderedLu
         if (panel.Columns == 1)
         {
             var column = panel.Column(0);
-            interchanges[0] = TensorPrimitives.IndexOfMaxMagnitude<double>(column);
+            interchanges[0] = Vectors.IndexOfMaxMagnitude(column);
             Interchange(column, interchanges);
             if (column[0] != 0) TensorPrimitives.Divide(column[1..], column[0], column[1..]);
             return;

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Dfo.Curvature.Factorizations;
 
 /// <summary>
@@ -37,7 +35,7 @@ internal sealed class ColumnPivoting
         int k = 0;
         while (k < Math.Min(matrix.Rows, matrix.Columns))
         {
-            int longest = k + TensorPrimitives.IndexOfMax<double>(lengths.AsSpan(k));
+            int longest = k + Vectors.IndexOfMax(lengths.AsSpan(k));
             if (!(lengths[longest] > negligible)) break;
             Interchange(k, longest);
             Reflect(k);

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using static System.FormattableString;
 
@@ -55,7 +54,7 @@ internal static class DenseArguments
     }
 
     private static int FirstOutOfRange(ReadOnlySpan<double> values) =>
-        TensorPrimitives.SumOfMagnitudes(values) <= LargestEntry
+        Vectors.SumOfMagnitudes(values) <= LargestEntry
             ? -1
             : Array.FindIndex(values.ToArray(), value => !(Math.Abs(value) <= LargestEntry));
 

@@ -3,7 +3,10 @@ using System.Runtime.Intrinsics;
 
 namespace Dfo.Curvature.Factorizations;
 
-/// <summary>The few SIMD operations of the product kernel, so that one kernel serves every register width.</summary>
+/// <summary>
+/// The few SIMD operations of the product kernel, so that one kernel serves every register width. Each lane sums an
+/// entry of its own, so the width does not change the rounding.
+/// </summary>
 internal interface ILanes<TVector>
     where TVector : struct
 {
@@ -33,7 +36,7 @@ internal readonly struct WideLanes : ILanes<Vector512<double>>
 
     public static Vector512<double> MultiplyAdd(
         Vector512<double> left, Vector512<double> right, Vector512<double> addend) =>
-        Vector512.MultiplyAddEstimate(left, right, addend);
+        (left * right) + addend;
 }
 
 /// <summary>Whatever width the processor offers.</summary>
@@ -49,5 +52,5 @@ internal readonly struct PortableLanes : ILanes<Vector<double>>
         value.StoreUnsafe(ref target, (nuint)offset);
 
     public static Vector<double> MultiplyAdd(Vector<double> left, Vector<double> right, Vector<double> addend) =>
-        Vector.MultiplyAddEstimate(left, right, addend);
+        (left * right) + addend;
 }

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Dfo.Curvature.Factorizations;
 
 /// <summary>
@@ -109,7 +107,7 @@ internal sealed class Ldlt
     {
         double saved = column[diagonal];
         column[diagonal] = 0;
-        int index = from + TensorPrimitives.IndexOfMaxMagnitude<double>(column.AsSpan(from));
+        int index = from + Vectors.IndexOfMaxMagnitude(column.AsSpan(from));
         double size = Math.Abs(column[index]);
         column[diagonal] = saved;
         return (index, size);

@@ -27,7 +27,7 @@ internal sealed class ModifiedCholesky
         bool definite = true;
         for (int k = 0; k < n; k++)
         {
-            int largest = k + TensorPrimitives.IndexOfMax<double>(diagonal.AsSpan(k));
+            int largest = k + Vectors.IndexOfMax(diagonal.AsSpan(k));
             elimination.Interchange(k, largest, diagonal, column);
             elimination.Load(k, column);
             definite = definite && column[k] >= threshold && KeepsDiagonalAbove(lowestAllowed, diagonal, column, k);

@@ -96,7 +96,8 @@ internal static class ProductKernel<TVector, TLanes>
                     continue;
                 }
 
-                edge.Clear();
+                // Adding to −0 changes no bit, so an entry is the same in a whole tile and at an edge.
+                edge.Fill(-0.0);
                 AddTile(ref MemoryMarshal.GetReference(edge), TileRows, factor, ref left[i * depth],
                     ref right[j * depth], depth);
                 for (int q = 0; q < columns; q++)

@@ -1,6 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Dfo.Curvature.Factorizations;
 
@@ -55,18 +54,18 @@ internal static class Rows
     {
         ReadOnlySpan<double> a = rows[0].AsSpan(from, x.Length), b = rows[1].AsSpan(from, x.Length);
         ReadOnlySpan<double> c = rows[2].AsSpan(from, x.Length), d = rows[3].AsSpan(from, x.Length);
-        Vector<double> va = default, vb = default, vc = default, vd = default;
+        Vector256<double> va = default, vb = default, vc = default, vd = default;
         int k = 0;
-        for (; k + Vector<double>.Count <= x.Length; k += Vector<double>.Count)
+        for (; k + Quad.Count <= x.Length; k += Quad.Count)
         {
-            var v = Load(x, k);
-            va = Vector.MultiplyAddEstimate(Load(a, k), v, va);
-            vb = Vector.MultiplyAddEstimate(Load(b, k), v, vb);
-            vc = Vector.MultiplyAddEstimate(Load(c, k), v, vc);
-            vd = Vector.MultiplyAddEstimate(Load(d, k), v, vd);
+            var v = Quad.Load(x, k);
+            va += Quad.Load(a, k) * v;
+            vb += Quad.Load(b, k) * v;
+            vc += Quad.Load(c, k) * v;
+            vd += Quad.Load(d, k) * v;
         }
 
-        double sa = Vector.Sum(va), sb = Vector.Sum(vb), sc = Vector.Sum(vc), sd = Vector.Sum(vd);
+        double sa = Quad.Sum(va), sb = Quad.Sum(vb), sc = Quad.Sum(vc), sd = Quad.Sum(vd);
         for (; k < x.Length; k++)
         {
             sa += a[k] * x[k];
@@ -77,8 +76,4 @@ internal static class Rows
 
         return (sa, sb, sc, sd);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Load(ReadOnlySpan<double> values, int index) =>
-        Vector.LoadUnsafe(ref MemoryMarshal.GetReference(values), (nuint)index);
 }

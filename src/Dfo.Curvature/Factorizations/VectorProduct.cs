@@ -1,6 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Dfo.Curvature.Factorizations;
 
@@ -12,23 +11,20 @@ internal static class VectorProduct
     public static void Add(Span<double> y, double factor, DenseBlock a, ReadOnlySpan<double> x)
     {
         RequireSizes(a, y.Length, x.Length);
-        var target = MemoryMarshal.Cast<double, Vector<double>>(y);
         int j = 0;
         for (; j + 4 <= x.Length; j += 4)
         {
             Span<double> a0 = a.Column(j), a1 = a.Column(j + 1), a2 = a.Column(j + 2), a3 = a.Column(j + 3);
-            Vector<double> x0 = new(factor * x[j]), x1 = new(factor * x[j + 1]);
-            Vector<double> x2 = new(factor * x[j + 2]), x3 = new(factor * x[j + 3]);
-            for (int k = 0; k < target.Length; k++)
+            double x0 = factor * x[j], x1 = factor * x[j + 1], x2 = factor * x[j + 2], x3 = factor * x[j + 3];
+            int i = 0;
+            for (; i + Quad.Count <= y.Length; i += Quad.Count)
             {
-                var sum = Vector.MultiplyAddEstimate(Load(a0, k), x0, target[k]);
-                sum = Vector.MultiplyAddEstimate(Load(a1, k), x1, sum);
-                sum = Vector.MultiplyAddEstimate(Load(a2, k), x2, sum);
-                target[k] = Vector.MultiplyAddEstimate(Load(a3, k), x3, sum);
+                var sum = (Quad.Load(a0, i) * x0) + (Quad.Load(a1, i) * x1)
+                    + (Quad.Load(a2, i) * x2) + (Quad.Load(a3, i) * x3);
+                Quad.Store(Quad.Load(y, i) + sum, y, i);
             }
 
-            for (int i = target.Length * Vector<double>.Count; i < y.Length; i++)
-                y[i] += (a0[i] * x0[0]) + (a1[i] * x1[0]) + (a2[i] * x2[0]) + (a3[i] * x3[0]);
+            for (; i < y.Length; i++) y[i] += (a0[i] * x0) + (a1[i] * x1) + (a2[i] * x2) + (a3[i] * x3);
         }
 
         for (; j < x.Length; j++) Vectors.AddScaled(y, factor * x[j], a.Column(j));
@@ -39,22 +35,23 @@ internal static class VectorProduct
     public static void AddTransposed(Span<double> y, double factor, DenseBlock a, ReadOnlySpan<double> x)
     {
         RequireSizes(a, x.Length, y.Length);
-        var source = MemoryMarshal.Cast<double, Vector<double>>(x);
         int j = 0;
         for (; j + 4 <= y.Length; j += 4)
         {
             Span<double> a0 = a.Column(j), a1 = a.Column(j + 1), a2 = a.Column(j + 2), a3 = a.Column(j + 3);
-            Vector<double> s0 = default, s1 = default, s2 = default, s3 = default;
-            for (int k = 0; k < source.Length; k++)
+            Vector256<double> s0 = default, s1 = default, s2 = default, s3 = default;
+            int i = 0;
+            for (; i + Quad.Count <= x.Length; i += Quad.Count)
             {
-                s0 = Vector.MultiplyAddEstimate(Load(a0, k), source[k], s0);
-                s1 = Vector.MultiplyAddEstimate(Load(a1, k), source[k], s1);
-                s2 = Vector.MultiplyAddEstimate(Load(a2, k), source[k], s2);
-                s3 = Vector.MultiplyAddEstimate(Load(a3, k), source[k], s3);
+                var v = Quad.Load(x, i);
+                s0 += Quad.Load(a0, i) * v;
+                s1 += Quad.Load(a1, i) * v;
+                s2 += Quad.Load(a2, i) * v;
+                s3 += Quad.Load(a3, i) * v;
             }
 
-            double t0 = Vector.Sum(s0), t1 = Vector.Sum(s1), t2 = Vector.Sum(s2), t3 = Vector.Sum(s3);
-            for (int i = source.Length * Vector<double>.Count; i < x.Length; i++)
+            double t0 = Quad.Sum(s0), t1 = Quad.Sum(s1), t2 = Quad.Sum(s2), t3 = Quad.Sum(s3);
+            for (; i < x.Length; i++)
                 (t0, t1, t2, t3) = (t0 + (a0[i] * x[i]), t1 + (a1[i] * x[i]), t2 + (a2[i] * x[i]), t3 + (a3[i] * x[i]));
             y[j] += factor * t0;
             y[j + 1] += factor * t1;
@@ -64,10 +61,6 @@ internal static class VectorProduct
 
         for (; j < y.Length; j++) y[j] += factor * Vectors.Dot(a.Column(j), x);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Load(Span<double> column, int index) =>
-        Vector.LoadUnsafe(ref MemoryMarshal.GetReference(column), (nuint)(index * Vector<double>.Count));
 
     // The loads above are unchecked.
     private static void RequireSizes(DenseBlock a, int rows, int columns)

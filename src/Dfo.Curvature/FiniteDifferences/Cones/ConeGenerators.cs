@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Dfo.Curvature.Factorizations;
 
 namespace Dfo.Curvature.FiniteDifferences.Cones;
@@ -59,7 +58,7 @@ internal sealed class ConeGenerators(int size)
     {
         double[] cosines = [.. lines.Select(line => Vectors.Dot(normal, line))];
         if (Vectors.Norm(cosines) <= leastCosine) return null;
-        int pivot = TensorPrimitives.IndexOfMaxMagnitude<double>(cosines);
+        int pivot = Vectors.IndexOfMaxMagnitude(cosines);
         double[] across = lines[pivot];
         double cosine = cosines[pivot];
         for (int k = 0; k < lines.Count; k++)

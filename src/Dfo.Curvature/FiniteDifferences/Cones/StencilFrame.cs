@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Dfo.Curvature.Factorizations;
 
 namespace Dfo.Curvature.FiniteDifferences.Cones;
@@ -11,7 +10,7 @@ namespace Dfo.Curvature.FiniteDifferences.Cones;
 internal sealed record Axis(double[] Direction, double Step, bool IsOneSided, bool IsRay)
 {
     /// <summary>The variable that moves most.</summary>
-    public int Variable { get; } = TensorPrimitives.IndexOfMaxMagnitude<double>(Direction);
+    public int Variable { get; } = Vectors.IndexOfMaxMagnitude(Direction);
 }
 
 /// <summary>

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using Dfo.Curvature.Factorizations;
 
 namespace Dfo.Curvature.Kkt.Ordering;
 
@@ -21,7 +22,8 @@ internal sealed class CombinationLengths(int count)
     public void Add(int target, double factor, int source)
     {
         var sum = gained[target] += (float)factor * (gained[source] + UnitProjections[source % Period]);
-        lengths[target] = MathF.Sqrt(1 + Vector256.Dot(sum, sum)) is var length and < float.MaxValue
+        var (low, high) = Vector256.Widen(sum * sum);
+        lengths[target] = (float)Math.Sqrt(1 + Quad.Sum(low + high)) is var length and < float.MaxValue
             ? length
             : float.MaxValue;
     }

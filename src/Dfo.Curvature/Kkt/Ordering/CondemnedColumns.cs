@@ -38,7 +38,7 @@ internal static class CondemnedColumns
             double largest = TensorPrimitives.Max<double>(squares);
             if (!(Math.Sqrt(largest) > ActiveRows.RankTolerance))
                 throw ActiveRows.Dependent(
-                    rowNumbers[TensorPrimitives.IndexOfMaxMagnitude<double>(qr.Q.Column(qr.Columns))]);
+                    rowNumbers[Vectors.IndexOfMaxMagnitude(qr.Q.Column(qr.Columns))]);
             chosen.Add(candidates[Array.FindLastIndex(squares, square => square >= Share * Share * largest)]);
             double[] column = new double[qr.Rows];
             columns.AddTo(column, 1, chosen[^1]);

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Dfo.Curvature.Factorizations;
 
 namespace Dfo.DirectSearch.Geometry;
@@ -41,7 +40,7 @@ internal sealed class Face(int size)
         if (length < 1e-11) return;
 
         // Reflecting onto the axis that the wall crosses most leaves the axes that it barely crosses all but unchanged.
-        MoveToEnd(TensorPrimitives.IndexOfMaxMagnitude<double>(v));
+        MoveToEnd(Vectors.IndexOfMaxMagnitude(v));
         v[k - 1] += Math.CopySign(length, v[k - 1]);
         Vectors.Scale(v, Math.Sqrt(2) / Vectors.Norm(v));
 

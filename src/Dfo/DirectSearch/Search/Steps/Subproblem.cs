@@ -114,7 +114,7 @@ internal sealed class Subproblem
     private double Gap(int leading, int rival) => at.Values[leading] - at.Values[rival];
 
     private double Steepness(int first, int second) =>
-        System.Numerics.Tensors.TensorPrimitives.Distance<double>(at.Gradient(first), at.Gradient(second));
+        Vectors.Distance(at.Gradient(first), at.Gradient(second));
 
     /// <summary>A node's gradient by all the unknowns.</summary>
     private double[] Slope(int node)
