@@ -23,7 +23,7 @@ public sealed partial class ProcessorTests : IDisposable
     [InlineData("minimize --problem hs118")]
     [InlineData("minimize --x0 3,3,2 --lower 0.5 --upper 9 --integer x3 --starts 2 "
         + "--objective max(x1*x2,x3^2)+x1/x3 --constraint 16/(x1*x2^2*x3)<=1")]
-    [InlineData("fit --data decay.csv --model a*exp(-t/b)+c --names a,b,c --x0 1,1,0")]
+    [InlineData("fit --data decay.csv --measured y --model a*exp(-t/b)+c --names a,b,c --x0 1,1,0")]
     public async Task The_history_is_the_same_bit_for_bit(string command)
     {
         folder.Write("decay.csv", "t,y\n" + string.Concat(Enumerable.Range(0, 37).Select(
