@@ -68,7 +68,7 @@ public sealed record CurvatureResult
     internal double[]? Downhill { get; init; }
 
     /// <summary>The function along its own eigenvectors, if a clear minimum was measured that way.</summary>
-    internal FiniteDifferences.Guided.Bowl? Bowl { get; init; }
+    internal FiniteDifferences.LocalQuadratic? Bowl { get; init; }
 
     /// <summary>Whether the check ended at a clear slope, before it had judged the curvature.</summary>
     internal bool IsCutShort { get; init; }

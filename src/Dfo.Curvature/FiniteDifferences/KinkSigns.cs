@@ -1,6 +1,5 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences.Cones;
-using Dfo.Curvature.Lagrangian;
 
 namespace Dfo.Curvature.FiniteDifferences;
 

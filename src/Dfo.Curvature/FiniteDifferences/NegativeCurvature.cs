@@ -20,9 +20,9 @@ internal static class NegativeCurvature
         var sampler = new Sampler(source, region, x, scale);
         if (StencilFrame.WithinStep(new NearbyConstraints(region, x, scale), h) is not { Count: > 0 } frame)
             return null;
-        var sighting = await FindAsync(sampler, frame, options, () => noise + sampler.RoundingError(frame.Count, h))
+        var found = await FindAsync(sampler, frame, options, () => noise + sampler.RoundingError(frame.Count, h))
             .ConfigureAwait(false);
-        if (sighting.Direction is not { } direction) return null;
+        if (found.Direction is not { } direction) return null;
 
         double length = frame.Walls.Room(direction, h);
         double[] step = Vectors.Scaled(direction, length);

@@ -1,6 +1,5 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences.Cones;
-using Dfo.Curvature.FiniteDifferences.Guided;
 
 namespace Dfo.Curvature.FiniteDifferences;
 
@@ -26,7 +25,7 @@ internal static class PointCheck
         };
         var walls = new NearbyConstraints(region, x, settings.Scale);
         var result = settings is { Hessian: { } hessian, Lipschitz: null, H: null }
-            ? await new GuidedLook(new Sampler(source, region, x, settings.Scale), walls, settings)
+            ? await new GuidedCheck(new Sampler(source, region, x, settings.Scale), walls, settings)
                 .RunAsync(hessian, blank).ConfigureAwait(false)
             : null;
         result ??= await CheckAsync(new Sampler(source, region, x, settings.Scale), walls, settings, blank)

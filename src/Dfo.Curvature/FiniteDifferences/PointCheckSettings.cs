@@ -24,7 +24,7 @@ internal sealed record PointCheckSettings
 
     public int Seed { get; init; }
 
-    /// <summary>Whether to pay for a <see cref="SecondLook"/> if the margin leaves the sign open.</summary>
+    /// <summary>Whether to pay for a <see cref="EigenbasisCheck"/> if the margin leaves the sign open.</summary>
     public bool LooksAgain { get; init; }
 
     /// <summary>Whether a clear slope ends the check, since the caller would rather follow it first.</summary>

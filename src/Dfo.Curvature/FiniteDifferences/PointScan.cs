@@ -88,7 +88,7 @@ internal sealed class PointScan(
         var (directions, curvatures) = balance.NaturalDirections(whole);
         directions.Scale(blank.H);
         double[] rises = Array.ConvertAll(curvatures, curvature => (curvature + epsilon) * blank.H * blank.H);
-        var look = new SecondLook(sampler, stencil.Frame.Walls, settings, bounds);
+        var look = new EigenbasisCheck(sampler, stencil.Frame.Walls, settings, bounds);
         int before = sampler.Answered, usualCost = (rises.Length * (rises.Length + 5)) + 4;
         if (await look.RunAsync(directions, rises).ConfigureAwait(false) is not { } seen)
         {

@@ -65,6 +65,7 @@ public sealed class KktAnalysis
         if (!Enum.IsDefined(variant)) throw new ArgumentException($"There is no variant {variant}.");
         var entries = SparseArguments.Hessian(hessian);
         SparseArguments.RequireWithin(entries, pattern);
-        return new KktFactorization(entries, equalities, SufficiencyGuard.Factorize(plan, entries, variant));
+        var factors = SufficiencyGuard.Factorize(plan, entries, isImplicit: variant == KktVariant.Implicit);
+        return new KktFactorization(entries, equalities, factors);
     }
 }

@@ -1,5 +1,6 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.Kkt.Numeric;
+using Dfo.Curvature.Kkt.Ordering;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.Curvature.Kkt;
@@ -35,7 +36,7 @@ public sealed class KktFactorization
             / Enumerable.Range(0, N).Max(row => Vectors.SumOfMagnitudes(hessian.ValuesOf(row)));
 
     /// <summary>The variant that made the factors.</summary>
-    public KktVariant Variant => factors.Variant;
+    public KktVariant Variant => factors.IsImplicit ? KktVariant.Implicit : KktVariant.Explicit;
 
     private int N => hessian.RowCount;
 

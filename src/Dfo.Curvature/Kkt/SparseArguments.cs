@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.Kkt.Ordering;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Storage;
 using static System.FormattableString;

@@ -1,3 +1,6 @@
+using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences.Cones;
+
 namespace Dfo.Curvature.Lagrangian;
 
 /// <summary>
@@ -37,6 +40,15 @@ internal sealed class ActiveSide(int index, double[] normal, double length)
 
     /// <summary>The distance that noise in the values hides.</summary>
     public double Blur => PerLength(Measured?.Noise);
+
+    /// <summary>The walls that x lies on, as far as they bound the space of a frame's axes.</summary>
+    public static IEnumerable<ActiveSide> WallsOf(StencilFrame frame, AxisSpan span) =>
+        from wall in frame.Walls.Sides
+        where wall.Slack == 0
+        let normal = span.Gradient([.. frame.Axes.Select(axis => Vectors.Dot(axis.Direction, wall.Normal))])
+        let share = Vectors.Normalize(normal)
+        where share > 1e3 * NearbyConstraints.Parallel
+        select new ActiveSide(wall.Constraint, normal, share * wall.Length) { IsWall = true };
 
     public double PerLength(double? size) => (size ?? 0) / Math.Abs(length);
 }

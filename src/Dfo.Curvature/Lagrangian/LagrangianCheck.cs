@@ -124,9 +124,9 @@ internal sealed class LagrangianCheck
             CurvatureDoubt = tangents.CurvatureDoubt,
         }).ConfigureAwait(false);
 
-        // A search's points have no slacks, so a bowl that has them cannot follow it.
-        var bowl = program.Slacks == 0 ? verdict.Bowl : null;
-        verdict = verdict with { Bowl = bowl is null ? null : bowl with { Bending = tangents.Bending } };
+        // A search's points have no slacks, so a quadratic that has them cannot follow it.
+        var quadratic = program.Slacks == 0 ? verdict.Bowl : null;
+        verdict = verdict with { Bowl = quadratic is null ? null : quadratic with { Bending = tangents.Bending } };
         if (verdict.Verdict == Verdict.Nonnegative && double.IsNaN(verdict.H))
             verdict = Verdicts.AllBlocked(verdict) with { H = calibration.H };
 

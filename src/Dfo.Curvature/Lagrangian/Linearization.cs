@@ -37,7 +37,7 @@ internal sealed class Linearization
     /// <summary>The active rows whose gradient is lost in its error, or vanishes where they are met.</summary>
     public List<int> Slopeless { get; } = [];
 
-    /// <summary>A row that is broken by more than a hair.</summary>
+    /// <summary>A row that is broken by more than the tolerance.</summary>
     public int? Broken { get; private set; }
 
     /// <summary>Null if a value is missing.</summary>
@@ -52,7 +52,7 @@ internal sealed class Linearization
         foreach (int entry in wanted)
             result.entries[entry] = EntrySlopes.Of(entry, centre, values.Latest!, frame, span, calibration);
         if (!await result.AddSlacksAsync().ConfigureAwait(false)) return null;
-        result.Sides.AddRange(span.Walls());
+        result.Sides.AddRange(ActiveSide.WallsOf(frame, span));
         foreach (int entry in wanted.Skip(1))
             result.Classify(entry - 1, result.entries[entry], settings.IsScaleKnown ? 1e-2 : 0);
         return result;
@@ -64,10 +64,10 @@ internal sealed class Linearization
         double gap = limits.Gap(measured.Value), blur = limits.Tolerance + (BlurredWithin * measured.Noise);
 
         // A variable's own size counts too, since a scale of 1 may be only the default.
-        double hair = FirstOrder.StationaryWithin * Vectors.Norm([.. measured.Gradient.SkipLast(program.Slacks)
+        double margin = FirstOrder.StationaryWithin * Vectors.Norm([.. measured.Gradient.SkipLast(program.Slacks)
             .Select((slope, i) => slope * Math.Clamp(Math.Abs(x[i]) / Scale[i], leastSize, 1))]);
-        if (gap > blur + hair) return;
-        if (-gap > blur + hair) Broken ??= row;
+        if (gap > blur + margin) return;
+        if (-gap > blur + margin) Broken ??= row;
 
         int side = limits.Side(measured.Value);
         double[] normal = Vectors.Scaled(measured.Gradient, side);

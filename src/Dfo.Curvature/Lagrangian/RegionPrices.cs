@@ -22,7 +22,7 @@ internal static class RegionPrices
         if (verdict.Stationary is not true && verdict.GradientNorm > LargestResidual * Vectors.Norm(gradient))
             return prices;
         Fill(prices, region, x, [.. verdict.Scale!]);
-        ActiveSide[] walls = [.. span.Walls()];
+        ActiveSide[] walls = [.. ActiveSide.WallsOf(frame, span)];
 
         // Bounds alone are orthogonal, which spares the least squares their O(n⁴) time.
         double[] held = region.Linear.Count > 0

@@ -26,8 +26,8 @@ internal sealed class Tangents
 
         var empty = new SideSpace(objective.Gradient.Length, []);
         var firm = empty.With(multipliers.Held.Where((side, k) => side.IsEquality || IsClearlyPositive(k)));
-        var pinched = firm.With(Pinch.Among(multipliers.Sides, firm));
-        if (pinched.Angle < SideSpace.LargestAngle) firm = pinched;
+        var implied = firm.With(ImplicitEqualities.Among(multipliers.Sides, firm));
+        if (implied.Angle < SideSpace.LargestAngle) firm = implied;
 
         // A wall comes before a row that says the same, since the region keeps every wall exactly.
         var walls = multipliers.Sides.Where(side => side.IsWall).ToList();

@@ -1,8 +1,8 @@
+using Dfo.Checks.Fitting;
 using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.Curvature.Lagrangian;
-using Dfo.Fitting;
 using Dfo.Spaces;
 using Dfo.Trials;
 
@@ -28,8 +28,8 @@ internal sealed class FitCheck(
         var goal = problem.Goal;
         for (int k = 0; k < rows; k++)
         {
-            double hair = FirstOrder.StationaryWithin * evaluator.Tolerances.Size(k);
-            if (goal.Rows[k].IsEquality || at.Rows[k] >= -hair) return null;
+            double margin = FirstOrder.StationaryWithin * evaluator.Tolerances.Size(k);
+            if (goal.Rows[k].IsEquality || at.Rows[k] >= -margin) return null;
         }
 
         await MeasureAsync(region);

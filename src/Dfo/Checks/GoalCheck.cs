@@ -1,3 +1,4 @@
+using Dfo.Checks.Values;
 using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;

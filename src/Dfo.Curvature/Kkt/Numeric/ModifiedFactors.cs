@@ -15,7 +15,7 @@ internal sealed class ModifiedFactors
 
     private ModifiedFactors(EliminationPlan plan, ScaledHessian hessian, SparseElimination sparse, Pass pass)
     {
-        Variant = pass == Pass.Lifted ? KktVariant.Implicit : KktVariant.Explicit;
+        IsImplicit = pass == Pass.Lifted;
         (this.plan, scale, columns, pivots) = (plan, hessian.Scale, sparse.Columns, sparse.Pivots);
         double[] added = new double[plan.N + plan.M];
         if (pass != Pass.Confirmed)
@@ -48,14 +48,14 @@ internal sealed class ModifiedFactors
     /// <summary>Whether a pivot came out as exactly zero. Solves skip it, so they would never show it.</summary>
     public bool IsSingular { get; }
 
-    public KktVariant Variant { get; }
+    public bool IsImplicit { get; }
 
     public int PseudoModificationCount => pseudo?.Count ?? 0;
 
-    public static ModifiedFactors Create(EliminationPlan plan, ScaledHessian hessian, KktVariant variant)
+    public static ModifiedFactors Create(EliminationPlan plan, ScaledHessian hessian, bool isImplicit)
     {
         var lifting = new DominanceRule(hessian, PseudoModifications.Most);
-        if (variant == KktVariant.Implicit && SparseElimination.Run(plan, hessian, lifting) is { } lifted)
+        if (isImplicit && SparseElimination.Run(plan, hessian, lifting) is { } lifted)
             return new(plan, hessian, lifted, Pass.Lifted);
 
         // Forsgren and Murray's rules do not hold after a negative pivot, so then the dense block must do as it stands.

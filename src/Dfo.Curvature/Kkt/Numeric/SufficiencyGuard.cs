@@ -17,11 +17,11 @@ internal static class SufficiencyGuard
     private const double KeptShare = 0.3, FirstShift = 1e-3, ShiftGrowth = 30, LargestShift = 1e16;
 
     /// <exception cref="ArgumentException">No shift helps, since the null space itself is lost in rounding.</exception>
-    public static ModifiedFactors Factorize(EliminationPlan plan, SparseRows hessian, KktVariant variant)
+    public static ModifiedFactors Factorize(EliminationPlan plan, SparseRows hessian, bool isImplicit)
     {
         for (var scaled = ScaledHessian.Of(hessian); scaled.Shift < LargestShift;)
         {
-            var factors = ModifiedFactors.Create(plan, scaled, variant);
+            var factors = ModifiedFactors.Create(plan, scaled, isImplicit);
             if (plan.N == plan.M || IsSufficient(plan, factors, scaled, out double size)) return factors;
             double first = FirstShift * Math.Max(scaled.Floor, double.IsFinite(size) ? size : 1);
 

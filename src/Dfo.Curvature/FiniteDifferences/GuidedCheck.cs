@@ -2,7 +2,7 @@ using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences.Cones;
 using Dfo.Curvature.Nesa;
 
-namespace Dfo.Curvature.FiniteDifferences.Guided;
+namespace Dfo.Curvature.FiniteDifferences;
 
 /// <summary>
 /// Confirms a clear minimum cheaply, along the eigenvectors of a model's Hessian. Each gets a step that rises as much
@@ -10,7 +10,7 @@ namespace Dfo.Curvature.FiniteDifferences.Guided;
 /// noise, third derivatives and the entries that were not read. Only if that is too much are the entries paid for.
 /// The model chooses where to measure and nothing else, and whatever is not a clear minimum is left to the full check.
 /// </summary>
-internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, PointCheckSettings settings)
+internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, PointCheckSettings settings)
 {
     /// <summary>Noise can feign a rough agreement with the first number of tests, but hardly with the second.</summary>
     private const int FewestTests = 3, FewestIfRough = 6;
@@ -46,7 +46,7 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
 
         if (cone.Count == 0 || !await sampler.StartAsync().ConfigureAwait(false)) return null;
         if (lines.Columns == 0)
-            return await CornerLook.RunAsync(sampler, cone, Noise, settings, blank).ConfigureAwait(false);
+            return await VertexCheck.RunAsync(sampler, cone, Noise, settings, blank).ConfigureAwait(false);
         if (!double.IsNormal(scaled.SymmetricNormBound())) return null;
         var steps = new EvenSteps(sampler, walls, epsilon, () => Noise);
         if (await LookAsync(lines, scaled.Congruence(lines), steps, blank).ConfigureAwait(false)
@@ -99,7 +99,7 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
         double reach = stencil.Frame.Axes.Zip(roots, (axis, root) => axis.Step * root).Min();
         double[] slopes = [.. stencil.Slopes.Zip(roots, (slope, root) => slope / root)];
         var units = Columns(stencil.Frame.Axes.Zip(roots, (axis, root) => Vectors.Scaled(axis.Direction, 1 / root)));
-        var sketch = new Bowl(units, Doubt: 1, Drift: 0, epsilon) { Slopes = slopes, Value = sampler.Centre };
+        var sketch = new LocalQuadratic(units, Doubt: 1, Drift: 0, epsilon) { Slopes = slopes, Value = sampler.Centre };
         if (settings.StopsAtSlope && Vectors.Norm(sketch.Newton) > Far && sketch.Gain > 1e3 * Noise)
             return Verdicts.CutShort(sketch.WithSlopes(blank) with { Bowl = sketch, H = Far / 100 });
 
@@ -130,17 +130,17 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
         if (!(lowest > doubt + rounding)) return null;
         for (int k = 0; k < size; k++)
             Vectors.Scale(spectrum.Eigenvectors.Column(k), 1 / Math.Sqrt(spectrum.Values[k]));
-        var bowl = WithOddPart(Misfit());
-        if (!isRead && bowl.DriftToBottom > 0.1)
+        var quadratic = WithOddPart(Misfit());
+        if (!isRead && quadratic.DriftToBottom > 0.1)
         {
             // The entries that were not read are even, so the opposite point shows the third derivative alone.
             if (await TestAsync(Vectors.Scaled(tests[0].Coefficients, -1)).ConfigureAwait(false) is not { } opposite)
                 return null;
-            bowl = WithOddPart(
+            quadratic = WithOddPart(
                 ErrorBounds.Distrust * size * Math.Abs(opposite.Miss(matrix) - tests[0].Miss(matrix)) / 2);
         }
 
-        return bowl.Describe(blank with { Iterations = isRead ? entries : 0 }, reach);
+        return quadratic.Describe(blank with { Iterations = isRead ? entries : 0 }, reach);
 
         async ValueTask<bool> AddTestAsync()
         {
@@ -154,7 +154,7 @@ internal sealed class GuidedLook(Sampler sampler, NearbyConstraints walls, Point
         double Misfit() => size * tests.Max(test => Math.Abs(test.Miss(matrix)));
 
         // A third derivative T adds T·reach/3 to a miss, and T·reach²/6 to a slope.
-        Bowl WithOddPart(double odd) => new(
+        LocalQuadratic WithOddPart(double odd) => new(
             units.Times(spectrum.Eigenvectors),
             (doubt + rounding) / lowest,
             3 * odd / reach / Math.Pow(lowest, 1.5),

@@ -2,7 +2,7 @@ using Dfo.Curvature.Lagrangian;
 using Dfo.Goals;
 using Dfo.Trials;
 
-namespace Dfo.Checks;
+namespace Dfo.Checks.Values;
 
 /// <summary>A goal's smooth form at points that hold the searched variables and then its slacks.</summary>
 internal sealed class SmoothSource(Evaluator evaluator, SmoothForm form, OutputRounding digits) : IVectorSource

@@ -1,18 +1,17 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences.Cones;
-using Dfo.Curvature.FiniteDifferences.Guided;
 
 namespace Dfo.Curvature.FiniteDifferences;
 
 /// <summary>The lowest curvature, a margin that decides it, and its unit direction in the scaled variables.</summary>
-internal sealed record Sighting(double Lambda, double Margin, double[] Direction, Bowl? Bowl = null);
+internal sealed record LowestCurvature(double Lambda, double Margin, double[] Direction, LocalQuadratic? Bowl = null);
 
 /// <summary>
 /// Measures again a Hessian whose lowest eigenvalue was lost in the margin. Along the estimated eigenvectors, each with
 /// its own step, the matrix is close to the identity, so errors need only be small beside each direction's own
 /// curvature. Its differences are all central, so third derivatives cancel and the steps can be far longer.
 /// </summary>
-internal sealed class SecondLook(
+internal sealed class EigenbasisCheck(
     Sampler sampler, NearbyConstraints walls, PointCheckSettings settings, Func<ErrorBounds> bounds)
 {
     private const int MostMatrices = 2;
@@ -20,7 +19,7 @@ internal sealed class SecondLook(
     /// <summary>The softest direction's rise, in units of what noise can add to it.</summary>
     private const double Clearance = 6;
 
-    private readonly Bends bends = new(sampler, walls, settings.Nesa.Epsilon);
+    private readonly SecondDifferences bends = new(sampler, walls, settings.Nesa.Epsilon);
     private readonly double epsilon = settings.Nesa.Epsilon;
 
     /// <summary>What the errors of four values can add to a rise.</summary>
@@ -29,7 +28,7 @@ internal sealed class SecondLook(
     /// <summary>Null if the sign stays open. A flat direction ends the look within a few evaluations.</summary>
     /// <param name="basis">Steps that span the feasible directions, the softest first.</param>
     /// <param name="rises">The rise that each is thought to have.</param>
-    public async ValueTask<Sighting?> RunAsync(DenseBlock basis, double[] rises)
+    public async ValueTask<LowestCurvature?> RunAsync(DenseBlock basis, double[] rises)
     {
         // The first stencil's large values and slopes would otherwise set the rounding of this one.
         double before = Unresolved, stiffest = Vectors.MaxMagnitude(rises);
@@ -40,7 +39,7 @@ internal sealed class SecondLook(
             double unresolved = Unresolved > 0 ? Unresolved : before;
             double least = unresolved * Math.Clamp(0.03 * Math.Sqrt(stiffest / unresolved), Clearance, 1e4);
             if (!(least > 0)) return null;
-            List<Bend> found = [];
+            List<SecondDifference> found = [];
             for (int k = 0; k < rises.Length; k++)
             {
                 // The errors add up as Σ 1/rise, and the stiffer directions can afford the longer steps.
@@ -81,29 +80,29 @@ internal sealed class SecondLook(
         return (1 / inverse.Values[^1], direction);
     }
 
-    private ValueTask<Bend?> FindAsync(double[] step, double rise, double wanted, double unresolved)
+    private ValueTask<SecondDifference?> FindAsync(double[] step, double rise, double wanted, double unresolved)
     {
         double length = Vectors.Normalize(step) * Math.Sqrt(wanted / Math.Max(Math.Abs(rise), unresolved / 4));
         return bends.FindAsync(step, length, wanted, unresolved);
     }
 
-    private double Error(Bend bend) => Unresolved + (ErrorBounds.Distrust * bend.Excess);
+    private double Error(SecondDifference bend) => Unresolved + (ErrorBounds.Distrust * bend.Excess);
 
     /// <summary>The bends' steps, each scaled to a rise of 1.</summary>
-    private DenseBlock UnitRises(List<Bend> found) => DenseBlock.FromColumns(
+    private DenseBlock UnitRises(List<SecondDifference> found) => DenseBlock.FromColumns(
         walls.Size, [.. found.Select(bend => Array.ConvertAll(bend.Step, entry => entry / Math.Sqrt(bend.Rise)))]);
 
     /// <summary>Two steps can agree by chance, so one between them must agree too.</summary>
-    private async ValueTask<Sighting?> NegativeAsync(Bend bend)
+    private async ValueTask<LowestCurvature?> NegativeAsync(SecondDifference bend)
     {
         double between = await bends.RiseAsync(bend.Step, Math.Sqrt(2)).ConfigureAwait(false) / 2;
         double error = Error(bend with { Excess = Math.Max(bend.Excess, Math.Abs(between - bend.Rise)) });
         double[] direction = [.. bend.Step];
         double squared = Math.Pow(Vectors.Normalize(direction), 2);
-        return bend.Rise + error < 0 ? new Sighting((bend.Rise / squared) - epsilon, error / squared, direction) : null;
+        return bend.Rise + error < 0 ? new((bend.Rise / squared) - epsilon, error / squared, direction) : null;
     }
 
-    private Sighting Positive(DenseBlock basis, Spectrum spectrum, double margin, List<Bend> found)
+    private LowestCurvature Positive(DenseBlock basis, Spectrum spectrum, double margin, List<SecondDifference> found)
     {
         double[] rises = spectrum.Values;
         var (value, direction) = Lowest(basis, rises);
@@ -116,18 +115,19 @@ internal sealed class SecondLook(
         double[] slopes =
             spectrum.Eigenvectors.TransposeTimes([.. found.Select(bend => bend.Slope / Math.Sqrt(bend.Rise))]);
         double feigned = found.Sum(bend => Math.Pow(Unresolved + bend.Skew + bend.Excess, 2) / bend.Rise) / rises[0];
-        var bowl = new Bowl(steps, margin / rises[0], ErrorBounds.Distrust * drift / Math.Pow(rises[0], 1.5), epsilon)
+        var quadratic = new LocalQuadratic(
+            steps, margin / rises[0], ErrorBounds.Distrust * drift / Math.Pow(rises[0], 1.5), epsilon)
         {
             Slopes = [.. slopes.Zip(rises, (slope, rise) => slope / Math.Sqrt(rise))],
             Value = sampler.Centre,
             Misfit = margin / rises[0] / ErrorBounds.Distrust,
             HiddenGain = (2 * Unresolved) + feigned + (settings.SlopeDoubt * settings.SlopeDoubt / value),
         };
-        return new Sighting(value - epsilon, value - floor, direction, bowl);
+        return new LowestCurvature(value - epsilon, value - floor, direction, quadratic);
     }
 
     /// <summary>The Hessian on the bends' steps, scaled to a unit diagonal. Null if a value is missing.</summary>
-    private async ValueTask<DenseBlock?> ReadMatrixAsync(List<Bend> found)
+    private async ValueTask<DenseBlock?> ReadMatrixAsync(List<SecondDifference> found)
     {
         var matrix = DenseBlock.Identity(found.Count);
         for (int j = 1; j < found.Count; j++)
@@ -151,7 +151,7 @@ internal sealed class SecondLook(
     /// Tests the matrix against fresh values along two random directions, each of which sees about 1/k of the error's
     /// Frobenius norm. NaN if a value is missing.
     /// </summary>
-    private async ValueTask<double> ObservedErrorAsync(List<Bend> found, DenseBlock matrix)
+    private async ValueTask<double> ObservedErrorAsync(List<SecondDifference> found, DenseBlock matrix)
     {
         var steps = UnitRises(found);
         double error = 0;

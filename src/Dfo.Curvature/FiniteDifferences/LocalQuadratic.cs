@@ -1,6 +1,6 @@
 using Dfo.Curvature.Factorizations;
 
-namespace Dfo.Curvature.FiniteDifferences.Guided;
+namespace Dfo.Curvature.FiniteDifferences;
 
 /// <summary>
 /// A function near x, on steps along which its Hessian plus a shift is the identity. Errors count in those units, so a
@@ -10,10 +10,10 @@ namespace Dfo.Curvature.FiniteDifferences.Guided;
 /// <param name="Doubt">A bound on the norm of the identity's error.</param>
 /// <param name="Drift">A bound on the norm of its change, for each step that the point moves.</param>
 /// <param name="Shift">The ε that is included.</param>
-internal sealed record Bowl(DenseBlock Steps, double Doubt, double Drift, double Shift)
+internal sealed record LocalQuadratic(DenseBlock Steps, double Doubt, double Drift, double Shift)
 {
     /// <summary>A gain below this share of the value is none.</summary>
-    private const double Trifle = 1e-9;
+    private const double NegligibleGain = 1e-9;
 
     /// <summary>The slope along each step; null if they were not measured.</summary>
     public double[]? Slopes { get; init; }
@@ -47,7 +47,7 @@ internal sealed record Bowl(DenseBlock Steps, double Doubt, double Drift, double
         return root.TransposeTimes(root);
     }
 
-    /// <summary>Whether it is still a bowl at its lowest point (Kantorovich). Near the origin, x³ is not.</summary>
+    /// <summary>Whether it is still convex at its lowest point (Kantorovich). Near the origin, x³ is not.</summary>
     public bool HoldsToBottom => Doubt + DriftToBottom < 0.95;
 
     /// <summary>A bound on how much the identity changes on the way there.</summary>
@@ -57,7 +57,7 @@ internal sealed record Bowl(DenseBlock Steps, double Doubt, double Drift, double
 
     private NullSpace Span => new(Steps);
 
-    /// <summary>The verdict, from steps of this length in the bowl's own units.</summary>
+    /// <summary>The verdict, from steps of this length in the quadratic's own units.</summary>
     public CurvatureResult Describe(CurvatureResult blank, double reach)
     {
         // As the largest eigenvalue of the inverse, the lowest curvature keeps its digits however uneven the steps are.
@@ -127,7 +127,7 @@ internal sealed record Bowl(DenseBlock Steps, double Doubt, double Drift, double
         {
             GradientNorm = Vectors.Norm(Span.ShortestSolution(Slopes!)),
             Downhill = newton,
-            Stationary = gain <= HiddenGain + (Trifle * Math.Abs(Value))
+            Stationary = gain <= HiddenGain + (NegligibleGain * Math.Abs(Value))
                 || (distance <= within && gain <= within * Math.Max(1, Math.Abs(Value))),
         };
     }

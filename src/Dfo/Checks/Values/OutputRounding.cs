@@ -2,7 +2,7 @@ using Dfo.Curvature.FiniteDifferences;
 using Dfo.Goals;
 using Dfo.Trials;
 
-namespace Dfo.Checks;
+namespace Dfo.Checks.Values;
 
 /// <summary>
 /// The rounding that each output shows in its digits, and what it does to the formulas. Their own values hide it:

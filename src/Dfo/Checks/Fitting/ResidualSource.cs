@@ -1,4 +1,4 @@
-using Dfo.Checks;
+using Dfo.Checks.Values;
 using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
@@ -6,7 +6,7 @@ using Dfo.Curvature.FiniteDifferences.Cones;
 using Dfo.Goals;
 using Dfo.Trials;
 
-namespace Dfo.Fitting;
+namespace Dfo.Checks.Fitting;
 
 /// <summary>A fit's residuals at scaled displacements from one point, and their noise.</summary>
 internal sealed class ResidualSource

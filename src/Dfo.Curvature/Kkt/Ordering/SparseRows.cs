@@ -1,4 +1,4 @@
-namespace Dfo.Curvature.Kkt;
+namespace Dfo.Curvature.Kkt.Ordering;
 
 /// <summary>A matrix in compressed rows, each sorted by column. A pattern alone has no values.</summary>
 internal sealed class SparseRows(int columnCount, int[] starts, int[] indices, double[] values)

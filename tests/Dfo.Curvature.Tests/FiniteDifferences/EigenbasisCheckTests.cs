@@ -2,7 +2,7 @@ using Dfo.Curvature.FiniteDifferences;
 
 namespace Dfo.Curvature.Tests.FiniteDifferences;
 
-public class SecondLookTests
+public class EigenbasisCheckTests
 {
     private static PointCheckSettings LookingAgain(PointCheckSettings settings) => settings with { LooksAgain = true };
 

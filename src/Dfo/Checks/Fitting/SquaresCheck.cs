@@ -2,11 +2,10 @@ using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.Curvature.FiniteDifferences.Cones;
-using Dfo.Curvature.FiniteDifferences.Guided;
 using Dfo.Spaces;
 using Dfo.Trials;
 
-namespace Dfo.Fitting;
+namespace Dfo.Checks.Fitting;
 
 /// <summary>
 /// The Jacobian of a sum of squares, and the verdict where it suffices. The Hessian is 2(JᵀJ + Σ rᵢ∇²rᵢ), and where a
@@ -61,7 +60,7 @@ internal sealed class SquaresCheck
     {
         var values = new LinearizedSquares(source, [.. jacobian.Units, .. columns.Where((_, k) => axes[k].IsRay)]);
         var sampler = new Sampler(values, source.Region, source.Point, source.Scale);
-        var look = new GuidedLook(sampler, source.Walls, settings with { MeasuredNoise = Noise, StopsAtSlope = false });
+        var look = new GuidedCheck(sampler, source.Walls, settings with { MeasuredNoise = Noise, StopsAtSlope = false });
 
         // A search's model knows something of the second term, but less of the first one's weak directions.
         var guide = isSecondTermLarge && settings.Hessian is { } modelled ? modelled : values.Hessian();
@@ -119,14 +118,14 @@ internal sealed class SquaresCheck
                     axis with { Direction = Vectors.Scaled(column.Step, 1 / Vectors.Norm(column.Step)) })]),
                 [.. columns.Select(column => 2 * Vectors.Dot(residuals, column.Change) / Vectors.Norm(column.Step))]),
         };
-        var bowl = new Bowl(steps, doubt, 2 * ErrorBounds.Distrust * bend, Shift: 0)
+        var quadratic = new LocalQuadratic(steps, doubt, 2 * ErrorBounds.Distrust * bend, Shift: 0)
         {
             Slopes = Vectors.Scaled(along, Math.Sqrt(2)),
             Value = sum,
             Misfit = spots.Typical + skew,
             HiddenGain = (8 * Noise) + (jacobian.Doubt * jacobian.Doubt * sum * units.Length / residuals.Length),
         };
-        return bowl.Describe(blank, Math.Sqrt(2) * reach);
+        return quadratic.Describe(blank, Math.Sqrt(2) * reach);
 
         bool IsBlocked(Column edge)
         {

@@ -3,7 +3,7 @@ using Dfo.Spaces;
 using Dfo.Text;
 using Dfo.Trials;
 
-namespace Dfo.Fitting;
+namespace Dfo.Checks.Fitting;
 
 /// <summary>
 /// Standard errors and correlations from s²(JᵀJ)⁻¹, with s² = f/(m − n) for n directions that have an effect.

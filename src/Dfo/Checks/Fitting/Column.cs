@@ -2,7 +2,7 @@ using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.Curvature.FiniteDifferences.Cones;
 
-namespace Dfo.Fitting;
+namespace Dfo.Checks.Fitting;
 
 /// <summary>The Jacobian times one step.</summary>
 /// <param name="Step">In the scaled variables.</param>

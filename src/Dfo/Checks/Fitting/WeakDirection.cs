@@ -1,7 +1,7 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences.Cones;
 
-namespace Dfo.Fitting;
+namespace Dfo.Checks.Fitting;
 
 /// <summary>
 /// A combination of variables whose effect the axes' differences all but lose, measured along itself at a step long

@@ -1,7 +1,7 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences.Cones;
 
-namespace Dfo.Curvature.FiniteDifferences.Guided;
+namespace Dfo.Curvature.FiniteDifferences;
 
 /// <summary>
 /// Finds steps along a model's eigenvectors that all rise by about the same: little, but far more than noise.

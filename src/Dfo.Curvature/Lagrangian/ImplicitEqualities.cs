@@ -6,7 +6,7 @@ namespace Dfo.Curvature.Lagrangian;
 /// Where more sides meet than are independent, some that hold nothing back may still leave no way off them, because a
 /// positive combination of their normals is zero. So it is at the minimum of max |rᵢ| when all residuals vanish.
 /// </summary>
-internal static class Pinch
+internal static class ImplicitEqualities
 {
     /// <summary>The sides that every direction along the fixed ones must run along too, unless it breaks one.</summary>
     public static IEnumerable<ActiveSide> Among(IEnumerable<ActiveSide> sides, SideSpace fixedSides)

@@ -1,6 +1,6 @@
 using MathNet.Numerics;
 
-namespace Dfo.Curvature.FiniteDifferences.Guided;
+namespace Dfo.Curvature.FiniteDifferences;
 
 /// <summary>
 /// Bounds the part of a k × k matrix that was not read, from its misses along random directions. Each is about normal,

@@ -1,7 +1,6 @@
 using Dfo.Curvature.Factorizations;
-using Dfo.Curvature.FiniteDifferences.Cones;
 
-namespace Dfo.Curvature.Lagrangian;
+namespace Dfo.Curvature.FiniteDifferences.Cones;
 
 /// <summary>The space that a frame's axes span. Across it nothing may be evaluated, so no slope is known.</summary>
 internal sealed class AxisSpan(StencilFrame frame)
@@ -15,13 +14,4 @@ internal sealed class AxisSpan(StencilFrame frame)
 
     /// <summary>The gradient within the space that has these slopes along the axes.</summary>
     public double[] Gradient(double[] slopes) => oblique?.ShortestSolution(slopes) ?? frame.Combine(slopes);
-
-    /// <summary>The walls that x lies on, as far as they bound the space.</summary>
-    public IEnumerable<ActiveSide> Walls() =>
-        from wall in frame.Walls.Sides
-        where wall.Slack == 0
-        let normal = Gradient([.. frame.Axes.Select(axis => Vectors.Dot(axis.Direction, wall.Normal))])
-        let share = Vectors.Normalize(normal)
-        where share > 1e3 * NearbyConstraints.Parallel
-        select new ActiveSide(wall.Constraint, normal, share * wall.Length) { IsWall = true };
 }

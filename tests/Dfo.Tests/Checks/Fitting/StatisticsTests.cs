@@ -8,7 +8,7 @@ using Dfo.Running;
 using Dfo.Spaces;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Dfo.Tests.Fitting;
+namespace Dfo.Tests.Checks.Fitting;
 
 /// <summary>The check of a fit at a given point, apart from the search that finds it.</summary>
 public class StatisticsTests

@@ -1,7 +1,7 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 
-namespace Dfo.Fitting;
+namespace Dfo.Checks.Fitting;
 
 /// <summary>
 /// ‖r‖² + 2rᵀ(r(x + d) − r) + ‖Jd‖². It has the gradient and the Hessian of the sum of squares at x, but only the small

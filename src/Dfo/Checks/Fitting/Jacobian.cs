@@ -1,6 +1,6 @@
 using Dfo.Curvature.Factorizations;
 
-namespace Dfo.Fitting;
+namespace Dfo.Checks.Fitting;
 
 /// <summary>
 /// The residuals' Jacobian as a singular value decomposition in which each column was divided by its error. A singular

@@ -1,13 +1,13 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences.Cones;
 
-namespace Dfo.Curvature.FiniteDifferences.Guided;
+namespace Dfo.Curvature.FiniteDifferences;
 
 /// <summary>
 /// Confirms a vertex from one short step along each edge. If three fresh values between the edges are what those rises
 /// add up to, then neither noise, nor curvature, nor a ridge can have feigned even the least of them.
 /// </summary>
-internal static class CornerLook
+internal static class VertexCheck
 {
     private const double ShortestStep = 1e-6, LongestStep = 1e-2;
 

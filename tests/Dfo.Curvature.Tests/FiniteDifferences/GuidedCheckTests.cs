@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Dfo.Curvature.Tests.FiniteDifferences;
 
-public class GuidedLookTests
+public class GuidedCheckTests
 {
     private static CurvatureResult Check(
         Func<double[], double> f, double[] x, Matrix<double> model, Polyhedron region = null, int seed = 0) =>

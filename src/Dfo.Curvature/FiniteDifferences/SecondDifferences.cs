@@ -9,10 +9,10 @@ namespace Dfo.Curvature.FiniteDifferences;
 /// <param name="Excess">How far a quarter of the rise along 2s is from it: 0 for a quadratic.</param>
 /// <param name="Skew">How much the rise changes as x moves by s.</param>
 /// <param name="Slope">The first derivative along s.</param>
-internal sealed record Bend(double[] Step, double Rise, double Excess, double Skew, double Slope);
+internal sealed record SecondDifference(double[] Step, double Rise, double Excess, double Skew, double Slope);
 
 /// <summary>Measures second differences, each at a step of its own: one just long enough to clear the noise.</summary>
-internal sealed class Bends(Sampler sampler, NearbyConstraints walls, double epsilon)
+internal sealed class SecondDifferences(Sampler sampler, NearbyConstraints walls, double epsilon)
 {
     private const int MostSteps = 8;
 
@@ -21,7 +21,8 @@ internal sealed class Bends(Sampler sampler, NearbyConstraints walls, double eps
     /// <param name="length">The first step to try.</param>
     /// <param name="wanted">The size of rise to aim at.</param>
     /// <param name="unresolved">The size of rise that noise alone explains.</param>
-    public async ValueTask<Bend?> FindAsync(double[] direction, double length, double wanted, double unresolved)
+    public async ValueTask<SecondDifference?> FindAsync(
+        double[] direction, double length, double wanted, double unresolved)
     {
         double longest = walls.RoomBothWays(direction, sampler.Extent) / 2, growth = 3;
         for (int steps = 0; steps < MostSteps; steps++)
@@ -38,7 +39,7 @@ internal sealed class Bends(Sampler sampler, NearbyConstraints walls, double eps
                 double[][] points = Array.ConvertAll([2, 1, -1, -2], k => Vectors.Scaled(direction, k * length));
                 double[] f = await sampler.ValuesAsync(points).ConfigureAwait(false);
                 double third = ((f[0] - f[3]) / 2) - (f[1] - f[2]);
-                return new Bend(points[1], rise, excess, Math.Abs(third), ((f[1] - f[2]) / 2) - (third / 6));
+                return new(points[1], rise, excess, Math.Abs(third), ((f[1] - f[2]) / 2) - (third / 6));
             }
 
             length *= size > unresolved ? Math.Sqrt(wanted / size) : growth;
