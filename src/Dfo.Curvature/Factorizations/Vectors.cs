@@ -30,9 +30,9 @@ internal static class Vectors
             i += Quad.Count;
         }
 
-        double rest = 0;
-        for (; i < x.Length; i++) rest += x[i] * y[i];
-        return Quad.Sum(even + odd) + rest;
+        double sum = Quad.Sum(even + odd);
+        for (; i < x.Length; i++) sum += x[i] * y[i];
+        return sum;
     }
 
     public static double Distance(ReadOnlySpan<double> x, ReadOnlySpan<double> y)

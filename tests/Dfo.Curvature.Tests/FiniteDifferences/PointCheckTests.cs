@@ -7,7 +7,7 @@ namespace Dfo.Curvature.Tests.FiniteDifferences;
 
 public class PointCheckTests
 {
-    private static double LocalQuadratic(double[] x) => x.Select((entry, i) => (i + 1) * (Math.Exp(entry) - entry)).Sum();
+    private static double Bowl(double[] x) => x.Select((entry, i) => (i + 1) * (Math.Exp(entry) - entry)).Sum();
 
     private static double Saddle(double[] x) =>
         (x[0] * x[0]) + (x[1] * x[1]) - (4 * x[0] * x[1]) + Math.Pow(x[0], 4) + Math.Pow(x[1], 4);
@@ -143,7 +143,7 @@ public class PointCheckTests
     [Fact]
     public void The_suggested_scale_settles_a_badly_scaled_minimum()
     {
-        static double F(double[] x) => LocalQuadratic([x[0] * 1e3, x[1], x[2] / 10]);
+        static double F(double[] x) => Bowl([x[0] * 1e3, x[1], x[2] / 10]);
         var result = new Probe(F, new double[3]).Check();
         Assert.Equal(Verdict.Inconclusive, result.Verdict);
         double[] scale = [.. Regex.Match(result.Message, @"the scale (\S+)").Groups[1].Value.Split(',')
@@ -156,7 +156,7 @@ public class PointCheckTests
     [Fact]
     public void A_stiff_variable_does_not_hide_a_soft_saddle()
     {
-        var result = new Probe(x => LocalQuadratic([x[0] * 1e3]) + (0.01 * Math.Cos(x[1])), [0, 0]).Check();
+        var result = new Probe(x => Bowl([x[0] * 1e3]) + (0.01 * Math.Cos(x[1])), [0, 0]).Check();
         Assert.Equal(Verdict.Negative, result.Verdict);
         Assert.Equal(-0.01, result.Lambda, result.Margin);
     }
@@ -168,7 +168,7 @@ public class PointCheckTests
         Assert.Equal((Verdict.Nonnegative, false), (result.Verdict, result.Stationary));
         Assert.Equal(10, result.GradientNorm, 1e-6);
         Assert.Contains("not stationary", result.Message);
-        Assert.False(new Probe(x => LocalQuadratic([x[0] / 1e-7]), [1e-7]).Check().Stationary);
+        Assert.False(new Probe(x => Bowl([x[0] / 1e-7]), [1e-7]).Check().Stationary);
     }
 
     [Theory]
@@ -204,11 +204,11 @@ public class PointCheckTests
     public void Failures_are_stepped_back_from_or_named()
     {
         Assert.Equal(
-            Verdict.Nonnegative, new Probe(x => Norm(x) > 2e-4 ? double.NaN : LocalQuadratic(x), [0, 0]).Check().Verdict);
+            Verdict.Nonnegative, new Probe(x => Norm(x) > 2e-4 ? double.NaN : Bowl(x), [0, 0]).Check().Verdict);
         Assert.Contains("itself failed", new Probe(_ => double.NaN, [0, 0]).Check().Message);
         foreach (var certain in new[] { false, true })
         {
-            var result = new Probe(x => x[0] > 0 && x[1] > 0 ? double.PositiveInfinity : LocalQuadratic(x), [0, 0])
+            var result = new Probe(x => x[0] > 0 && x[1] > 0 ? double.PositiveInfinity : Bowl(x), [0, 0])
                 .Check(settings => certain ? settings with { Lipschitz = 3, Noise = 0 } : settings);
             Assert.Equal(Verdict.Inconclusive, result.Verdict);
             Assert.Contains("failed", result.Message);
@@ -223,7 +223,7 @@ public class PointCheckTests
     {
         foreach (double edge in new[] { 0, 1e-7, 1e-4 })
         {
-            double F(double[] x) => x[0] + x[1] + x[2] > edge ? penalty : LocalQuadratic(x);
+            double F(double[] x) => x[0] + x[1] + x[2] > edge ? penalty : Bowl(x);
             Assert.NotEqual(Verdict.Negative, new Probe(F, new double[3]).Check().Verdict);
             var given = new Probe(F, new double[3]).Check(settings => settings with { H = 0.7e-4 });
             Assert.NotEqual(Verdict.Negative, given.Verdict);

@@ -60,7 +60,8 @@ internal sealed class SquaresCheck
     {
         var values = new LinearizedSquares(source, [.. jacobian.Units, .. columns.Where((_, k) => axes[k].IsRay)]);
         var sampler = new Sampler(values, source.Region, source.Point, source.Scale);
-        var look = new GuidedCheck(sampler, source.Walls, settings with { MeasuredNoise = Noise, StopsAtSlope = false });
+        var look = new GuidedCheck(
+            sampler, source.Walls, settings with { MeasuredNoise = Noise, StopsAtSlope = false });
 
         // A search's model knows something of the second term, but less of the first one's weak directions.
         var guide = isSecondTermLarge && settings.Hessian is { } modelled ? modelled : values.Hessian();
