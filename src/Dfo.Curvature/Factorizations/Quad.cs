@@ -23,5 +23,5 @@ internal static class Quad
         quad.StoreUnsafe(ref MemoryMarshal.GetReference(values), (nuint)index);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Sum(Vector256<double> quad) => (quad[0] + quad[1]) + (quad[2] + quad[3]);
+    public static double Sum(Vector256<double> quad) => (quad[0] + quad[2]) + (quad[1] + quad[3]);
 }
