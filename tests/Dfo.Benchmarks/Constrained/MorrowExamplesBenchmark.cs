@@ -1,5 +1,6 @@
 using Dfo.Curvature;
 using Dfo.Curvature.Constrained;
+using Dfo.Curvature.Tests.Constrained;
 
 namespace Dfo.Benchmarks.Constrained;
 

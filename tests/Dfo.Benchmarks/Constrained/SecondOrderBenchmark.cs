@@ -1,6 +1,7 @@
 using Dfo.Curvature.Constrained;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.Quadratic;
+using Dfo.Curvature.Tests.Constrained;
 
 namespace Dfo.Benchmarks.Constrained;
 

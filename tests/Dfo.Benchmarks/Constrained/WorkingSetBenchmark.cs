@@ -1,6 +1,7 @@
 using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.Quadratic;
+using Dfo.Curvature.Tests.Constrained;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
