@@ -14,6 +14,13 @@ public sealed record MinimizeOptions
     /// <summary>Stop once a value is at least this good.</summary>
     public double? Target { get; init; }
 
+    /// <summary>
+    /// The variables, in the order of the start. This one list stands for <see cref="Names"/>, <see cref="Lower"/>,
+    /// <see cref="Upper"/>, <see cref="Scale"/>, <see cref="Logarithmic"/>, <see cref="Allowed"/> and
+    /// <see cref="Resolution"/>, and cannot be combined with them.
+    /// </summary>
+    public IEnumerable<Variable>? Variables { get; init; }
+
     /// <summary>Lower bounds, which no evaluation crosses. An entry may be −∞.</summary>
     public IEnumerable<double>? Lower { get; init; }
 

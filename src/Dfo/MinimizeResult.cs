@@ -68,12 +68,12 @@ public sealed class MinimizeResult
     /// <summary>
     /// For each variable, what the model says a move of a tenth of its scale changes f by; empty without a model.
     /// </summary>
-    internal IReadOnlyList<double> Effects { get; init; } = [];
+    public IReadOnlyList<double> Effects { get; internal init; } = [];
 
     /// <summary>
     /// For each variable, the gain for each unit that its active bound is loosened; NaN or empty if unknown.
     /// </summary>
-    internal IReadOnlyList<double> BoundPrices { get; init; } = [];
+    public IReadOnlyList<double> BoundPrices { get; internal init; } = [];
 
     /// <summary>For each escape, the number of the evaluation at which it ended.</summary>
     internal IReadOnlyList<int> EscapedAt { get; init; } = [];

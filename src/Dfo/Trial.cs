@@ -3,6 +3,15 @@ namespace Dfo;
 /// <summary>A point that the optimizer wants evaluated. Immutable.</summary>
 public sealed class Trial
 {
+    /// <summary>Makes a trial, with which to test an <see cref="IBlackbox"/> outside a run.</summary>
+    /// <exception cref="ArgumentException">The number is below 1, or the worker below 0.</exception>
+    public Trial(IEnumerable<double> x, int number = 1, Phase phase = Phase.Start, int worker = 0)
+        : this(number, phase, [.. x ?? throw new ArgumentNullException(nameof(x))], worker)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(number, 1);
+        ArgumentOutOfRangeException.ThrowIfNegative(worker);
+    }
+
     internal Trial(int number, Phase phase, double[] x, int worker = 0)
     {
         Number = number;

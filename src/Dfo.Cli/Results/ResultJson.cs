@@ -28,8 +28,12 @@ internal static class ResultJson
         json["stop"] = Words.Of(result.Stop);
         json["message"] = result.Message;
         json["curvature"] = result.Curvature is { } curvature ? Json.Curvature(curvature) : null;
+        json["boundPrices"] = PerVariable(result.BoundPrices);
+        json["effects"] = PerVariable(result.Effects);
         json["keptFiles"] = problem.KeptDirectory;
         return json;
+
+        static JsonArray? PerVariable(IReadOnlyList<double> values) => values.Count > 0 ? Json.Vector(values) : null;
     }
 
     /// <summary>The outputs at a point, and how the constraints stand there.</summary>

@@ -24,11 +24,11 @@ internal sealed partial class Problem
     public Problem(IEnumerable<double> start, MinimizeOptions options)
     {
         ArgumentNullException.ThrowIfNull(start);
-        Options = options;
         UserStart = givenStart = [.. start];
         int n = UserStart.Length;
         Require(n > 0, $"The point has no variables.");
         Require(n <= MostVariables, $"There are {n} variables; the limit is {MostVariables}.");
+        Options = options = VariableList.Expand(options, n);
         Budget = options.Budget ?? (int)Math.Min(int.MaxValue, 500L * (n + 1) * Math.Max(1, options.Starts));
         CheckNumbers(options);
         options.Nesa.Validate(n);
