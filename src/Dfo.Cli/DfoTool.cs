@@ -46,8 +46,9 @@ internal static class DfoTool
     private static ISubcommand[] Subcommands() =>
     [
         new InitCommand(), new TryCommand(), new MinimizeCommand(), new FitCommand(),
+        new EvaluateCommand(), new AskCommand(), new TellCommand(),
         new CheckCommand(), new ReportCommand(), new CompareCommand(),
-        new QpCommand(), new KktCommand(), new BenchCommand(), new ProblemsCommand(),
+        new QpCommand(), new KktCommand(), new BenchCommand(), new ProblemsCommand(), new PipeCommand(),
     ];
 
     private static RootCommand Root(IEnumerable<Command> commands)

@@ -1,4 +1,5 @@
 using Dfo.Running;
+using Dfo.Spaces;
 
 namespace Dfo;
 
@@ -10,29 +11,33 @@ public sealed class AskTell : IDisposable
 {
     private readonly object gate = new();
     private readonly CancellationTokenSource cancellation = new();
-    private readonly List<Trial> pending = [];
+    private readonly OrderedDictionary<Trial, Action<Trial, Outcome>> pending = [];
+    private readonly bool isAsynchronous;
     private readonly Task<MinimizeResult> run;
-    private Action<Trial, Outcome>? finished;
     private TaskCompletionSource? roundEnded;
+
+    /// <summary>How many outcomes the run needs before it offers anything new. Below 1, it is at work.</summary>
+    private int awaited;
 
     /// <summary>Begins a run. <see cref="MinimizeOptions.Workers"/> is the most trials that are out at once.</summary>
     /// <exception cref="ArgumentException">The start, an option or the history is invalid.</exception>
     public AskTell(IEnumerable<double> start, MinimizeOptions? options = null)
     {
-        run = new Study(start, options, Offer, cancellation.Token).InBackground();
+        isAsynchronous = options?.Asynchronous == true;
+        run = new Study(new Problem(start, options ?? new()), Offer, cancellation.Token).InBackground();
         run.ContinueWith(_ => Wake(), TaskScheduler.Default);
     }
 
     /// <summary>
     /// The trials whose values are wanted: the same ones until each has been told, then new ones. It is empty once the
-    /// run has ended.
+    /// run has ended. With <see cref="MinimizeOptions.Asynchronous"/>, each one that is told makes room for a new one.
     /// </summary>
     public IReadOnlyList<Trial> Ask()
     {
         lock (gate)
         {
-            while (pending.Count == 0 && !run.IsCompleted) Monitor.Wait(gate);
-            return [.. pending];
+            while (awaited < 1 && !run.IsCompleted) Monitor.Wait(gate);
+            return [.. pending.Keys];
         }
     }
 
@@ -50,14 +55,14 @@ public sealed class AskTell : IDisposable
         ArgumentNullException.ThrowIfNull(outcome);
         lock (gate)
         {
-            if (!pending.Remove(trial))
+            if (!pending.Remove(trial, out var finished))
             {
                 throw new ArgumentException(
                     $"Trial {trial.Number} was told already, or belongs to a run that has ended or to another one.");
             }
 
-            finished!(trial, outcome);
-            if (pending.Count == 0) roundEnded!.SetResult();
+            finished(trial, outcome);
+            if (--awaited == 0) roundEnded!.TrySetResult();
         }
     }
 
@@ -81,8 +86,9 @@ public sealed class AskTell : IDisposable
         {
             if (Ask().Count == 0) return;
             cancellation.Cancel();
-            pending.Clear();
-            roundEnded!.SetResult();
+
+            // A failure after a cancellation is not recorded.
+            foreach (var trial in pending.Keys.ToArray()) Tell(trial, Outcome.Failed("cancelled"));
         }
     }
 
@@ -90,8 +96,8 @@ public sealed class AskTell : IDisposable
     {
         lock (gate)
         {
-            pending.AddRange(round);
-            finished = report;
+            foreach (var trial in round) pending.Add(trial, report);
+            awaited += isAsynchronous ? 1 : round.Count;
             roundEnded = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
             Monitor.PulseAll(gate);
             return roundEnded.Task;

@@ -110,6 +110,12 @@ public sealed record MinimizeOptions
     /// <summary>How many evaluations may run at once. The same number gives the same run. The default is 1.</summary>
     public int Workers { get; init; } = 1;
 
+    /// <summary>
+    /// Give a free worker a new point at once, in place of rounds that wait for their slowest. The run then depends on
+    /// the order in which evaluations end. A history records that order, so a resumed run replays exactly.
+    /// </summary>
+    public bool Asynchronous { get; init; }
+
     /// <summary>Seeds the few random directions that the method uses.</summary>
     public int Seed { get; init; }
 
@@ -135,6 +141,9 @@ public sealed record MinimizeOptions
     /// Receives failures as warnings, escapes and the stop as information, and evaluations at debug level.
     /// </summary>
     public ILogger? Logger { get; init; }
+
+    /// <summary>Hears of each trial as it starts, for a display of what is running.</summary>
+    internal Action<Trial>? Starting { get; init; }
 
     /// <summary>Off only to measure what the escape step contributes.</summary>
     internal bool Escape { get; init; } = true;

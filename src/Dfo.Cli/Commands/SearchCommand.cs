@@ -34,8 +34,8 @@ internal abstract class SearchCommand(string name, string purpose, ProblemKind k
         var options = search.Read(invocation, problem, display);
         string? solution = problem.Nomad?.SolutionFile;
         OutputFile.Check(solution, "SOLUTION_FILE", options.History);
-        var status = new RunStatus(options, problem.Label);
-        options = options with { Logger = display, Progress = progress => display.Show(status.After(progress)) };
+        options = options with { Logger = display, Progress = invocation.Caller is { } caller ? caller.Report : null };
+        options = new RunStatus(options, problem.Label).ShownOn(display);
         var interrupt = invocation.CatchInterrupts();
         var result = problem.Blackbox is { } blackbox
             ? await Minimizer.MinimizeAsync(blackbox, problem.Start, options, interrupt)
@@ -46,7 +46,12 @@ internal abstract class SearchCommand(string name, string purpose, ProblemKind k
         else new ResultText(invocation.Out, result, problem, options).Print();
         if (solution is not null && result.Feasible && !double.IsNaN(result.F))
             await File.WriteAllLinesAsync(solution, result.X.Select(NumberText.Format));
+        return Conclude(invocation, result, problem);
+    }
 
+    /// <summary>The exit code. Why a run failed goes to standard error.</summary>
+    public static int Conclude(Invocation invocation, MinimizeResult result, UserProblem problem)
+    {
         if (result.Stop == StopReason.Cancelled) return ExitCode.Interrupted;
         if (result.Stop is not (StopReason.Failed or StopReason.Infeasible) && !double.IsNaN(result.F))
             return ExitCode.Result;

@@ -13,7 +13,8 @@ internal sealed class ProblemFile
     private const int MaxBytes = TextFile.Megabyte;
     private const string ShellSyntax = "'|<>&;$";
     private static readonly string[] OwnKeys = ["command", "goal", "variables", "linear", "fit"];
-    private static readonly string[] PathKeys = ["template", "history", "warm-start", "work-dir", "copy", "data"];
+    private static readonly string[] PathKeys =
+        ["template", "history", "warm-start", "work-dir", "copy", "data", "points", "csv"];
 
     // These flags have their place under [variables], or belong to one call and not to the problem.
     private static readonly string[] VariableFlags = [.. VariableTable.Keys, "x0", "names"];
@@ -29,6 +30,17 @@ internal sealed class ProblemFile
     public static StatedProblem Read(string path) =>
         new ProblemFile(Path.GetDirectoryName(Path.GetFullPath(path))!)
             .Read(TomlEntry.Parse(TextFile.Read(path, MaxBytes), path));
+
+    /// <summary>Reads keys that came from elsewhere, whose paths start from this folder.</summary>
+    public static StatedProblem Read(TomlEntry root, string folder) => new ProblemFile(folder).Read(root);
+
+    /// <summary>Whether a flag of this name can be stated in a file, at its top level or under the variables.</summary>
+    public static bool HasPlaceFor(string key) =>
+        OwnKeys.Contains(key) || VariableFlags.Contains(key) || KeysOf(TopFlags()).ContainsKey(key);
+
+    private static Command TopFlags() => new Command("minimize")
+        .With(new ProblemFlags(Flag.Text("--x0", "VECTOR", ""), ProblemKind.Design).All)
+        .With(new SearchFlags().Groups.SelectMany(group => group.Flags)).With(new PointFlags().All);
 
     private static Dictionary<string, Option> KeysOf(Command command) => command.Options
         .Where(flag => !OtherFlags.Concat(VariableFlags).Contains(flag.Name[2..]))
@@ -58,9 +70,7 @@ internal sealed class ProblemFile
 
     private StatedProblem Read(TomlEntry root)
     {
-        var design = new ProblemFlags(Flag.Text("--x0", "VECTOR", ""), ProblemKind.Design);
-        var command = new Command("minimize")
-            .With(design.Groups.Concat(new SearchFlags().Groups).SelectMany(group => group.Flags));
+        var command = TopFlags();
         var fitCommand = new Command("fit").With(new FitFlags().All);
         Dictionary<string, Option> flags = KeysOf(command), fitFlags = KeysOf(fitCommand);
         string[] topKeys = [.. OwnKeys, .. flags.Keys];

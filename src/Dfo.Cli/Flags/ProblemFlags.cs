@@ -29,6 +29,8 @@ internal enum ProblemKind
 /// <param name="kind">Decides which flags there are.</param>
 internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = ProblemKind.Any)
 {
+    private const string ProgramTitle = "Running the program and reading its output";
+
     private readonly VariableFlags variables = new(point);
     private readonly GoalFlags goal = new();
     private readonly FitFlags fit = new();
@@ -52,15 +54,19 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
             _ => new("What is wanted", [goal.Objective, .. goal.Sense, .. goal.Limits]),
         },
         new("The variables", [.. variables.Continuous, .. kind == ProblemKind.Plain ? [] : variables.Discrete]),
-        new("Running the program and reading its output", program.All),
+        new(ProgramTitle, program.All),
         new("Other sources of a problem", kind is ProblemKind.Fit or ProblemKind.Plain ? [BuiltIn] : [BuiltIn, nomad]),
     ];
+
+    /// <summary>For a command whose evaluations a person makes.</summary>
+    public IEnumerable<FlagGroup> GroupsWithoutProgram =>
+        Groups.Select(group => group.Title == ProgramTitle ? new("What is measured", [program.Outputs]) : group);
 
     public IEnumerable<Option> All => Groups.SelectMany(group => group.Flags);
 
     /// <summary>Whether the user named an objective in any way.</summary>
     public bool IsGiven(Invocation invocation) => invocation.Program.Count > 0 || invocation.Get(File) is not null
-        || ((Option[])[BuiltIn, nomad, goal.Objective]).Any(invocation.Has);
+        || invocation.Problem is not null || ((Option[])[BuiltIn, nomad, goal.Objective]).Any(invocation.Has);
 
     /// <summary>
     /// Call this before reading other flags: from here on, a problem file's settings stand in for absent ones.
@@ -68,7 +74,7 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
     public UserProblem Read(Invocation invocation, ILogger? logger = null)
     {
         var parameters = ReadNomad(invocation);
-        var file = parameters?.Stated ?? ReadFile(invocation);
+        var file = parameters?.Stated ?? invocation.Problem ?? ReadFile(invocation);
         if (file is not null) invocation.Defaults = file.Settings;
         var builtIn = FindBuiltIn(invocation, file);
         var description = variables.Read(invocation, Basis(file, builtIn));
@@ -82,9 +88,10 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
         };
 
         bool hasProgram = invocation.Program.Count > 0 || file?.Steps.Length > 0;
-        if (data?.Options.Model is not null && (hasProgram || builtIn is not null))
+        if (data?.Options.Model is not null && (hasProgram || builtIn is not null || invocation.Caller is not null))
             throw new ArgumentException("--model takes the place of a program or a built-in problem; give only one.");
         problem = builtIn is not null ? BuiltInBlackbox.Solving(builtIn, problem)
+            : invocation.Caller is { } caller ? WithCaller(invocation, problem, caller)
             : hasProgram ? WithProgram(invocation, problem, file, logger)
             : WithFormulasAlone(invocation, problem);
         goal.RefuseWithoutConstraints(invocation, problem.Goal);
@@ -139,7 +146,8 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
 
         if (invocation.Get(BuiltIn) is not { } name)
         {
-            return file?.Steps.Length > 0 || (invocation.Get(goal.Objective) ?? invocation.Get(fit.Model)) is not null
+            return file?.Steps.Length > 0 || invocation.Caller is not null
+                || (invocation.Get(goal.Objective) ?? invocation.Get(fit.Model)) is not null
                 ? null
                 : throw new ArgumentException(kind == ProblemKind.Fit
                     ? "There is nothing to fit. Give --model FORMULA, a problem file with a command, "
@@ -166,6 +174,19 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
 
         invocation.Refuse(program.All, "applies to an external program, and there is none");
         return problem with { Goal = problem.Goal with { Outputs = [] } };
+    }
+
+    private UserProblem WithCaller(Invocation invocation, UserProblem problem, ICaller caller)
+    {
+        var reading = program.Read(invocation);
+        reading = problem.Fit?.AskOf(reading) ?? reading;
+        string[] declared = [.. (reading.Outputs ?? []).Select(output => OutputRules.Of(output).Declaration)];
+        var options = problem.MinimizeOptions with { Outputs = declared is [] ? null : declared };
+        return problem with
+        {
+            Blackbox = caller,
+            Goal = problem.Goal with { Outputs = caller.Outputs(invocation, problem.Start, options) },
+        };
     }
 
     private UserProblem WithProgram(Invocation invocation, UserProblem problem, StatedProblem? file, ILogger? logger)

@@ -45,6 +45,8 @@ internal sealed class ProgramFlags
 
     public ProgramFlags() => timeout.HelpName = "SECONDS";
 
+    public Option Outputs => outputs;
+
     public IEnumerable<Option> All =>
     [
         protocol, template, stdin, outputs, pick, pattern, outputFile, timeout, retries, copy, inPlace, workDirectory,

@@ -30,15 +30,16 @@ internal sealed class RunFlags(string defaultBudget)
 
     public IEnumerable<Option> Verbosity => [verbose, quiet];
 
-    public RunDisplay Display(Invocation invocation)
+    public RunDisplay Display(Invocation invocation, bool showsProgress = true)
     {
         bool quiet = invocation.Get(this.quiet), verbose = invocation.Get(this.verbose);
         if (verbose) invocation.Refuse([this.quiet], "cannot be combined with --verbose");
         var level = verbose ? LogLevel.Debug
             : quiet ? LogLevel.Error
-            : invocation.IsTerminal ? LogLevel.Information
+            : invocation.IsTerminal && showsProgress ? LogLevel.Information
             : LogLevel.Warning;
-        return new RunDisplay(invocation.Error, level, live: invocation.IsTerminal && !quiet,
-            pace: quiet ? null : TimeSpan.FromMinutes(1));
+        return quiet || !showsProgress
+            ? new RunDisplay(invocation.Error, level, live: false)
+            : new RunDisplay(invocation.Error, level, invocation.IsTerminal, pace: TimeSpan.FromMinutes(1));
     }
 }

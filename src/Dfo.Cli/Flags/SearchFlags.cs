@@ -38,10 +38,20 @@ internal sealed class SearchFlags
 
     public RunFlags Run { get; } = new(defaultBudget: "500(n + 1)");
 
+    public Option<bool> Asynchronous { get; } = Flag.Switch(
+        "--asynchronous", "Give a free worker a new point at once, in place of rounds that wait for their slowest.");
+
+    public Option<string> History => history;
+
+    public Option<bool> Resume => resume;
+
+    /// <summary>The flags that mean nothing unless the tool runs the evaluations itself.</summary>
+    public IEnumerable<Option> Pace => [timeLimit, Run.Workers, Asynchronous];
+
     public IEnumerable<FlagGroup> Groups =>
     [
         new("When to stop", [Run.Budget, timeLimit, tolerance, resolution, target]),
-        new("Long runs", [history, resume, warmStart, Run.Workers]),
+        new("Long runs", [history, resume, warmStart, Run.Workers, Asynchronous]),
         new("The search", [starts, stochastic, Run.Noise, search, Run.Seed]),
         new("The verdict", [check, Run.Lipschitz, .. nesa.All]),
     ];
@@ -57,6 +67,7 @@ internal sealed class SearchFlags
         {
             Budget = invocation.Get(Run.Budget),
             Workers = invocation.Get(Run.Workers) ?? 1,
+            Asynchronous = invocation.Get(Asynchronous),
             Lipschitz = invocation.Get(Run.Lipschitz),
             Noise = invocation.Get(Run.Noise),
             Seed = invocation.Get(Run.Seed) ?? 0,

@@ -27,6 +27,12 @@ internal sealed class Invocation(
     /// <summary>Whether a person watches <see cref="Error"/>, so that a line can be redrawn.</summary>
     public bool IsTerminal { get; } = isTerminal;
 
+    /// <summary>A problem that came on a pipe, in place of a problem file.</summary>
+    public StatedProblem? Problem { get; init; }
+
+    /// <summary>Who evaluates, if no program does.</summary>
+    public ICaller? Caller { get; set; }
+
     /// <summary>A problem file's values for flags that were not typed, by the flag's name.</summary>
     public IReadOnlyDictionary<string, object> Defaults { get; set; } = new Dictionary<string, object>();
 

@@ -9,7 +9,7 @@ namespace Dfo.Cli.Input;
 /// A key of a TOML file with its value and line, in the file's order, however the tables were spelled. Asking for a
 /// type that the value does not have throws an ArgumentException that names the line.
 /// </summary>
-internal sealed class TomlEntry
+internal sealed partial class TomlEntry
 {
     private const int MaxDepth = 16;
 
@@ -97,7 +97,7 @@ internal sealed class TomlEntry
     }
 
     public ArgumentException Fault(string cause) =>
-        new($"{source}, line {line}: {cause}{(cause[^1] is '.' or '?' ? "" : ".")}");
+        new($"{(line > 0 ? $"{source}, line {line}: " : "")}{cause}{(cause[^1] is '.' or '?' ? "" : ".")}");
 
     public ArgumentException Needs(string what) => Fault($"{Excerpt.Quote(Key)} needs {what}");
 

@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
+using Dfo.Text;
 
 namespace Dfo.Cli.Output;
 
@@ -9,15 +11,35 @@ internal sealed class RunStatus(MinimizeOptions options, string label)
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly int replayed = RowsToReplay(options);
+    private readonly ConcurrentDictionary<int, TimeSpan> running = [];
     private TimeSpan replayEnded;
+    private bool hasValues;
+
+    /// <summary>The run's options, with which it keeps a display up to date.</summary>
+    public MinimizeOptions ShownOn(RunDisplay display) => options with
+    {
+        Starting = trial =>
+        {
+            if (options.Workers == 1) return;
+            running[trial.Number] = clock.Elapsed;
+            if (!hasValues) display.Show(() => $"waiting for the first value{Running()}");
+        },
+        Progress = progress =>
+        {
+            display.Show(After(progress));
+            options.Progress?.Invoke(progress);
+        },
+    };
 
     /// <summary>The text is made only if it is shown, which spares cheap evaluations the work.</summary>
     public Func<string> After(MinimizeProgress progress)
     {
         var now = clock.Elapsed;
-        if (progress.Latest.Number <= replayed) replayEnded = now;
+        running.TryRemove(progress.Latest.Number, out _);
+        hasValues = true;
+        if (progress.Evaluations <= replayed) replayEnded = now;
         var busy = now - replayEnded;
-        return () => $"{Cost(progress, busy)}\n{Best(progress)}";
+        return () => $"{Cost(progress, busy)}{Running()}\n{Best(progress)}";
     }
 
     /// <summary>Rows that a history already holds take no time, and must not count toward the pace.</summary>
@@ -35,7 +57,7 @@ internal sealed class RunStatus(MinimizeOptions options, string label)
 
     private string Cost(MinimizeProgress progress, TimeSpan busy)
     {
-        int done = progress.Latest.Number;
+        int done = progress.Evaluations;
         string count = $"{done}/{progress.Budget} evaluations{Words.Failures(progress.Failures)}";
         if (done <= replayed) return count + ", from the history";
         double rounds = Math.Ceiling((double)(done - replayed) / options.Workers), each = busy.TotalSeconds / rounds;
@@ -43,6 +65,11 @@ internal sealed class RunStatus(MinimizeOptions options, string label)
         if (options.TimeLimit is { } limit) left = Math.Clamp((limit - clock.Elapsed).TotalSeconds, 0, left);
         return $"{count}, {Words.Duration(each)} each, at most {Words.Duration(left)} more";
     }
+
+    /// <summary>The trials in flight, the oldest first, each with its time so far.</summary>
+    private string Running() => running.IsEmpty ? "" : "\nrunning: " + Listing.Of(running.ToArray()
+        .OrderBy(pair => pair.Key)
+        .Select(pair => $"{pair.Key} ({Words.Duration((clock.Elapsed - pair.Value).TotalSeconds)})"));
 
     private string Best(MinimizeProgress progress)
     {

@@ -41,11 +41,7 @@ internal static class ResultJson
         JsonObject json, IEnumerable<KeyValuePair<string, double>> outputs, bool feasible,
         IEnumerable<ConstraintResult> constraints)
     {
-        // A list's members are named s[1], s[2], …, and make one array.
-        json["outputs"] = new JsonObject(outputs.GroupBy(pair => ListOf(pair.Key) ?? pair.Key).Select(group =>
-            KeyValuePair.Create(group.Key, ListOf(group.First().Key) is null
-                ? Json.Number(group.First().Value)
-                : Json.Vector(group.Select(pair => pair.Value)))));
+        json["outputs"] = Outputs(outputs);
         json["feasible"] = feasible;
         json["constraints"] = new JsonArray([.. constraints.Select(constraint => new JsonObject
         {
@@ -55,6 +51,15 @@ internal static class ResultJson
             ["active"] = constraint.Active,
             ["multiplier"] = Json.Number(constraint.Multiplier),
         })]);
+    }
+
+    /// <summary>A list's members are named s[1], s[2], …, and make one array.</summary>
+    public static JsonObject Outputs(IEnumerable<KeyValuePair<string, double>> outputs)
+    {
+        return new(outputs.GroupBy(pair => ListOf(pair.Key) ?? pair.Key).Select(group =>
+            KeyValuePair.Create(group.Key, ListOf(group.First().Key) is null
+                ? Json.Number(group.First().Value)
+                : Json.Vector(group.Select(pair => pair.Value)))));
 
         static string? ListOf(string name) => name.EndsWith(']') && name.LastIndexOf('[') is > 0 and int end
             && int.TryParse(name.AsSpan()[(end + 1)..^1], out _) ? name[..end] : null;

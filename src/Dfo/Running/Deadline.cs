@@ -3,7 +3,7 @@ using Dfo.Trials;
 
 namespace Dfo.Running;
 
-/// <summary>The time limit. A round is expected to take as long as the longest of the last few.</summary>
+/// <summary>The time limit. A round or a trial is expected to take as long as the longest of the last few.</summary>
 internal sealed class Deadline(TimeSpan? limit)
 {
     private const int Remembered = 8;
@@ -20,5 +20,5 @@ internal sealed class Deadline(TimeSpan? limit)
         return end <= allowed ? null : new(Cause.Time, end.TotalSeconds, allowed.TotalSeconds);
     }
 
-    public void RoundEnded(long began) => durations[rounds++ % Remembered] = Stopwatch.GetElapsedTime(began);
+    public void Took(TimeSpan duration) => durations[rounds++ % Remembered] = duration;
 }

@@ -49,6 +49,12 @@ internal static class Drivers
         }
     };
 
+    /// <summary>Gives each trial a thread of its own and returns at once, for a run that has no rounds.</summary>
+    public static Driver Detached(Driver driver) => (trials, finished) => Task.WhenAll(trials.Select(trial =>
+        Task.Factory.StartNew(
+            () => driver([trial], finished),
+            CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).Unwrap()));
+
     // Threads of their own: a simulation blocks for minutes, and the pool would add threads only slowly.
     private static Task[] StartAllButFirst(
         Func<double[], Outcome> objective, IReadOnlyList<Trial> round, Action<Trial, Outcome> finished) =>

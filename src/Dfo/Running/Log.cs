@@ -21,6 +21,10 @@ internal static partial class Log
     [LoggerMessage(5, LogLevel.Warning, "{Count} warm-start points break the constraints and are not used")]
     public static partial void InfeasibleWarmStart(this ILogger logger, int count);
 
+    [LoggerMessage(20, LogLevel.Warning,
+        "The settings of evaluation {Number} are not ones that the problem allows, so the search cannot use it")]
+    public static partial void SettingsNotAllowed(this ILogger logger, int number);
+
     [LoggerMessage(6, LogLevel.Information, "Stopped ({Reason}): {Message}")]
     public static partial void Stopped(this ILogger logger, StopReason reason, string message);
 }

@@ -2,22 +2,26 @@ using Dfo.Spaces;
 
 namespace Dfo.Running;
 
-/// <summary>The rows of a resumed history that the algorithm has not yet asked for again.</summary>
-internal sealed class Replay
+/// <summary>The rows of a resumed history that the algorithm has not yet asked for again, in their order.</summary>
+internal sealed class Replay(IReadOnlyList<EvaluatedPoint> recorded)
 {
-    private readonly SortedDictionary<int, EvaluatedPoint> byNumber = [];
-    private readonly HashSet<double[]> points = new(PointComparer.Instance);
+    private readonly Dictionary<int, EvaluatedPoint> byNumber = recorded.ToDictionary(row => row.Number);
+    private readonly HashSet<double[]> points = new(recorded.Select(row => row.Point), PointComparer.Instance);
+    private int first;
 
-    public Replay(IEnumerable<EvaluatedPoint> recorded)
+    public int Count => byNumber.Count;
+
+    /// <summary>The first of the rows that remain.</summary>
+    public EvaluatedPoint Next
     {
-        foreach (var row in recorded)
+        get
         {
-            byNumber[row.Number] = row;
-            points.Add(row.Point);
+            while (!Has(recorded[first].Number)) first++;
+            return recorded[first];
         }
     }
 
-    public int Count => byNumber.Count;
+    public bool Has(int number) => byNumber.ContainsKey(number);
 
     /// <summary>Whether the history has another point under this trial's number, or its point under another.</summary>
     public bool Contradicts(Trial trial) => byNumber.TryGetValue(trial.Number, out var row)
@@ -28,8 +32,8 @@ internal sealed class Replay
 
     public List<EvaluatedPoint> TakeThrough(int number)
     {
-        List<EvaluatedPoint> rows = [.. byNumber.Values.TakeWhile(row => row.Number <= number)];
-        foreach (var row in rows) Remove(row.Number);
+        List<EvaluatedPoint> rows = [];
+        while (Count > 0 && Next.Number <= number) rows.Add(Remove(Next.Number)!);
         return rows;
     }
 

@@ -1,3 +1,4 @@
+using Dfo.Curvature;
 using Dfo.DirectSearch;
 using Dfo.DirectSearch.Starts;
 using Dfo.Spaces;
@@ -6,32 +7,64 @@ using Dfo.Trials.History;
 
 namespace Dfo.Running;
 
-/// <summary>One run of the optimizer under any driver. Constructing it checks the input and opens the history.</summary>
+/// <summary>
+/// One run of the optimizer under any driver. Constructing it checks the input and opens the history.
+/// </summary>
 internal sealed class Study
 {
     private readonly Problem problem;
-    private readonly IHistory? history;
     private readonly Scheduler scheduler;
     private readonly Evaluator evaluator;
 
     public Study(IEnumerable<double> start, MinimizeOptions? options, Driver driver, CancellationToken token)
+        : this(
+            new Problem(start, options ?? new()), options?.Asynchronous == true ? Drivers.Detached(driver) : driver,
+            token)
     {
-        problem = new Problem(start, options ?? new());
+    }
+
+    /// <summary>In an asynchronous run this driver must not block.</summary>
+    public Study(Problem problem, Driver driver, CancellationToken token)
+        : this(problem, Schedule(problem, driver, token))
+    {
+    }
+
+    public Study(Problem problem, Scheduler scheduler)
+    {
+        (this.problem, this.scheduler, evaluator) = (problem, scheduler, new Evaluator(problem, scheduler));
+        scheduler.Entered = Report;
+        (scheduler as AsynchronousScheduler)?.Speculate = asked => Fillers.Next(evaluator, asked);
+    }
+
+    /// <summary>Refuses what only the search would find wrong with a problem.</summary>
+    public static void Check(Problem problem)
+    {
         if (problem.Options.Starts > 1) _ = new Ranges(problem);
-        if (problem.Options.History is { } path)
-            history = HistoryFile.Open(path, problem.Identity, problem.Options.Resume, problem.Options.Logger);
-        scheduler = new Scheduler(problem, driver, history, token) { Entered = Report };
-        evaluator = new Evaluator(problem, scheduler);
     }
 
     /// <summary>
     /// Runs on the thread pool, so that no continuation waits for the caller's synchronization context.
     /// </summary>
-    public Task<MinimizeResult> InBackground() => Task.Run(ToEndAsync);
+    public Task<MinimizeResult> InBackground() => Task.Run(RunAsync);
 
-    public async Task<MinimizeResult> ToEndAsync()
+    /// <summary>Stays on the caller's thread if the run waits for nothing but a blocking driver.</summary>
+    public Task<MinimizeResult> ToEndAsync() => scheduler is PoolScheduler ? InBackground() : RunAsync();
+
+    private static Scheduler Schedule(Problem problem, Driver driver, CancellationToken token)
     {
-        using (history)
+        Check(problem);
+        var options = problem.Options;
+        var history = options.History is { } path
+            ? HistoryFile.Open(path, problem.Identity, options.Resume, options.Logger)
+            : null;
+        return options.Asynchronous
+            ? new PoolScheduler(problem, driver, history, token)
+            : new RoundScheduler(problem, driver, history, token);
+    }
+
+    private async Task<MinimizeResult> RunAsync()
+    {
+        using (scheduler)
         {
             scheduler.WarmStart(problem.WarmStart);
             StopAtTarget();
@@ -40,26 +73,55 @@ internal sealed class Study
             {
                 ending = await Optimizer.RunAsync(problem, evaluator);
             }
-            while (scheduler.WithdrawRecordedOutage(ending.Stop) || scheduler.AdoptUnreplayed());
+            while (await IsOvertakenAsync()
+                || scheduler.WithdrawRecordedOutage(ending.Stop) || scheduler.AdoptUnreplayed());
 
-            var result = Results.Of(evaluator, scheduler, ending);
+            var result = Results.Of(evaluator, scheduler, WithoutUnfoundedVerdict(AtBest(ending)));
             scheduler.Finish(result);
             return result;
         }
     }
 
+    /// <summary>
+    /// Waits for the trials that were in flight when the search ended, and says whether one of them is better than all
+    /// that it knew. One random draw cannot show that.
+    /// </summary>
+    private async ValueTask<bool> IsOvertakenAsync()
+    {
+        var best = evaluator.Best;
+        await scheduler.DrainAsync();
+        return !problem.Options.Stochastic && evaluator.Best?.UserPoint != best?.UserPoint;
+    }
+
+    /// <summary>A search that was stopped has not looked at the trials that ended last.</summary>
+    private Ending AtBest(Ending ending) =>
+        scheduler is AsynchronousScheduler { Stop: not null } && double.IsNaN(ending.Error)
+        && evaluator.Best is { } best && best.UserPoint != ending.Point?.UserPoint
+            ? new(ending.Stop, best) { Minima = ending.Minima }
+            : ending;
+
+    /// <summary>Finite differences hold only at the points for which they were planned.</summary>
+    private Ending WithoutUnfoundedVerdict(Ending ending) =>
+        ending.Curvature is { } verdict
+        && scheduler.Ledger.Paid.Any(row => row.Phase == Phase.Check && scheduler.Ledger.IsSubstitute(row.Point))
+            ? ending with
+            {
+                Curvature = new CurvatureResult
+                {
+                    Verdict = Verdict.Inconclusive,
+                    Evaluations = verdict.Evaluations,
+                    Message = "Some of the check's trials were run at other settings than it asked for.",
+                },
+                Multipliers = null,
+                BoundPrices = null,
+                Fit = null,
+            }
+            : ending;
+
     private void Report(EvaluatedPoint row)
     {
         StopAtTarget();
-        if (problem.Options.Progress is not { } progress) return;
-        var best = evaluator.Best;
-        progress(new MinimizeProgress(
-            row,
-            Array.AsReadOnly(best?.UserPoint ?? problem.UserStart),
-            problem.Goal.Sign * best?.Value ?? double.NaN,
-            scheduler.Ledger.Failures,
-            problem.Budget)
-        { Feasible = evaluator.IsFeasible(best) });
+        problem.Options.Progress?.Invoke(MinimizeProgress.After(row, evaluator, problem.Budget));
     }
 
     /// <summary>One random draw proves nothing, so a stochastic search judges its target itself.</summary>

@@ -91,7 +91,7 @@ internal sealed partial class Problem
     public ProblemIdentity Identity =>
         new(Options.ObjectiveName, Names, givenStart, givenRegion, Variables.Logarithmic,
             Options.Maximize, Budget)
-        { Goal = Goal };
+        { Goal = Goal, KeepsOrder = Options.Asynchronous };
 
     [LoggerMessage(7, LogLevel.Warning, "The start {Fault}, so it was moved to {Point}")]
     private static partial void LogMovedStart(ILogger logger, string fault, string point);

@@ -18,4 +18,7 @@ internal sealed record ProblemIdentity(
 {
     /// <summary>The outputs, the objective and the constraints. It judges a stored row anew.</summary>
     public Goal? Goal { get; init; }
+
+    /// <summary>Whether the rows stay in the order in which they ended, by which an asynchronous run replays.</summary>
+    public bool KeepsOrder { get; init; }
 }

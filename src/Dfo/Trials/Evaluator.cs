@@ -67,6 +67,10 @@ internal sealed class Evaluator : IValueSource
 
     public bool Knows(double[] point) => Find(point) is not null;
 
+    /// <summary>Whether a point in the user's variables is allowed, and neither known nor pending.</summary>
+    public bool IsNew(double[] userPoint) => Problem.Variables.Allows(Problem.Variables.ToSearch(userPoint), userPoint)
+        && samples.Find(userPoint) is null && !Ledger.IsPending(userPoint);
+
     public bool IsFeasible(Sample? sample) => samples.IsFeasible(sample);
 
     public async ValueTask<double> ValueAsync(double[] point) => (await ValuesAsync([point]))[0];

@@ -1,3 +1,5 @@
+using Dfo.Spaces;
+
 namespace Dfo.Trials;
 
 /// <summary>
@@ -9,6 +11,7 @@ internal sealed class Ledger
     private readonly List<EvaluatedPoint> paid = [];
     private readonly List<Trial> pending = [];
     private readonly HashSet<EvaluatedPoint> withdrawn = [];
+    private readonly Dictionary<double[], double[]> substitutes = new(PointComparer.Instance);
 
     /// <summary>All outcomes in the order of their use. Those of a warm start have the number 0.</summary>
     public IReadOnlyList<EvaluatedPoint> Known => known;
@@ -31,9 +34,22 @@ internal sealed class Ledger
     public Trial Open(double[] x, Phase phase, int worker)
     {
         int last = pending is [.., var latest] ? Math.Max(LastNumber, latest.Number) : LastNumber;
-        pending.Add(new Trial(last + 1, phase, x, worker));
-        return pending[^1];
+        return Open(new Trial(last + 1, phase, x, worker));
     }
+
+    public Trial Open(Trial trial)
+    {
+        pending.Add(trial);
+        return trial;
+    }
+
+    /// <summary>Notes that a trial was run at other settings, whose outcome then answers for its point.</summary>
+    public void Substitute(double[] asked, double[] used) => substitutes[asked] = used;
+
+    public double[]? SubstituteOf(double[] asked) =>
+        substitutes.Count > 0 ? substitutes.GetValueOrDefault(asked) : null;
+
+    public bool IsSubstitute(double[] used) => substitutes.ContainsValue(used);
 
     /// <summary>Closes a trial that will get no outcome.</summary>
     public void Abandon(Trial trial) => pending.Remove(trial);

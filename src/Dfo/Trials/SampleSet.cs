@@ -43,7 +43,8 @@ internal sealed class SampleSet(Problem problem, Ledger ledger)
     public Sample? Find(double[] userPoint)
     {
         ReadLedger();
-        return byPoint.GetValueOrDefault(userPoint);
+        return byPoint.GetValueOrDefault(userPoint)
+            ?? (ledger.SubstituteOf(userPoint) is { } used ? byPoint.GetValueOrDefault(used) : null);
     }
 
     public bool IsFeasible(Sample? sample) =>

@@ -8,7 +8,8 @@ namespace Dfo.Trials.History;
 
 /// <summary>
 /// A history being written. Each row goes to disk as soon as its trial ends, so a kill loses nothing that had finished.
-/// Rows that finished out of order are sorted later, by replacing the file in one step.
+/// Rows that finished out of order are sorted later, by replacing the file in one step, unless the run
+/// depends on their order.
 /// </summary>
 internal sealed class HistoryFile : IHistory
 {
@@ -18,6 +19,7 @@ internal sealed class HistoryFile : IHistory
     private readonly string path;
     private readonly HistoryLock held;
     private readonly ILogger logger;
+    private readonly bool keepsOrder;
     private readonly List<EvaluatedPoint> points = [];
 
     /// <summary>The rows that only the spare file has.</summary>
@@ -31,7 +33,7 @@ internal sealed class HistoryFile : IHistory
 
     private HistoryFile(string path, ProblemIdentity problem, ILogger logger)
     {
-        (this.path, this.logger) = (path, logger);
+        (this.path, this.logger, keepsOrder) = (path, logger, problem.KeepsOrder);
         columns = HistoryColumns.Of(problem);
         notes = HistoryNotes.Of(problem, columns);
         held = new HistoryLock(path);
@@ -69,6 +71,14 @@ internal sealed class HistoryFile : IHistory
     public static IEnumerable<byte[]> Contents(HistoryColumns columns, IEnumerable<EvaluatedPoint> rows) =>
         rows.Select(row => HistoryFormat.Row(row, columns)).Prepend(HistoryFormat.Header(columns));
 
+    /// <summary>Files that outlived their history are of another run.</summary>
+    public static void ForgetEarlierRun(string path)
+    {
+        File.Delete(Spare.PathBeside(path));
+        File.Delete(Timings.PathBeside(path));
+        File.Delete(AskedTrials.PathBeside(path));
+    }
+
     public void Append(EvaluatedPoint point)
     {
         byte[] row = HistoryFormat.Row(point, columns);
@@ -84,6 +94,8 @@ internal sealed class HistoryFile : IHistory
         {
             KeepAside(point, row, error);
         }
+
+        Timings.Append(path, point);
     }
 
     public void EndBatch()
@@ -114,7 +126,7 @@ internal sealed class HistoryFile : IHistory
     public void Dispose() => held.Dispose();
 
     /// <summary>Follows a link, so that two names for one file share a lock and sorting keeps the link.</summary>
-    private static string Resolve(string path)
+    public static string Resolve(string path)
     {
         if (string.IsNullOrWhiteSpace(path)) throw new ArgumentException("The history's name is empty.");
         var file = new FileInfo(path);
@@ -134,8 +146,7 @@ internal sealed class HistoryFile : IHistory
             && (new FileInfo(path).Length > header.Length || File.Exists(Spare.PathBeside(path)));
         if (!hasRows && header.StartsWith(opening))
         {
-            // A spare file that outlived its history is of another run.
-            File.Delete(Spare.PathBeside(path));
+            ForgetEarlierRun(path);
             DurableFile.Append(path, header[opening.Length..], FileMode.OpenOrCreate);
             if (new FileInfo(path).Length != header.Length)
                 throw new ArgumentException($"The history {path} is not an ordinary file.");
@@ -187,12 +198,12 @@ internal sealed class HistoryFile : IHistory
         if (waiting.Count == 1) logger.HistoryLocked(spare);
     }
 
-    private void Sort()
+    public void Sort()
     {
         try
         {
             WriteWaiting(waits: false);
-            if (inOrder) return;
+            if (inOrder || keepsOrder) return;
             rowsAtSort = points.Count;
             DurableFile.Replace(path, Contents(columns, points.OrderBy(point => point.Number)));
             points.Sort((a, b) => a.Number.CompareTo(b.Number));

@@ -58,16 +58,17 @@ internal sealed class HistoryReader
             ? new OutputCells(table, header, [.. OutputPlaces(names).Select(place => new[] { place })])
             : null;
         var points = new SortedDictionary<int, EvaluatedPoint>();
+        List<int> order = [];
         sample.ForEach(Add);
         while (rows.MoveNext()) Add(rows.Current);
         table.ConfirmDecimalMark();
-        return new StoredHistory(columns, [.. points.Values], notes);
+        return new StoredHistory(columns, [.. points.Values], notes) { Order = order };
 
         void Add(TextRow row)
         {
             var point = Point(row, variables, outputs);
-            if (!points.TryAdd(point.Number, point)
-                && !HistoryFormat.Row(point, columns).SequenceEqual(HistoryFormat.Row(points[point.Number], columns)))
+            if (points.TryAdd(point.Number, point)) order.Add(point.Number);
+            else if (!HistoryFormat.Row(point, columns).SequenceEqual(HistoryFormat.Row(points[point.Number], columns)))
                 throw table.Fault(row, $"evaluation {point.Number} stands twice, with different contents.");
         }
     }

@@ -20,6 +20,8 @@ internal static class Resumption
             ?? DifferenceOfOutputs(stored.Columns, outputs);
         if (difference is not null) throw Different(path, difference);
 
+        if (problem.KeepsOrder)
+            stored = stored with { Points = [.. stored.Order.Join(stored.Points, n => n, r => r.Number, (_, r) => r)] };
         List<EvaluatedPoint> rows = [.. stored.Points.Select(row => Judge(row, problem, path))];
 
         // Rows out of order or cut short are ours to mend. Anything else was a person's work, so a copy stays.

@@ -24,6 +24,7 @@ internal static class Spare
             ? history with
             {
                 Points = [.. history.Points.UnionBy(kept.Points, point => point.Number).OrderBy(point => point.Number)],
+                Order = [.. history.Order.Union(kept.Order)],
             }
             : history;
     }

@@ -7,4 +7,7 @@ namespace Dfo.Trials.History;
 internal sealed record StoredHistory(HistoryColumns Columns, IReadOnlyList<EvaluatedPoint> Points, HistoryNotes? Notes)
 {
     public string[] Names => Columns.Names;
+
+    /// <summary>The rows' numbers, as they stand in the file.</summary>
+    public IReadOnlyList<int> Order { get; init; } = [];
 }
