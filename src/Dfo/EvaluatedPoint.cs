@@ -29,7 +29,7 @@ public sealed class EvaluatedPoint
     /// <summary>What a history says of a row that no goal has judged.</summary>
     internal double StoredViolation { get; init; }
 
-    /// <summary>Null unless the row was paid for just now.</summary>
+    /// <summary>Null unless the row was paid for just now, and outside rounds.</summary>
     internal Timing? Timing { get; init; }
 
     internal double[] Point { get; }

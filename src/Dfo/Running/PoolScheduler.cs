@@ -87,9 +87,10 @@ internal sealed class PoolScheduler(Problem problem, Driver driver, IHistory? hi
 
     private void End(Trial trial, Outcome outcome, TrialTimer timer)
     {
+        var timing = new Timing(trial.Worker, timer.Started, timer.Elapsed);
         lock (finishing)
         {
-            var row = Record(trial, outcome, timer);
+            var row = Record(trial, outcome, timing);
             Store(file => file.EndBatch());
             ended.Writer.TryWrite((trial, row));
         }

@@ -44,7 +44,7 @@ internal sealed class RoundScheduler(Problem problem, Driver driver, IHistory? h
             var timer = Begin(fresh);
             await driver(fresh, (trial, outcome) =>
             {
-                lock (finishing) rows[trial.Worker] = Record(trial, outcome, timer);
+                lock (finishing) rows[trial.Worker] = Record(trial, outcome);
             });
             Deadline.Took(timer.Elapsed);
             Store(file => file.EndBatch());

@@ -130,7 +130,7 @@ internal abstract class Scheduler(Problem problem, IHistory? history, Cancellati
     }
 
     /// <summary>Judges and stores an outcome, on any thread. Null if it is not the point's own.</summary>
-    protected EvaluatedPoint? Record(Trial trial, Outcome outcome, TrialTimer timer)
+    protected EvaluatedPoint? Record(Trial trial, Outcome outcome, Timing? timing = null)
     {
         // Cancelling kills simulations. That is no fault of their points, which a resumed run must try again.
         if (outcome.Failure is not null && token.IsCancellationRequested) return null;
@@ -141,10 +141,7 @@ internal abstract class Scheduler(Problem problem, IHistory? history, Cancellati
             return null;
         }
 
-        var row = new EvaluatedPoint(trial.Number, trial.Phase, trial.Point, outcome)
-        {
-            Timing = new(trial.Worker, timer.Started, timer.Elapsed),
-        };
+        var row = new EvaluatedPoint(trial.Number, trial.Phase, trial.Point, outcome) { Timing = timing };
         Store(file => file.Append(row));
         return row;
     }

@@ -93,7 +93,10 @@ public sealed class AsynchronousTests : IDisposable
         Assert.Equal([20, 40, 60, 80], results.Take(4).Select(result => result.Evaluations));
         Assert.Equal(results[^2].Evaluations, recorder.Calls.Count);
         Assert.Equal(recorder.Calls.Count, recorder.Calls.DistinctBy(x => string.Join(' ', x)).Count());
-        Assert.Equal(recorder.Calls.Count + 1, File.ReadLines(Timings.PathBeside(options.History)).Count());
+        Assert.Equal(
+            results[^1].History.Select(row => row.Number).Except(results[3].History.Skip(60).Select(row => row.Number)),
+            File.ReadLines(Timings.PathBeside(options.History)).Skip(1).Select(line => line.Split(',')[0])
+                .Select(int.Parse).Order());
         Assert.Equal(StopReason.Converged, results[^1].Stop);
     }
 
