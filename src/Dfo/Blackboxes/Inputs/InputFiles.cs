@@ -11,10 +11,12 @@ internal sealed partial class InputFiles
     private const string PointFile = "point.txt";
 
     private readonly Placeholders placeholders;
+    private readonly ILogger logger;
+    private readonly HashSet<int> warned = [];
 
     public InputFiles(string[] paths, Placeholders placeholders, ILogger logger)
     {
-        this.placeholders = placeholders;
+        (this.placeholders, this.logger) = (placeholders, logger);
         Templates = [.. paths.Select(path => new Template(path, placeholders, logger))];
         Names = paths is [] ? [PointFile] : [.. Templates.Select(template => template.FileName)];
         if (paths is []) return;
@@ -60,6 +62,19 @@ internal sealed partial class InputFiles
     public byte[][] Fill(double[] x) => Templates is []
         ? [Encoding.ASCII.GetBytes(NumberText.Join(" ", x) + "\n")]
         : [.. Templates.Select(template => template.Fill(x))];
+
+    /// <summary>Warns, once for each variable, if the program will not see the value that the run records.</summary>
+    public void WarnOfRounding(double[] x)
+    {
+        foreach (var (variable, text) in placeholders.Rounded)
+        {
+            if (double.IsInteger(x[variable])) continue;
+            lock (warned)
+            {
+                if (warned.Add(variable)) logger.RoundedVariable($"{{{{{text}}}}}", NumberText.Format(x[variable]));
+            }
+        }
+    }
 
     // ${input} is a variable of the shell in sh -c.
     [GeneratedRegex(@"(?<!\$)\{input(-stem)?\}")]

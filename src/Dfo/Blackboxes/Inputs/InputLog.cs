@@ -11,4 +11,8 @@ internal static partial class InputLog
     [LoggerMessage(
         109, LogLevel.Warning, "{Path}, line {Line}: {Text} is a list of numbers, and is passed on as it is.")]
     public static partial void PassedOn(this ILogger logger, string path, int line, string text);
+
+    [LoggerMessage(114, LogLevel.Warning, "{Placeholder} rounds {Value}, so the program does not see the value that is "
+        + "reported. Declare the variable whole (--integer, or integer = true).")]
+    public static partial void RoundedVariable(this ILogger logger, string placeholder, string value);
 }

@@ -8,6 +8,9 @@ namespace Dfo.Blackboxes.Inputs;
 /// <summary>A format of C's printf without its %, or wN for as many digits as fit N characters.</summary>
 internal sealed partial record NumberFormat(string Flags, int Width, int? Precision, char Kind)
 {
+    /// <summary>Whether it rounds to a whole number.</summary>
+    public bool IsWhole => Kind is 'd' or 'i' || Kind is 'f' or 'F' && Precision == 0;
+
     /// <exception cref="ArgumentException">It is not a format.</exception>
     public static NumberFormat Parse(string text)
     {
@@ -84,23 +87,22 @@ internal sealed partial record NumberFormat(string Flags, int Width, int? Precis
     }
 
     /// <summary>
-    /// The nearest text that fits. Zeros fill the field, so that it serves in fixed columns and after an = alike, and
-    /// there is a decimal point wherever it costs no digit, which Fortran's fixed formats need.
+    /// The nearest text that fits. Zeros fill the field, so that it serves in fixed columns and after an = alike. It
+    /// always has a decimal point, since without one Fortran's F8.2 takes the last two digits for decimals.
     /// </summary>
     private static string? Fitted(double size, int width)
     {
         string? best = null;
         double least = size > 0 ? size / 2 : double.Epsilon;
-        for (int form = 0; form < 4; form++)
+        foreach (bool isFixed in (bool[])[true, false])
         {
-            bool point = form < 2, isFixed = form % 2 == 0;
-            for (int decimals = 0; decimals < (point ? width : 1); decimals++)
+            for (int decimals = 0; decimals < width; decimals++)
             {
-                string text = isFixed ? Fixed(size, decimals, point) : Scientific(size, decimals, point, true);
+                string text = isFixed ? Fixed(size, decimals, true) : Scientific(size, decimals, true, true);
                 double error = Math.Abs(double.Parse(text, CultureInfo.InvariantCulture) - size);
                 if (text.Length > width || !(error < least)) continue;
                 int end = text.Contains('e') ? text.IndexOf('e') : text.Length;
-                (best, least) = (point ? text.Insert(end, new string('0', width - text.Length)) : text, error);
+                (best, least) = (text.Insert(end, new string('0', width - text.Length)), error);
             }
         }
 

@@ -10,6 +10,7 @@ internal sealed class Placeholders(string[]? names, KeyValuePair<string, string>
 {
     private readonly Dictionary<string, Placeholder> known = [];
     private readonly SortedSet<int> variablesUsed = [], definitionsUsed = [];
+    private readonly SortedDictionary<int, string> rounded = [];
 
     /// <summary>How many variables a point needs; 0 if no placeholder names one.</summary>
     public int Size => variablesUsed.Count > 0 ? variablesUsed.Max + 1 : 0;
@@ -17,6 +18,9 @@ internal sealed class Placeholders(string[]? names, KeyValuePair<string, string>
     public string FirstName => names?.FirstOrDefault() ?? "x1";
 
     public IEnumerable<string> Unused => (names ?? []).Where((_, i) => !variablesUsed.Contains(i));
+
+    /// <summary>The variables, by their place, that a placeholder rounds to whole numbers, each with it.</summary>
+    public IReadOnlyDictionary<int, string> Rounded => rounded;
 
     /// <summary>The definitions that change the input. Any other may change between runs of one history.</summary>
     public IEnumerable<string> Definitions => definitionsUsed.Select(
@@ -38,8 +42,17 @@ internal sealed class Placeholders(string[]? names, KeyValuePair<string, string>
         // A variable's name need not be fit for a formula, and may hold a colon.
         int colon = IndexOf(text) >= 0 ? -1 : text.LastIndexOf(':');
         string formula = colon < 0 ? text : text[..colon].Trim();
-        var format = colon < 0 ? null : NumberFormat.Parse(text[(colon + 1)..].Trim());
+        var format = colon < 0 ? null : FormatAfter(text, colon);
+        if (format is { IsWhole: true } && IndexOf(formula) is >= 0 and int variable) rounded.TryAdd(variable, text);
         return known[text] = new Placeholder(BindFormula(formula), format);
+    }
+
+    /// <summary>A blank after the colon is printf's flag, unless one stands before it too.</summary>
+    private static NumberFormat FormatAfter(string text, int colon)
+    {
+        string format = text[(colon + 1)..];
+        bool isPadding = text[..colon].EndsWith(' ') || format.TrimStart().StartsWith('w');
+        return NumberFormat.Parse(isPadding ? format.TrimStart() : format.TrimStart('\t'));
     }
 
     private Func<double[], double> BindFormula(string formula)

@@ -3,7 +3,9 @@ using Dfo.Text;
 namespace Dfo.Blackboxes.Outputs;
 
 /// <summary>The unnamed numbers that end a text: those of its last line, or one on each of its last lines.</summary>
-/// <param name="takesAll">Every number of the text counts, however the lines divide them, as in NOMAD.</param>
+/// <param name="takesAll">
+/// As in NOMAD: the first line if it holds every output, and else all numbers, however the lines divide them.
+/// </param>
 internal sealed class BareNumbers(bool takesAll)
 {
     private readonly List<double> row = [];
@@ -11,6 +13,7 @@ internal sealed class BareNumbers(bool takesAll)
     private readonly char[] lastWords = new char[80];
     private int wordsLength, sinceBlank;
     private long dropped;
+    private (string Text, long Line)? first;
     private bool isColumn, afterBlank;
 
     /// <summary>Whether words have followed the numbers.</summary>
@@ -30,6 +33,7 @@ internal sealed class BareNumbers(bool takesAll)
             return;
         }
 
+        if (takesAll) first ??= (line.ToString(), number);
         bool isNumbers = NumberRow.TrySplit(line, row);
         if (isNumbers && (IsClosed || !takesAll && (row.Count > 1 || !isColumn))) Forget();
         if (!isNumbers)
@@ -52,6 +56,7 @@ internal sealed class BareNumbers(bool takesAll)
     /// <param name="wordsMayFollow">Whether the numbers need not end the text, as when other outputs follow.</param>
     public void Share(Reading[] readings, bool wordsMayFollow)
     {
+        if (TryFirstLine(readings)) return;
         if (IsClosed && !wordsMayFollow) run.Clear();
         int[] counts = Counts(readings);
         int needed = counts.Sum();
@@ -70,6 +75,18 @@ internal sealed class BareNumbers(bool takesAll)
         {
             for (int end = next + count; next < end; next++) reading.Add(run[next].Value, run[next].Line, "");
         }
+    }
+
+    /// <summary>An output that nothing uses may be any word.</summary>
+    private bool TryFirstLine(Reading[] readings)
+    {
+        if (first is not var (text, line)) return false;
+        string[] words = text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        if (words.Length != readings.Length) return false;
+        var values = Array.ConvertAll(words, word => PrintedNumber.TryParse(word, out double x) ? x : (double?)null);
+        if (readings.Where((reading, k) => values[k] is null && !reading.Output.IsUnused).Any()) return false;
+        foreach (var (reading, value) in readings.Zip(values)) reading.Add(value ?? double.NaN, line, text);
+        return true;
     }
 
     /// <summary>The first output that can take any number of matches gets what the others leave.</summary>

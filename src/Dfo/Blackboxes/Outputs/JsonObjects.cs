@@ -42,7 +42,7 @@ internal sealed partial class JsonObjects
     {
         try
         {
-            return JsonDocument.Parse(Foreign().Replace(text, ToJson), Lenient);
+            return JsonDocument.Parse(Foreign().Replace(Surrogate().Replace(text, "e"), ToJson), Lenient);
         }
         catch (JsonException)
         {
@@ -71,6 +71,10 @@ internal sealed partial class JsonObjects
 
         return -1;
     }
+
+    // Half a character would make the parser throw, and no name or number holds one of these.
+    [GeneratedRegex(@"\p{Cs}|(?<=\\u)[dD](?=[89a-fA-F])")]
+    private static partial Regex Surrogate();
 
     // A string, to be left alone; or what JSON lacks, to become one: 'text', NaN, None, np.float64(1.5), .5, 1.5D+00.
     [GeneratedRegex(

@@ -6,8 +6,6 @@ namespace Dfo.Blackboxes.Outputs;
 /// <summary>Finds the outputs that have no pattern: by name, and if no name appears, by place.</summary>
 internal sealed class LineFinder : LineSplitter
 {
-    private const int LongestName = 300;
-
     private readonly Reading[] readings;
     private readonly bool isPlain, hasCompany;
     private readonly Dictionary<string, Reading>.AlternateLookup<ReadOnlySpan<char>> exact, anyCase;
@@ -83,9 +81,18 @@ internal sealed class LineFinder : LineSplitter
 
     private bool ReadNamed(ReadOnlySpan<char> line, long number)
     {
-        int sign = line[..Math.Min(line.Length, LongestName)].IndexOfAny('=', ':');
-        if (sign < 1 || Find(line[..sign].TrimEnd()) is not { } reading) return false;
-        var rest = line[(sign + 1)..].TrimStart();
+        bool isNamed = false;
+        for (var pair = new NamedPairs(line); pair.MoveNext();)
+        {
+            if (Find(pair.Name) is { } reading) isNamed |= ReadPair(reading, pair, line, number);
+        }
+
+        return isNamed;
+    }
+
+    private bool ReadPair(Reading reading, NamedPairs pair, ReadOnlySpan<char> line, long number)
+    {
+        var rest = pair.Value;
         bool isList = rest is ['[', ..] || reading.Output.Count > 1;
         if (isList && NumberRow.TrySplit(rest, row) && (rest[0] == '[' || row.Count >= reading.Output.Count))
         {
@@ -97,8 +104,10 @@ internal sealed class LineFinder : LineSplitter
             return true;
         }
 
-        var text = NumberRow.Leading(rest);
-        if (!text.IsEmpty) reading.Add(text, number, line);
+        // A name that comes again without a number must not leave its earlier value standing.
+        var text = PrintedNumber.Leading(rest);
+        if (!text.IsEmpty) reading.Add(text, number, line, rest[text.Length..]);
+        else if (reading.Matches > 0 && !pair.IsRemark) reading.Add(rest.IsEmpty ? line : rest, number, line);
         return !text.IsEmpty;
     }
 

@@ -1,21 +1,13 @@
 using System.Buffers;
 using System.Text.RegularExpressions;
-using Dfo.Text;
 
 namespace Dfo.Blackboxes.Outputs;
 
-/// <summary>Numbers as programs print them: alone, in rows, or with a unit behind.</summary>
+/// <summary>Lines that hold only numbers, as programs print them.</summary>
 internal static partial class NumberRow
 {
     private static readonly SearchValues<char> Separators = SearchValues.Create(" \t,;");
     private static readonly SearchValues<char> Starts = SearchValues.Create("0123456789+-.−–*nNiI∞");
-
-    /// <summary>C's strtod prints at most 309 digits before the point, so a longer run is not one number.</summary>
-    public static bool TryParse(ReadOnlySpan<char> text, out double value)
-    {
-        value = double.NaN;
-        return text.Length <= 1000 && NumberText.TryParse(text, out value);
-    }
 
     /// <summary>
     /// Whether the line holds only numbers, which then replace the list's. Brackets may enclose them. Fortran's stars
@@ -34,7 +26,13 @@ internal static partial class NumberRow
             if (field.IsEmpty) continue;
             double value = double.NaN;
             if (field.Length > 3 && !field.ContainsAnyExcept('*')) stars++;
-            else if (!Starts.Contains(field[0]) || !TryParse(field, out value)) return false;
+            else if (!Starts.Contains(field[0])) return false;
+            else if (!PrintedNumber.TryParse(field, out value))
+            {
+                if (!TrySplitFused(field, numbers)) return false;
+                continue;
+            }
+
             numbers.Add(value);
         }
 
@@ -45,14 +43,50 @@ internal static partial class NumberRow
     public static bool HasDecimalCommas(ReadOnlySpan<char> line) =>
         !line.Contains('.') && CommaInNumber().IsMatch(line) && OtherSeparator().IsMatch(line);
 
-    /// <summary>
-    /// The number with which the text starts, or a word that stands for a failed one; empty if there is neither.
-    /// </summary>
-    public static ReadOnlySpan<char> Leading(ReadOnlySpan<char> text)
+    /// <summary>Whether the line is a row of numbers that cannot be read, as when fields have run together.</summary>
+    public static bool IsDamaged(ReadOnlySpan<char> line) => Damaged().IsMatch(line);
+
+    /// <summary>Whether Fortran's stars for a field that overflowed touch the number beside them.</summary>
+    public static bool HasFusedStars(ReadOnlySpan<char> line) =>
+        line.Contains("***", StringComparison.Ordinal) && IsDamaged(line) && FusedStars().IsMatch(line);
+
+    /// <summary>The number in a field, counted from 0, if all before it are numbers too; else NaN.</summary>
+    public static double Field(ReadOnlySpan<char> line, int index)
     {
-        foreach (var match in LeadingNumber().EnumerateMatches(text)) return text[..match.Length];
-        return [];
+        foreach (var range in line.SplitAny(Separators))
+        {
+            if (line[range].IsEmpty) continue;
+            if (!PrintedNumber.TryParse(line[range], out double value)) break;
+            if (index-- == 0) return value;
+        }
+
+        return double.NaN;
     }
+
+    /// <summary>In columns of fixed width a minus sign may take the place of the space between two numbers.</summary>
+    private static bool TrySplitFused(ReadOnlySpan<char> field, List<double> numbers)
+    {
+        if (!field.Contains('.')) return false;
+        int count = 0;
+        foreach (var range in BeforeMinus().EnumerateSplits(field))
+        {
+            if (!PrintedNumber.TryParse(field[range], out double value)) return false;
+            numbers.Add(value);
+            count++;
+        }
+
+        return count > 1;
+    }
+
+    [GeneratedRegex(@"(?<=[0-9.])(?=-[0-9]*\.)")]
+    private static partial Regex BeforeMinus();
+
+    // It starts like a number, has a decimal point, and has no word, clock time or percentage.
+    [GeneratedRegex(@"^(?=.*[0-9]\.|.*\.[0-9])[-+−.0-9*](?!.*(?:\p{L}{4}|[:%]|\s\p{L}{2}))")]
+    private static partial Regex Damaged();
+
+    [GeneratedRegex(@"[0-9.]\*{3}|\*{3}[-0-9.]")]
+    private static partial Regex FusedStars();
 
     [GeneratedRegex(@",\s*,")]
     private static partial Regex EmptyField();
@@ -62,12 +96,4 @@ internal static partial class NumberRow
 
     [GeneratedRegex(@"[0-9][ \t;]+[-+]?[0-9]")]
     private static partial Regex OtherSeparator();
-
-    // "9,4" is kept whole, to be refused: read as 9 it would be a wrong value.
-    [GeneratedRegex(
-        @"^(?:[-+−–]?(?:[0-9]+,[0-9]+|[0-9]?\.[0-9]+[-+][1-3][0-9]{2}(?![0-9])|1\.#[a-z]+"
-        + @"|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[edq][-+−]?[0-9]+)?|(?:nan|inf(?:inity)?)\b|∞)"
-        + @"|\*{3,}|(?:null|none|n/a|failed|error|undefined)\b)",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex LeadingNumber();
 }

@@ -9,6 +9,8 @@ internal sealed class OutputRule
 {
     public const int MaxCount = 1_000_000;
 
+    private string? unit;
+
     /// <summary>Null for the one number of a program that declares no outputs.</summary>
     public string? Name { get; init; }
 
@@ -57,6 +59,9 @@ internal sealed class OutputRule
         Pattern is not null ? $"nothing matches {PatternInWords}"
         : Name is null ? "there is no value"
         : $"{Name} is missing";
+
+    /// <summary>The unit that the output had in the first evaluation that printed one, which may be this.</summary>
+    public string FirstUnit(string found) => Interlocked.CompareExchange(ref unit, found, null) ?? found;
 
     private static string? Part(string key, object? value) => value is null ? null : $"{key}={value}";
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using Dfo.Text;
 
 namespace Dfo.Blackboxes.Outputs;
 
@@ -21,30 +22,10 @@ internal sealed class OutputTail(Action<ReadOnlySpan<char>>? listener = null)
         }
     }
 
-    /// <summary>
-    /// Hands over a stream's text as it arrives, in the encoding that a byte-order mark names, else UTF-8.
-    /// </summary>
-    public static void Pump(Stream stream, Action<ReadOnlySpan<char>> receive)
-    {
-        byte[] bytes = new byte[1 << 14];
-        char[] characters = new char[bytes.Length + 4];
-        Decoder? decoder = null;
-        for (int count; (count = stream.Read(bytes)) > 0;)
-        {
-            decoder ??= (bytes switch
-            {
-                [0xFF, 0xFE, ..] => Encoding.Unicode,
-                [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
-                _ => Encoding.UTF8,
-            }).GetDecoder();
-            receive(characters.AsSpan(0, decoder.GetChars(bytes, 0, count, characters, 0)).TrimStart('\uFEFF'));
-        }
-    }
-
     public void AddFile(string path)
     {
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-        Pump(file, Add);
+        TextStream.Pump(file, Add);
     }
 
     public void Add(ReadOnlySpan<char> text)

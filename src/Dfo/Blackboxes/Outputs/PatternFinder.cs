@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace Dfo.Blackboxes.Outputs;
 
 /// <summary>Finds the outputs that have patterns.</summary>
-internal sealed class PatternFinder(Reading[] readings) : TextWindow
+internal sealed partial class PatternFinder(Reading[] readings) : TextWindow
 {
     // Where each pattern's last match ended, which may be past the limit of its window.
     private readonly long[] positions = new long[readings.Length];
@@ -32,10 +32,29 @@ internal sealed class PatternFinder(Reading[] readings) : TextWindow
             if (match.Length == 0) continue;
             var value = UserPattern.ValueOf(match);
             int index = value.Success ? value.Index : match.Index;
-            reading.Add(value.ValueSpan, LineAt(index), reading.KeepsLines ? LineAround(index) : "");
+            var rest = value.Success ? RestOfLine(index + value.Length) : [];
+            int overhang = PrintedNumber.Overhang(value.ValueSpan, rest);
+            if (overhang > 0 && IsExpected(reading.Output.Pattern!, match, value, rest)) overhang = 0;
+            reading.Add(
+                Text.AsSpan(index, value.Length + overhang), LineAt(index), reading.KeepsLines ? LineAround(index) : "",
+                rest[overhang..]);
         }
 
         return from;
+    }
+
+    /// <summary>A pattern that spells out what follows its number, as in (\d+)ms, has made that a constant.</summary>
+    private static bool IsExpected(Regex pattern, Match match, Group value, ReadOnlySpan<char> rest)
+    {
+        bool goesOn = match.Index + match.Length > value.Index + value.Length;
+        return goesOn && rest.TrimStart() is [var next, ..]
+            && Literal().Matches(pattern.ToString()).Any(literal => literal.Groups[1].ValueSpan[^1] == next);
+    }
+
+    private ReadOnlySpan<char> RestOfLine(int index)
+    {
+        var rest = Text.AsSpan(index, Math.Min(Text.Length - index, PrintedNumber.Reach));
+        return rest.IndexOf('\n') is >= 0 and int end ? rest[..end] : rest;
     }
 
     private ReadOnlySpan<char> LineAround(int index)
@@ -44,4 +63,8 @@ internal sealed class PatternFinder(Reading[] readings) : TextWindow
         int rest = Text.AsSpan(index..end).IndexOf('\n');
         return Text.AsSpan((start + Text.AsSpan(start..index).LastIndexOf('\n') + 1)..(rest < 0 ? end : index + rest));
     }
+
+    // The first character after a group and any spaces, if it stands for itself and is not optional.
+    [GeneratedRegex(@"\)(?:(?: |\\s)[*+?]?)*(\\\W|[^\\.\[()|*+?{^$ ])(?![?*])")]
+    private static partial Regex Literal();
 }

@@ -6,7 +6,7 @@ namespace Dfo.Blackboxes.Outputs;
 internal sealed class Reading(OutputRule output, bool keepsLines)
 {
     private readonly List<double> values = [];
-    private string? notNumber, fault;
+    private string? notNumber, fault, unit;
 
     public OutputRule Output => output;
 
@@ -63,21 +63,29 @@ internal sealed class Reading(OutputRule output, bool keepsLines)
     public void Clear()
     {
         values.Clear();
-        (Matches, notNumber, fault) = (0, null, null);
+        (Matches, notNumber, fault, unit) = (0, null, null, null);
     }
 
-    public void Add(ReadOnlySpan<char> text, long line, ReadOnlySpan<char> lineText)
+    /// <summary>Takes the text of a match, and what follows it on its line, where its unit may stand.</summary>
+    public void Add(ReadOnlySpan<char> text, long line, ReadOnlySpan<char> lineText, ReadOnlySpan<char> rest = default)
     {
         if (!WantsMore) return;
-        bool isNumber = NumberRow.TryParse(text, out double value);
+        bool isNumber = PrintedNumber.TryParse(text, out double value);
         bool isFirstFault = !isNumber && (notNumber is null || output.Take == Reduction.Last);
         Add(value, line, lineText);
+        if (isNumber) NoteUnit(PrintedUnit.At(rest), line);
         if (!isFirstFault) return;
 
         string found = text[..Math.Min(text.Length, 100)].ToString();
-        string hint = found.Contains(',') && TextTable.IsNumber(found) ? " with a decimal point" : "";
         string owner = output.Name is null ? "" : $", for {output.Name} on line {line},";
-        notNumber = $"{Excerpt.Quote(found)}{owner} is not one number{hint}";
+        notNumber = $"{Excerpt.Quote(found)}{owner} is not one number{PrintedNumber.Hint(found)}";
+    }
+
+    /// <summary>Call this once the text has ended. It holds the output to the unit that it first had.</summary>
+    public void ConfirmUnit()
+    {
+        if (unit is not null && IsComplete && output.FirstUnit(unit) is var first && PrintedUnit.Clash(first, unit))
+            Fail(UnitFault(unit, Line, $"{first} in an earlier evaluation"));
     }
 
     public void Add(double value, long line, ReadOnlySpan<char> lineText)
@@ -105,4 +113,14 @@ internal sealed class Reading(OutputRule output, bool keepsLines)
         else if (output.Take == Reduction.All) values.Add(value);
         if (values.Count > OutputRule.MaxCount) Fail($"{output.Name} has more than {OutputRule.MaxCount} numbers");
     }
+
+    private void NoteUnit(string? found, long line)
+    {
+        if (output.Take != Reduction.Last && unit is not null && found is not null && PrintedUnit.Clash(unit, found))
+            Fail(UnitFault(found, line, $"{unit} before"));
+        unit = output.Take == Reduction.Last ? found : unit ?? found;
+    }
+
+    private string UnitFault(string found, long line, string other) =>
+        $"{output.Name ?? "the value"} is in {found} on line {line}, and was in {other} (print it in one unit)";
 }

@@ -53,6 +53,7 @@ internal sealed class Region
     public string? End()
     {
         foreach (var sink in Sinks) sink.End();
+        foreach (var reading in readings) reading.ConfirmUnit();
         foreach (var (reading, lines) in readings.Zip(nearest))
         {
             if (reading.Matches == 0) reading.Nearest = (section?.Fault is null ? lines : nearestOpening ?? lines).Best;

@@ -5,6 +5,8 @@ namespace Dfo.Blackboxes.Outputs;
 /// <summary>Reads a table on the program's own grid, and interpolates it to the places that are wanted.</summary>
 internal sealed class TableFinder(Reading reading) : LineSplitter
 {
+    private const int MostDoubts = 100, LongestDoubt = 1000;
+
     private readonly double[] places = [.. reading.Output.Along!.Order()];
     private readonly List<double> row = [];
     private List<(double X, double Y)> rows = [];
@@ -12,12 +14,16 @@ internal sealed class TableFinder(Reading reading) : LineSplitter
     private long firstLine;
     private string firstText = "";
 
+    // The lines since the last row that may be rows themselves. They matter only if the table goes on below them.
+    private readonly List<(long Line, string Text, double X)> doubtful = [];
+
     private string Subject => $"the table of {reading.Output.Name}";
 
     public void Forget()
     {
         reading.Clear();
         rows.Clear();
+        doubtful.Clear();
         direction = 0;
     }
 
@@ -47,9 +53,15 @@ internal sealed class TableFinder(Reading reading) : LineSplitter
 
     protected override void Read(ReadOnlySpan<char> line, long number)
     {
-        if (!reading.WantsMore || !NumberRow.TrySplit(line, row)) return;
+        if (!reading.WantsMore) return;
+        bool isNumbers = NumberRow.TrySplit(line, row);
         var (grid, value) = reading.Output.Columns ?? (row.Count - 1, row.Count);
-        if (grid < 1 || Math.Max(grid, value) > row.Count) return;
+        if (!isNumbers || grid < 1 || Math.Max(grid, value) > row.Count)
+        {
+            Doubt(line, number, isNumbers);
+            return;
+        }
+
         if (rows.Count == 0) (width, firstLine, firstText) = (row.Count, number, reading.KeepsLines ? $"{line}" : "");
 
         double x = row[grid - 1];
@@ -64,12 +76,33 @@ internal sealed class TableFinder(Reading reading) : LineSplitter
             return;
         }
 
+        foreach (var (at, text, place) in doubtful)
+        {
+            if (double.IsNaN(place) || (place - rows[^1].X) * (x - place) > 0) FailAt(at, text);
+        }
+
+        doubtful.Clear();
+
         // A place that comes twice is a jump, with a value on each side.
         if (step != 0) direction = step;
         else if (rows.Count > 1 && rows[^2].X == x) rows.RemoveAt(rows.Count - 1);
         rows.Add((x, row[value - 1]));
         if (rows.Count > 100_000 + 8 * Curve.Reach * places.Length) rows = [.. rows.Where((_, i) => IsNeeded(i))];
     }
+
+    /// <summary>A row that cannot be read must not be interpolated across, but a log between rows may be.</summary>
+    private void Doubt(ReadOnlySpan<char> line, long number, bool isNumbers)
+    {
+        line = line[..Math.Min(line.Length, LongestDoubt)];
+        if (!isNumbers && NumberRow.HasFusedStars(line)) FailAt(number, line.ToString());
+        if (rows.Count == 0 || doubtful.Count == MostDoubts) return;
+        double place = NumberRow.Field(line, (reading.Output.Columns?.Grid ?? width - 1) - 1);
+        if (!isNumbers && NumberRow.IsDamaged(line)) doubtful.Add((number, line.ToString(), double.NaN));
+        else if (!double.IsNaN(place)) doubtful.Add((number, line.ToString(), place));
+    }
+
+    private void FailAt(long line, string text) =>
+        reading.Fail($"{Subject} has a row that cannot be read on line {line}, {Excerpt.Quote(text, 80)}");
 
     /// <summary>Only rows near a wanted place, and the ends, can affect the result.</summary>
     private bool IsNeeded(int index)

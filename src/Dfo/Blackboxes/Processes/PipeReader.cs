@@ -1,4 +1,4 @@
-using Dfo.Blackboxes.Outputs;
+using Dfo.Text;
 
 namespace Dfo.Blackboxes.Processes;
 
@@ -15,7 +15,7 @@ internal sealed class PipeReader
     public PipeReader(Stream pipe, Action<ReadOnlySpan<char>> receive) => reading = Task.Factory.StartNew(
         () =>
         {
-            using (pipe) OutputTail.Pump(pipe, text =>
+            using (pipe) TextStream.Pump(pipe, text =>
             {
                 isBusy = true;
                 if (!isClosed) receive(text);

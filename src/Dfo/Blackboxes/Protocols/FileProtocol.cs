@@ -17,6 +17,7 @@ internal sealed class FileProtocol(
                 $"The template needs {setup.Inputs.Size} variables, but the problem has {trial.Point.Length}.");
         }
 
+        setup.Inputs.WarnOfRounding(trial.Point);
         byte[][] contents;
         try
         {

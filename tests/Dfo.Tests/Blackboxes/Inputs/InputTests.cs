@@ -21,6 +21,16 @@ public sealed class InputTests : ScriptFixture
         Assert.Equal("1.5| -0.750|9|{{n}}|9.4248", File.ReadAllText(Folder.PathOf("seen")));
     }
 
+    [FactNeeding(Need.Unix)]
+    public async Task A_blank_keeps_the_place_of_a_sign_and_rounding_a_variable_is_warned_of()
+    {
+        Folder.Write("in.txt", "{{L: .2e}}{{-L: .2e}}|{{L:d}}|{{n:d}}");
+        var log = new Log();
+        await Run("""cat "$1" >"$DFO_BASE_DIR/seen"; echo 1""", Filling with { Logger = log }, 1.434, 4);
+        Assert.Equal(" 1.43e+00-1.43e+00|1|4", File.ReadAllText(Folder.PathOf("seen")));
+        Assert.True(log.Says("{{L:d}} rounds 1.434") && !log.Says("{{n:d}}"));
+    }
+
     [TheoryNeeding(Need.Unix)]
     [InlineData("{{L/}}", "position 3")]
     [InlineData("{{}}", "cannot be filled")]

@@ -37,6 +37,8 @@ public sealed class NumberFormatTests
     [InlineData("w8", 1.2345678901234567E-05, "1.235e-5")]
     [InlineData("w8", 2.1e11, "2.100e11")]
     [InlineData("w8", 1234567.8, "1234568.")]
+    [InlineData("w8", 29123456.7, "2.9123e7")]
+    [InlineData("w8", -1234567.8, "-1.235e6")]
     [InlineData("w20", 0.1, "0.100000000000000000")]
     [InlineData("w3", 1e-30, null)]
     [InlineData("d", 6.9999999, "7")]

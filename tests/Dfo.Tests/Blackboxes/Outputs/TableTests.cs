@@ -48,12 +48,24 @@ public sealed class TableTests
         Assert.Equal([1.0, 15], Values(text, At(0.5, 1.5) with { Columns = (2, 3) }));
     }
 
+    [Fact]
+    public void Reads_fixed_columns_that_touch_and_passes_over_a_log()
+    {
+        const string text = "1.2.3\n 3.00000E+00 1.00000E+00\n 4.00000E+00-1.90000E+01\n50% done\n12:30:01.5\n"
+            + "**********\n100 steps taken\n    5.00-1234.50\n";
+        Assert.Equal([-19, -1234.5], Values(text, At(4, 5)));
+    }
+
     [Theory]
     [InlineData("0 1\n1 2\n", "runs from 0 to 1, and the data from 0.5 to 1.5")]
     [InlineData("0 1\n2 2\n0 1\n2 3\n", "turns back on line 3")]
     [InlineData("5 5 5\n0 1\n2 2\n", "2 columns on line 2")]
     [InlineData("0 1\n1 ******\n2 2\n", "is nan")]
     [InlineData("1\n2\n3\n", "no table")]
+    [InlineData("0 1\n2 2\n    5.00********\n", "line 3, '5.00********'")]
+    [InlineData("0 1\n1.00123456.78\n2 2\n", "line 2, '1.00123456.78'")]
+    [InlineData("0 1\n1 diverged\n2 2\n", "line 2, '1 diverged'")]
+    [InlineData("0 1\n1\n2 2\n", "line 2, '1'")]
     public void Never_guesses(string text, string fault) => Assert.Contains(fault, Fault(text, At(0.5, 1.5)));
 
     private static double[] Grid(int steps, double end) =>
