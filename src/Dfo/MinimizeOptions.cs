@@ -43,6 +43,12 @@ public sealed record MinimizeOptions
     /// <summary>The variables' names in histories and messages. The default is x1, x2, and so on.</summary>
     public IEnumerable<string>? Names { get; init; }
 
+    /// <summary>
+    /// Units, by the name of a variable, an output or a definition. The history keeps them for its report, and they
+    /// change no number.
+    /// </summary>
+    public IReadOnlyDictionary<string, string>? Units { get; init; }
+
     /// <summary>Look for the greatest value. The curvature verdict is then about −f.</summary>
     public bool Maximize { get; init; }
 
@@ -127,6 +133,12 @@ public sealed record MinimizeOptions
     /// <summary>Continue the run in <see cref="History"/>, without paying again for what it holds.</summary>
     public bool Resume { get; init; }
 
+    /// <summary>
+    /// Resume although a template, a copied file or a file in an external program's command has changed. Set it only if
+    /// the recorded values still hold.
+    /// </summary>
+    public bool AcceptChanges { get; init; }
+
     /// <summary>Names the objective in the history, so that a history of another one is refused on resuming.
     /// An external program names itself.</summary>
     public string? ObjectiveName { get; init; }
@@ -144,6 +156,9 @@ public sealed record MinimizeOptions
 
     /// <summary>Hears of each trial as it starts, for a display of what is running.</summary>
     internal Action<Trial>? Starting { get; init; }
+
+    /// <summary>The files that decide an external program's values.</summary>
+    internal Text.SourceFiles? SourceFiles { get; init; }
 
     /// <summary>Off only to measure what the escape step contributes.</summary>
     internal bool Escape { get; init; } = true;

@@ -145,8 +145,9 @@ public static class Minimizer
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(blackbox);
-        if (blackbox is ExternalProgram program) options = program.Serve(options ?? new());
-        return new Study(start, options, Drivers.Awaiting(blackbox, cancellationToken), cancellationToken).InBackground();
+        options = WrappedProgram.Serve(blackbox, options ?? new());
+        var driver = Drivers.Awaiting(blackbox, cancellationToken);
+        return new Study(start, options, driver, cancellationToken).InBackground();
     }
 
     private static MinimizeOptions WithOutputs(MinimizeOptions? options) =>

@@ -51,7 +51,7 @@ public static class Sweep
         ArgumentNullException.ThrowIfNull(blackbox);
         ArgumentNullException.ThrowIfNull(points);
         options ??= new();
-        if (blackbox is ExternalProgram program) options = program.Serve(options);
+        options = WrappedProgram.Serve(blackbox, options);
         double[][] all = [.. points.Take(MostPoints + 1).Select(point => point.ToArray())];
         if (all.Length > MostPoints)
             throw new ArgumentException($"There are more points than the limit, {MostPoints}.");

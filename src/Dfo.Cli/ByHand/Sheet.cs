@@ -1,3 +1,4 @@
+using Dfo.Cli.Input;
 using Dfo.Cli.Output;
 using Dfo.Goals;
 using Dfo.Spaces;
@@ -40,7 +41,7 @@ internal sealed class Sheet(Problem problem)
     public List<FilledRow> Read(string path)
     {
         var (table, titles) = TextTable.FindHeader(
-            TextFile.Read(path), path, row => row.Cells.Length > 1 && row.Find(HistoryFormat.Evaluation) >= 0)
+            TableFile.Read(path), path, row => row.Cells.Length > 1 && row.Find(HistoryFormat.Evaluation) >= 0)
             ?? throw new ArgumentException(
                 $"{path} is not a sheet: no row has the title '{HistoryFormat.Evaluation}'.");
         var header = HistoryFormat.Unescape(titles);

@@ -124,7 +124,7 @@ internal sealed class CheckCommand : ISubcommand
             return;
         }
 
-        ResultText.Print(invocation.Out, Answer.OutputTable(result.Outputs));
+        ResultText.Print(invocation.Out, Answer.OutputTable(result.Outputs, problem.Goal.Units));
         ResultText.Print(invocation.Out, Answer.ConstraintTable(result.Constraints, result.Feasible, problem.Maximize));
         Summarize(result.Curvature, problem.KeptDirectory).Add("f", result.F).Print(invocation.Out);
     }

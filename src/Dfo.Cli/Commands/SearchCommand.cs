@@ -33,7 +33,13 @@ internal abstract class SearchCommand(string name, string purpose, ProblemKind k
         await using var problem = problemFlags.Read(invocation, display);
         var options = search.Read(invocation, problem, display);
         string? solution = problem.Nomad?.SolutionFile;
-        OutputFile.Check(solution, "SOLUTION_FILE", options.History);
+        OutputFile.RefuseOverwriting(solution, "SOLUTION_FILE", options.History);
+        if (OutputFile.WhyUnwritable(solution) is { } cause)
+        {
+            invocation.Warn($"SOLUTION_FILE {solution} cannot be written, so the point is only printed: {cause}");
+            solution = null;
+        }
+
         options = options with { Logger = display, Progress = invocation.Caller is { } caller ? caller.Report : null };
         options = new RunStatus(options, problem.Label).ShownOn(display);
         var interrupt = invocation.CatchInterrupts();

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Dfo.Cli.Frame;
 using Dfo.Cli.Input;
+using Dfo.Cli.Input.Data;
 using Dfo.Goals.Formulas;
 using Dfo.Text;
 
@@ -11,6 +12,10 @@ internal sealed class FitFlags
 {
     private readonly Option<string> data = Flag.Text(
         "--data", "FILE", "A table of measurements. Without it, the program's outputs are the residuals.");
+    private readonly Option<string> sheet =
+        Flag.Text("--sheet", "NAME", "The sheet that holds them, if they are a workbook with several.");
+    private readonly Option<string> lines =
+        Flag.Text("--lines", "FIRST-LAST", "Read only these lines of the data, titles included. 12- reads to the end.");
     private readonly Option<string> measured = Flag.Text(
         "--measured", "COLUMN", "The column to match, by title or number. The program prints a value for each row.");
     private readonly Option<string> sigma = Flag.Text("--sigma", "COLUMN", "Divide each residual by this column.");
@@ -22,9 +27,10 @@ internal sealed class FitFlags
         Flag.Choice<Loss>("--loss", "Minimize the residuals' sum of squares (default), sum of sizes or greatest size.");
 
     public Option<string> Model { get; } = Flag.Text(
-        "--model", "FORMULA", "In place of a program: the prediction, from the variables and the data's columns.");
+        "--model", "FORMULA", "In place of a program: the prediction, from the variables and the data's columns: "
+        + "t, \"freq/Hz\" or $3.");
 
-    public IEnumerable<Option> All => [data, measured, Model, along, columns, sigma, loss];
+    public IEnumerable<Option> All => [data, sheet, lines, measured, Model, along, columns, sigma, loss];
 
     /// <summary>The fit, with the data's columns that the goal's formulas name.</summary>
     public UserFit Read(Invocation invocation, MinimizeOptions goal, string[] variables)
@@ -32,7 +38,7 @@ internal sealed class FitFlags
         var options = new FitOptions { Loss = invocation.Get(loss) ?? Loss.Squares, Model = invocation.Get(Model) };
         if (invocation.Get(data) is not { } path)
         {
-            return ((Option<string>[])[measured, Model, sigma, along, columns])
+            return ((Option<string>[])[measured, Model, sigma, along, columns, sheet, lines])
                 .FirstOrDefault(flag => invocation.Get(flag) is not null) is { } idle
                 ? throw new ArgumentException($"{idle.Name} needs --data, the table of measurements.")
                 : new UserFit(options);
@@ -55,9 +61,11 @@ internal sealed class FitFlags
             path, [target, .. ((string?[])[weights, grid]).OfType<string>(), .. named.Keys], invocation.Warn,
             (name, titles) => named.TryGetValue(name, out var use) && name != target
                 ? FormulaError.At(use.Formula, use.Position, $"{Excerpt.Quote(name)} is neither a variable nor a "
-                    + $"column of {path}.{Suggestion.For(name, [.. variables, .. titles])}")
-                : null);
-        if (options.Model is not null && Array.Find(variables, table.HasTitle) is { } both)
+                    + $"column of {path}.{Hint(name, variables, titles)}")
+                : null,
+            invocation.Get(sheet), ReadLines(invocation));
+        if (options.Model is not null && !named.Keys.Any(ColumnName.IsOne)
+            && Array.Find(variables, table.HasTitle) is { } both)
         {
             throw new ArgumentException(
                 $"{Excerpt.Quote(both)} is both a variable and a column of {path}. Rename one.");
@@ -76,6 +84,9 @@ internal sealed class FitFlags
                 : new() { [Measurements.GridPrefix + table.TitleOf(grid)] = table[grid] },
         })
         {
+            Times = ((string?[])[target, grid, .. named.Keys]).OfType<string>()
+                .Where(name => table.OriginOf(name) is not null).DistinctBy(table.TitleOf)
+                .ToDictionary(table.TitleOf, name => table.OriginOf(name)!),
             Source = Path.GetFileName(path),
             Data = table,
             Along = grid is null ? null : table[grid],
@@ -104,6 +115,25 @@ internal sealed class FitFlags
 
         return named;
     }
+
+    /// <summary>How the model can name the column that was probably meant.</summary>
+    private static string Hint(string name, string[] variables, string[] titles)
+    {
+        if (titles is []) return " Its columns have no titles, so name them $1, $2 and so on.";
+        string typed = ColumnName.Title(name);
+        var spellings = titles.Where(title => title.Length > 0).Select(title =>
+            FormulaParser.IsName(Titles.WithoutUnit(title)) ? Titles.WithoutUnit(title) : ColumnName.Quoted(title));
+        string? begun =
+            spellings.FirstOrDefault(title => title.StartsWith($"\"{typed}", StringComparison.OrdinalIgnoreCase));
+        return begun is not null ? $" Did you mean {begun}, with the quotes?"
+            : Suggestion.For(name, [.. variables, .. spellings]) is { Length: > 0 } near && name[0] != '$' ? near
+            : $" Its columns are {Listing.Of(spellings)}.";
+    }
+
+    private (int, int)? ReadLines(Invocation invocation) => invocation.Get(lines) is not { } text ? null
+        : text.Split('-') is [var from, var to] && int.TryParse(from, out int first) && first > 0
+            && int.TryParse(to is "" ? $"{int.MaxValue}" : to, out int last) && last >= first ? (first, last)
+        : throw new ArgumentException($"--lines needs a range such as 12-400 or 12-, not {Excerpt.Quote(text)}.");
 
     private (int, int)? ReadColumns(Invocation invocation) => invocation.Get(columns) is not { } text ? null
         : text.Split(',') is [var first, var second] && int.TryParse(first, out int grid) && grid > 0

@@ -17,7 +17,7 @@ internal sealed class ProblemFile
         ["template", "history", "warm-start", "work-dir", "copy", "data", "points", "csv"];
 
     // These flags have their place under [variables], or belong to one call and not to the problem.
-    private static readonly string[] VariableFlags = [.. VariableTable.Keys, "x0", "names"];
+    private static readonly string[] VariableFlags = [.. VariableTable.Keys.Except(["unit"]), "x0", "names"];
     private static readonly string[] OtherFlags = ["linear", "minimize", "nomad"];
 
     private readonly string folder;
@@ -93,7 +93,10 @@ internal sealed class ProblemFile
         var program = root["command"];
         bool hasSteps = program is { IsList: true, Items: [{ IsList: true }, ..] };
         string[][] steps = program is null ? [] : [.. (hasSteps ? program.Items : [program]).Select(ReadCommand)];
-        return new StatedProblem(folder, steps, settings, VariableTable.Read(root, topKeys))
+        var variables = VariableTable.Read(root, topKeys);
+        var units = OutputDeclarations.Units(root["outputs"])
+            .UnionBy(variables.Units?.ToArray() ?? [], pair => pair.Key);
+        return new StatedProblem(folder, steps, settings, variables with { Units = units.ToDictionary() })
         {
             HasSteps = hasSteps,
             IsFit = root["fit"] is not null,
@@ -121,6 +124,7 @@ internal sealed class ProblemFile
             .Select(item => Formula(item, FormulaParser.ParseConstraint)).ToArray(),
         "--define" when entry.IsTable => entry.Entries
             .Select(item => $"{item.Key}={Formula(item, FormulaParser.Parse)}").ToArray(),
+        "--unit" when entry.IsTable => entry.Entries.Select(item => $"{item.Key}={item.Text}").ToArray(),
         _ => Plain(entry, flag, command),
     };
 
@@ -133,7 +137,7 @@ internal sealed class ProblemFile
         {
             return entry.IsList && flag.HelpName is "VECTOR" or "I,J"
                 ? NumberText.Join(",", entry.Items.Select(item => item.Number))
-                : flag.HelpName == "COLUMN" ? entry.Word
+                : flag.HelpName == "COLUMN" || flag.Name == "--sheet" ? entry.Word
                 : Anchored(entry);
         }
 

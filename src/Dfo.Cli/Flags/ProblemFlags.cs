@@ -37,6 +37,8 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
     private readonly ProgramFlags program = new();
     private readonly Option<string> nomad =
         Flag.Text("--nomad", "FILE", "Take the problem from a NOMAD parameter file.");
+    private readonly Option<string[]> unit = Flag.Texts(
+        "--unit", "NAME=UNIT", "Show this unit beside a variable, an output or a definition. May be repeated.");
 
     /// <summary>The optional problem file. A command that does not add it to its arguments goes without.</summary>
     public Argument<string?> File { get; } =
@@ -53,7 +55,8 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
             ProblemKind.Plain => new("What is wanted", goal.Sense),
             _ => new("What is wanted", [goal.Objective, .. goal.Sense, .. goal.Limits]),
         },
-        new("The variables", [.. variables.Continuous, .. kind == ProblemKind.Plain ? [] : variables.Discrete]),
+        new("The variables",
+            [.. variables.Continuous, .. kind == ProblemKind.Plain ? [] : variables.Discrete.Append(unit)]),
         new(ProgramTitle, program.All),
         new("Other sources of a problem", kind is ProblemKind.Fit or ProblemKind.Plain ? [BuiltIn] : [BuiltIn, nomad]),
     ];
@@ -95,6 +98,7 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
             : hasProgram ? WithProgram(invocation, problem, file, logger)
             : WithFormulasAlone(invocation, problem);
         goal.RefuseWithoutConstraints(invocation, problem.Goal);
+        problem = problem with { Goal = problem.Goal with { Units = ReadUnits(invocation, problem) } };
         return kind == ProblemKind.Plain && !problem.IsOneNumber
             ? throw new ArgumentException("This command takes one number of continuous variables, without formulas.")
             : problem;
@@ -106,6 +110,30 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
         var basis = (file?.Description ?? new()).Over(ProblemDescription.Of(builtIn));
         return basis.Start?.Length == builtIn.Size ? basis : throw new ArgumentException(
             $"The problem {builtIn.Name} has {builtIn.Size} variables, not {basis.Start?.Length}.");
+    }
+
+    private Dictionary<string, string> ReadUnits(Invocation invocation, UserProblem problem)
+    {
+        Dictionary<string, string> units = new(problem.Description.Units?.ToArray() ?? []);
+        string[] known =
+        [
+            .. problem.Names, .. (problem.Goal.Outputs ?? []).Select(output => output.Split('[')[0]),
+            .. (problem.Goal.Definitions ?? []).Select(pair => pair.Key), problem.Label,
+        ];
+        var given = Flag.Pairs(unit, invocation.Stated(unit)).Concat(Flag.Pairs(unit, invocation.Typed(unit)));
+        foreach (var (name, text) in given)
+        {
+            units[name] = known.Contains(name) ? text : throw new ArgumentException(
+                $"--unit: {Excerpt.Quote(name)} is no variable, output or definition.{Suggestion.For(name, known)}");
+        }
+
+        // The report has only the numbers, so its axis must say what they are.
+        foreach (string column in problem.Goal.Fit?.Columns?.Keys ?? [])
+        {
+            if (problem.Fit?.OriginOf(column) is { } origin) units[column] = $"seconds since {origin}";
+        }
+
+        return units;
     }
 
     private NomadFile? ReadNomad(Invocation invocation)

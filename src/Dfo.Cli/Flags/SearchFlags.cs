@@ -27,6 +27,8 @@ internal sealed class SearchFlags
         Flag.Text("--history", "FILE.csv", "Write each evaluation here before it is used. Never overwrites a file.");
     private readonly Option<bool> resume =
         Flag.Switch("--resume", "Continue the run in --history without paying again for what it holds.");
+    private readonly Option<bool> acceptChanges = Flag.Switch(
+        "--accept-changes", "Resume although a template, a script or a copied file has changed: the values hold.");
     private readonly Option<string[]> warmStart = Flag.Texts(
         "--warm-start", "FILE.csv", "Earlier points and values, which cost none of the budget. May be repeated.");
 
@@ -51,7 +53,7 @@ internal sealed class SearchFlags
     public IEnumerable<FlagGroup> Groups =>
     [
         new("When to stop", [Run.Budget, timeLimit, tolerance, resolution, target]),
-        new("Long runs", [history, resume, warmStart, Run.Workers, Asynchronous]),
+        new("Long runs", [history, resume, acceptChanges, warmStart, Run.Workers, Asynchronous]),
         new("The search", [starts, stochastic, Run.Noise, search, Run.Seed]),
         new("The verdict", [check, Run.Lipschitz, .. nesa.All]),
     ];
@@ -59,6 +61,7 @@ internal sealed class SearchFlags
     public MinimizeOptions Read(Invocation invocation, UserProblem problem, ILogger logger)
     {
         if (invocation.Get(history) is null) invocation.Refuse([resume], "needs --history, the file to resume from");
+        if (!invocation.Get(resume)) invocation.Refuse([acceptChanges], "applies to --resume");
         bool checks = invocation.Get(check) != FinalCheck.None;
         if (!checks) invocation.Refuse([Run.Lipschitz], "certifies the verdict, which --check none leaves out");
         if (problem.Blackbox is null) invocation.Refuse([stochastic], "applies to a program; formulas give one value");
@@ -82,6 +85,7 @@ internal sealed class SearchFlags
             Nesa = nesa.Read(invocation, n),
             History = invocation.Get(history),
             Resume = invocation.Get(resume),
+            AcceptChanges = invocation.Get(acceptChanges),
             WarmStart = WarmStarts.Read(invocation.Get(warmStart) ?? [], problem, logger),
         };
     }

@@ -1,5 +1,7 @@
 using Dfo.Blackboxes;
 using Dfo.Cli.Input;
+using Dfo.Cli.Input.Data;
+using Dfo.Text;
 
 namespace Dfo.Cli.Flags;
 
@@ -15,6 +17,18 @@ internal sealed record UserFit(FitOptions Options)
     public (int, int)? Columns { get; init; }
 
     public Measurements? Measurements { get; init; }
+
+    /// <summary>The title of each column of dates or clock times, with the one that its seconds count from.</summary>
+    public IReadOnlyDictionary<string, string> Times { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>Says how those columns were read; null if there are none.</summary>
+    public string? Remark => Times.Count == 0 ? null : string.Join(' ', Times.Select(
+        time => $"{Excerpt.Quote(time.Key)} is read as seconds since its first row, {time.Value}."));
+
+    /// <summary>The time from which one of the options' columns counts; null if it holds no times.</summary>
+    public string? OriginOf(string key) => key.StartsWith(Input.Measurements.GridPrefix, StringComparison.Ordinal)
+        ? Times.GetValueOrDefault(key[Input.Measurements.GridPrefix.Length..])
+        : Data?.OriginOf(key);
 
     /// <summary>Asks the program for a prediction for each row of the data, if there are data.</summary>
     public ExternalProgramOptions AskOf(ExternalProgramOptions program) => Data is null

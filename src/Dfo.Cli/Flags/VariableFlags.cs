@@ -79,7 +79,7 @@ internal sealed class VariableFlags(Option<string> point)
             Set(i, AllowedValues.Integers);
         foreach (var (name, text) in Flag.Pairs(step, invocation.Get(step)))
         {
-            Set(IndexOf(step, name, names), NumberText.TryParse(text, out double size)
+            Set(IndexOf(step, name, names), SpiceNumber.TryParse(text, out double size)
                 ? AllowedValues.Multiples(size)
                 : throw new ArgumentException($"--step needs a number after the =, not {Excerpt.Quote(text)}."));
         }

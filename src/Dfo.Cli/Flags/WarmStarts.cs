@@ -1,3 +1,4 @@
+using Dfo.Cli.Input;
 using Dfo.Cli.Input.Nomad;
 using Dfo.Goals;
 using Dfo.Text;
@@ -14,6 +15,12 @@ internal static class WarmStarts
 
     private static IEnumerable<KnownPoint> Read(string path, UserProblem problem, ILogger logger)
     {
+        if (TableFile.IsWorkbook(path))
+        {
+            string[]? wanted = problem.Goal.Outputs is { } declared ? HistoryColumns.OutputsOf(new(declared)) : null;
+            return new WarmStartReader(path, problem.Names, wanted, logger).Read(TableFile.Read(path));
+        }
+
         // A pipe can be read only once, and has no length.
         string text = !File.Exists(path) || new FileInfo(path).Length == 0 || HistoryText.IsLarge(path) ? ""
             : problem.Nomad is null ? TextFile.Read(path)

@@ -11,7 +11,7 @@ internal static class LinearFile
 {
     public static LinearConstraint[] Read(string path, IReadOnlyList<string> names, Action<string>? warn = null)
     {
-        string text = TextFile.Read(path);
+        string text = TableFile.Read(path);
         IReadOnlyList<double[]> rows = MatrixMarket.IsOne(text)
             ? MatrixMarket.Parse(text, path, MatrixFile.MaxDenseSize).ToDense().ToRowArrays()
             : FromTable(new TextTable(text, path), names, warn);

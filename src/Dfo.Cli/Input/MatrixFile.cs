@@ -28,7 +28,7 @@ internal static class MatrixFile
 
     private static MatrixEntries Load(string path, int maxSize, bool square)
     {
-        string text = TextFile.Read(path);
+        string text = TableFile.Read(path);
         var matrix = MatrixMarket.IsOne(text)
             ? MatrixMarket.Parse(text, path, maxSize)
             : FromTable(text, path, maxSize, square);

@@ -11,7 +11,7 @@ namespace Dfo.Cli.Input;
 internal static partial class OutputDeclarations
 {
     private const string Prediction = "prediction";
-    private static readonly string[] Keys = ["pattern", "file", "take", "after", "before"];
+    private static readonly string[] Keys = ["pattern", "file", "take", "after", "before", "unit"];
 
     /// <summary>The key <c>outputs</c>: a list of names, a count, or a table that says how to find each.</summary>
     public static ProgramOutput[] Read(TomlEntry entry)
@@ -29,6 +29,11 @@ internal static partial class OutputDeclarations
             throw entry.Fault(error.Message.TrimStart('-'));
         }
     }
+
+    /// <summary>The units that the key <c>outputs</c> gives.</summary>
+    public static IEnumerable<KeyValuePair<string, string>> Units(TomlEntry? entry) =>
+        (entry is { IsTable: true } ? entry.Entries : []).Where(output => output["unit"] is not null)
+            .Select(output => KeyValuePair.Create(Declare(output.Key).Name, output["unit"]!.Text));
 
     /// <summary>
     /// A count, or names such as mass,stress[12],strain[]. One that the problem file has too is found as it says.

@@ -10,7 +10,7 @@ internal static class PointTable
     /// <exception cref="ArgumentException">The file is missing, ambiguous, or at fault at the line named.</exception>
     public static List<double[]> Read(string path, string[] names, Action<string> warn)
     {
-        string text = TextFile.Read(path);
+        string text = TableFile.Read(path);
         if (TextTable.FindHeader(text, path, row => Columns(row, names) is not null) is not var (table, header))
             return InOrder(new NumberGrid(new TextTable(text, path)), path, names, warn);
         int[] columns = Columns(header, names)!;

@@ -34,6 +34,9 @@ internal sealed record ProblemDescription
     /// <summary>NaN for a variable that has none.</summary>
     public double[]? Resolution { get; init; }
 
+    /// <summary>By the name of a variable or an output.</summary>
+    public IReadOnlyDictionary<string, string>? Units { get; init; }
+
     public static ProblemDescription Of(TestProblem problem) => new()
     {
         Start = [.. problem.Start],
@@ -55,5 +58,6 @@ internal sealed record ProblemDescription
         Linear = Linear ?? other?.Linear,
         Allowed = Allowed ?? other?.Allowed,
         Resolution = Resolution ?? other?.Resolution,
+        Units = Units ?? other?.Units,
     };
 }

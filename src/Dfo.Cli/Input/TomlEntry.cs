@@ -50,8 +50,13 @@ internal sealed partial class TomlEntry
 
     public string Text => value as string ?? throw Needs("text in quotes");
 
-    public double Number =>
-        value is double number && !double.IsNaN(number) ? number : throw Needs("a number, without quotes");
+    /// <summary>A number, or in quotes one with a suffix, such as "4.7k".</summary>
+    public double Number => value switch
+    {
+        double number when !double.IsNaN(number) => number,
+        string text when !NumberText.TryParse(text, out _) && SpiceNumber.TryParse(text, out double number) => number,
+        _ => throw Needs("a number, without quotes unless it has a suffix." + SpiceNumber.Advice($"{value}")),
+    };
 
     public bool Switch => value as bool? ?? throw Needs("true or false");
 
@@ -158,6 +163,9 @@ internal sealed partial class TomlEntry
             : line.AsSpan().ContainsAny("“”‘’„") ? " (use straight quotes)"
             : line.Contains('\u00A0') ? " (the line holds a no-break space)"
             : line.Contains('\\') && line.Contains('"') ? " (put text with backslashes in 'single quotes')"
+            : line.Split(['=', ',', '[', ']', '}', '#'], StringSplitOptions.TrimEntries)
+                .Any(word => word is [>= '0' and <= '9', .., > '9'] && SpiceNumber.TryParse(word, out _))
+                ? " (put a number with a suffix in quotes)"
             : line.Split(',').Skip(1).Any(rest => rest is [>= '0' and <= '9', ..]) && !line.Contains('[')
                 ? " (write numbers with a decimal point)"
             : "";

@@ -8,7 +8,7 @@ internal static class VariableTable
     public const string SettingsGoFirst = "Settings must stand above the first table.";
 
     public static readonly string[] Keys =
-        ["start", "lower", "upper", "scale", "log", "integer", "step", "values", "resolution"];
+        ["start", "lower", "upper", "scale", "log", "integer", "step", "values", "resolution", "unit"];
 
     private static readonly string[] LinearKeys = ["coefficients", "lower", "upper", "equals"];
 
@@ -41,6 +41,8 @@ internal static class VariableTable
             Resolution = variables.Any(variable => variable["resolution"] is not null)
                 ? Each("resolution", double.NaN)
                 : null,
+            Units = variables.Where(variable => variable["unit"] is not null).DistinctBy(NameOf)
+                .ToDictionary(NameOf, variable => variable["unit"]!.Text),
         };
 
         string NameOf(TomlEntry variable) =>
@@ -76,7 +78,8 @@ internal static class VariableTable
     private static double ScaleOf(TomlEntry variable) => variable["scale"] switch
     {
         null or { IsText: true, Text: "log" or "linear" } => double.NaN,
-        { IsText: false, Number: > 0 and < double.PositiveInfinity } scale => scale.Number,
+        ({ IsText: false } or { Text: [>= '0' and <= '9', ..] })
+            and { Number: > 0 and < double.PositiveInfinity and var size } => size,
         var other => throw other.Needs("a positive number, or \"log\""),
     };
 

@@ -20,15 +20,19 @@ internal static class VectorArgument
             throw new ArgumentException($"{flag} is empty; give numbers such as 1,2.5,-3 or a file.");
         double[] values = new double[parts.Length];
         int bad = Enumerable.Range(0, parts.Length)
-            .FirstOrDefault(i => !NumberText.TryParse(parts[i], out values[i]), -1);
-        if (bad >= 0 && !Path.Exists(argument))
+            .FirstOrDefault(i => !SpiceNumber.TryParse(parts[i], out values[i]), -1);
+
+        // A file may be called 10k.
+        bool isFile = bad >= 0 || !NumberText.TryParse(parts[0], out _) && File.Exists(argument);
+        if (bad >= 0 && !TableFile.Exists(argument))
         {
-            throw new ArgumentException(parts.Length > 1
+            throw new ArgumentException((parts.Length > 1
                 ? $"{flag}: entry {bad + 1} is {Excerpt.Quote(parts[bad])}, which is not a number."
-                : $"{flag}: {Excerpt.Quote(argument, 200)} is neither a file nor numbers such as 1,2.5,-3.");
+                : $"{flag}: {Excerpt.Quote(argument, 200)} is neither a file nor numbers such as 1,2.5,-3.")
+                + SpiceNumber.Advice(parts[bad]));
         }
 
-        if (bad >= 0) values = FromFile(argument, names, warn);
+        if (isFile) values = FromFile(argument, names, warn);
         bad = Array.FindIndex(values, value => allowInfinite ? double.IsNaN(value) : !double.IsFinite(value));
         return bad < 0
             ? values
@@ -38,7 +42,7 @@ internal static class VectorArgument
 
     private static double[] FromFile(string path, IReadOnlyList<string>? names, Action<string>? warn)
     {
-        string text = TextFile.Read(path);
+        string text = TableFile.Read(path);
         if (MatrixMarket.IsOne(text))
         {
             var matrix = MatrixMarket.Parse(text, path, MatrixFile.MaxSparseSize);
@@ -49,7 +53,8 @@ internal static class VectorArgument
         }
 
         var table = new TextTable(text, path);
-        var grid = new NumberGrid(HasDecimalCommas(table) ? new TextTable(text, path, ';') : table);
+        var grid = new NumberGrid(
+            HasDecimalCommas(table) ? new TextTable(text, path, ';') : table, mend: WithoutSuffixes);
         if (grid.Columns == 1)
         {
             // Remarks that name variables are labels on the other side.
@@ -77,6 +82,14 @@ internal static class VectorArgument
                 + $"and has {values.Length}.");
         }
     }
+
+    private static TextRow WithoutSuffixes(TextRow row) => row with
+    {
+        Cells = Array.ConvertAll(row.Cells, cell =>
+            cell is [.., > '9'] && !NumberText.TryParse(cell, out _) && SpiceNumber.TryParse(cell, out double value)
+                ? NumberText.Format(value)
+                : cell),
+    };
 
     /// <summary>
     /// One column of decimal commas has no separator to give it away, only rows that are not split in two.

@@ -18,6 +18,10 @@ internal static class Labels
         _ => outputs?.FirstOrDefault() is { } first && !first.Contains('[') ? first : "f",
     };
 
+    /// <summary>A value as text, followed by the unit of what it is the value of, if that has one.</summary>
+    public static string Beside(this IReadOnlyDictionary<string, string>? units, string value, string name) =>
+        units?.GetValueOrDefault(name) is { Length: > 0 } unit ? $"{value} {Excerpt.OneLine(unit)}" : value;
+
     /// <summary>The start of a blackbox's name, without what it says of how its output is read.</summary>
     public static string Command(string name) =>
         Excerpt.OneLine(name.Split(" | ")[0]) is var command && command.Length > LongestCommand

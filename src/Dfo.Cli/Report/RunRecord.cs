@@ -43,7 +43,8 @@ internal sealed class RunRecord
             Lower = Notes?.Lower,
             Upper = Notes?.Upper,
             Linear = [.. (Notes?.Linear ?? []).Select(row => new LinearConstraint(row[..^2], row[^2], row[^1]))],
-            Data = StoredAnswer.Measurements(goal?.Fit, result.Fit?.Residuals.Count ?? 0),
+            Units = Notes?.Units,
+            Data = StoredAnswer.Measurements(goal?.Fit, result.Fit?.Residuals.Count ?? 0, Notes?.Units),
         };
     }
 

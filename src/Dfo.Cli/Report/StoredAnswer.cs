@@ -2,6 +2,7 @@ using Dfo.Cli.Input;
 using Dfo.Cli.Results;
 using Dfo.Curvature;
 using Dfo.Goals;
+using Dfo.Goals.Formulas;
 using Dfo.Trials.History;
 
 namespace Dfo.Cli.Report;
@@ -59,13 +60,14 @@ internal static class StoredAnswer
         };
     }
 
-    public static Measurements? Measurements(StoredData? data, int rows) =>
+    public static Measurements? Measurements(StoredData? data, int rows, Dictionary<string, string>? units) =>
         data?.Measured?.Length != rows || (data.Sigma ?? data.Measured).Length != rows
             ? null
             : new(data.Measured, data.Sigma)
             {
                 Along = data.Columns?.ToArray() is [var only] && only.Value?.Length == rows
-                    ? (only.Key.Split(Input.Measurements.GridPrefix, 2)[^1], only.Value)
+                    ? (ColumnName.Title(only.Key.Split(Input.Measurements.GridPrefix, 2)[^1])
+                        + (units?.GetValueOrDefault(only.Key) is { } unit ? $" ({unit})" : ""), only.Value)
                     : null,
             };
 

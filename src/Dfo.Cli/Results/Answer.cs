@@ -24,6 +24,9 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
     /// <summary>A fit's measurements, where they are known.</summary>
     public Measurements? Data { get; init; }
 
+    /// <summary>By the name of a variable, an output or a definition.</summary>
+    public IReadOnlyDictionary<string, string>? Units { get; init; }
+
     public bool HasValue => !double.IsNaN(Result.F);
 
     public string Value => double.IsNaN(Result.FError)
@@ -36,7 +39,7 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
         get
         {
             if (!HasValue) return "No evaluation succeeded.";
-            string value = $"{Label} = {Value}";
+            string value = $"{Label} = {Units.Beside(Value, Label)}";
             if (!Result.Feasible) return $"No feasible design is known. The one that comes closest has {value}.";
             if (First?.Outcome is not { Failure: null, Value: var before }) return value + ".";
             string broke = First.Violation > 0 ? ", which broke a constraint" : "";
@@ -46,7 +49,7 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
                 ? $" {share.ToString(share < 10 ? "0.#" : "0", System.Globalization.CultureInfo.InvariantCulture)}%"
                 : "";
             return $"{value}, {(Result.F < before ? "down" : "up")}{change} from "
-                + $"{Precise(before, Math.Abs(Result.F - before))} at the start{broke}.";
+                + $"{Units.Beside(Precise(before, Math.Abs(Result.F - before)), Label)} at the start{broke}.";
         }
     }
 
@@ -82,12 +85,13 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
     }
 
     /// <summary>Each output, but a long list only by its range.</summary>
-    public static Table OutputTable(IEnumerable<KeyValuePair<string, double>> outputs)
+    public static Table OutputTable(
+        IEnumerable<KeyValuePair<string, double>> outputs, IReadOnlyDictionary<string, string>? units)
     {
         var rows = outputs.GroupBy(pair => pair.Key.Split('[')[0]).SelectMany(list => list.Count() <= LongestList
-            ? list.Select(pair => (string[])[pair.Key, Words.Rounded(pair.Value)])
-            : [[$"{list.Key}[1…{list.Count()}]",
-                $"{Words.Rounded(list.Min(pair => pair.Value))} to {Words.Rounded(list.Max(pair => pair.Value))}"]])
+            ? list.Select(pair => (string[])[pair.Key, units.Beside(Words.Rounded(pair.Value), list.Key)])
+            : [[$"{list.Key}[1…{list.Count()}]", $"{Words.Rounded(list.Min(pair => pair.Value))} to "
+                + units.Beside(Words.Rounded(list.Max(pair => pair.Value)), list.Key)]])
                     .ToList();
         return new("outputs", ["output", "value"], rows.Count <= MostRows
             ? rows
@@ -117,9 +121,11 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
     private Table Design() => new("design", ["variable", "value", "start", ""], [.. Names.Select((name, i) => (string[])
     [
         name,
-        Result.Fit?.Errors?[i] is { } error && !double.IsNaN(error)
-            ? Phrases.WithError(Result.X[i], error)
-            : Shown(i, Result.X[i]),
+        Units.Beside(
+            Result.Fit?.Errors?[i] is { } error && !double.IsNaN(error)
+                ? Phrases.WithError(Result.X[i], error)
+                : Shown(i, Result.X[i]),
+            name),
         First is null ? "" : Shown(i, First.X[i]),
         Remark(i),
     ])]);
@@ -151,7 +157,7 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
     /// <summary>The objective has been shown already, and a fit's predictions have tables of their own.</summary>
     private Table Outputs() => OutputTable(Result.Outputs.Where(pair =>
         pair.Key != Label
-            && !(Result.Fit is not null && pair.Key.StartsWith("prediction[", StringComparison.Ordinal))));
+            && !(Result.Fit is not null && pair.Key.StartsWith("prediction[", StringComparison.Ordinal))), Units);
 
     private Table Minima() =>
         new("minima", ["end", Label, "searches", "verdict", "at"], [.. Result.Minima.Take(MostRows)

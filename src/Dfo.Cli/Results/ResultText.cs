@@ -16,6 +16,7 @@ internal sealed class ResultText(TextWriter output, MinimizeResult result, UserP
         Lower = problem.Lower,
         Upper = problem.Upper,
         Linear = problem.Description.Linear ?? [],
+        Units = problem.Goal.Units,
         Data = problem.Fit?.Measurements,
     };
 
@@ -39,6 +40,7 @@ internal sealed class ResultText(TextWriter output, MinimizeResult result, UserP
         Say(answer.Gain);
         output.WriteLine();
         foreach (var table in answer.Tables) Print(output, table);
+        if (problem.Fit?.Remark is { } remark) Say(remark);
         if (result.Fit is { } fit) Say(FitTables.Quality(fit));
         if (result.Curvature is { } verdict)
         {

@@ -24,6 +24,8 @@ internal sealed class TrialReport(UserProblem problem, MinimizeResult result, In
     /// <summary>What became of the history, in words that follow its name.</summary>
     public string HistoryNote { get; init; } = "";
 
+    private IReadOnlyDictionary<string, string>? Units => problem.Goal.Units;
+
     public void Print(TextWriter output)
     {
         string time = problem.Blackbox is null ? "" : $" in {Words.Duration(elapsed.TotalSeconds)}";
@@ -31,7 +33,7 @@ internal sealed class TrialReport(UserProblem problem, MinimizeResult result, In
             $"{problem.Title}: the start {(row.Outcome.Failure is null ? "was evaluated" : "failed")}{time}."));
         output.WriteLine();
         ResultText.Print(output, new("design", ["variable", "value"],
-            [.. problem.Names.Zip(row.X, (name, x) => (string[])[name, NumberText.Format(x)])]));
+            [.. problem.Names.Zip(row.X, (name, x) => (string[])[name, Units.Beside(NumberText.Format(x), name)])]));
         foreach (var (name, lines) in Inputs()) PrintLines(output, $"input {name}", lines);
         ResultText.Print(output, OutputTable());
         foreach (var reading in readings.Where(reading => reading.Nearest.Count > 0).DistinctBy(r => r.Fault).Take(5))
@@ -39,14 +41,16 @@ internal sealed class TrialReport(UserProblem problem, MinimizeResult result, In
         if (row.Outcome.Failure is null)
         {
             var read = readings.Select(NameOf).ToHashSet();
-            var defined = Answer.OutputTable(result.Outputs.Where(pair => !read.Contains(pair.Key.Split('[')[0])));
+            var defined = Answer.OutputTable(
+                result.Outputs.Where(pair => !read.Contains(pair.Key.Split('[')[0])), Units);
             ResultText.Print(output, seen is null ? defined : defined with { Header = ["defined", "value"] });
             ResultText.Print(output, Answer.ConstraintTable(result.Constraints, result.Feasible, problem.Maximize));
         }
 
         var summary = new Summary().Add("objective", row.Outcome.Failure is null
-            ? $"{problem.Label} = {NumberText.Format(result.F)}"
+            ? $"{problem.Label} = {Units.Beside(NumberText.Format(result.F), problem.Label)}"
             : $"{problem.Label} has no value");
+        if (problem.Fit?.Remark is { } remark) summary.Add("data", remark);
         if (seen is not null) summary.Add("folder", seen.Folder);
         if (History is not null) summary.Add("history", $"{History} {HistoryNote}");
         summary.Print(output);
@@ -97,13 +101,14 @@ internal sealed class TrialReport(UserProblem problem, MinimizeResult result, In
         output.WriteLine();
     }
 
-    private static string[] Describe(Reading reading)
+    private string[] Describe(Reading reading)
     {
         if (!reading.IsComplete) return [NameOf(reading), "none", SourceOf(reading), reading.Fault!];
         double[] values = reading.Values;
         string value = reading.Output.IsList
             ? $"{values.Length} from {Words.Rounded(values.Min())} to {Words.Rounded(values.Max())}"
             : NumberText.Format(values[0]);
+        value = Units.Beside(value, NameOf(reading));
         string line = reading.Output.Take is Reduction.All or Reduction.Sum or Reduction.Mean ? "from line" : "line";
         string choice = reading is { Matches: > 1, Output.IsList: false }
             ? $" ({Words.Of(reading.Output.Take)} of {reading.Matches})"

@@ -148,7 +148,14 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
         slurm?.Ledger = options.History is { Length: > 0 } history
             ? new JobLedger(history, Name, options.Resume && File.Exists(history), logger)
             : null;
-        return options with { ObjectiveName = options.ObjectiveName ?? Name, Outputs = options.Outputs ?? Outputs };
+        return options with
+        {
+            ObjectiveName = options.ObjectiveName ?? Name,
+            Outputs = options.Outputs ?? Outputs,
+            SourceFiles = new(
+                [.. setup.Area.Copied.Select(path => (Path.GetFileName(path), path)), .. setup.Command.Files],
+                [.. setup.Inputs.Templates.Select(template => (template.Source, template.Fingerprint))]),
+        };
     }
 
     /// <summary>From now on every working directory is kept, and the observer hears how each evaluation went.</summary>

@@ -31,7 +31,7 @@ internal static class GoalCheck
         region ??= problem.Variables.Region;
         var given = region;
         if (settings.IsScaleKnown) region = Tightened(region, at.Point, settings.Scale);
-        int paid = evaluator.Paid, n = at.Point.Length;
+        int paid = evaluator.Paid, n = at.Point.Length, visited = evaluator.Visited.Count;
         var squares = problem.Goal.Statement.Fit?.Loss == Loss.Squares
             ? new FitCheck(problem, evaluator, at, settings, region)
             : null;
@@ -54,7 +54,7 @@ internal static class GoalCheck
             Block = [.. verdict.Block.Where(i => i < n)],
         };
         double[]? correction = found.Correction is { } c ? Vectors.Scaled(c[..n], 1 / length / length) : null;
-        return new GoalVerdict(verdict, prices.Prices, prices.Active, correction)
+        var measured = new GoalVerdict(verdict, prices.Prices, prices.Active, correction)
         {
             DownhillCorrection = found.DownhillCorrection?[..n],
             Return = found.Return is null ? null : Return,
@@ -64,6 +64,7 @@ internal static class GoalCheck
                 .Select(side => (side.Index, Math.Abs(side.Length), side.Measured!.Noise))],
             Fit = fit,
         };
+        return Jumps.Separate(problem.Goal, at, evaluator.Visited.Skip(visited)) ? Jumps.Withdraw(measured) : measured;
 
         // The slopes say nothing of a way back that is longer than the way out.
         double[]? Return(Sample sample) =>

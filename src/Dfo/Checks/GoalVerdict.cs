@@ -38,6 +38,9 @@ internal sealed record GoalVerdict(CurvatureResult Curvature, double[] Multiplie
     /// <summary>For each of the goal's rows that was measured, its change over one scale, and its noise.</summary>
     public (int Row, double Size, double Noise)[] RowSizes { get; init; } = [];
 
+    /// <summary>Whether the check's points lay on both sides of a formula's jump.</summary>
+    public bool IsAtJump { get; init; }
+
     /// <summary>The statistics of a sum of squares, without its residuals.</summary>
     public FitResult? Fit { get; init; }
 }

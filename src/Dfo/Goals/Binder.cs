@@ -28,6 +28,9 @@ internal sealed class Binder(Tape tape)
         Expression.Binary binary => Combine(
             Bind(binary.Left, text), Bind(binary.Right, text), (a, b) =>
                 Apply(binary.Operator, a, b), text, binary.Position),
+        Expression.Condition condition => Combine(
+            Bind(condition.Left, text), Bind(condition.Right, text), (a, b) => Test(condition.Test, a, b), text,
+            condition.Position),
         Expression.Call call =>
             Call(call.Function, [.. call.Arguments.Select(argument => Bind(argument, text))], text, call.Position),
         _ => throw new ArgumentOutOfRangeException(nameof(expression)),
@@ -64,7 +67,9 @@ internal sealed class Binder(Tape tape)
                 ? new([tape.Constant(Math.PI)])
                 : throw FormulaError.At(
                     text, name.Position,
-                    $"{Excerpt.Quote(name.Text)} is not known.{Suggestion.For(name.Text, known.Keys)}");
+                    $"{Excerpt.Quote(name.Text)} is not known." + (ColumnName.IsOne(name.Text)
+                        ? " Quotes and $ name a column of a fit's data."
+                        : Suggestion.For(name.Text, known.Keys.Where(key => !ColumnName.IsOne(key)))));
         }
 
         if (name.Member is not { } member) return quantity;
@@ -84,6 +89,18 @@ internal sealed class Binder(Tape tape)
         _ => tape.Apply(Operation.Power, left, right),
     };
 
+    private int Test(string test, int left, int right) => test switch
+    {
+        "<=" => tape.Apply(Operation.AtMost, left, right),
+        ">=" => tape.Apply(Operation.AtMost, right, left),
+        "==" => tape.Apply(Operation.Equal, left, right),
+        "<" => Not(Test(">=", left, right)),
+        ">" => Not(Test("<=", left, right)),
+        _ => Not(Test("==", left, right)),
+    };
+
+    private int Not(int test) => tape.Apply(Operation.Subtract, tape.Constant(1), test);
+
     // Of one list, max and min take its extreme. Of several arguments they go member by member, as in max(0, excess).
     private Quantity Call(string function, Quantity[] arguments, string text, int position)
     {
@@ -95,9 +112,19 @@ internal sealed class Binder(Tape tape)
             "max" or "min" when arguments.Length == 1 || !arguments.Any(argument => argument.IsList) =>
                 new([Extreme(all)]),
             "max" or "min" => arguments.Aggregate((a, b) => Combine(a, b, (p, q) => Extreme([p, q]), text, position)),
+            "if" => Combine(
+                When(arguments[0], arguments[1]), When(Map(arguments[0], Not), arguments[2]), Either, text, position),
             "abs" => Map(arguments[0], Abs),
             _ => Map(arguments[0], node => tape.Apply(Enum.Parse<Operation>(function, ignoreCase: true), node)),
         };
+
+        Quantity When(Quantity test, Quantity value) =>
+            Combine(test, value, (a, b) => tape.Apply(Operation.When, a, b), text, position);
+
+        // A test on the data alone leaves just its branch, whose kinks and linearity then show.
+        int Either(int a, int b) => IsZero(a) ? b : IsZero(b) ? a : tape.Sum([a, b]);
+
+        bool IsZero(int node) => tape.IsConstant(node) && tape[node].Constant == 0;
 
         int Extreme(int[] nodes) =>
             function == "max" ? tape.Max(nodes) : tape.Negate(tape.Max(nodes.Select(tape.Negate)));

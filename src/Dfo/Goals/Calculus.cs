@@ -6,6 +6,8 @@ internal readonly record struct Partials(double A, double B = 0, double AA = 0, 
 /// <summary>The value and the derivatives of each operation that has one or two operands.</summary>
 internal static class Calculus
 {
+    public static bool Jumps(Operation operation) => operation >= Operation.Floor;
+
     public static double Value(Operation operation, double a, double b) => operation switch
     {
         Operation.Negate => -a,
@@ -26,6 +28,15 @@ internal static class Calculus
         Operation.Sinh => Math.Sinh(a),
         Operation.Cosh => Math.Cosh(a),
         Operation.Tanh => Math.Tanh(a),
+        Operation.Floor => Math.Floor(a),
+        Operation.Ceil => Math.Ceiling(a),
+        Operation.Round => Math.Round(a, MidpointRounding.AwayFromZero),
+        Operation.AtMost or Operation.Equal when double.IsNaN(a) || double.IsNaN(b) => double.NaN,
+        Operation.AtMost => a <= b ? 1 : 0,
+        Operation.Equal => a == b ? 1 : 0,
+
+        // The branch that is not taken need have no value, as in if(x > 0, log(x), 0).
+        Operation.When => a == 0 ? 0 : a * b,
         _ => throw new ArgumentOutOfRangeException(nameof(operation)),
     };
 
@@ -59,6 +70,8 @@ internal static class Calculus
         Operation.Sinh => new(Math.Cosh(a), AA: v),
         Operation.Cosh => new(Math.Sinh(a), AA: v),
         Operation.Tanh => new(1 - (v * v), AA: -2 * v * (1 - (v * v))),
+        Operation.When => new(0, a),
+        _ when Jumps(operation) => new(0),
         _ => throw new ArgumentOutOfRangeException(nameof(operation)),
     };
 

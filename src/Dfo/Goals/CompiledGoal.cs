@@ -32,6 +32,8 @@ internal sealed class CompiledGoal
         Rows = [.. rows.Where(row => !affine[row.Node])];
         LinearRows = [.. rows.Where(row => affine[row.Node])];
         IsUsed = Tape.Behind(Rows.Select(row => row.Node).Append(Objective));
+        Jumps = [.. Enumerable.Range(0, Tape.Count).Where(node =>
+            IsUsed[node] && Calculus.Jumps(Tape[node].Operation) && Tape[node].Operation != Operation.When)];
         Modelled = [.. Enumerable.Range(0, Tape.Inputs - statement.Variables.Length)
             .Where(output => IsUsed[statement.Variables.Length + output])];
     }
@@ -58,6 +60,9 @@ internal sealed class CompiledGoal
     /// <summary>Which nodes the objective and the rows need.</summary>
     public bool[] IsUsed { get; }
 
+    /// <summary>Those of them that are comparisons or roundings.</summary>
+    public int[] Jumps { get; }
+
     /// <summary>The outputs that they need. Only these are modelled.</summary>
     public int[] Modelled { get; }
 
@@ -75,8 +80,14 @@ internal sealed class CompiledGoal
             else Name(name, output);
         }
 
-        foreach (var (name, column) in statement.Fit?.Columns ?? new Dictionary<string, double[]>())
-            Name(name, Constants(column));
+        var columns = (statement.Fit?.Columns ?? new Dictionary<string, double[]>())
+            .Select(column => (column.Key, Values: Name(column.Key, Constants(column.Value)))).ToList();
+        foreach (var (k, (title, values)) in columns.Index())
+        {
+            binder.TryName(ColumnName.Quoted(title), values);
+            binder.TryName($"${k + 1}", values);
+        }
+
         return outputs;
     }
 

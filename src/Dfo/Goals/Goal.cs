@@ -40,6 +40,9 @@ internal sealed class Goal
 
     public bool HasKinks { get; private set; }
 
+    /// <summary>Whether the objective or a constraint may be discontinuous, through if or a rounding.</summary>
+    public bool MayJump => Compiled.Jumps.Length > 0;
+
     /// <summary>Each node that matters, with 1 if it should be low, −1 if high, and 0 if either.</summary>
     public IEnumerable<(int Node, int Sign)> Roots =>
         Rows.Select(row => (row.Node, row.IsEquality ? 0 : 1)).Append((Compiled.Objective, Sign));
@@ -122,6 +125,13 @@ internal sealed class Goal
         outputs.CopyTo(values, x.Length);
         Compiled.Tape.Evaluate(values, held);
         return values;
+    }
+
+    /// <summary>The branch that each if takes and the step of each rounding, which differ across a jump.</summary>
+    public double[] Piece(double[] x, double[] outputs)
+    {
+        double[] values = MayJump ? Evaluate(x, outputs) : [];
+        return Array.ConvertAll(Compiled.Jumps, node => values[node]);
     }
 
     /// <summary>The outputs and then the definitions, by name. A list's members are named as in stress[3].</summary>

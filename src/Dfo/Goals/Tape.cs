@@ -4,6 +4,9 @@ internal enum Operation
 {
     Input, Constant, Negate, Subtract, Multiply, Divide, Power, Sum, Max,
     Sqrt, Exp, Log, Log10, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh,
+
+    // These jump. AtMost and Equal are 1 or 0. When is its right operand if its left is 1, and 0 if that is 0.
+    Floor, Ceil, Round, AtMost, Equal, When,
 }
 
 /// <summary>One operation on earlier nodes. Sum and Max have terms; the others have one or two operands.</summary>
@@ -42,9 +45,11 @@ internal sealed class Tape
 
     public int Apply(Operation operation, int left, int right = -1)
     {
-        bool isIdle =
-            right >= 0 && IsConstant(right) && nodes[right].Constant == (operation == Operation.Subtract ? 0 : 1);
+        bool isIdle = right >= 0 && IsConstant(right) && !Calculus.Jumps(operation)
+            && nodes[right].Constant == (operation == Operation.Subtract ? 0 : 1);
         if (isIdle) return left;
+        if (operation == Operation.When && IsConstant(left) && nodes[left].Constant is 0 or 1)
+            return nodes[left].Constant == 1 ? right : left;
         return IsConstant(left) && (right < 0 || IsConstant(right))
             ? Constant(Calculus.Value(operation, nodes[left].Constant, right < 0 ? 0 : nodes[right].Constant))
             : Append(new(operation, left, right));

@@ -91,7 +91,13 @@ internal sealed partial class Problem
     public ProblemIdentity Identity =>
         new(Options.ObjectiveName, Names, givenStart, givenRegion, Variables.Logarithmic,
             Options.Maximize, Budget)
-        { Goal = Goal, KeepsOrder = Options.Asynchronous };
+        {
+            Goal = Goal,
+            KeepsOrder = Options.Asynchronous,
+            Files = Options.SourceFiles,
+            AcceptsChanges = Options.AcceptChanges,
+            Units = Options.Units,
+        };
 
     [LoggerMessage(7, LogLevel.Warning, "The start {Fault}, so it was moved to {Point}")]
     private static partial void LogMovedStart(ILogger logger, string fault, string point);

@@ -1,5 +1,6 @@
 using Dfo.Curvature;
 using Dfo.Goals;
+using Dfo.Text;
 
 namespace Dfo.Spaces;
 
@@ -21,4 +22,12 @@ internal sealed record ProblemIdentity(
 
     /// <summary>Whether the rows stay in the order in which they ended, by which an asynchronous run replays.</summary>
     public bool KeepsOrder { get; init; }
+
+    /// <summary>The files that decide the values, where a program gives them.</summary>
+    public SourceFiles? Files { get; init; }
+
+    /// <summary>Whether a run may be resumed although those have changed.</summary>
+    public bool AcceptsChanges { get; init; }
+
+    public IReadOnlyDictionary<string, string>? Units { get; init; }
 }

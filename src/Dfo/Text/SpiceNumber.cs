@@ -30,7 +30,7 @@ internal static partial class SpiceNumber
         if (power == 0) return false;
 
         // Moving the exponent gives the same bits as typing it, which a multiplication would not.
-        if (match.Groups["power"] is { Success: true } typed) power += int.Parse(typed.Value, CultureInfo.InvariantCulture);
+        if (int.TryParse(match.Groups["power"].Value, CultureInfo.InvariantCulture, out int typed)) power += typed;
         if (!NumberText.TryParse(FormattableString.Invariant($"{match.Groups["digits"]}e{power}"), out value))
             return false;
         if (suffix == "mil") value *= 25.4;

@@ -1,11 +1,12 @@
 using System.Buffers;
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Text.Unicode;
 
 namespace Dfo.Text;
 
 /// <summary>The one place where a user's file becomes text, whichever program saved it.</summary>
-internal static class TextFile
+internal static partial class TextFile
 {
     public const int Megabyte = 1 << 20;
     public const int MaxBytes = 256 * Megabyte;
@@ -52,17 +53,27 @@ internal static class TextFile
         ArgumentException TooLarge() => new($"{path} is larger than the limit of {maxBytes / Megabyte} MB.");
     }
 
-    public static string Decode(ReadOnlySpan<byte> bytes, string source)
+    /// <summary>Whether the bytes are a zip archive or an OLE container, as Excel's two formats are.</summary>
+    public static bool MayBeWorkbook(ReadOnlySpan<byte> bytes) =>
+        bytes.StartsWith("PK\x03\x04"u8) || bytes.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0]);
+
+    /// <summary>With <paramref name="mayBePadded"/>, the zero bytes that instruments fill in are dropped.</summary>
+    public static string Decode(ReadOnlySpan<byte> bytes, string source, bool mayBePadded = false)
     {
-        if (bytes.StartsWith("PK\x03\x04"u8) || bytes.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0]))
+        if (MayBeWorkbook(bytes))
             throw new ArgumentException($"{source} is a workbook or an archive, not text. Save it as CSV.");
         if (bytes.StartsWith((ReadOnlySpan<byte>)[0x1F, 0x8B]))
             throw new ArgumentException($"{source} is compressed. Unpack it first.");
 
         // Some tools add a second byte-order mark, and DOS ends a file with Ctrl-Z.
         string text = EncodingOf(bytes).GetString(bytes).TrimStart('\uFEFF').TrimEnd('\x1A', '\0');
-        if (text.Contains('\0')) throw new ArgumentException($"{source} is not a text file.");
-        return text.Contains('\r') ? text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n') : text;
+        if (text.Contains('\r')) text = text.Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
+        if (mayBePadded && text.AsSpan().ContainsAny('\0', '\x1A') && !Binary().IsMatch(text))
+            text = Padding().Replace(text, "");
+        return text.IndexOf('\0') is >= 0 and int zero
+            ? throw new ArgumentException(
+                $"{source} is not a text file: line {text.AsSpan(0, zero).Count('\n') + 1} holds a zero byte.")
+            : text;
     }
 
     /// <summary>What a byte-order mark declares; else UTF-16 or UTF-8 if the bytes fit, else Windows-1252.</summary>
@@ -88,4 +99,11 @@ internal static class TextFile
         bool isCut = Rune.DecodeLastFromUtf8(bytes, out _, out int tail) == OperationStatus.NeedMoreData;
         return Utf8.IsValid(isCut ? bytes[..^tail] : bytes) ? Encoding.UTF8 : Legacy;
     }
+
+    [GeneratedRegex(@"[\x01-\x08\x0E-\x19]")]
+    private static partial Regex Binary();
+
+    // Between two digits they are no padding, but a part of the file that was lost.
+    [GeneratedRegex(@"(?<![0-9.\x00\x1A])[\x00\x1A]+|(?<![\x00\x1A])(?>[\x00\x1A]+)(?![-+0-9.])")]
+    private static partial Regex Padding();
 }

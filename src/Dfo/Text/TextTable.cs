@@ -44,6 +44,9 @@ internal sealed partial class TextTable
     /// <summary>The first rows, without complaint: the separator may be a wrong guess.</summary>
     public List<TextRow> Sketch(int count) => [.. Split(Sample(count), Separator)];
 
+    /// <summary>The lines above this one as they stand, comments too, the nearest first.</summary>
+    public IEnumerable<string> LinesAbove(int line) => text.Split('\n', line).Take(line - 1).Reverse();
+
     /// <summary>The rows below the one that <see cref="FindHeader"/> found.</summary>
     public IEnumerable<TextRow> RowsBelow(TextRow header) => Rows.Where(row => row.Line > header.Line);
 
@@ -168,7 +171,7 @@ internal sealed partial class TextTable
             TrackLineNumbers = true,
             TrimWhitespace = separator != ' ',
         };
-        text = Comment().Replace(text, "");
+        text = Comments.Blank(text, separator);
         if (separator == ' ') text = text.Replace('\t', ' ').Replace('\u00A0', ' ');
         using var reader = CsvReader.FromText(text, options);
         while (reader.Read())
@@ -190,10 +193,6 @@ internal sealed partial class TextTable
 
     [GeneratedRegex("""\A"?sep=([,;|\t ])"?[,;]*(?=\n)""", RegexOptions.IgnoreCase)]
     private static partial Regex ExcelSeparatorLine();
-
-    // A spreadsheet's errors (#N/A, #DIV/0!, #####) are cells: skipping their row would change the table silently.
-    [GeneratedRegex(@"^ *(?:%|#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])).*", RegexOptions.Multiline)]
-    private static partial Regex Comment();
 
     [GeneratedRegex(@"^[-+\u2212]?[1-9][0-9]{0,2}(?:[,.' \u00A0\u202F][0-9]{3})+(?:[.,][0-9]+)?$")]
     private static partial Regex GroupedDigits();

@@ -26,6 +26,20 @@ public sealed class ProcessLifeTests : IDisposable
     }
 
     [FactNeeding(Need.Linux)]
+    public async Task Without_setsid_as_on_macOS_a_timeout_still_ends_an_orphan()
+    {
+        // The orphan drops its mark, so that only its session can give it away.
+        const string script = """
+            PATH=/usr/bin:/bin; (env -i sleep 300 & echo $! >>"$DFO_BASE_DIR/pids"); sleep 300
+            """;
+        using var tool = new ToolProcess(
+            folder.Root, ["minimize", "--x0", "1", "--budget", "1", "--timeout", "1", "--", "/bin/sh", "-c", script],
+            preparation: """mkdir bin; ln -s $(command -v env) $(command -v dotnet) bin; PATH=$PWD/bin""");
+        Assert.Contains("timed out", (await tool.EndAsync()).Error);
+        await Eventually.ProcessesEnd(folder.PathOf("pids"));
+    }
+
+    [FactNeeding(Need.Linux)]
     public async Task A_suspension_does_not_count_toward_the_timeout()
     {
         const string script = """

@@ -109,6 +109,7 @@ public sealed class NomadFileTests : IDisposable
     [InlineData("", "( 2 2 ) EVAL_OK ( 1 1 0 )\n( 1 0 ) EVAL_NOT_STARTED ( )\n")]
     [InlineData("", "2.5 2 0.25 1 0.5\n2 2 1 1 0\n1 1 - - -\n")]
     [InlineData("", "2.5 2 0.25 1 0.5\n2 2 1 nan 0\n")]
+    [InlineData("", "1 1 ERROR mesh\n0 0 1e+20\n0 1 1e+20 1e+20 1e+20\n2.5 2 0.25 ok 0.5\n2 2 1 ok 0\n")]
     public async Task A_cache_or_a_history_is_a_warm_start(string key, string points)
     {
         string path = folder.Write("old.txt", points);
@@ -138,6 +139,58 @@ public sealed class NomadFileTests : IDisposable
         var run = await ToolRun.Of("minimize", "--nomad", path, "--budget", "1", "--json");
         Assert.Equal((5, -2), (run.Number("f"), run.Json.GetProperty("outputs").GetProperty("c1").GetDouble()));
     }
+
+    [TheoryNeeding(Need.Unix)]
+    [InlineData("OBJ", @"4\nelapsed:\n0.25\n")]
+    [InlineData("OBJ", @"4\ndone\n")]
+    [InlineData("EXTRA_O OBJ", @"fine 4\n1 2\n")]
+    [InlineData("OBJ PB", @"4\n-1\n")]
+    public async Task The_first_line_counts_if_it_holds_all_outputs(string types, string printed)
+    {
+        Script($"printf '{printed}'");
+        Assert.Equal(4, (await Solve($"BB_EXE '$nice bb.exe'\nBB_OUTPUT_TYPE {types}\nMAX_BB_EVAL 1")).Number("f"));
+    }
+
+    // The least of −x − y, where the outputs x − 1 and y − 1 are limited in each way.
+    [TheoryNeeding(Need.Unix)]
+    [InlineData("EB EB\nH_MIN 0.08", -2)]
+    [InlineData("EB PB\nH_MIN 0.04", -2.2)]
+    [InlineData("PB PB\nH_MIN 0.08", -2.4)]
+    [InlineData("PB PB\nH_MIN 0.08\nH_NORM Linf", -2.16)]
+    [InlineData("EQPB PB", -2)]
+    public async Task H_MIN_limits_the_sum_of_squares_and_no_extreme_barrier(string types, double least)
+    {
+        Script("""LC_ALL=C awk '{ printf "%.17g %.17g %.17g\n", -$1 - $2, $1 - 1, $2 - 1 }' "$1" """);
+        var run = await Solve($"BB_EXE bb.exe\nMAX_BB_EVAL 80\nBB_OUTPUT_TYPE OBJ {types}");
+        Assert.Equal(least, run.Number("f"), 1e-4);
+    }
+
+    [Fact]
+    public void EQPB_is_an_equality() => Assert.Equal(
+        ["c1 == 0", "c2 <= 0"],
+        (string[])Read("DIMENSION 1\nBB_EXE bb\nBB_OUTPUT_TYPE EQPB OBJ EB").Settings["--constraint"]);
+
+    [TheoryNeeding(Need.Unix)]
+    [InlineData("MAX_BLOCK_EVAL 2\nBB_MAX_BLOCK_SIZE 3\nMAX_EVAL_INTENSIFICATION 9", 6, "MAX_EVAL_INTENSIFICATION")]
+    [InlineData("LH_EVAL 4", 4, "not on a Latin hypercube")]
+    [InlineData("LH_EVAL 0\nMAX_BB_EVAL 2\nHISTORY_FILE h.txt", 2, "HISTORY_FILE is not written")]
+    [InlineData("MAX_BB_EVAL 2\nSOLUTION_FILE nowhere/sol.txt", 2, "cannot be written")]
+    public async Task Keys_that_limit_or_keep_the_calls_are_honoured_or_warned_of(string keys, int calls, string said)
+    {
+        Script("""LC_ALL=C awk '{ printf "%.17g\n", ($1 - 3)^4 + $2^2 }' "$1" """);
+        var run = await Solve("BB_EXE bb.exe\n" + keys);
+        Assert.Equal((0, calls), (run.ExitCode, run.Number("evaluations")));
+        Assert.Contains(said, run.Error);
+    }
+
+    private void Script(string text)
+    {
+        string path = folder.Write("bb.exe", $"#!/bin/sh\n{text}\n");
+        if (!OperatingSystem.IsWindows()) File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserExecute);
+    }
+
+    private Task<ToolRun> Solve(string keys) =>
+        ToolRun.Of("minimize", "--nomad", folder.Write("param.txt", "DIMENSION 2\nX0 * 0\n" + keys), "--json");
 
     private StatedProblem Read(string text) => NomadFile.Read(folder.Write("param.txt", text), warnings.Add).Stated;
 

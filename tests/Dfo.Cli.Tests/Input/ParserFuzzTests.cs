@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Dfo.Cli.Flags;
 using Dfo.Cli.Input;
+using Dfo.Cli.Input.Data;
 using Dfo.Cli.Input.Nomad;
 
 namespace Dfo.Cli.Tests.Input;
@@ -56,7 +57,9 @@ public sealed class ParserFuzzTests : IDisposable
 
     [SeededProperty]
     public void Measurements(int seed) => Fuzz(
-        seed, ["Run 1\nt (s),y\ns,V\n1,2.5\n2,\n3,4\n", "# t y\n1 2\n3 4\n", "t;y\n1;2,5\n"],
+        seed, ["Run 1\nt (s),y\ns,V\n1,2.5\n2,\n3,4\n", "# t y\n1 2\n3 4\n", "t;y\n1;2,5\n",
+            "t,y\n2024-03-05 23:59:00+01,1\n2024-03-06T00:00:30.5Z,2\nTotal,3\n", "t\ty\n1/2/24\t1\n9:30 PM\t2\n",
+            "a 1\nb 2\n; t y\n\"x\n#\" 3\n1 2\n3 4\nu v\n5 6\nend\n"],
         [path => Assert.All(DataFile.Read(path, ["t", "y"])["y"], y => Assert.True(double.IsFinite(y))),
             path => Assert.NotEmpty(DataFile.Read(path, ["2"])["2"])]);
 

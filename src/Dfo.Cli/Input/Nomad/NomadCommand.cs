@@ -25,22 +25,21 @@ internal static class NomadCommand
         // NOMAD hands the line to a shell, so users write variables and pipes in it. The point's path stays an
         // argument.
         if (OperatingSystem.IsWindows()) throw line.Needs("one program without a shell's syntax; use a batch file");
-        var scripts = commands.Select(words => string.Join(' ', words.Select((word, i) =>
-            i == 0 && File.Exists(word) ? $"'{word.Replace("'", @"'\''")}'" : word)) + " \"$1\"");
+        var scripts = commands.Select(words => string.Join(' ', words.Select(word =>
+            IsPlaced(word) ? $"'{word.Replace("'", @"'\''")}'" : word)) + " \"$1\"");
         return ["sh", "-c", string.Join(" && echo && ", scripts), "sh"];
     }
 
-    private static bool NeedsShell(string[] words) => words.Skip(File.Exists(words[0]) ? 1 : 0)
-        .Any(word => word.AsSpan().ContainsAny(ShellSyntax)) || (words[0].Contains('=') && !File.Exists(words[0]));
+    private static bool IsPlaced(string word) => Path.IsPathRooted(word) && File.Exists(word);
 
-    /// <summary>A program is looked for beside the file first, unless a $ says not to.</summary>
-    private static string[] Words(string program, string folder)
-    {
-        if (File.Exists(Path.Combine(folder, program))) return [Path.GetFullPath(program, folder)];
-        string[] typed = program.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        string[] words = [.. typed.Select(word => word is ['$', .. var rest] ? rest : word)];
-        if (typed[0][0] != '$' && File.Exists(Path.Combine(folder, words[0])))
-            words[0] = Path.GetFullPath(words[0], folder);
-        return words;
-    }
+    private static bool NeedsShell(string[] words) => words.Where(word => !IsPlaced(word))
+        .Any(word => word.AsSpan().ContainsAny(ShellSyntax)) || (words[0].Contains('=') && !IsPlaced(words[0]));
+
+    /// <summary>A word that names a file beside the parameters gets their folder, unless a $ says not to.</summary>
+    private static string[] Words(string program, string folder) => File.Exists(Path.Combine(folder, program))
+        ? [Path.GetFullPath(program, folder)]
+        : [.. program.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word =>
+            word is ['$', .. var rest] ? rest
+            : File.Exists(Path.Combine(folder, word)) ? Path.GetFullPath(word, folder)
+            : word)];
 }

@@ -12,7 +12,7 @@ internal sealed class NomadFile
     [
         .. NomadVariables.Keys, "BB_EXE", "BB_OUTPUT_TYPE", "MAX_BB_EVAL", "MAX_EVAL", "MAX_TIME", "F_TARGET", "H_MIN",
         "SOLUTION_FILE", "ADD_SEED_TO_FILE_NAMES", "SEED", "CACHE_FILE", "NB_THREADS_OPENMP",
-        "NB_THREADS_PARALLEL_EVAL",
+        "NB_THREADS_PARALLEL_EVAL", "H_NORM", "MAX_BLOCK_EVAL", "BB_MAX_BLOCK_SIZE", "LH_EVAL", "HISTORY_FILE",
     ];
 
     // Each changes the problem or how the program is called, unless it has this value.
@@ -36,7 +36,7 @@ internal sealed class NomadFile
     private readonly ILookup<string, NomadLine> lines;
     private readonly Action<string> warn;
     private readonly NomadVariables variables;
-    private readonly string[] outputs;
+    private readonly string[] outputs, types;
     private readonly List<(double[] X, double[]? Outputs)> known = [];
 
     private NomadFile(string path, Action<string> warn, bool usesExtras)
@@ -46,7 +46,9 @@ internal sealed class NomadFile
         lines = NomadLine.Parse(TextFile.Read(path, TextFile.Megabyte), path).ToLookup(line => line.Key);
         foreach (var line in lines.SelectMany(group => group)) RefuseUnsupported(line);
         variables = new NomadVariables(Required("DIMENSION"), lines, PathOf);
-        outputs = Single("BB_OUTPUT_TYPE") is { } types ? NameOutputs(types) : [ObjectiveOutput];
+        var declared = Single("BB_OUTPUT_TYPE") ?? new NomadLine(path, 0, "BB_OUTPUT_TYPE", ["OBJ"]);
+        outputs = NameOutputs(declared);
+        types = Array.ConvertAll(declared.Vector ?? declared.Words, type => type.ToUpperInvariant());
         Unused = usesExtras ? [] : [.. outputs.Except(Constrained).Except([ObjectiveOutput])];
         SolutionFile = Single("SOLUTION_FILE") is { } solution ? WithSeed(PathOf(solution)) : null;
         Stated = State();
@@ -64,6 +66,8 @@ internal sealed class NomadFile
     /// <summary>What the file's caches hold. The outputs are null where the evaluation failed.</summary>
     public IReadOnlyList<(double[] X, double[]? Outputs)> Known => known;
 
+    private double Slack => Number("H_MIN") ?? 0;
+
     private IEnumerable<string> Constrained => outputs.Where(name => name is ['c', >= '0' and <= '9', ..]);
 
     /// <summary>Formulas that the user adds may use the extra outputs, whose values then matter.</summary>
@@ -73,9 +77,9 @@ internal sealed class NomadFile
     /// <summary>The points of a cache or a history. A cache says which outputs it holds.</summary>
     public List<(double[] X, double[]? Outputs)> PointsIn(string text, string path)
     {
-        if (NomadPoints.OutputTypes(text) is { } types
-            && !NameOutputs(new NomadLine(path, 2, "BB_OUTPUT_TYPE", types)).SequenceEqual(outputs))
-            throw new ArgumentException($"{path} holds other outputs than {source}: {string.Join(' ', types)}.");
+        if (NomadPoints.OutputTypes(text) is { } held
+            && !NameOutputs(new NomadLine(path, 2, "BB_OUTPUT_TYPE", held)).SequenceEqual(outputs))
+            throw new ArgumentException($"{path} holds other outputs than {source}: {string.Join(' ', held)}.");
         return NomadPoints.Parse(text, path, variables.Count, outputs.Length, k => Unused.Contains(outputs[k]));
     }
 
@@ -84,9 +88,10 @@ internal sealed class NomadFile
         if (Unsupported.TryGetValue(line.Key, out bool? harmless) && (harmless is null || line.IsOn != harmless))
             throw line.Fault($"{line.Key} changes the problem in a way that is not supported");
 
-        // Passing over a mistyped bound would solve another problem.
-        if (!UsedKeys.Contains(line.Key) && line.Key is not ("SOLUTION_FILE_FINAL" or "SGTE_CACHE_FILE")
-            && Suggestion.For(line.Key, UsedKeys, mostEdits: line.Key.Length > 5 ? 2 : 1) is { Length: > 0 } meant)
+        // Passing over a mistyped bound would solve another problem. NOMAD has keys that only start like ours.
+        var alike = UsedKeys.Where(key => !line.Key.StartsWith(key + "_", StringComparison.Ordinal));
+        if (!UsedKeys.Contains(line.Key)
+            && Suggestion.For(line.Key, alike, mostEdits: line.Key.Length > 5 ? 2 : 1) is { Length: > 0 } meant)
             throw line.Fault($"unknown key {Excerpt.Quote(line.Key)}.{meant}");
         if (line.Words.Length == 0) throw line.Needs("a value");
     }
@@ -98,7 +103,7 @@ internal sealed class NomadFile
         string[] names = Array.ConvertAll(line.Vector ?? line.Words, type => type.ToUpperInvariant() switch
         {
             "OBJ" => ObjectiveOutput,
-            "PB" or "EB" or "CSTR" or "PEB" or "F" => $"c{++constraints}",
+            "PB" or "EB" or "CSTR" or "PEB" or "F" or "EQPB" => $"c{++constraints}",
             "CNT_EVAL" or "NOTHING" or "EXTRA_O" or "BBO_UNDEFINED" or "-" or "STAT_AVG" or "STAT_SUM" =>
                 $"extra{++extras}",
             _ => throw line.Fault($"the output type {Excerpt.Quote(type)} in BB_OUTPUT_TYPE is not supported"),
@@ -123,7 +128,11 @@ internal sealed class NomadFile
         string[] unused = [.. lines.Select(group => group.Key).Except(UsedKeys).Except(Unsupported.Keys)];
         if (unused.Length > 0) warn($"unused, since they only tune NOMAD or its display: {string.Join(", ", unused)}.");
         if (cache is not null) warn("CACHE_FILE is read but never written. To keep this run's values, give --history.");
-        if (Single("BB_OUTPUT_TYPE")?.Words.Contains("CNT_EVAL", StringComparer.OrdinalIgnoreCase) == true)
+        if (Single("HISTORY_FILE") is not null)
+            warn("HISTORY_FILE is not written. To keep this run's values, give --history.");
+        if (Limit("LH_EVAL") is not null)
+            warn("LH_EVAL limits the calls, but they are spent on a search and not on a Latin hypercube.");
+        if (types.Contains("CNT_EVAL"))
             warn("every call counts toward MAX_BB_EVAL, also one whose CNT_EVAL is 0.");
         return new StatedProblem(folder, [command], settings, description);
     }
@@ -136,9 +145,11 @@ internal sealed class NomadFile
             ["--in-place"] = true,
             ["--outputs"] = string.Join(',', outputs),
             ["--objective"] = ObjectiveOutput,
-            ["--constraint"] = Constrained.Select(name => $"{name} <= 0").ToArray(),
-            ["--feasibility"] = Constrained.Any() ? Number("H_MIN") ?? 0 : null,
-            ["--budget"] = ((int?[])[Single("MAX_BB_EVAL")?.Count, Single("MAX_EVAL")?.Count]).Min(),
+            ["--constraint"] = Constraints().ToArray(),
+
+            // No point meets an equality exactly, so only that keeps Dfo's own tolerance.
+            ["--feasibility"] = Constrained.Any() && (Slack > 0 || !types.Contains("EQPB")) ? 0.0 : null,
+            ["--budget"] = Budget(),
             ["--time-limit"] = Single("MAX_TIME")?.Count is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
             ["--target"] = Number("F_TARGET"),
             ["--seed"] = Seed(),
@@ -146,6 +157,37 @@ internal sealed class NomadFile
         };
         return settings.Where(pair => pair.Value is not null).ToDictionary(pair => pair.Key, pair => pair.Value!);
     }
+
+    /// <summary>H_MIN limits a norm of the violations, but an extreme barrier is never relaxed.</summary>
+    private IEnumerable<string> Constraints()
+    {
+        var limits = outputs.Zip(types, (name, type) => (Name: name, Type: type)).IntersectBy(Constrained, c => c.Name);
+        var isRelaxed = limits.ToLookup(limit => Slack > 0 && limit.Type != "EB");
+        foreach (var (name, type) in isRelaxed[false]) yield return type == "EQPB" ? $"{name} == 0" : $"{name} <= 0";
+        if (!isRelaxed[true].Any()) yield break;
+
+        string[] violations =
+            [.. isRelaxed[true].Select(c => c.Type == "EQPB" ? $"abs({c.Name})" : $"max(0, {c.Name})")];
+        string slack = NumberText.Format(Slack), root = NumberText.Format(Math.Sqrt(Slack));
+        yield return (Single("H_NORM")?.Word.ToUpperInvariant() ?? "L2") switch
+        {
+            "L2" when violations is [var only] => $"{only} <= {root}",
+            "L2" => $"sqrt({string.Join(" + ", violations.Select(violation => violation + "^2"))}) <= {root}",
+            "L1" => $"{string.Join(" + ", violations)} <= {slack}",
+            "LINF" => $"max({string.Join(", ", violations)}) <= {slack}",
+            _ => throw Single("H_NORM")!.Needs("L1, L2 or Linf"),
+        };
+    }
+
+    private int? Budget()
+    {
+        long? inBlocks = (long?)Limit("MAX_BLOCK_EVAL") * (Limit("BB_MAX_BLOCK_SIZE") ?? 1);
+        long? least = ((long?[])[Limit("MAX_BB_EVAL"), Limit("MAX_EVAL"), Limit("LH_EVAL"), inBlocks]).Min();
+        return least is { } calls ? (int)Math.Min(calls, int.MaxValue) : null;
+    }
+
+    /// <summary>An LH_EVAL of 0 is NOMAD's default, and means no sampling.</summary>
+    private int? Limit(string key) => key == "LH_EVAL" && Number(key) == 0 ? null : Single(key)?.Count;
 
     private double? Number(string key) =>
         Single(key) is { } line && line.Value((line.Vector is [var only] ? only : line.Word)) is var value
@@ -175,8 +217,10 @@ internal sealed class NomadFile
         int objective = Array.IndexOf(outputs, ObjectiveOutput);
         int[] limited = [.. Constrained.Select(name => Array.IndexOf(outputs, name))];
         return known.Where(point => point.Outputs is not null)
-            .OrderBy(point => (limited.Sum(k => Math.Max(0, point.Outputs![k])), point.Outputs![objective]))
+            .OrderBy(point => (limited.Sum(k => Violation(k, point.Outputs![k])), point.Outputs![objective]))
             .Select(point => point.X.ToArray()).FirstOrDefault();
+
+        double Violation(int k, double value) => types[k] == "EQPB" ? Math.Abs(value) : Math.Max(0, value);
     }
 
     private string PathOf(NomadLine line) => line.Word.TrimStart('$') is { Length: > 0 } name

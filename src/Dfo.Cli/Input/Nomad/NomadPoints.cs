@@ -9,11 +9,14 @@ internal static partial class NomadPoints
     public const string BinaryAdvice =
         "NOMAD 3's cache is binary; give that run's HISTORY_FILE to --warm-start instead.";
 
+    // NOMAD 3 takes this for infinity, and blackboxes print it when they fail.
+    private const double Infinite = 1e20;
+
     public static bool IsCache(string text) => CacheStart().IsMatch(text.AsSpan(0, Math.Min(text.Length, 1 << 16)));
 
-    /// <summary>A history has no titles, only numbers between spaces.</summary>
+    /// <summary>A history has no titles: its first line starts with a number and a space.</summary>
     public static bool IsHistory(string text) =>
-        Lines(text).FirstOrDefault().Text is { } first && Words(first).All(word => IsValue(word, out _));
+        Lines(text).FirstOrDefault().Text is { } first && Words(first) is [var word, ..] && IsValue(word, out _);
 
     /// <summary>Whether the file is no text, as NOMAD 3's cache is not.</summary>
     public static bool IsBinary(string path) => File.Exists(path) && TextFile.ReadBytes(path) is var bytes
@@ -32,6 +35,7 @@ internal static partial class NomadPoints
     {
         bool isCache = IsCache(text);
         List<(double[] X, double[]? Outputs)> points = [];
+        List<ArgumentException> misfits = [];
         foreach (var (number, line) in Lines(text))
         {
             string[] words = Words(line);
@@ -46,14 +50,17 @@ internal static partial class NomadPoints
                 (x, outputs) = (Words(entry.Groups["x"].Value), status == "OK" ? Words(entry.Groups["y"].Value) : []);
             }
 
-            double[] point = Values(x), values = Values(outputs);
+            // A history holds the line as the program printed it, which after a failure may be anything.
+            double[] point = Values(x);
+            double[] values = Array.ConvertAll(outputs, word => IsValue(word, out double value) ? value : double.NaN);
             if (point.Length != n || !point.All(double.IsFinite))
                 throw Fault($"it does not hold a point of {n} numbers");
             if (values.Length == m && isUnused is not null)
                 values = [.. values.Select((value, k) => !double.IsFinite(value) && isUnused(k) ? 0 : value)];
-            bool failed = values.Length == 0 || !values.All(double.IsFinite);
-            if (!failed && values.Length != m) throw Fault($"it has {values.Length} outputs, but the problem has {m}");
-            points.Add((point, failed ? null : values));
+            bool failed = !values.All(double.IsFinite) || values.All(value => value >= Infinite);
+            if (!failed && values.Length != m)
+                misfits.Add(Fault($"it has {values.Length} outputs, but the problem has {m}"));
+            points.Add((point, failed || values.Length != m ? null : values));
 
             ArgumentException Fault(string cause) => new($"{source}, line {number}: {cause}.");
 
@@ -61,6 +68,8 @@ internal static partial class NomadPoints
                 IsValue(cell, out double value) ? value : throw Fault($"{Excerpt.Quote(cell)} is not a number"));
         }
 
+        // A few lines of another length are failures. Where they are the rule, the file is of another problem.
+        if (misfits.Count > points.Count(point => point.Outputs is not null)) throw misfits[0];
         return isCache || points.Exists(point => point.Outputs is not null)
             ? points
             : throw new ArgumentException($"{source} has no line with {n} variables followed by {m} outputs.");

@@ -19,6 +19,7 @@ internal sealed partial class Template
         byte[] bytes = TextFile.ReadBytes(path);
         encoding = TextFile.EncodingOf(bytes);
         text = encoding.GetString(bytes);
+        Source = Path.GetFileName(path);
         FileName = Path.GetExtension(path) is ".template" or ".tmpl"
             ? Path.GetFileNameWithoutExtension(path)
             : Path.GetFileName(path);
@@ -66,6 +67,9 @@ internal sealed partial class Template
 
     /// <summary>The name of the filled file, which simulators often need to have its usual extension.</summary>
     public string FileName { get; }
+
+    /// <summary>The name of the template itself.</summary>
+    public string Source { get; }
 
     public string Fingerprint { get; }
 

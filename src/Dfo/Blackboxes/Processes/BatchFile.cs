@@ -12,9 +12,16 @@ internal static partial class BatchFile
     public static bool Is(string program) =>
         OperatingSystem.IsWindows() && Path.GetExtension(program).ToUpperInvariant() is ".BAT" or ".CMD";
 
-    /// <summary>No quoting keeps these as text once the batch file hands its argument on, as with call.</summary>
-    public static void Refuse(string program, string[] arguments)
+    /// <summary>Refuses a folder in which cmd.exe cannot start, and arguments that it would not keep as text.</summary>
+    public static void Refuse(string program, string[] arguments, string directory)
     {
+        if (Is(program) && directory.StartsWith(@"\\", StringComparison.Ordinal))
+        {
+            throw new ArgumentException($"A batch file cannot run in {directory}, since cmd.exe leaves a network path "
+                + "for the Windows folder. Map the share to a drive letter, or use a local folder (--work-dir).");
+        }
+
+        // No quoting keeps these as text once the batch file hands its argument on, as with call.
         if (Is(program) && Array.Exists(arguments, word => word.AsSpan().ContainsAny("\"%\r\n")))
         {
             throw new ArgumentException("An argument of a batch file cannot hold a double quote, a % or a line break, "

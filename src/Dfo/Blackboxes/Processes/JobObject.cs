@@ -13,18 +13,13 @@ internal sealed class JobObject : IProcessTree
     private const int ExtendedLimitInformation = 9;
     private const long KillOnJobClose = 0x2000;
 
-    private static readonly Lazy<nint> Everything = new(() =>
-    {
-        // JOBOBJECT_EXTENDED_LIMIT_INFORMATION, whose flags follow two 8-byte times.
-        long[] limits = new long[Environment.Is64BitProcess ? 18 : 14];
-        limits[2] = KillOnJobClose;
-        nint job = CreateJobObjectW(0, 0);
-        _ = SetInformationJobObject(job, ExtendedLimitInformation, limits, limits.Length * sizeof(long));
-        return job;
-    });
+    // Without this a program fails to start a helper that asks to leave the job, such as a licence server.
+    private const long BreakawayOk = 0x800;
+
+    private static readonly Lazy<nint> Everything = new(() => Create(KillOnJobClose | BreakawayOk));
 
     private readonly Process leader;
-    private readonly nint job = CreateJobObjectW(0, 0);
+    private readonly nint job = Create(BreakawayOk);
 
     /// <summary>Make this before the program starts, so that it joins before it can start another.</summary>
     public JobObject(Process leader)
@@ -58,6 +53,16 @@ internal sealed class JobObject : IProcessTree
     }
 
     public void Dispose() => _ = CloseHandle(job);
+
+    private static nint Create(long flags)
+    {
+        // JOBOBJECT_EXTENDED_LIMIT_INFORMATION, whose flags follow two 8-byte times.
+        long[] limits = new long[Environment.Is64BitProcess ? 18 : 14];
+        limits[2] = flags;
+        nint job = CreateJobObjectW(0, 0);
+        _ = SetInformationJobObject(job, ExtendedLimitInformation, limits, limits.Length * sizeof(long));
+        return job;
+    }
 
     [DllImport("kernel32")]
     private static extern nint CreateJobObjectW(nint attributes, nint name);

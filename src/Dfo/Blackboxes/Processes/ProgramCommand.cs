@@ -36,11 +36,18 @@ internal sealed class ProgramCommand
         }
 
         this.steps = [.. steps.Select((step, i) => (Word[])[Find(step[0], i), .. step[1..].Select(w => Anchor(w, i))])];
-        foreach (var (i, step) in steps.Index()) BatchFile.Refuse(this.steps[i][0].Text, step[1..]);
+        foreach (var (i, step) in steps.Index())
+            BatchFile.Refuse(this.steps[i][0].Text, step[1..], area.Surroundings);
     }
 
     /// <summary>The command as the user would type it, for messages.</summary>
     public string Typed => string.Join(" && ", typed.Select(Join));
+
+    /// <summary>The files that it names, as typed and in full. A program on the PATH is not the user's own.</summary>
+    public IEnumerable<(string Name, string Path)> Files => typed.SelectMany(step => step)
+        .Select(word => word[(word.StartsWith('-') ? word.IndexOf('=') + 1 : 0)..]).Where(name => name.Length > 0)
+        .Select(name => (Name: name, Path: area.Resolve(name)))
+        .Where(file => File.Exists(file.Path) && !ownFiles.Contains(file.Path));
 
     public bool NamesInput => typed.SelectMany(step => step).Any(InputFiles.NamesInput);
 

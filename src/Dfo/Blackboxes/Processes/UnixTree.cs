@@ -4,7 +4,7 @@ using System.Globalization;
 namespace Dfo.Blackboxes.Processes;
 
 /// <summary>
-/// A process whose parent has exited is no longer a descendant, so on Linux each program leads a session, which such a
+/// A process whose parent has exited is no longer a descendant, so each program leads a session, which such a
 /// process keeps. That also keeps a terminal's Ctrl-C from reaching it.
 /// </summary>
 internal sealed class UnixTree : IProcessTree
@@ -12,7 +12,14 @@ internal sealed class UnixTree : IProcessTree
     /// <summary>How long a program has, after SIGTERM, to return its licence and stop its own jobs.</summary>
     public const int GraceSeconds = 3;
 
-    private static readonly string? Setsid = OperatingSystem.IsLinux() ? Executables.FindOnPath("setsid") : null;
+    // macOS has no setsid, but it has Perl, which can make the same call.
+    private const string PerlSetsid = """POSIX::setsid(); exec { $ARGV[0] } @ARGV; warn "setsid: $!\n"; exit 126""";
+
+    private static readonly string[] Setsid = OperatingSystem.IsWindows() ? []
+        : Executables.FindOnPath("setsid") is { } setsid ? [setsid]
+        : (File.Exists("/usr/bin/perl") ? "/usr/bin/perl" : Executables.FindOnPath("perl")) is { } perl
+            ? [perl, "-mPOSIX", "-e", PerlSetsid, "--"]
+            : [];
 
     private readonly int leader;
     private HashSet<int> members;
@@ -25,7 +32,7 @@ internal sealed class UnixTree : IProcessTree
 
     /// <summary>setsid replaces itself with the program, whose process number then names the session.</summary>
     public static ProcessStartInfo InOwnSession(string[] command) =>
-        Setsid is null ? new(command[0], command[1..]) : new(Setsid, command);
+        Setsid is [] ? new(command[0], command[1..]) : new(Setsid[0], [.. Setsid[1..], .. command]);
 
     public static bool CouldNotExecute(int exitCode, string error) =>
         exitCode is 126 or 127 && error.StartsWith("setsid: ", StringComparison.Ordinal);
@@ -74,7 +81,7 @@ internal sealed class UnixTree : IProcessTree
         }
     }
 
-    /// <summary>Where there is no /proc there is no setsid either, and the group stands in for the session.</summary>
+    /// <summary>Without /proc the group stands in for the session, whose leader leads it too.</summary>
     private static IEnumerable<string[]> AskPs()
     {
         string[] columns = ["pid", "state", "ppid", "pgid", "pgid"];

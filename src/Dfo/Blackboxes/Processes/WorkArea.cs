@@ -41,6 +41,12 @@ internal sealed class WorkArea
 
     public string BaseDirectory { get; }
 
+    /// <summary>What each working directory gets a copy of.</summary>
+    public IReadOnlyList<string> Copied => copies;
+
+    /// <summary>Where the programs start: the base directory, or one that lies in the run's folder.</summary>
+    public string Surroundings => InPlace ? BaseDirectory : root;
+
     public bool InPlace { get; init; }
 
     /// <summary>The run's folder, once something in it is kept.</summary>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using Dfo.Blackboxes.Outputs;
 using Dfo.Blackboxes.Processes;
 using Dfo.Text;
@@ -7,7 +8,7 @@ using Dfo.Text;
 namespace Dfo.Blackboxes.Slurm;
 
 /// <summary>The batch script of one evaluation, and the record that it leaves when the program has ended.</summary>
-internal static class JobScript
+internal static partial class JobScript
 {
     public const string SlurmLog = "dfo.slurm";
 
@@ -18,7 +19,7 @@ internal static class JobScript
     // "timeout 0" sets no limit: it gives the program a process group, and passes a signal on to all of it.
     private static readonly string Start = $$"""
         #!/bin/sh
-        folder=$1 directory=$2 ticks=$3 tick=$4 input=$5 step=0 late= clock=
+        folder=${1#+} directory=${2#+} ticks=${3#+} tick=${4#+} input=${5#+} step=0 late= clock=
         [ -e "$folder/{{FileName}}" ] && cd "$directory" && : >"$folder/{{Launch.ErrorLog}}" || exit
         finish() {
           [ -z "$clock" ] || kill "$clock"
@@ -70,14 +71,16 @@ internal static class JobScript
 
         string path = Path.Combine(launch.Folder, FileName);
         File.WriteAllText(path, script.ToString());
-        return [path, .. arguments];
+
+        // sbatch drops an argument that is a lone colon, even after the script, so each gets a + in front.
+        return [path, .. arguments.Select(argument => "+" + argument)];
 
         void Line(string text) => script.Append(text).Append('\n');
 
         string Pass(string argument)
         {
             arguments.Add(argument);
-            return $"\"${{{arguments.Count}}}\"";
+            return $"\"${{{arguments.Count}#+}}\"";
         }
 
         string Refer(Word word)
@@ -96,6 +99,21 @@ internal static class JobScript
     public static bool HasStarted(string folder) => Holds(folder, Launch.ErrorLog);
 
     public static bool HasEnded(string folder) => Holds(folder, Record);
+
+    /// <summary>
+    /// How the job ended by what Slurm wrote in its log, or null. Slurm may forget a job within seconds of its end.
+    /// </summary>
+    public static JobState? StateInLog(string folder)
+    {
+        if (!Holds(folder, SlurmLog)) return null;
+        var log = new OutputTail();
+        WorkArea.Tidy(() => log.AddFile(Path.Combine(folder, SlurmLog)));
+        var ended = Cancellation().Match(log.Text);
+        return ended.Groups["cause"].Value is "TIME LIMIT" ? new("TIMEOUT")
+            : ended.Success ? new("CANCELLED")
+            : OutOfMemory().IsMatch(log.Text) ? new("OUT_OF_MEMORY")
+            : null;
+    }
 
     /// <summary>Reads the record, and feeds the program's output to the launch.</summary>
     public static ProgramExit Read(Launch launch)
@@ -126,6 +144,12 @@ internal static class JobScript
             if (Holds(launch.Folder, name)) tail.AddFile(Path.Combine(launch.Folder, name));
         }
     }
+
+    [GeneratedRegex(@"\*\*\* JOB [0-9]+ ON \S+ CANCELLED AT \S+(?: DUE TO (?<cause>TIME LIMIT))?")]
+    private static partial Regex Cancellation();
+
+    [GeneratedRegex("Detected [0-9]+ oom[-_]kill event")]
+    private static partial Regex OutOfMemory();
 
     private static string LogOf(Launch launch, int step) =>
         launch.Steps.Length == 1 ? Launch.OutputLog : $"{Launch.OutputLog}.{step + 1}";

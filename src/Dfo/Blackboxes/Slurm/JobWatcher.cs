@@ -69,6 +69,7 @@ internal sealed class JobWatcher(SlurmClient slurm, ILogger logger)
             foreach (var (job, watched) in open)
             {
                 if (states[job].IsFinal) watched.Final.TrySetResult(states[job]);
+                else if (states[job].IsRevoked && watched.HasEnded) watched.Final.TrySetResult(JobState.Forgotten);
                 else if (states[job] is ("PENDING", var reason) && knownReasons.Add(reason))
                     logger.JobWaits(job.Id, reason);
             }
@@ -91,7 +92,8 @@ internal sealed class JobWatcher(SlurmClient slurm, ILogger logger)
     private sealed class Watched(string folder)
     {
         private readonly Stopwatch age = Stopwatch.StartNew();
-        private bool ended;
+
+        public bool HasEnded { get; private set; }
 
         public TaskCompletionSource<JobState> Final { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
@@ -101,15 +103,15 @@ internal sealed class JobWatcher(SlurmClient slurm, ILogger logger)
         /// <summary>A share of its age: prompt for short jobs, and light on the controller for long ones.</summary>
         public bool IsDue(double sinceAsked)
         {
-            if (!ended && JobScript.HasEnded(folder))
+            if (!HasEnded && JobScript.HasEnded(folder))
             {
                 // Slurm needs a moment to see the end too.
-                ended = true;
+                HasEnded = true;
                 age.Restart();
                 return false;
             }
 
-            return ended
+            return HasEnded
                 ? sinceAsked >= Math.Min(Age / 10, 60)
                 : Math.Min(sinceAsked, Age) >= Math.Clamp(Age / 5, 2.5, 120);
         }

@@ -13,6 +13,12 @@ internal sealed partial class SlurmClient
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
 
+    private static readonly string[] ForbiddenOptions =
+    [
+        "--array", "--wait", "--wrap", "--test-only", "--chdir", "--output", "--error", "--help",
+        "--usage", "--version",
+    ];
+
     private readonly string sbatch, squeue, scancel;
     private readonly string[] options;
     private readonly string directory;
@@ -22,7 +28,7 @@ internal sealed partial class SlurmClient
     /// <param name="commands">The folder that holds Slurm's commands, if they are not to be found on the PATH.</param>
     public SlurmClient(string[] options, string directory, string? commands = null)
     {
-        if (Array.Find(options, Forbidden().IsMatch) is { } option)
+        if (Array.Find(options, IsForbidden) is { } option)
         {
             throw new ArgumentException($"The Slurm option {option} cannot be used: "
                 + "each evaluation is one plain job whose folder and output Dfo sets.");
@@ -41,11 +47,11 @@ internal sealed partial class SlurmClient
         if (options.Length > 0) RefuseInvalidOptionsAsync().GetAwaiter().GetResult();
     }
 
-    /// <summary>For one user's jobs the controller has far less to send.</summary>
+    /// <summary>For one user's jobs there is far less to send. In a federation a sibling may run them.</summary>
     private string[] OwnJobs =>
-        Environment.UserName is "" || options.Any(word => word.StartsWith("--uid", StringComparison.Ordinal))
-            ? ["--all", "--states=all"]
-            : ["--all", "--states=all", $"--user={Environment.UserName}"];
+        Environment.UserName is "" || options.Any(word => word.StartsWith("--ui", StringComparison.Ordinal))
+            ? ["--all", "--sibling", "--states=all"]
+            : ["--all", "--sibling", "--states=all", $"--user={Environment.UserName}"];
 
     /// <summary>
     /// The variables that Slurm's commands must not see. A user's defaults could hide our jobs from squeue or scancel,
@@ -93,8 +99,11 @@ internal sealed partial class SlurmClient
             {
                 // Before Slurm 24.05, a job that ends within its GraceTime has only this time to show for it.
                 var state = new JobState(line["state"].Value, line["reason"].Value.Trim());
-                states[new(line["id"].Value, cluster.Key)] =
-                    state.IsFinal && char.IsAsciiDigit(line["preempted"].Value[0]) ? new("PREEMPTED") : state;
+                if (state.IsFinal && char.IsAsciiDigit(line["preempted"].Value[0])) state = new("PREEMPTED");
+
+                // Each sibling has a line, and the one that is furthest from being over speaks for the job.
+                var job = new SlurmJob(line["id"].Value, cluster.Key);
+                if (!states.TryGetValue(job, out var known) || state.Weight >= known.Weight) states[job] = state;
             }
         }
 
@@ -130,6 +139,11 @@ internal sealed partial class SlurmClient
                 .ConfigureAwait(false);
         }
     }
+
+    /// <summary>sbatch takes any start of an option's name for it, and a colon for the next part of a job.</summary>
+    private static bool IsForbidden(string word) => ForbiddenShort().IsMatch(word)
+        || word.Split('=')[0] is ['-', '-', ..] name
+            && Array.Exists(ForbiddenOptions, option => option.StartsWith(name, StringComparison.Ordinal));
 
     private static string[] On(string? cluster) => cluster is null ? [] : [$"--clusters={cluster}"];
 
@@ -175,8 +189,9 @@ internal sealed partial class SlurmClient
                 $"{Path.GetFileName(command[0])} {exit.Words}: {Excerpt.Tail(launch.Error.Text)}");
     }
 
-    [GeneratedRegex("^(--(array|wait|wrap|test-only|chdir|output|error|help|usage|version)(=|$)|-[aWDoehV]|--?$)")]
-    private static partial Regex Forbidden();
+    // Switches that take no value may be bundled before another.
+    [GeneratedRegex("^(-[HOQsv]*[aWDoehV]|[-:]$)")]
+    private static partial Regex ForbiddenShort();
 
     [GeneratedRegex("^(-Q+|--qu(i|ie|iet)?)$")]
     private static partial Regex Quiet();

@@ -124,9 +124,13 @@ internal sealed class SlurmLauncher(SlurmClient slurm, WorkArea area, ILogger lo
             throw;
         }
 
+        if (state == JobState.Forgotten) state = JobScript.StateInLog(launch.Folder) ?? state;
         bool started = JobScript.HasStarted(launch.Folder);
         anyStarted |= started;
         if (await ExitAsync(state, launch, cancellation).ConfigureAwait(false) is { } exit) return exit;
+
+        // If the job lives on where squeue cannot see it, it must not run beside its replacement.
+        if (job is not null) await desk.CancelAsync([job]).ConfigureAwait(false);
         Discard(launch);
         if (job is null) return null;
 

@@ -49,6 +49,13 @@ internal static class Covariance
                 + $"{pronoun} can move with no effect that the predictions show.");
         }
 
+        string[] discrete = [.. problem.Variables.Lattice.Discrete.Select(i => problem.Names[i])];
+        if (discrete.Length > 0 && lengths.Any(double.IsFinite))
+        {
+            notes.Add($"The errors hold {Listing.Of(discrete)} fixed, as {(discrete is [_] ? "it is" : "they are")} "
+                + "discrete, so they may be too small.");
+        }
+
         // Noise lengthens a column at second order, and at first order only by its share along that column.
         if (jacobian?.Doubt * ((jacobian?.Doubt / 2) + (4 / Math.Sqrt(rows))) > LargestDoubt && rows > rank)
             notes.Add("The errors are rough: noise or rounding blurs the effect of some combination of the variables.");

@@ -92,6 +92,7 @@ internal sealed class FinalCheck(SearchState state)
         if (!state.Problem.Options.Check || stop.Reason == StopReason.Infeasible) return ending;
         bool wasInterrupted = last?.Verdict.Curvature.Verdict == Verdict.Inconclusive
             && state.Evaluator.Stop is { Reason: not StopReason.Budget };
+        if (IsDue() && last?.Verdict is { IsAtJump: true } jump) return ending with { Curvature = jump.Curvature };
         if (IsDue() || wasInterrupted) return ending with { Curvature = Unchecked() };
         var (verdict, measuredSum) = (last!.Value.Verdict, measuredAt!.Value);
         return ending with
@@ -159,6 +160,7 @@ internal sealed class FinalCheck(SearchState state)
         if (Array.Exists(state.Problem.Variables.Lattice.Discrete, i => move[i] != 0)) return null;
         if (last!.Value.Verdict.Fit is not null && Vectors.Norm(Move(verdict, measuredAt!)) > SameErrors) return null;
         if (distance == 0) return verdict;
+        if (Jumps.Separate(state.Problem.Goal, at, state.Result)) return null;
         var moved = verdict.Bowl is { } bowl ? bowl.CarryOver(verdict, move) : PointCheck.CarryOver(verdict, distance);
         if (moved is null) return null;
         bool isKept = moved.Verdict == verdict.Verdict, isStationary = moved.Stationary is not false;

@@ -8,6 +8,7 @@ internal abstract record Expression(int Position)
 
     /// <summary>
     /// A name, or with <c>Member</c> one member of a list, from 1. <c>pi</c> is a name, so a variable may shadow it.
+    /// That of a column keeps its quotes or its $.
     /// </summary>
     public sealed record Name(string Text, int? Member, int Position) : Expression(Position);
 
@@ -15,6 +16,9 @@ internal abstract record Expression(int Position)
 
     /// <summary>One of <c>+ - * / ^</c>.</summary>
     public sealed record Binary(char Operator, Expression Left, Expression Right, int Position) : Expression(Position);
+
+    /// <summary>A comparison, which only the first argument of <c>if</c> may hold.</summary>
+    public sealed record Condition(string Test, Expression Left, Expression Right, int Position) : Expression(Position);
 
     public sealed record Call(string Function, IReadOnlyList<Expression> Arguments, int Position)
         : Expression(Position);
@@ -27,6 +31,7 @@ internal abstract record Expression(int Position)
     {
         Negation negation => [negation.Operand],
         Binary binary => [binary.Left, binary.Right],
+        Condition condition => [condition.Left, condition.Right],
         Call call => call.Arguments,
         _ => [],
     };

@@ -26,17 +26,37 @@ internal static class FormulaGrammar
     private static readonly Parser<char, string> Word =
         Spaced(Chars.Token(StartsName).Then(Chars.Token(ContinuesName).SkipMany()).Slice((text, _) => text.ToString()));
 
+    private static readonly Parser<char, Expression> Column = Spaced(Map(
+        (at, name) => (Expression)new Expression.Name(name, null, at),
+        Chars.CurrentOffset,
+        Char('$').Then(Digits).IgnoreResult().Or(AnyCharExcept('"').SkipMany().Between(Char('"')).SkipAtLeastOnce())
+            .Slice((text, _) => text.ToString())));
+
+    private static readonly Parser<char, Relation> Relates = Spaced(OneOf(
+        Try(String("<=")).Or(String("≤")).ThenReturn(Relation.AtMost),
+        Try(String(">=")).Or(String("≥")).ThenReturn(Relation.AtLeast),
+        Char('=').Then(Char('=').Optional()).ThenReturn(Relation.Equal)));
+
+    private static readonly Parser<char, string> Tests = Spaced(OneOf(
+        Try(String("<=")), Try(String(">=")), String("<"), String(">"), String("!="),
+        Char('≤').ThenReturn("<="), Char('≥').ThenReturn(">="), Char('=').Then(Char('=').Optional()).ThenReturn("==")));
+
     private static readonly Parser<char, int> Member = Spaced(Digits).Between(Symbol('['), Symbol(']'))
         .Select(digits => int.TryParse(digits, CultureInfo.InvariantCulture, out int member) ? member : int.MaxValue);
 
     private static readonly Parser<char, Expression> Nested = Rec(() => Sum!);
+
+    private static readonly Parser<char, Expression> Argument = Nested.Bind(left => Map(
+        (at, test, right) => (Expression)new Expression.Condition(test, left, right, at),
+        Chars.CurrentOffset, Tests, Nested).Or(Chars.Return(left)));
 
     private static readonly Parser<char, Expression> NameOrCall = Map<char, int, string, Maybe<IEnumerable<Expression>>,
         Expression>(
         (at, word, arguments) => arguments.HasValue
             ? new Expression.Call(word, [.. arguments.Value], at)
             : new Expression.Name(word, null, at),
-        Chars.CurrentOffset, Word, Nested.Separated(Symbol(',')).Between(Symbol('('), Symbol(')')).Optional())
+        Chars.CurrentOffset, Word, Argument.Separated(Symbol(',')).Between(Symbol('('), Symbol(')')).Optional())
+        .Or(Column)
         .Bind(node => node is Expression.Name name
             ? Member.Select(member => (Expression)(name with { Member = member })).Or(Chars.Return(node))
             : Chars.Return(node));
@@ -58,11 +78,6 @@ internal static class FormulaGrammar
         Map((first, rest) => rest.Aggregate(first, Append), Power, Links(OneOf('*', '/'), Power));
 
     private static readonly Parser<char, Expression> Sum = Map(Add, Product, Links(Sign, Product));
-
-    private static readonly Parser<char, Relation> Relates = Spaced(OneOf(
-        Try(String("<=")).Or(String("≤")).ThenReturn(Relation.AtMost),
-        Try(String(">=")).Or(String("≥")).ThenReturn(Relation.AtLeast),
-        Char('=').Then(Char('=').Optional()).ThenReturn(Relation.Equal)));
 
     /// <summary>A formula, and those that it is compared with.</summary>
     public static Parser<char, (Expression First, Side[] Others)> Whole { get; } = SkipWhitespaces.Then(Map(

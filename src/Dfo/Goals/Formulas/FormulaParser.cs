@@ -67,6 +67,13 @@ internal static class FormulaParser
         var open = new Stack<int>();
         for (int i = 0; i < text.Length; i++)
         {
+            if (text[i] == '"')
+            {
+                i = text.IndexOf('"', i + 1) is > 0 and int end
+                    ? end
+                    : throw FormulaError.At(text, i, "this quote is never closed.");
+            }
+
             if (text[i] == '(') open.Push(i);
             if (text[i] == ')' && !open.TryPop(out _)) throw FormulaError.At(text, i, "this ) closes nothing.");
             if (open.Count > MaxNesting)
@@ -97,12 +104,15 @@ internal static class FormulaParser
         bool followsValue = char.IsLetterOrDigit(before) || before is ')' or ']' or '_';
         return $"{Excerpt.Quote(text[at..], 12)} is not expected here." + found switch
         {
+            '“' or '”' or '\'' or '`' => " A column's title stands in straight double quotes.",
+            _ when before == '$' => " A $ is followed by the number of a column.",
             '<' or '>' when followsValue => $" A limit is written {found}=.",
             '<' or '>' when before == '=' => $" A limit is written {found}=.",
             ',' when char.IsAsciiDigit(before) => " Decimals are written with a point.",
             _ when before == '[' => " A member of a list is chosen by a whole number, as in stress[3].",
             _ when followsValue && (found == '(' || FormulaGrammar.StartsName(found)) =>
-                " A product needs its *, and numbers take no units.",
+                " A product needs its *, and numbers take no units."
+                + (char.IsLetter(before) ? " A column's title with spaces stands in double quotes." : ""),
             _ => "",
         };
     }

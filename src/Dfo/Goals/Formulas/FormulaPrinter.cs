@@ -15,6 +15,7 @@ internal static class FormulaPrinter
         Expression.Binary { Operator: '^' } power => $"{Print(power.Left, Rank.Atom)}^{Print(power.Right, Rank.Sign)}",
         Expression.Binary binary =>
             $"{Print(binary.Left, RankOf(binary))} {binary.Operator} {Print(binary.Right, RankOf(binary) + 1)}",
+        Expression.Condition condition => $"{Print(condition.Left)} {condition.Test} {Print(condition.Right)}",
         Expression.Call call => $"{call.Function}({string.Join(", ", call.Arguments.Select(Print))})",
         _ => throw new ArgumentOutOfRangeException(nameof(formula)),
     };

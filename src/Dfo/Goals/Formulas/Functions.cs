@@ -6,15 +6,29 @@ namespace Dfo.Goals.Formulas;
 internal static class Functions
 {
     public static IReadOnlyList<string> OfOneNumber { get; } =
-        ["abs", "sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"];
+    [
+        "abs", "sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh",
+        "floor", "ceil", "round",
+    ];
 
     /// <summary>These take one argument or more, of which each may be a list.</summary>
     public static IReadOnlyList<string> Reductions { get; } = ["min", "max", "sum", "mean"];
+
+    private static IEnumerable<string> All => [.. OfOneNumber, .. Reductions, "if"];
 
     /// <summary>What is wrong with a call, or null.</summary>
     public static string? Fault(Expression.Call call)
     {
         int count = call.Arguments.Count;
+        int conditions = call.Arguments.Count(argument => argument is Expression.Condition);
+        if (call.Function == "if")
+        {
+            return call.Arguments is [Expression.Condition, _, _] && conditions == 1
+                ? null
+                : "if takes a comparison and two values, as in if(x <= 1, a, b).";
+        }
+
+        if (conditions > 0 && All.Contains(call.Function)) return "only the first argument of if may compare.";
         if (OfOneNumber.Contains(call.Function))
             return count == 1 ? null : $"{call.Function} takes one argument, not {count}.";
         if (Reductions.Contains(call.Function)) return count > 0 ? null : $"{call.Function} needs an argument.";
@@ -25,8 +39,8 @@ internal static class Functions
             "pow" or "power" => " A power is written a^b.",
             "arcsin" or "arccos" or "arctan" => $" Did you mean a{call.Function[3..]}?",
             "avg" or "average" => " Did you mean mean?",
-            _ when Suggestion.For(call.Function, OfOneNumber.Concat(Reductions)) is { Length: > 0 } near => near,
-            _ => $" The functions are {string.Join(' ', OfOneNumber.Concat(Reductions))}, and a product needs its *.",
+            _ when Suggestion.For(call.Function, All) is { Length: > 0 } near => near,
+            _ => $" The functions are {string.Join(' ', All)}, and a product needs its *.",
         };
     }
 }

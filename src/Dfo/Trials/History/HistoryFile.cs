@@ -25,6 +25,7 @@ internal sealed class HistoryFile : IHistory
     /// <summary>The rows that only the spare file has.</summary>
     private readonly List<byte[]> waiting = [];
 
+    private SourceFiles? unconfirmed;
     private HistoryColumns columns;
     private HistoryNotes notes;
     private bool inOrder = true, hasWarnedOfNotes;
@@ -36,7 +37,8 @@ internal sealed class HistoryFile : IHistory
         (this.path, this.logger, keepsOrder) = (path, logger, problem.KeepsOrder);
         columns = HistoryColumns.Of(problem);
         notes = HistoryNotes.Of(problem, columns);
-        held = new HistoryLock(path);
+        unconfirmed = problem.Files;
+        held = new HistoryLock(path, logger);
     }
 
     public IReadOnlyList<EvaluatedPoint> Recorded { get; private set; } = [];
@@ -96,6 +98,10 @@ internal sealed class HistoryFile : IHistory
         }
 
         Timings.Append(path, point);
+        if (unconfirmed is null) return;
+        var untouched = ChangedFiles.Untouched(notes.Files, unconfirmed);
+        if (point.Outcome.Failure is null) unconfirmed = null;
+        if (untouched?.Count < notes.Files?.Count) Note(notes with { Files = untouched });
     }
 
     public void EndBatch()

@@ -18,4 +18,8 @@ internal static partial class HistoryLog
 
     [LoggerMessage(104, LogLevel.Warning, "{Path} does not name the variables, so it is read by position: {Pairs}")]
     public static partial void ReadByPosition(this ILogger logger, string path, string pairs);
+
+    [LoggerMessage(105, LogLevel.Warning,
+        "A run on {Host} left the lock of {Path} and shows no sign of life, so this run takes the history over")]
+    public static partial void LockTakenOver(this ILogger logger, string path, string host);
 }

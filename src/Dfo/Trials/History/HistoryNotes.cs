@@ -29,6 +29,14 @@ internal sealed partial record HistoryNotes(
     /// <summary>The outputs that have columns, as <see cref="HistoryColumns"/> names them; null in format 1.</summary>
     public string[]? Outputs { get; init; }
 
+    /// <summary>The digest of each file that decides the values, by its name; null if there is none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Dictionary<string, string>? Files { get; init; }
+
+    /// <summary>The unit of each variable and output that has one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Dictionary<string, string>? Units { get; init; }
+
     public static HistoryNotes Of(ProblemIdentity problem, HistoryColumns columns) => new(
         columns.Format, problem.ObjectiveName, problem.Names, problem.Start,
         problem.Region.Lower, problem.Region.Upper,
@@ -38,6 +46,8 @@ internal sealed partial record HistoryNotes(
         Goal: problem.Goal is { } goal ? StoredGoal.Of(goal.Statement) : null)
     {
         Outputs = columns.Outputs,
+        Files = problem.Files?.Digests() is { Count: > 0 } digests ? digests : null,
+        Units = problem.Units is { Count: > 0 } units ? new(units) : null,
     };
 
     public static string PathBeside(string history) => history + ".dfo.json";

@@ -16,7 +16,8 @@ internal static class Resumption
         var stored = HistoryReader.Read(path, columns with { Outputs = outputs });
         if (stored.Columns.Outputs is not null) columns = columns with { Outputs = outputs };
         var notes = HistoryNotes.Of(problem, columns);
-        string? difference = (stored.Notes is { } noted ? noted.DifferenceFrom(notes) : DifferenceOfRows(stored, notes))
+        var noted = stored.Notes is null ? null : ChangedFiles.Admit(stored.Notes, notes, problem, path);
+        string? difference = (noted is not null ? noted.DifferenceFrom(notes) : DifferenceOfRows(stored, notes))
             ?? DifferenceOfOutputs(stored.Columns, outputs);
         if (difference is not null) throw Different(path, difference);
 
@@ -38,6 +39,7 @@ internal static class Resumption
         {
             Objective = notes.Objective ?? stored.Notes?.Objective,
             Restarts = stored.Notes?.Restarts,
+            Files = ChangedFiles.Watched(stored.Notes, notes),
         });
     }
 

@@ -24,10 +24,12 @@ internal sealed partial class WarmStartReader(string source, string[] names, str
 
     private bool WantsOneNumber => HistoryColumns.IsOneNumber(outputs);
 
-    public KnownPoint[] Read()
+    public KnownPoint[] Read() =>
+        HistoryText.IsLarge(source) ? FromHistory(HistoryText.Read(source)!) : Read(TextFile.Read(source));
+
+    /// <summary>Reads the source's text, which the caller has from a workbook.</summary>
+    public KnownPoint[] Read(string text)
     {
-        if (HistoryText.IsLarge(source)) return FromHistory(HistoryText.Read(source)!);
-        string text = TextFile.Read(source);
         if (HistoryText.Of(text, source) is { } history) return FromHistory(history);
         bool NamesAll(TextRow row) => row.Cells.Length > names.Length && !Named(row).Contains(-1);
         var found = TextTable.FindHeader(text, source, NamesAll)

@@ -52,6 +52,13 @@ public sealed class SlurmLauncherTests : ScriptFixture
     }
 
     [FactNeeding(Need.Slurm)]
+    public async Task A_colon_stays_an_argument()
+    {
+        await using var program = Command(["awk", "-F", ":", "BEGIN { print split(\"a:b:c\", parts) }"], OnSlurm);
+        Assert.Equal(3, (await Ask(program, 1)).Value);
+    }
+
+    [FactNeeding(Need.Slurm)]
     public async Task The_programs_own_failure_and_timeout_are_the_points()
     {
         var failed = Run("echo diverged >&2; exit 3", OnSlurm);

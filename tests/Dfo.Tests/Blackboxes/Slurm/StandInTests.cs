@@ -35,9 +35,11 @@ public sealed class StandInTests : ScriptFixture
     }
 
     [TheoryNeeding(Need.Unix)]
-    [InlineData(true, 1)]
-    [InlineData(false, 2)]
-    public async Task A_finished_job_that_Slurm_has_forgotten_serves_only_the_history_that_paid(bool keeps, int jobs)
+    [InlineData(true, 1, false)]
+    [InlineData(true, 1, true)]
+    [InlineData(false, 2, false)]
+    public async Task A_finished_job_that_Slurm_has_forgotten_serves_only_the_history_that_paid(
+        bool keeps, int jobs, bool wraps)
     {
         // The job runs at once. Slurm calls it running until the first run is stopped, and knows nothing of it after.
         var options = StandIn(
@@ -57,7 +59,7 @@ public sealed class StandInTests : ScriptFixture
         Folder.Write("stopped", "");
         if (!keeps) File.Delete(run.History);
         await using (var second = Script(script, options))
-            Assert.Equal(jobs, (await Minimizer.MinimizeAsync(second, [1], run)).F);
+            Assert.Equal(jobs, (await Minimizer.MinimizeAsync(wraps ? new Wrapper(second) : second, [1], run)).F);
         Assert.Equal(jobs, Calls("sbatch").Length);
         Assert.Empty(Directory.GetFileSystemEntries(Folder.PathOf("work")));
         Assert.False(Directory.Exists(run.History + ".jobs"));
@@ -78,6 +80,55 @@ public sealed class StandInTests : ScriptFixture
         Assert.Single(log, line => line.Contains("AssocGrpSubmitJobsLimit"));
     }
 
+    [FactNeeding(Need.Unix)]
+    public async Task A_job_that_a_sibling_cluster_runs_is_waited_for()
+    {
+        var options = StandIn(
+            sbatch: """while [ "${1#-}" != "$1" ]; do shift; done; sh "$@"; echo 7""",
+            squeue: """
+                case "$*" in *--sibling*) [ -e asked ] && echo 7 COMPLETED N/A None || echo 7 RUNNING N/A None;; esac
+                echo 7 REVOKED N/A None; touch asked
+                """);
+        Assert.Equal(5, (await Run("echo 5", options)).Value);
+        Assert.Equal((1, 2), (Calls("sbatch").Length, Calls("squeue").Length));
+    }
+
+    [FactNeeding(Need.Unix)]
+    public async Task A_lost_job_is_cancelled_before_it_is_replaced()
+    {
+        var options = StandIn(
+            sbatch: """
+                [ -e scancel.calls ] || { echo 7; exit; }
+                while [ "${1#-}" != "$1" ]; do shift; done; sh "$@"; echo 8
+                """,
+            squeue: "echo 8 COMPLETED N/A None");
+        Assert.Equal(5, (await Run("echo 5", options)).Value);
+        Assert.Equal(["--quiet 7"], Calls("scancel"));
+    }
+
+    [TheoryNeeding(Need.Unix)]
+    [InlineData("*** JOB 7 ON n1 CANCELLED AT 2024-03-05T10:00:00 DUE TO TIME LIMIT ***", "time limit")]
+    [InlineData("Detected 1 oom-kill event(s) in StepId=7.batch.", "memory")]
+    public async Task A_job_that_Slurm_forgets_at_once_is_judged_by_its_log(string logged, string failure)
+    {
+        var options = StandIn(
+            sbatch: $$"""
+                for a; do case $a in --chdir=*) echo 'slurmstepd: error: {{logged}}' >"${a#*=}/dfo.slurm";; esac; done
+                echo 7
+                """,
+            squeue: "");
+        Assert.Contains(failure, (await Run("echo 5", options)).Failure);
+        Assert.Single(Calls("sbatch"));
+    }
+
+    [Theory]
+    [InlineData("--arr=1-3")]
+    [InlineData("--out")]
+    [InlineData("--ch=/")]
+    [InlineData("-Ha1-3")]
+    public void An_option_is_refused_however_it_is_abbreviated(string option) => Assert.Contains(
+        "one plain job", Assert.Throws<ArgumentException>(() => new SlurmClient([option], Folder.Root)).Message);
+
     [Theory]
     [InlineData("AssocGrpSubmitJobsLimit | Batch job submission failed: Job violates accounting/QOS policy", true)]
     [InlineData("QOSGrpSubmitJobsLimit | Batch job submission failed: Job violates accounting/QOS policy", true)]
@@ -87,6 +138,10 @@ public sealed class StandInTests : ScriptFixture
     [InlineData("QOSMaxWallDurationPerJobLimit | Batch job submission failed: Job violates accounting/QOS policy "
         + "(job submit limit, user's size and/or time limits)", false)]
     [InlineData("Batch job submission failed: Requested node configuration is not available", false)]
+    [InlineData("Batch job submission failed: Unexpected missing socket error", true)]
+    [InlineData("Batch job submission failed: Slurm backup controller in standby mode", true)]
+    [InlineData("invalid partition specified: standby | Batch job submission failed: Invalid partition name", false)]
+    [InlineData("invalid account backup, temporarily: Communication | Batch job submission failed: Invalid qos", false)]
     public void Only_a_refusal_that_may_pass_is_waited_out(string message, bool passes) =>
         Assert.Equal(passes, new SlurmException($"sbatch: error: {message}").MayPass);
 

@@ -40,6 +40,8 @@ internal static class RandomFormula
             Expression.Call { Function: "max" } => a.Aggregate(Math.Max),
             Expression.Call { Function: "sum" } => a.Sum(),
             Expression.Call { Function: "mean" } => a.Average(),
+            Expression.Call { Function: "ceil" } => Math.Ceiling(a[0]),
+            Expression.Call { Function: "round" } => Math.CopySign(Math.Floor(Math.Abs(a[0]) + 0.5), a[0]),
             Expression.Call { Function: var name } => (double)typeof(Math)
                 .GetMethod(char.ToUpperInvariant(name[0]) + name[1..], [typeof(double)])!.Invoke(null, [a[0]])!,
             _ => throw new ArgumentOutOfRangeException(nameof(node)),

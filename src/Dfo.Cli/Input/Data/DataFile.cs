@@ -1,7 +1,8 @@
 using System.Globalization;
+using Dfo.Goals.Formulas;
 using Dfo.Text;
 
-namespace Dfo.Cli.Input;
+namespace Dfo.Cli.Input.Data;
 
 /// <summary>
 /// The columns of a table of measurements that a fit uses. Other columns may hold anything. Faults are
@@ -9,9 +10,8 @@ namespace Dfo.Cli.Input;
 /// </summary>
 internal sealed class DataFile
 {
-    public const int MaxRows = Goals.OutputLayout.MostNumbers;
-
     private readonly Dictionary<string, List<double>> columns;
+    private readonly Dictionary<int, (double[] Seconds, string Origin)> times = [];
     private readonly DataLayout layout;
 
     private DataFile(DataLayout layout, IReadOnlyList<string> wanted, Action<string>? warn)
@@ -19,20 +19,18 @@ internal sealed class DataFile
         this.layout = layout;
         columns = wanted.ToDictionary(name => name, _ => new List<double>());
         int[] places = [.. wanted.Select(layout.ColumnOf)];
-        var rows = layout.Rows.Take(MaxRows + 1).ToList();
-        if (rows.Count > MaxRows) throw Table.Fault(rows[^1], $"the data are above the limit of {MaxRows:N0} rows.");
-
-        // A closing remark holds no number.
-        int end = rows.FindLastIndex(row => row.Cells.Any(cell => TextTable.IsNumber(cell) || cell is "NA")) + 1;
-        if (end < rows.Count)
-            warn?.Invoke($"{Table.Source}: the text from line {rows[end].Line} on holds no number and is not read.");
-        rows = rows[..end];
-        RefuseSummary(rows, places);
+        var rows = DataRows.Of(layout, warn ?? (_ => { }));
+        DataRows.RefuseTotals(Table, rows);
+        foreach (var (name, place) in wanted.Zip(places))
+        {
+            if (TimeColumn.LooksLikeOne(rows.Find(row => !TextTable.IsMissing(row[place]))?[place] ?? ""))
+                times[place] = TimeColumn.Read(Table, rows, place, TitleOf(name));
+        }
 
         List<int> skippedLines = [];
         foreach (var (index, row) in rows.Index())
         {
-            if (Read(row, wanted, places)) continue;
+            if (Read(index, row, wanted, places)) continue;
             Skipped.Add(index);
             skippedLines.Add(row.Line);
         }
@@ -63,27 +61,30 @@ internal sealed class DataFile
     /// </summary>
     public static DataFile Read(
         string path, IEnumerable<string> columns, Action<string>? warn = null,
-        Func<string, string[], ArgumentException?>? unknown = null)
+        Func<string, string[], ArgumentException?>? unknown = null, string? sheet = null, (int, int)? lines = null)
     {
         string[] wanted = [.. columns.Distinct()];
-        var layout = DataLayout.Find(TextFile.Read(path), path, wanted);
+        string text = TableFile.Read(path, sheet);
+        var layout = DataLayout.Find(lines is null ? text : Within(text, lines.Value), path, wanted);
         if (wanted.FirstOrDefault(name => layout.ColumnOf(name) < 0) is not { } missing)
             return new DataFile(layout, wanted, warn);
 
-        string[] titles = [.. layout.Header.Select(Titles.WithoutUnit)];
-        string known = titles.Length == 0
-            ? "It has no titles; add them, or give the column's number, from 1."
-            : $"Its titles are {Excerpt.Quote(string.Join(", ", layout.Header), 200)}.";
-        throw unknown?.Invoke(missing, titles) ?? new ArgumentException(
-            $"{path} has no column {Excerpt.Quote(missing)}. {known}{Suggestion.For(missing, titles)}");
+        string title = ColumnName.Title(missing);
+        throw unknown?.Invoke(missing, layout.Header) ?? new ArgumentException(
+            $"{path} has no column {Excerpt.Quote(title)}. {layout.Offer()}"
+            + Suggestion.For(title, layout.Header.Select(Titles.WithoutUnit)));
     }
+
+    /// <summary>For a column of dates or clock times, the one from which its seconds count; else null.</summary>
+    public string? OriginOf(string column) =>
+        times.TryGetValue(layout.ColumnOf(column), out var time) ? time.Origin : null;
 
     /// <summary>Whether a column has exactly this title, its unit aside.</summary>
     public bool HasTitle(string name) => layout.Header.Any(title => Titles.WithoutUnit(title) == name);
 
     /// <summary>The column's title as the file has it.</summary>
     public string TitleOf(string column) => layout.Header.ElementAtOrDefault(layout.ColumnOf(column))
-        ?? string.Create(CultureInfo.InvariantCulture, $"column {column}");
+        ?? string.Create(CultureInfo.InvariantCulture, $"column {layout.ColumnOf(column) + 1}");
 
     /// <summary>A column whose values must all be above 0.</summary>
     public double[] Positive(string column, string reason)
@@ -94,27 +95,17 @@ internal sealed class DataFile
             + $"{NumberText.Format(columns[column][bad])}, but {reason}.");
     }
 
-    /// <summary>A last row such as "Mean, 4.2" would pass for a measurement where its label is not read.</summary>
-    private void RefuseSummary(List<TextRow> rows, int[] places)
-    {
-        if (rows.Count < 3 || places.Contains(0) || !IsLabelled(rows[^1])) return;
-        int first = rows.FindIndex(IsLabelled);
-        if (first < 2 || !rows.Skip(first).All(IsLabelled)) return;
-        throw Table.Fault(
-            rows[first],
-            $"{Excerpt.Quote(rows[first][0])} starts a row that is not like the others. Remove any totals.");
-
-        static bool IsLabelled(TextRow row) =>
-            row[0] is [var letter, ..] && char.IsLetter(letter) && !TextTable.IsNumber(row[0])
-            && !TextTable.IsMissing(row[0]);
-    }
+    /// <summary>Other lines become empty, so that these keep their numbers.</summary>
+    private static string Within(string text, (int First, int Last) lines) => string.Join(
+        '\n', text.Split('\n').Take(lines.Last).Select((line, i) => i + 1 < lines.First ? "" : line));
 
     /// <summary>Takes the row in, unless it lacks a value.</summary>
-    private bool Read(TextRow row, IReadOnlyList<string> wanted, int[] places)
+    private bool Read(int index, TextRow row, IReadOnlyList<string> wanted, int[] places)
     {
         if (layout.Misfit(row) is { } misfit) throw Table.Fault(row, misfit);
         double[] values = [.. places.Select((place, k) => TextTable.IsMissing(row[place])
             ? double.NaN
+            : times.TryGetValue(place, out var time) ? time.Seconds[index]
             : Table.Number(row, place, _ => Excerpt.Quote(TitleOf(wanted[k]))))];
         if (Array.FindIndex(values, double.IsInfinity) is >= 0 and int bad)
             throw Table.Fault(row, $"{Excerpt.Quote(TitleOf(wanted[bad]))} is {row[places[bad]]}, but must be finite.");

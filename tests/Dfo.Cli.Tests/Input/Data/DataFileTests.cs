@@ -1,7 +1,7 @@
 using System.Text;
-using Dfo.Cli.Input;
+using Dfo.Cli.Input.Data;
 
-namespace Dfo.Cli.Tests.Input;
+namespace Dfo.Cli.Tests.Input.Data;
 
 public sealed class DataFileTests : IDisposable
 {
