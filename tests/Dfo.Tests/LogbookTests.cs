@@ -74,6 +74,20 @@ public sealed class LogbookTests : IDisposable
     }
 
     [Fact]
+    public void An_experiment_of_ones_own_leads_the_search_to_a_better_valley()
+    {
+        var book = Book();
+        for (int k = 0; k < 6; k++) Measure(book, book.Ask().Trials[0]);
+        book.Correct(100, Outcome.Of(Valleys([-20, 0])), [-20, 0]);
+        Assert.Equal(101, book.Ask().Trials[0].Number);
+
+        AssertNear([-21, -1], ToEnd(book, () => 1, Measure).X, 1e-3);
+
+        static double Valleys(IReadOnlyList<double> x) => Math.Min(Bowl(x), Bowl([x[0] + 24, x[1]]) - 50);
+        static void Measure(Logbook book, Trial trial) => book.Tell(trial.Number, Outcome.Of(Valleys(trial.X)));
+    }
+
+    [Fact]
     public void Settings_that_are_always_rounded_lead_to_the_minimum_and_to_no_verdict()
     {
         var result = ToEnd(Book(new() { Budget = 60 }), () => 2, (book, trial) =>

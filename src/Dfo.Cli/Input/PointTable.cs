@@ -14,7 +14,10 @@ internal static class PointTable
         if (TextTable.FindHeader(text, path, row => Columns(row, names) is not null) is not var (table, header))
             return InOrder(new NumberGrid(new TextTable(text, path)), path, names, warn);
         int[] columns = Columns(header, names)!;
-        List<double[]> points = [.. table.RowsBelow(header).Select(row => row.Cells.Length <= header.Width
+
+        // A row of units may follow the titles.
+        var rows = table.RowsBelow(header).SkipWhile(row => !row.Cells.Any(TextTable.IsNumber));
+        List<double[]> points = [.. rows.Select(row => row.Cells.Length <= header.Width
             ? Array.ConvertAll(columns, column => table.Finite(row, column, header))
             : throw table.Fault(row, $"the row has {row.Cells.Length} cells under {header.Width} titles."))];
         table.ConfirmDecimalMark();

@@ -15,7 +15,10 @@ internal static class Asking
     {
         var (problem, earlier) = (record.Problem, record.Asked.Asks);
         var closed = record.Rows.Keys.Union(record.Asked.Abandoned).Except(earlier.SelectMany(ask => ask.Closed));
-        var present = new StoredAsk(DateTimeOffset.UtcNow, count, [.. closed.Order()], []);
+
+        // A search looks only at its own points, so it must start over to take in the user's experiments.
+        bool hasForeign = closed.Except(earlier.SelectMany(ask => ask.Trials).Select(trial => trial.Evaluation)).Any();
+        var present = new StoredAsk(DateTimeOffset.UtcNow, count, [.. closed.Order()], [], Restart: hasForeign);
         WarnOfUnusable(problem, record.Rows.Values.IntersectBy(present.Closed, row => row.Number));
         var (scheduler, result) = Replay(present);
         if (scheduler.HasDiverged) (scheduler, result) = Replay(present = present with { Restart = true });

@@ -6,8 +6,8 @@ using Dfo.Trials.History;
 namespace Dfo.Benchmarks.Histories;
 
 /// <summary>
-/// Kills runs at seeded random moments and resumes them, in turn with one and four workers and with both formats. Each
-/// run is a process of this program, which prints every point that it pays for.
+/// Kills runs at seeded random moments and resumes them, in turn with one worker, four in rounds and four asynchronous
+/// ones, and with both formats. Each run is a process of this program, which prints every point that it pays for.
 /// </summary>
 internal sealed class KillsBenchmark : IBenchmark
 {
@@ -29,19 +29,23 @@ internal sealed class KillsBenchmark : IBenchmark
             var folder = Directory.CreateTempSubdirectory("dfo-kills-");
             string path = Path.Combine(folder.FullName, "run.csv");
             string unbroken = Path.Combine(folder.FullName, "whole.csv");
-            Optimize(unbroken, campaigns, TextWriter.Null);
+            HashSet<string> called = [];
             for (bool wasKilled = true; wasKilled;)
             {
                 var before = Stored(path);
                 (wasKilled, var calls) = Launch(path, campaigns, random);
                 var after = Stored(path);
+                called.UnionWith(calls);
                 int lost = calls.Count(call => !after.Contains(call));
                 if (calls.Exists(before.Contains) || !after.IsSupersetOf(before) || lost > Workers(campaigns))
                     wasteful++;
                 (kills, repeats) = (kills + (wasKilled ? 1 : 0), repeats + lost);
             }
 
-            if (File.ReadAllText(path) == File.ReadAllText(unbroken)) folder.Delete(recursive: true);
+            if (IsAsynchronous(campaigns)) RepeatInOrder(path, unbroken, campaigns);
+            else Optimize(unbroken, campaigns, TextWriter.Null);
+            if (File.ReadAllText(path) == File.ReadAllText(unbroken) && Stored(path).SetEquals(called))
+                folder.Delete(recursive: true);
             else Console.WriteLine($"Difference {++different}: see {folder}");
         }
 
@@ -53,17 +57,47 @@ internal sealed class KillsBenchmark : IBenchmark
 
     private static int Parse(string text) => int.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
 
-    private static int Workers(int variant) => variant % 2 == 0 ? 1 : 4;
+    private static int Workers(int variant) => variant % 3 == 0 ? 1 : 4;
+
+    private static bool IsAsynchronous(int variant) => variant % 3 == 2;
 
     private static HashSet<string> Stored(string path) => File.Exists(path) && new FileInfo(path).Length > 0
         ? [.. HistoryReader.Read(path).Points.Select(row => NumberText.Join(" ", row.X))]
         : [];
 
+    private static (TestProblem Problem, MinimizeOptions Options) Campaign(string history, int variant)
+    {
+        var problem = ProblemCatalog.Find(variant % 2 == 0 ? "mw11" : "hs100");
+        var options = problem.StatedIn(new()
+        {
+            History = history,
+            Resume = true,
+            Budget = Budget,
+            Workers = Workers(variant),
+            Asynchronous = IsAsynchronous(variant),
+            Seed = variant,
+        });
+        return (problem, options with { Outputs = options.Outputs ?? ["y[]"] });
+    }
+
+    /// <summary>
+    /// The unbroken asynchronous run is the one whose evaluations end in the order of the killed one's.
+    /// </summary>
+    private static void RepeatInOrder(string killed, string history, int variant)
+    {
+        var (problem, options) = Campaign(history, variant);
+        using var run = new AskTell(problem.Start, options);
+        foreach (int number in HistoryReader.Read(killed).Order)
+        {
+            if (run.Ask().FirstOrDefault(trial => trial.Number == number) is not { } trial) return;
+            double[] x = [.. trial.X];
+            run.Tell(trial, Outcome.OfOutputs(problem.Outputs?.Invoke(x) ?? [problem.Evaluate(x)]));
+        }
+    }
+
     private static bool Optimize(string history, int variant, TextWriter calls)
     {
-        var problem = ProblemCatalog.Find(variant % 4 < 2 ? "mw11" : "hs100");
-        var options = problem.StatedIn(
-            new() { History = history, Resume = true, Budget = Budget, Workers = Workers(variant), Seed = variant });
+        var (problem, options) = Campaign(history, variant);
         calls.WriteLine();
         return Minimizer.MinimizeOutputs(Simulate, problem.Start, options).Stop != StopReason.Failed;
 

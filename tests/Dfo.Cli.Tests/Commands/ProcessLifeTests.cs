@@ -102,6 +102,37 @@ public sealed class ProcessLifeTests : IDisposable
 
     [FactNeeding(Need.Slurm)]
     [Trait("Category", "Slurm")]
+    public async Task Asynchronous_jobs_pass_a_slow_one_which_is_collected_after_a_kill()
+    {
+        string script = folder.Write("sim.sh", """
+            echo $DFO_EVALUATION >>"$1/calls"
+            [ $DFO_EVALUATION != 2 ] || until [ -e "$1/go" ]; do sleep 0.1; done
+            LC_ALL=C awk '{ printf "%.17g\n", ($1 - 3)^2 + $2^2 }' "$2"
+            """);
+        string[] arguments =
+        [
+            "minimize", "--x0", "1,1", "--budget", "5", "--workers", "2", "--asynchronous", "--launcher", "slurm",
+            "--work-dir", folder.Root, "--history", folder.PathOf("run.csv"), "--resume",
+            "--", "sh", script, folder.Root,
+        ];
+        using (var tool = new ToolProcess(folder.Root, arguments))
+        {
+            await Eventually.HasLines(folder.PathOf("run.csv"), 1 + 3);
+            tool.Kill();
+            await tool.EndAsync();
+        }
+
+        folder.Write("go", "");
+        Assert.Equal(0, (await ToolRun.Of(arguments)).ExitCode);
+
+        Assert.Equal(["1", "2", "3", "4", "5"], File.ReadAllLines(folder.PathOf("calls")).Order());
+        string[] order = [.. File.ReadLines(folder.PathOf("run.csv")).Skip(1).Select(line => line.Split(',')[0])];
+        Assert.Equal(["1", "3", "4"], order[..3]);
+        Assert.Equal(["2", "5"], order[3..].Order());
+    }
+
+    [FactNeeding(Need.Slurm)]
+    [Trait("Category", "Slurm")]
     public async Task Inside_a_job_it_runs_steps_with_other_sizes()
     {
         string[] arguments = ["minimize", "--x0", "1", "--budget", "1", "--json", "--launcher", "slurm",
