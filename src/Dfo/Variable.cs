@@ -27,6 +27,9 @@ public sealed record Variable
     /// <summary>A move of the variable below this is not worth another evaluation.</summary>
     public double? Resolution { get; init; }
 
+    /// <summary>The variable's unit, which a report shows beside it. It changes no number.</summary>
+    public string? Unit { get; init; }
+
     /// <summary>A continuous variable.</summary>
     public static Variable Real(
         string name, double lower = double.NegativeInfinity, double upper = double.PositiveInfinity) =>

@@ -29,7 +29,8 @@ internal sealed class EvaluateCommand : ISubcommand
     public IEnumerable<FlagGroup> Groups =>
     [
         new("The points", [points.Points, points.Sample, search.Run.Seed]),
-        new("Long runs", [search.History, search.Resume, search.Run.Workers, search.Asynchronous]),
+        new("Long runs",
+            [search.History, search.Resume, search.AcceptChanges, search.Run.Workers, search.Asynchronous]),
         .. problemFlags.Groups, new("What is shown", [points.Csv, json, .. search.Run.Verbosity]),
     ];
 
@@ -49,6 +50,7 @@ internal sealed class EvaluateCommand : ISubcommand
             Seed = invocation.Get(search.Run.Seed) ?? 0,
             History = invocation.Get(search.History),
             Resume = invocation.Get(search.Resume),
+            AcceptChanges = invocation.Get(search.AcceptChanges),
             Logger = display,
         };
         var chosen = Choose(invocation, problem, options);

@@ -47,6 +47,8 @@ internal sealed class SearchFlags
 
     public Option<bool> Resume => resume;
 
+    public Option<bool> AcceptChanges => acceptChanges;
+
     /// <summary>The flags that mean nothing unless the tool runs the evaluations itself.</summary>
     public IEnumerable<Option> Pace => [timeLimit, Run.Workers, Asynchronous];
 

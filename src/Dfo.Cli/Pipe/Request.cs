@@ -70,6 +70,8 @@ internal sealed class Request
         JsonObject[] tables = [.. names.Select(name => new JsonObject { ["name"] = name })];
         foreach (string key in VariableTable.Keys)
         {
+            // Units by name may be those of outputs too, and the top level takes them all.
+            if (key == "unit" && keys[key] is JsonObject) continue;
             if ((key == "start" ? start : Take(key)) is not { } given) continue;
             foreach (var (table, value) in tables.Zip(Spread(key, given, names))) table[key] = value?.DeepClone();
         }

@@ -37,6 +37,19 @@ public sealed class ChangedFileTests : IDisposable
         Assert.Equal(1 + 5, File.ReadAllLines(folder.PathOf("calls.log")).Length);
     }
 
+    [FactNeeding(Need.Unix)]
+    public async Task A_table_of_points_is_resumed_by_the_same_rule()
+    {
+        string script = folder.Write("sim.sh", "echo 1");
+        Task<ToolRun> Run(params string[] flags) => ToolRun.Of([
+            "evaluate", "--x0", "0", "--lower", "0", "--upper", "1", "--sample", "2",
+            "--history", folder.PathOf("run.csv"), "--resume", .. flags, "--", "sh", script]);
+        Assert.Equal(0, (await Run()).ExitCode);
+        folder.Write("sim.sh", "echo 1 # the same");
+        (await Run()).AssertRefused("sim.sh' has changed");
+        Assert.Equal(0, (await Run("--accept-changes")).ExitCode);
+    }
+
     [Fact]
     public async Task A_lock_that_another_node_keeps_alive_refuses_and_an_abandoned_one_warns()
     {

@@ -123,6 +123,22 @@ public sealed class FormulaAndDataTests : IDisposable
         (await ToolRun.Of("minimize", problem, "--unit", "mas=g")).AssertRefused("Did you mean mass?");
     }
 
+    [Fact]
+    public async Task The_librarys_units_reach_the_report()
+    {
+        string history = folder.PathOf("run.csv"), page = folder.PathOf("run.html");
+        Minimizer.MinimizeOutputs(_ => [7], [3], new()
+        {
+            Variables = [Variable.Real("L") with { Unit = "mm" }],
+            Outputs = ["mass"],
+            Units = new Dictionary<string, string> { ["mass"] = "kg" },
+            Budget = 1,
+            History = history,
+        });
+        await ToolRun.Of("report", history, "--output", page);
+        Assert.All(["3 mm", "7 kg"], value => Assert.Contains(value, File.ReadAllText(page)));
+    }
+
     [FactNeeding(Need.Ngspice)]
     public async Task A_complex_value_from_ngspice_fails_and_its_magnitude_is_read()
     {

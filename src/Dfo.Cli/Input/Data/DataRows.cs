@@ -18,8 +18,10 @@ internal static partial class DataRows
     {
         if (layout.First is not { } first) return [];
         var (table, shape) = (layout.Table, new RowShape(first));
-        if (layout.IsGuessed && layout.Preamble.LastOrDefault(IsMostlyNumbers) is { } passed
-            && (layout.Header is [] || passed == layout.Preamble.Last()))
+        var passed = layout.Preamble.LastOrDefault() is { } last && (shape.Admits(last) || IsMostlyNumbers(last)) ? last
+            : layout.Header is [] ? layout.Preamble.LastOrDefault(IsMostlyNumbers)
+            : null;
+        if (layout.IsGuessed && passed is not null)
         {
             warn($"{table.Source}: the table is taken to start on line {first.Line}, "
                 + $"so the numbers on line {passed.Line} are not read. {Choose}");

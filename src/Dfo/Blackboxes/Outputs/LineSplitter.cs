@@ -1,9 +1,10 @@
 using System.Buffers;
+using System.Text.RegularExpressions;
 
 namespace Dfo.Blackboxes.Outputs;
 
 /// <summary>Reads a text line by line. Lines that are too long end in "…", which no number does.</summary>
-internal abstract class LineSplitter : ITextSink
+internal abstract partial class LineSplitter : ITextSink
 {
     /// <summary>Room for some 300,000 numbers of 17 digits.</summary>
     public const int MaxLength = 1 << 23;
@@ -22,7 +23,7 @@ internal abstract class LineSplitter : ITextSink
         {
             if (partial.WrittenCount == 0)
             {
-                Read(text[..end].Trim(), number++);
+                Read(Plain(text[..end]), number++);
                 continue;
             }
 
@@ -40,9 +41,16 @@ internal abstract class LineSplitter : ITextSink
 
     protected abstract void Read(ReadOnlySpan<char> line, long number);
 
+    /// <summary>A program may colour its result even when it writes to a pipe.</summary>
+    private static ReadOnlySpan<char> Plain(ReadOnlySpan<char> line) =>
+        (line.Contains('\e') ? Colour().Replace(line.ToString(), "") : line).Trim();
+
+    [GeneratedRegex(@"\e\[[0-9;]*[mK]")]
+    private static partial Regex Colour();
+
     private void EndLine()
     {
-        Read(partial.WrittenSpan.Trim(), number++);
+        Read(Plain(partial.WrittenSpan), number++);
         partial.ResetWrittenCount();
     }
 

@@ -97,7 +97,7 @@ internal static partial class PrintedNumber
     private static partial Regex ScaleOrUnit();
 
     // The end, a space, punctuation, or a unit with no number behind it.
-    [GeneratedRegex(@"^(?:$|[\s;)\]}(\[|#!±]|\+/?-|[,.'""]+(?![-+−.]?[0-9])"
+    [GeneratedRegex(@"^(?:$|[\s;)\]}(\[|#!±<&\p{Sc}\p{Cc}]|\+/?-|(?>[,.'"":*]+)(?![-+−.]?[0-9])"
         + @"|[\p{L}%°‰/]+(?:[23](?![0-9.])|(?![\p{L}%°‰/0-9])))")]
     private static partial Regex Harmless();
 

@@ -57,6 +57,7 @@ public sealed class InstrumentFileTests : IDisposable
 
     [Theory]
     [InlineData("1 2\n3 4\n5 6\nEnd of run 7\n", "from line 4 on")]
+    [InlineData("A,9\nB,9\n1,2\n3,4\n5,6\n", "numbers on line 2 are not read")]
     [InlineData("9 9 9\n1.5 2\n3.5 4\n5.5 6\n", "numbers on line 1 are not read")]
     [InlineData("1 2\n3 4\n#\n#\n#\n#\n#\n#\n#\n#\n5 6\n", "break off on line 2")]
     public void What_is_passed_over_is_named(string text, string warning)

@@ -17,6 +17,7 @@ public sealed class PrintedNumberTests
     [
         "", " mm", " m/s^2", "dB", "mm", "kg", "V", "J", "%", " °C", "°", ", converged", " (3 iterations)", "; done",
         " +/- 0.1", " ± 0.1", " at= 1e3", "  # final", " N", " in 12 steps", ".", " eV", "cm2", " m", "m/s", " x = 3",
+        "*", "€", "</td>", ": fine", "\e[0m",
     ];
 
     [Theory]
@@ -110,6 +111,7 @@ public sealed class PrintedNumberTests
     [Theory]
     [InlineData("mass=1.5, defl=2.0")]
     [InlineData("mass=1.5,defl=2.0")]
+    [InlineData("\e[1;32mmass=1.5\e[0m, defl=\e[31m2.0\e[0m")]
     [InlineData("mass = 1.5 kg defl = 2.0 mm")]
     [InlineData("step: 3 | defl: 2.0 | mass: 1.5")]
     [InlineData("status=ok; mass=1.5 (dry); defl=2 n=4")]
