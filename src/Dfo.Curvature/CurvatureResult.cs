@@ -15,6 +15,12 @@ public sealed record CurvatureResult
     /// <summary>Whether the margin rests on your Lipschitz constant or an exact matrix, not on an estimate.</summary>
     public bool Certified { get; internal init; }
 
+    /// <summary>How the verdict was reached.</summary>
+    public VerdictMethod Method { get; internal init; }
+
+    /// <summary>The same in a sentence, with what was read; empty if no curvature was judged.</summary>
+    public string Evidence { get; internal init; } = "";
+
     /// <summary>The lowest curvature found, in the variables divided by <see cref="Scale"/>.</summary>
     public double Lambda { get; internal init; } = double.NaN;
 
@@ -41,7 +47,9 @@ public sealed record CurvatureResult
     /// <summary>The length of the part of the gradient that no constraint blocks.</summary>
     public double GradientNorm { get; internal init; } = double.NaN;
 
-    /// <summary>False if the gradient is clearly not zero; null if it was not measured.</summary>
+    /// <summary>
+    /// Whether the step that the slope implies with the curvature is negligible. Null if the values leave that open.
+    /// </summary>
     public bool? Stationary { get; internal init; }
 
     /// <summary>Hare and Royer's error bound (5/3)·√n·L·h.</summary>
@@ -52,6 +60,9 @@ public sealed record CurvatureResult
 
     /// <summary>One sentence; if inconclusive, why, and what would settle it.</summary>
     public string Message { get; internal init; } = "";
+
+    /// <summary>The build and the order in which NESA read the entries; null if it read none.</summary>
+    internal NesaOptions? Scan { get; init; }
 
     /// <summary>The ε that the verdict was judged against.</summary>
     internal double Epsilon { get; init; }
@@ -70,6 +81,15 @@ public sealed record CurvatureResult
     /// <summary>The function along its own eigenvectors, if a clear minimum was measured that way.</summary>
     internal FiniteDifferences.LocalQuadratic? Bowl { get; init; }
 
+    /// <summary>What the step that the slope implies would gain; NaN unless the curvature is known.</summary>
+    internal double Gain { get; init; } = double.NaN;
+
+    /// <summary>The size of a slope that would matter here, by the value and the curvature.</summary>
+    internal double TypicalSlope { get; init; }
+
+    /// <summary>False if no variable is continuous, so that there is neither slope nor curvature.</summary>
+    internal bool Applies { get; init; } = true;
+
     /// <summary>Whether the check ended at a clear slope, before it had judged the curvature.</summary>
     internal bool IsCutShort { get; init; }
 
@@ -81,6 +101,20 @@ public sealed record CurvatureResult
 
     /// <summary>The slopes that were measured, from which the constraints' multipliers follow.</summary>
     internal FiniteDifferences.AxisSlopes? Slopes { get; init; }
+
+    /// <summary>The result with the note that NESA's entries gave it.</summary>
+    /// <param name="options">The build and the order.</param>
+    /// <param name="read">How many entries it read beside the diagonal.</param>
+    /// <param name="remark">What else there is to say of them, as the end of the sentence.</param>
+    internal CurvatureResult ByNesa(NesaOptions options, int read, string remark = "") => this with
+    {
+        Method = VerdictMethod.Nesa,
+        Scan = options,
+        Evidence = string.Create(
+            CultureInfo.InvariantCulture,
+            $"NESA read the diagonal and {read} other {(read == 1 ? "entry" : "entries")} "
+            + $"(build {(int)options.Build}, order {options.OrderName}){remark}."),
+    };
 
     /// <summary>The verdict and its message.</summary>
     public override string ToString() =>

@@ -30,11 +30,14 @@ public static class MatrixCheck
         {
             var found = Measure(entries, candidate, epsilon);
             if (found.Lambda + found.Margin < -epsilon)
-                return Negative(found, epsilon) with { Iterations = seeker.Iterations };
+                return WithCount(Negative(found, epsilon));
             shift = Math.BitIncrement(epsilon + Math.Max(4 * (shift - epsilon), 2 * found.Margin));
         }
 
-        return JudgeWhole(entries, seeker, epsilon) with { Iterations = seeker.Iterations };
+        return WithCount(JudgeWhole(entries, seeker, epsilon));
+
+        CurvatureResult WithCount(CurvatureResult result) =>
+            result.ByNesa(options, seeker.Iterations) with { Iterations = seeker.Iterations };
     }
 
     private static void Validate(Matrix<double> matrix)

@@ -15,6 +15,9 @@ public sealed record NesaOptions
     /// <summary>ε ≥ 0: only curvature strictly below −ε counts as negative. The default is 0.</summary>
     public double Epsilon { get; init; }
 
+    /// <summary>The order as the tool spells it.</summary>
+    internal string OrderName => Permutation is null ? Order.ToString().ToLowerInvariant() : "given";
+
     /// <summary>Checks the options for a problem in n variables.</summary>
     /// <exception cref="ArgumentException">An option is invalid.</exception>
     internal void Validate(int n)

@@ -124,6 +124,10 @@ internal sealed class CheckCommand : ISubcommand
             return;
         }
 
+        invocation.Out.WriteLine(result.Feasible || double.IsNaN(result.F)
+            ? VerdictPhrases.OfPoint(result.Curvature, problem.Maximize)
+            : $"The point misses a constraint. {VerdictPhrases.OfPoint(result.Curvature, problem.Maximize)}");
+        invocation.Out.WriteLine();
         ResultText.Print(invocation.Out, Answer.OutputTable(result.Outputs, problem.Goal.Units));
         ResultText.Print(invocation.Out, Answer.ConstraintTable(result.Constraints, result.Feasible, problem.Maximize));
         Summarize(result.Curvature, problem.KeptDirectory).Add("f", result.F).Print(invocation.Out);

@@ -23,6 +23,10 @@ internal static class Json
     {
         ["verdict"] = Words.Of(result.Verdict),
         ["certified"] = result.Certified,
+        ["method"] = Words.Of(result.Method),
+        ["build"] = (int?)result.Scan?.Build,
+        ["order"] = result.Scan?.OrderName,
+        ["evidence"] = result.Evidence,
         ["lambda"] = Number(result.Lambda),
         ["direction"] = Vector(result.Direction),
         ["block"] = Vector(result.Block.Select(index => index + 1.0)),

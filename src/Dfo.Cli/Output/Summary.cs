@@ -25,6 +25,7 @@ internal sealed class Summary
     public Summary Add(CurvatureResult result)
     {
         Add("curvature", Words.Verdict(result)).Add("", result.Message);
+        if (result.Evidence.Length > 0) Add("evidence", result.Evidence);
         if (!double.IsNaN(result.Lambda))
         {
             Add("lambda", Words.Rounded(result.Lambda)

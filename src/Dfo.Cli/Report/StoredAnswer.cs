@@ -106,6 +106,9 @@ internal static class StoredAnswer
         Lambda = stored.Lambda,
         Margin = stored.Margin,
         Stationary = stored.Stationary,
+        Method = stored.Method,
+        Evidence = stored.Evidence ?? "",
+        Applies = stored.Applies,
         Message = stored.Message,
     };
 }

@@ -19,13 +19,14 @@ internal static class VerdictSection
             return Html.Of($"""<div class="verdict"><p><strong>No verdict.</strong> {reason}</p></div>""");
         }
 
+        if (!verdict.Applies) return Html.Of($"""<div class="verdict"><p>{verdict.Message}</p></div>""");
         string word = Words.Of(verdict.Verdict);
-        string caveat = Phrases.Caveat(verdict, run.Result.Stop, run.Maximize);
+        string caveat = VerdictPhrases.Caveat(verdict, run.Result.Stop, run.Maximize);
         return Html.Of($"""
             <div class="verdict {word}">
-            <p><strong>{Phrases.Verdict(verdict, run.Maximize)}</strong> {caveat}</p>
+            <p><strong>{VerdictPhrases.OfRun(verdict, run.Maximize)}</strong> {caveat}</p>
             <p>{Evidence(verdict, run.Maximize)}</p>
-            <p class="quiet">Verdict: {word}. {verdict.Message}</p>
+            <p class="quiet">Verdict: {word}. {verdict.Message} {verdict.Evidence}</p>
             </div>
             """);
     }

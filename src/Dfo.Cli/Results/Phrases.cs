@@ -1,6 +1,5 @@
 using System.Globalization;
 using Dfo.Cli.Output;
-using Dfo.Curvature;
 using Dfo.Goals.Formulas;
 
 namespace Dfo.Cli.Results;
@@ -59,30 +58,6 @@ internal static class Phrases
         return (constraint.Violation > 0 ? $"active, within {Words.Rounded(constraint.Violation, 1)}" : "active")
             + (worth.Length > 0 ? ": " + worth : "");
     }
-
-    public static string Verdict(CurvatureResult verdict, bool maximize)
-    {
-        var (goal, way) = maximize ? ("maximum", "upward") : ("minimum", "downward");
-        return verdict.Verdict switch
-        {
-            Curvature.Verdict.Nonnegative when !double.IsFinite(verdict.Lambda) =>
-                $"The best point is not a saddle: it has no free direction in which to curve {way}.",
-            Curvature.Verdict.Nonnegative when verdict.Lambda > verdict.Margin =>
-                $"The best point is not a saddle: no feasible direction curves {way} from it.",
-            Curvature.Verdict.Nonnegative =>
-                $"No feasible direction curves {way} from the best point by more than the tolerance ε.",
-            Curvature.Verdict.Negative => $"The best point is not a {goal}: a feasible direction curves {way} from it.",
-            _ => $"The numbers do not settle whether the best point is a {goal} or a saddle.",
-        };
-    }
-
-    /// <summary>What a favourable verdict does not say.</summary>
-    public static string Caveat(CurvatureResult verdict, StopReason stop, bool maximize) =>
-        verdict.Verdict != Curvature.Verdict.Nonnegative ? ""
-        : stop != StopReason.Converged
-            ? "But the run did not converge, so the slope there may still lead to better values."
-        : verdict.Stationary == false ? "But the slope there is not zero, so slightly better values lie nearby."
-        : $"This is a local statement: a {(maximize ? "higher" : "lower")} value may lie far away.";
 
     /// <summary>Null for a constraint that is a function in a program's code.</summary>
     private static Comparison? Parsed(string text)

@@ -44,9 +44,11 @@ internal sealed class ResultText(TextWriter output, MinimizeResult result, UserP
         if (result.Fit is { } fit) Say(FitTables.Quality(fit));
         if (result.Curvature is { } verdict)
         {
-            string caveat = Phrases.Caveat(verdict, result.Stop, problem.Maximize);
-            string scope = options.Allowed is null ? "" : "The verdict leaves the discrete variables where they are.";
-            Say($"{Phrases.Verdict(verdict, problem.Maximize)} {caveat} {scope}");
+            string caveat = VerdictPhrases.Caveat(verdict, result.Stop, problem.Maximize);
+            string scope = options.Allowed is null || !verdict.Applies
+                ? ""
+                : "The verdict leaves the discrete variables where they are.";
+            Say($"{VerdictPhrases.OfRun(verdict, problem.Maximize)} {caveat} {scope}");
         }
 
         if (answer.Effects is { } effects) Say(effects);
@@ -77,6 +79,7 @@ internal sealed class ResultText(TextWriter output, MinimizeResult result, UserP
         if (result.Curvature is { } curvature)
         {
             summary.Add("curvature", $"{Words.Verdict(curvature)}: {curvature.Message}");
+            if (curvature.Evidence.Length > 0) summary.Add("evidence", curvature.Evidence);
             if (curvature.Verdict == Verdict.Negative) summary.Add("direction", curvature.Direction);
         }
 

@@ -35,6 +35,9 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
     /// <summary>The narrowest table that was read, if any was.</summary>
     public LineTable? Closest { get; private set; }
 
+    /// <summary>The size of the Hessian by the wide table, whose line sees about 1/√k of it.</summary>
+    public double Bend { get; private set; }
+
     /// <summary>How far from x the estimates hold.</summary>
     public double LongestStep { get; private set; } = settings.Lipschitz is null ? sampler.Extent / 2 : sampler.Extent;
 
@@ -57,6 +60,7 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
         {
             if (await MeasureRoughnessAsync(isFlat).ConfigureAwait(false) is not { } wide) return false;
             if (isFlat && !await MeasureHiddenRoundingAsync(wide).ConfigureAwait(false)) return false;
+            Bend = 2 * Math.Sqrt(axes) * Math.Abs(wide.Polynomial(2)[2]) / wide.Span / wide.Span;
             if (settings.Lipschitz is null)
                 (Lipschitz, LongestStep) = (wide.Lipschitz(axes, ValueError(wide.Largest)), wide.Span);
         }
@@ -68,7 +72,7 @@ internal sealed class Calibration(Sampler sampler, NearbyConstraints walls, Poin
     private bool NeedsNoise => settings is { Noise: null, MeasuredNoise: null };
 
     private double KnownNoise(double size) =>
-        Math.Max(settings.NoiseEstimate ?? 0, Math.Max(sampler.Rounding, resolution.At(size)));
+        Math.Max(settings.NoiseEstimate ?? 0, Math.Max(sampler.Rounding, resolution.UpTo(size)));
 
     private double ValueError(double size) => Noise(size) + (2 * Roundoff.Epsilon * size);
 

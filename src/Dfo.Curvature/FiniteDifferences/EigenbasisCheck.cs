@@ -12,7 +12,7 @@ internal sealed record LowestCurvature(double Lambda, double Margin, double[] Di
 /// curvature. Its differences are all central, so third derivatives cancel and the steps can be far longer.
 /// </summary>
 internal sealed class EigenbasisCheck(
-    Sampler sampler, NearbyConstraints walls, PointCheckSettings settings, Func<ErrorBounds> bounds)
+    Sampler sampler, NearbyConstraints walls, PointCheckSettings settings, Func<ErrorBounds> bounds, Stationarity test)
 {
     private const int MostMatrices = 2;
 
@@ -24,6 +24,9 @@ internal sealed class EigenbasisCheck(
 
     /// <summary>What the errors of four values can add to a rise.</summary>
     private double Unresolved => bounds().Difference(0, 1);
+
+    /// <summary>A step along which f clearly falls, if one was met.</summary>
+    public double[]? Downhill { get; private set; }
 
     /// <summary>Null if the sign stays open. A flat direction ends the look within a few evaluations.</summary>
     /// <param name="basis">Steps that span the feasible directions, the softest first.</param>
@@ -46,6 +49,7 @@ internal sealed class EigenbasisCheck(
                 double wanted = least * Math.Min((k + 1) * (k + 1), 2 * rises.Length);
                 var bend = await FindAsync([.. basis.Column(k)], rises[k], wanted, unresolved).ConfigureAwait(false);
                 if (bend is null) return null;
+                NoteSlope(bend);
                 if (bend.Rise + Error(bend) < 0) return await NegativeAsync(bend).ConfigureAwait(false);
                 if (bend.Rise <= Error(bend) || matrices == MostMatrices) return null;
                 found.Add(bend);
@@ -86,6 +90,19 @@ internal sealed class EigenbasisCheck(
         return bends.FindAsync(step, length, wanted, unresolved);
     }
 
+    private void NoteSlope(SecondDifference bend)
+    {
+        double length = Vectors.Norm(bend.Step);
+        var least = ImpliedStep.Along(
+            (Math.Abs(bend.Slope) - SlopeError(bend)) / length, (Math.Abs(bend.Rise) + Error(bend)) / length / length);
+        if (test.Judge(least, least) is false)
+            Downhill ??= Vectors.Scaled(bend.Step, -Math.Sign(bend.Slope) * least.Distance / length);
+    }
+
+    /// <summary>Four values remove the third derivative from a slope, and the fifth is taken to be smaller.</summary>
+    private double SlopeError(SecondDifference bend) =>
+        (1.5 * bounds().Noise) + (bend.Skew / 6) + (settings.SlopeDoubt * Vectors.Norm(bend.Step));
+
     private double Error(SecondDifference bend) => Unresolved + (ErrorBounds.Distrust * bend.Excess);
 
     /// <summary>The bends' steps, each scaled to a rise of 1.</summary>
@@ -114,14 +131,13 @@ internal sealed class EigenbasisCheck(
         double drift = found.Max(bend => (bend.Skew + Math.Sqrt(bend.Excess * bend.Rise)) / Math.Pow(bend.Rise, 1.5));
         double[] slopes =
             spectrum.Eigenvectors.TransposeTimes([.. found.Select(bend => bend.Slope / Math.Sqrt(bend.Rise))]);
-        double feigned = found.Sum(bend => Math.Pow(Unresolved + bend.Skew + bend.Excess, 2) / bend.Rise) / rises[0];
         var quadratic = new LocalQuadratic(
             steps, margin / rises[0], ErrorBounds.Distrust * drift / Math.Pow(rises[0], 1.5), epsilon)
         {
             Slopes = [.. slopes.Zip(rises, (slope, rise) => slope / Math.Sqrt(rise))],
-            Value = sampler.Centre,
+            Test = test,
             Misfit = margin / rises[0] / ErrorBounds.Distrust,
-            HiddenGain = (2 * Unresolved) + feigned + (settings.SlopeDoubt * settings.SlopeDoubt / value),
+            SlopeError = Math.Sqrt(found.Sum(bend => Math.Pow(SlopeError(bend), 2) / bend.Rise) / rises[0]),
         };
         return new LowestCurvature(value - epsilon, value - floor, direction, quadratic);
     }

@@ -22,7 +22,10 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
 
     public bool IsMeasured => Array.TrueForAll(stencil.Slopes, double.IsFinite);
 
-    /// <summary>False if f clearly falls along an axis; null if a value is missing.</summary>
+    /// <summary>
+    /// False if f clearly falls along an axis; null if a value is missing. A slope along a valley shows only in the
+    /// <see cref="NewtonStep"/>.
+    /// </summary>
     public async ValueTask<bool?> IsStationaryAsync(double gradientNorm)
     {
         var falling = Enumerable.Range(0, stencil.Frame.Count)
@@ -35,14 +38,16 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
     }
 
     /// <summary>Which axes are rays along which f clearly rises, so that no curvature leads down them.</summary>
-    public async ValueTask<bool[]> FindBlockedAsync()
+    /// <param name="multiplierWithin">A slope that its own curvature cancels within this distance is none.</param>
+    public async ValueTask<bool[]> FindBlockedAsync(double multiplierWithin)
     {
         bool[] blocked = new bool[stencil.Frame.Count];
         double unsettled =
             Enumerable.Range(0, blocked.Length).Select(Fall).Where(fall => fall > 0).DefaultIfEmpty().Max();
         foreach (var (k, axis) in stencil.Frame.Axes.Index().Where(pair => pair.Item.IsRay))
         {
-            double slope = stencil.Slopes[k], tolerance = RiseTolerance(k, unsettled);
+            double slope = stencil.Slopes[k];
+            double tolerance = RiseTolerance(k, unsettled) + (Close(multiplierWithin) * Curvature(k));
             if (!(slope > tolerance)) continue;
             bool isBeyondDoubt = isCertified || slope > 1e3 * (bounds.Slope(axis) + (Curvature(k) * axis.Step));
             blocked[k] = isBeyondDoubt || slope - tolerance > await DoubtAsync(k).ConfigureAwait(false);
@@ -50,6 +55,10 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
 
         return blocked;
     }
+
+    /// <summary>Which axes are rays whose error could hide a slope that matters beside this one.</summary>
+    public bool[] MayBeBlocked(double typical) => [.. stencil.Frame.Axes.Select((axis, k) =>
+        axis.IsRay && stencil.Slopes[k] + SlopeError(k) > Slope.Negligible * typical)];
 
     /// <summary>
     /// The projection of −∇f on the cone, by coordinate descent: one sweep if the axes are orthogonal.
@@ -70,6 +79,32 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
         }
 
         return frame.Combine(steps);
+    }
+
+    /// <summary>The slopes as read. No coupling is known, so a gain as large as noise may be left.</summary>
+    public AxisSlopes AlongAxes()
+    {
+        var free = Enumerable.Range(0, stencil.Frame.Count).Where(k => !stencil.Frame.Axes[k].IsRay).ToList();
+        double gain = free.Sum(k => (4 * bounds.Noise) + ImpliedStep.Along(Fall(k), Curvature(k)).Gain);
+        return new(stencil.Frame, stencil.Slopes, [.. stencil.Slopes.Select((_, k) =>
+            SlopeError(k) + Math.Sqrt(2 * gain * Curvature(k)))]);
+    }
+
+    /// <summary>The slopes at a minimum, with those of the blocked rays measured again where they are rough.</summary>
+    public async ValueTask<AxisSlopes> SettledAsync(LocalQuadratic? quadratic, bool[] blocked, double noise)
+    {
+        if (quadratic is null && blocked.Contains(false)) return AlongAxes();
+        var settled = new SettledSlope(sampler, stencil.Frame.Walls, quadratic, noise);
+        double[] values = [.. stencil.Slopes], errors = new double[values.Length];
+        foreach (var (k, axis) in stencil.Frame.Axes.Index().Where(pair => blocked[pair.Index]))
+        {
+            var slope = new Slope(values[k], SlopeError(k) + (quadratic?.Settling(Curvature(k)) ?? 0));
+            (values[k], errors[k]) = slope.IsKnown
+                ? slope
+                : await settled.MeasureAsync(axis.Direction, slope, offset: 0, Curvature(k)).ConfigureAwait(false);
+        }
+
+        return new(stencil.Frame, values, errors);
     }
 
     /// <summary>An estimated L can be far too small for one axis, so a slope must hold at half the step.</summary>
@@ -100,7 +135,7 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
     {
         double distance = Close(StationaryWithin), size = Math.Max(1, Math.Abs(sampler.Centre));
         double gain = Math.Min(distance * Math.Min(gradient, distance * stiffest), StationaryWithin * size);
-        return SlopeError(k) + (Math.Sqrt(Curvature(k)) * Math.Sqrt(gain + (8 * bounds.Noise)));
+        return SlopeError(k) + (Math.Sqrt(Curvature(k)) * Math.Sqrt(gain + (8 * bounds.Noise) + settings.GainDoubt));
     }
 
     /// <summary>
@@ -110,6 +145,6 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
     private double RiseTolerance(int k, double unsettled)
     {
         double coupled = Math.Min(Close(StationaryWithin) * stiffest, 30 * unsettled);
-        return SlopeError(k) + (Close(MultiplierWithin) * Curvature(k)) + coupled;
+        return SlopeError(k) + settings.RiseDoubt + coupled;
     }
 }

@@ -31,6 +31,11 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
         Math.Max(settings.Noise ?? 0, settings.MeasuredNoise ?? 0),
         Math.Max(Math.Max(settings.NoiseEstimate ?? 0, sampler.Rounding), resolution.At(0)));
 
+    /// <summary>The eigenvectors are no variables, so they keep their own order, the softest first.</summary>
+    private NesaOptions ScanOptions => new() { Build = settings.Nesa.Build };
+
+    private Stationarity Stationarity => Stationarity.For(settings, sampler.Centre, Noise);
+
     /// <summary>Null unless the verdict is nonnegative.</summary>
     /// <param name="hessian">The model's, in the variables as they are given.</param>
     /// <param name="blank">The result to fill in.</param>
@@ -38,12 +43,7 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
     {
         if (StencilFrame.OnTangentCone(walls, 0) is not { } cone) return null;
         var lines = Columns(cone.Axes.Where(axis => !axis.IsRay).Select(axis => axis.Direction));
-        var scaled = hessian.Copy();
-        for (int j = 0; j < walls.Size; j++)
-        {
-            for (int i = 0; i < walls.Size; i++) scaled[i, j] *= settings.Scale[i] * settings.Scale[j];
-        }
-
+        var scaled = (settings with { Hessian = hessian }).ScaledHessian();
         if (cone.Count == 0 || !await sampler.StartAsync().ConfigureAwait(false)) return null;
         if (lines.Columns == 0)
             return await VertexCheck.RunAsync(sampler, cone, Noise, settings, blank).ConfigureAwait(false);
@@ -56,7 +56,6 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
         }
 
         if (verdict.IsCutShort) return verdict;
-        verdict = Verdicts.Judge(verdict with { Margin = verdict.Margin + settings.CurvatureDoubt });
         if (verdict.Verdict != Verdict.Nonnegative) return null;
 
         var edges = new StencilFrame(walls, [.. cone.Axes.Where(axis => axis.IsRay).Select(WithStep)]);
@@ -99,7 +98,7 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
         double reach = stencil.Frame.Axes.Zip(roots, (axis, root) => axis.Step * root).Min();
         double[] slopes = [.. stencil.Slopes.Zip(roots, (slope, root) => slope / root)];
         var units = Columns(stencil.Frame.Axes.Zip(roots, (axis, root) => Vectors.Scaled(axis.Direction, 1 / root)));
-        var sketch = new LocalQuadratic(units, Doubt: 1, Drift: 0, epsilon) { Slopes = slopes, Value = sampler.Centre };
+        var sketch = new LocalQuadratic(units, Doubt: 1, Drift: 0, epsilon) { Slopes = slopes, Test = Stationarity };
         if (settings.StopsAtSlope && Vectors.Norm(sketch.Newton) > Far && sketch.Gain > 1e3 * Noise)
             return Verdicts.CutShort(sketch.WithSlopes(blank) with { Bowl = sketch, H = Far / 100 });
 
@@ -140,7 +139,10 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
                 ErrorBounds.Distrust * size * Math.Abs(opposite.Miss(matrix) - tests[0].Miss(matrix)) / 2);
         }
 
-        return quadratic.Describe(blank with { Iterations = isRead ? entries : 0 }, reach);
+        var read = isRead
+            ? blank.ByNesa(ScanOptions, entries, " along the model's eigenvectors") with { Iterations = entries }
+            : Verdicts.BySpotChecks(blank, "The diagonal was read along the model's eigenvectors", tests.Count);
+        return quadratic.Describe(read, reach);
 
         async ValueTask<bool> AddTestAsync()
         {
@@ -161,10 +163,10 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
             epsilon)
         {
             Slopes = spectrum.Eigenvectors.TransposeTimes(slopes),
-            Value = sampler.Centre,
+            Test = Stationarity,
             Misfit = Misfit() / lowest,
-            HiddenGain = (8 * Noise)
-                + ((Math.Pow(odd * reach, 2) + Math.Pow(settings.SlopeDoubt / roots.Min(), 2)) / lowest),
+            SlopeError = ((odd * reach / 2) + (Math.Sqrt(size) * Noise / reach) + (settings.SlopeDoubt / roots.Min()))
+                / Math.Sqrt(lowest),
         };
 
         async ValueTask<Test?> TestAsync(double[] coefficients)
@@ -181,7 +183,7 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
     /// <summary>The whole matrix, scaled to a unit diagonal. Null as soon as NESA finds a negative block.</summary>
     private async ValueTask<DenseBlock?> ReadEntriesAsync(Stencil stencil, double[] roots)
     {
-        var seeker = new Seeker(stencil, new NesaOptions { Build = settings.Nesa.Build });
+        var seeker = new Seeker(stencil, ScanOptions);
         if (await seeker.NextAsync(epsilon).ConfigureAwait(false) is not null) return null;
         if (seeker.EntriesLeft > 0 || sampler.Failures > 0) return null;
         measured = seeker.Whole().Block!.Value;
@@ -202,17 +204,36 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
         StencilFrame edges, Stencil lines, double clearRise, CurvatureResult verdict)
     {
         var stencil = await Stencil.ReadDiagonalAsync(sampler, edges).ConfigureAwait(false);
+        var (quadratic, slopes) = (verdict.Bowl!, new Slope[edges.Count]);
+
+        // Where no noise is known, all that the tests missed by may be noise.
+        double hidden = clearRise > 1e4 * Noise ? quadratic.Misfit * clearRise : 0;
+        var settled = new SettledSlope(sampler, walls, quadratic, Math.Max(Noise, hidden));
         foreach (var (k, edge) in edges.Axes.Index())
         {
-            double bend = Math.Abs(stencil.Diagonal[k]);
-            double error = (clearRise / edge.Step) + (ErrorBounds.Distrust * bend * edge.Step) + settings.SlopeDoubt;
-            double settling = (FirstOrder.MultiplierWithin * bend)
-                + (ErrorBounds.Distrust * Math.Sqrt(2 * verdict.Bowl!.Gain * Math.Max(bend, verdict.Lambda + epsilon)));
-            if (!(stencil.Slopes[k] > error + settling)) return null;
+            double bend = Math.Abs(stencil.Diagonal[k]), slope = stencil.Slopes[k];
+            double error = (clearRise / edge.Step / ErrorBounds.Distrust) + (bend * edge.Step)
+                + quadratic.Settling(Math.Max(bend, verdict.Lambda + epsilon));
+            double typical = Math.Max(Math.Abs(sampler.Centre), Math.Min(1, bend));
+            slopes[k] = new Slope(slope, error);
+
+            // A slope that is lost in exact values is a zero multiplier, which only the full check can judge.
+            if (!slopes[k].IsKnown && slope > -error && slope + error > Slope.Negligible * typical)
+            {
+                slopes[k] = await settled.MeasureAsync(edge.Direction, slopes[k], offset: 0, bend)
+                    .ConfigureAwait(false);
+            }
+
+            if (!(slopes[k] with { Error = slopes[k].Error + settings.RiseDoubt }).IsRising) return null;
         }
 
-        var all = new StencilFrame(walls, [.. lines.Frame.Axes, .. edges.Axes]);
-        return verdict with { Slopes = new AxisSlopes(all, [.. lines.Slopes, .. stencil.Slopes]) };
+        return verdict with
+        {
+            Slopes = new AxisSlopes(
+                new StencilFrame(walls, [.. lines.Frame.Axes, .. edges.Axes]),
+                [.. lines.Slopes, .. slopes.Select(slope => slope.Value)],
+                [.. lines.Slopes.Select(_ => 0.0), .. slopes.Select(slope => slope.Error)]),
+        };
     }
 
     /// <summary>

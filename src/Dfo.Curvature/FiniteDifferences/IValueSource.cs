@@ -17,6 +17,11 @@ internal interface IValueSource
     /// </summary>
     double Rounding => 0;
 
+    /// <summary>From now on, the rounding need only cover the values that are still to come.</summary>
+    void Forget()
+    {
+    }
+
     /// <summary>
     /// The values at the points, in order; a repeated point is free. NaN stands for an evaluation that failed, a point
     /// that is infeasible, or one that was declined.

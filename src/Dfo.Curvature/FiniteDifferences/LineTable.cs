@@ -9,6 +9,7 @@ internal sealed record LineTable(double Span, double[] Nodes, double[] Values)
 {
     // Uneven, so that rounding errors do not line up. One node is x itself: 0, or −1 on a one-sided line.
     public static readonly double[] SevenNodes = [-1, -0.683, -0.307, 0, 0.359, 0.641, 1];
+    public static readonly double[] FourNodes = [-1, -0.307, 0, 0.641];
     public static readonly double[] FiveNodes = [-1, -0.587, 0, 0.631, 1];
 
     /// <summary>The line's unit direction.</summary>

@@ -12,17 +12,17 @@ namespace Dfo.Curvature.FiniteDifferences;
 /// <param name="Shift">The ε that is included.</param>
 internal sealed record LocalQuadratic(DenseBlock Steps, double Doubt, double Drift, double Shift)
 {
-    /// <summary>A gain below this share of the value is none.</summary>
-    private const double NegligibleGain = 1e-9;
-
     /// <summary>The slope along each step; null if they were not measured.</summary>
     public double[]? Slopes { get; init; }
 
-    /// <summary>The value at x.</summary>
-    public double Value { get; init; }
+    /// <summary>A bound on the length of the slopes' error.</summary>
+    public double SlopeError { get; init; }
+
+    /// <summary>What gain counts at x.</summary>
+    public required Stationarity Test { get; init; }
 
     /// <summary>The gain that errors in the values and the slopes could feign.</summary>
-    public double HiddenGain { get; init; }
+    public double HiddenGain => Test.Hidden + (SlopeError * SlopeError / 2);
 
     /// <summary>The likely norm of the identity's error, far below its bound.</summary>
     public double Misfit { get; init; }
@@ -37,6 +37,11 @@ internal sealed record LocalQuadratic(DenseBlock Steps, double Doubt, double Dri
     public double[] Newton => Steps.Times(Vectors.Scaled(Slopes!, -1));
 
     public double Gain => Vectors.Dot(Slopes!, Slopes!) / 2;
+
+    /// <summary>
+    /// How much the slope along another direction with this curvature can change on the way to the lowest point.
+    /// </summary>
+    public double Settling(double bend) => Math.Sqrt(bend) * (Vectors.Norm(Slopes!) + SlopeError);
 
     /// <summary>The Hessian plus the shift, in the variables that were divided by this scale.</summary>
     public DenseBlock Hessian(IReadOnlyList<double> scale)
@@ -53,15 +58,17 @@ internal sealed record LocalQuadratic(DenseBlock Steps, double Doubt, double Dri
     /// <summary>A bound on how much the identity changes on the way there.</summary>
     public double DriftToBottom => Drift * Vectors.Norm(Slopes!);
 
-    private double[][] Columns => [.. Enumerable.Range(0, Steps.Columns).Select(k => Steps.Column(k).ToArray())];
+    public double[][] Columns => [.. Enumerable.Range(0, Steps.Columns).Select(k => Steps.Column(k).ToArray())];
+
+    /// <summary>The inverse of the lowest curvature, which keeps its digits however uneven the steps are.</summary>
+    public double LargestSquare => Spectrum.Of(Steps.TransposeTimes(Steps)).Values[^1];
 
     private NullSpace Span => new(Steps);
 
     /// <summary>The verdict, from steps of this length in the quadratic's own units.</summary>
     public CurvatureResult Describe(CurvatureResult blank, double reach)
     {
-        // As the largest eigenvalue of the inverse, the lowest curvature keeps its digits however uneven the steps are.
-        double lowest = 1 / Spectrum.Of(Steps.TransposeTimes(Steps)).Values[^1];
+        double lowest = 1 / LargestSquare;
         double h = reach / Math.Sqrt(lowest), lipschitz = Drift * Math.Pow(lowest, 1.5);
         return Verdicts.Judge(WithSlopes(blank) with
         {
@@ -87,7 +94,7 @@ internal sealed record LocalQuadratic(DenseBlock Steps, double Doubt, double Dri
             return null;
         double bent = (Bending ?? 0) * Vectors.Norm(displacement);
         var moved = result with { Margin = result.Margin + (change * (result.Lambda + Shift)) + bent };
-        if (Slopes is not null && result.Stationary is false)
+        if (Slopes is not null && result.Stationary is not true)
         {
             var settled = this with { Slopes = [.. Slopes.Zip(coefficients, (slope, share) => slope + share)] };
             moved = settled.WithSlopes(moved, (Misfit + (change / ErrorBounds.Distrust)) * length);
@@ -110,7 +117,7 @@ internal sealed record LocalQuadratic(DenseBlock Steps, double Doubt, double Dri
         var moved = this with
         {
             Doubt = carried.Margin / lowest,
-            Value = sampler.Centre,
+            Test = Test with { Value = sampler.Centre },
             Slopes = [.. values.Zip(steps, (value, step) =>
                 (value - sampler.Centre - (((reach * reach) - (Shift * Vectors.Dot(step, step))) / 2)) / reach)],
         };
@@ -121,14 +128,17 @@ internal sealed record LocalQuadratic(DenseBlock Steps, double Doubt, double Dri
     public CurvatureResult WithSlopes(CurvatureResult result, double unknown = 0)
     {
         double[] newton = Newton;
-        double gain = Math.Pow(Vectors.Norm(Slopes!) + unknown, 2) / 2, within = FirstOrder.StationaryWithin;
-        double distance = Vectors.Norm(newton) + (unknown > 0 ? unknown / Math.Sqrt(result.Lambda + Shift) : 0);
+        double slope = Vectors.Norm(Slopes!) + unknown, longest = Math.Sqrt(LargestSquare);
+        double distance = Vectors.Norm(newton) + (unknown * longest);
         return result with
         {
             GradientNorm = Vectors.Norm(Span.ShortestSolution(Slopes!)),
             Downhill = newton,
-            Stationary = gain <= HiddenGain + (NegligibleGain * Math.Abs(Value))
-                || (distance <= within && gain <= within * Math.Max(1, Math.Abs(Value))),
+            Gain = Gain,
+            Stationary = Test.Judge(Step(-SlopeError), Step(SlopeError)),
         };
+
+        ImpliedStep Step(double error) =>
+            new(Math.Pow(Math.Max(0, slope + error), 2) / 2, Math.Max(0, distance + (error * longest)));
     }
 }

@@ -76,6 +76,7 @@ internal static class PointCheck
             PaperBound = new ErrorBounds(calibration.Lipschitz, 0).Paper(walls.Size, h),
         };
         sampler.Forget();
+        var test = Stationarity.For(settings, sampler.Centre, Bounds().Noise);
         var frame = StencilFrame.OnTangentCone(walls, h)!;
         var all = await Stencil.ReadDiagonalAsync(sampler, frame).ConfigureAwait(false);
         if (frame.Axes.Any(axis => axis.Step <= 16 * sampler.Drift || !double.IsNormal(axis.Step * axis.Step)))
@@ -91,34 +92,32 @@ internal static class PointCheck
             {
                 GradientNorm = gradientNorm,
                 Downhill = downhill,
-                Slopes = new AxisSlopes(frame, all.Slopes),
+                Slopes = slopes.AlongAxes(),
                 Stationary = isStationary,
+                TypicalSlope = Math.Max(Math.Abs(sampler.Centre), Math.Min(1, Vectors.MaxMagnitude(all.Diagonal))),
             };
         }
 
         if (settings.StopsAtSlope && result.Stationary is false) return Verdicts.CutShort(result);
-        bool[] blocked = await slopes.FindBlockedAsync().ConfigureAwait(false);
-        var (stencil, options) = all.Without(k => blocked[k], settings.Nesa);
-        int missing = all.Diagonal.Count(entry => !double.IsFinite(entry));
-        if (stencil.Frame.Count == 0)
-        {
-            result = missing == 0 ? Verdicts.AllBlocked(result) : Verdicts.Unfinished(result, sampler, scanCost);
-        }
-        else
-        {
-            var scanning = settings with { Nesa = options };
-            result = await new PointScan(sampler, stencil, scanning, Bounds, calibration.LongestStep, result)
-                .RunAsync(missing).ConfigureAwait(false);
-        }
-
-        if (result.Certified || result.Stationary is not true || sampler.IsOutOfBudget) return result;
+        if (IsHopeless()) return Verdicts.Undecidable(result, hasStarted: true);
+        var measured = result;
+        var cone = new ConeScan(sampler, all, slopes, measured, scanCost, (stencil, options) => new PointScan(
+            sampler, stencil, settings with { Nesa = options }, Bounds, test, calibration.LongestStep, measured));
+        result = await cone.RunAsync(settings.Nesa, test.Noise).ConfigureAwait(false);
+        if (result.Certified || result.Stationary is false || !slopes.IsMeasured || sampler.IsOutOfBudget)
+            return result;
 
         // Fresh values have borne a decided verdict out, except across a far stiffer axis, or between blocked edges.
         bool isUntested = result.Verdict == Verdict.Inconclusive
             || (result.Verdict == Verdict.Negative && Vectors.MaxMagnitude(all.Diagonal) > -1e3 * result.Lambda);
-        bool hasKink = (blocked.Contains(true) && KinkSigns.Contradicts(calibration.Closest!, all, Bounds()))
+        bool hasKink = (cone.Blocked.Contains(true) && KinkSigns.Contradicts(calibration.Closest!, all, Bounds()))
             || (isUntested && await KinkSigns.FadesAsync(sampler, all, Bounds()).ConfigureAwait(false));
         return hasKink ? Verdicts.AtKink(result) : result;
+
+        // The error of one entry is about as large as any curvature that the axes or the calibration's line show.
+        bool IsHopeless() => test.IsRough && settings is { Nesa.Epsilon: 0, Lipschitz: null } && slopes.IsMeasured
+            && !frame.Axes.Any(axis => axis.IsRay) && Bounds().Difference(ErrorBounds.Central, h)
+                > Math.Max(Vectors.MaxMagnitude(all.Diagonal), calibration.Bend / Math.Sqrt(axes)) / 1.5;
 
         ErrorBounds Bounds() =>
             new(calibration.Lipschitz, calibration.Noise(sampler.Largest) + sampler.RoundingError(axes, h));

@@ -52,9 +52,27 @@ internal sealed record PointCheckSettings
     /// </summary>
     public double? Curvature { get; init; }
 
-    /// <summary>How far the curvature that counts may be from that of the values. It is added to the margin.</summary>
-    public double CurvatureDoubt { get; init; }
-
-    /// <summary>The same for the slopes.</summary>
+    /// <summary>How far the slopes that count may be from those of the values.</summary>
     public double SlopeDoubt { get; init; }
+
+    /// <summary>The same for a slope that is to hold the point against a wall.</summary>
+    public double RiseDoubt { get; init; }
+
+    /// <inheritdoc cref="Stationarity.GainDoubt"/>
+    public double GainDoubt { get; init; }
+
+    /// <inheritdoc cref="Stationarity.Tolerance"/>
+    public double? Tolerance { get; init; }
+
+    /// <summary>The model's Hessian, which must be given, in the scaled variables.</summary>
+    public DenseBlock ScaledHessian()
+    {
+        var scaled = Hessian!.Value.Copy();
+        for (int j = 0; j < Scale.Length; j++)
+        {
+            for (int i = 0; i < Scale.Length; i++) scaled[i, j] *= Scale[i] * Scale[j];
+        }
+
+        return scaled;
+    }
 }

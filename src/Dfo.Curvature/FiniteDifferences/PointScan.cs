@@ -6,7 +6,7 @@ namespace Dfo.Curvature.FiniteDifferences;
 /// <summary>Runs the seeker on a stencil until a candidate is confirmed or the whole matrix can be judged.</summary>
 internal sealed class PointScan(
     Sampler sampler, Stencil stencil, PointCheckSettings settings, Func<ErrorBounds> bounds,
-    double longestStep, CurvatureResult blank)
+    Stationarity test, double longestStep, CurvatureResult blank)
 {
     private readonly Seeker seeker = new(stencil, settings.Nesa);
     private readonly double epsilon = settings.Nesa.Epsilon;
@@ -24,7 +24,7 @@ internal sealed class PointScan(
         {
             var found = Examine(candidate);
             if (await ConfirmAsync(found).ConfigureAwait(false) is { Verdict: Verdict.Negative } negative)
-                return negative;
+                return WithSlopes(negative, found);
             shift = found.NextShift(shift, epsilon, bounds().Difference(ErrorBounds.Central, blank.H));
         }
 
@@ -39,6 +39,7 @@ internal sealed class PointScan(
         var partial = lowest is null || sampler.Failures > 0
             ? blank with { Lambda = stencil.Diagonal.Min(), Iterations = seeker.Iterations }
             : Describe(lowest, lowest.Lambda, BlockMargin(lowest));
+        if (partial.Stationary is true) partial = partial with { Stationary = null };
         return Verdicts.Unfinished(partial, sampler, entriesLeft + ClosingCost(settings));
     }
 
@@ -57,7 +58,7 @@ internal sealed class PointScan(
         var measured = await ConfirmAsync(found).ConfigureAwait(false);
         if (measured is null && !blank.Certified)
             measured = await ConfirmSoftDirectionAsync(found).ConfigureAwait(false);
-        if (measured is { Verdict: Verdict.Negative }) return measured;
+        if (measured is { Verdict: Verdict.Negative }) return WithSlopes(measured, found);
 
         double margin = BlockMargin(found);
         if (!blank.Certified && measured != null)
@@ -71,10 +72,16 @@ internal sealed class PointScan(
 
         var result = Describe(found, found.Lambda, margin) with { Floor = found.Floor };
         result = blank.Certified || found.Lambda >= -epsilon ? Verdicts.Judge(result) : Verdicts.WithinMargin(result);
-        if (result.Verdict != Verdict.Inconclusive) return result;
+        result = new NewtonStep(stencil, whole, margin, SlopeError).Judge(result, test);
+        if (result is { Verdict: not Verdict.Inconclusive, Stationary: not null }) return result;
         var balance = new Balance(stencil, bounds().Difference(0, blank.H));
         if (await LookAgainAsync(whole, balance, result).ConfigureAwait(false) is { } second) return second;
-        if (blank.Certified || balance.EvenScale(settings.Scale) is not { } scale) return result;
+        if (result.Verdict != Verdict.Inconclusive || blank.Certified
+            || balance.EvenScale(settings.Scale) is not { } scale)
+        {
+            return result;
+        }
+
         if (!settings.LooksAgain) return Verdicts.BadlyScaled(result, scale);
 
         // A second look has tried steps of every size. Where it had no room, another scale is tried, not just advised.
@@ -88,28 +95,46 @@ internal sealed class PointScan(
         var (directions, curvatures) = balance.NaturalDirections(whole);
         directions.Scale(blank.H);
         double[] rises = Array.ConvertAll(curvatures, curvature => (curvature + epsilon) * blank.H * blank.H);
-        var look = new EigenbasisCheck(sampler, stencil.Frame.Walls, settings, bounds);
+        var look = new EigenbasisCheck(sampler, stencil.Frame.Walls, settings, bounds, test);
         int before = sampler.Answered, usualCost = (rises.Length * (rises.Length + 5)) + 4;
         if (await look.RunAsync(directions, rises).ConfigureAwait(false) is not { } seen)
         {
             int left = Math.Max(before + usualCost - sampler.Answered, 2 * rises.Length + 4);
-            return sampler.IsOutOfBudget ? Verdicts.Unfinished(first, sampler, left) : null;
+            if (sampler.IsOutOfBudget) return Verdicts.Unfinished(first, sampler, left);
+            return look.Downhill is { } down ? first with { Stationary = false, Downhill = down } : null;
         }
 
         if (first.Downhill is { } downhill && Vectors.Dot(downhill, seen.Direction) < 0)
             Vectors.Scale(seen.Direction, -1);
 
-        // Along a valley, a slope that is small beside the stiff directions can still lead far.
-        if (first.Stationary is true && seen.Bowl?.WithSlopes(first) is { Stationary: false } sloping) first = sloping;
+        if (seen.Bowl?.WithSlopes(first) is { } finer && (first.Stationary is null || finer.Stationary is false))
+            first = finer;
         return Verdicts.Judge(first with
         {
             Lambda = seen.Lambda,
             Floor = seen.Lambda,
             Bowl = seen.Bowl,
-            Margin = seen.Margin + settings.CurvatureDoubt,
+            Evidence = Read(", and the matrix was measured again along its eigenvectors").Evidence,
+            Margin = seen.Margin,
             Direction = seen.Lambda < 0 ? InUserVariables(seen.Direction) : null,
         });
     }
+
+    /// <summary>
+    /// A scan that ends at a way down knows no other curvature, so the slopes are judged by that one. Along the way
+    /// down this is right, and across it a slope that would count is left open.
+    /// </summary>
+    private CurvatureResult WithSlopes(CurvatureResult negative, BlockCurvature found)
+    {
+        if (negative.Stationary is not true) return negative;
+        double along = Math.Abs(Vectors.Dot(stencil.Slopes, found.Coefficients));
+        var least = ImpliedStep.Along(along - SlopeError, negative.Margin - negative.Lambda);
+        var most = ImpliedStep.Along(negative.GradientNorm - SlopeError, -negative.Lambda);
+        return negative with { Stationary = test.Judge(least, most) };
+    }
+
+    private double SlopeError =>
+        Vectors.Norm(Array.ConvertAll(stencil.Frame.Axes, bounds().Slope)) + settings.SlopeDoubt;
 
     private bool IsOneSided => stencil.Frame.Axes.Any(axis => axis.IsOneSided);
 
@@ -214,6 +239,8 @@ internal sealed class PointScan(
             / Vectors.Dot(displacements[k], displacements[k])).Max();
     }
 
+    private CurvatureResult Read(string remark = "") => blank.ByNesa(settings.Nesa, seeker.Iterations, remark);
+
     private double[] InUserVariables(double[] scaled)
     {
         double[] direction = [.. scaled.Select((entry, i) => entry == 0 ? 0 : entry * settings.Scale[i])];
@@ -221,10 +248,10 @@ internal sealed class PointScan(
         return direction;
     }
 
-    private CurvatureResult Describe(BlockCurvature found, double lambda, double margin) => blank with
+    private CurvatureResult Describe(BlockCurvature found, double lambda, double margin) => Read() with
     {
         Lambda = lambda,
-        Margin = margin + settings.CurvatureDoubt,
+        Margin = margin,
         Direction = lambda < 0 ? InUserVariables(stencil.Downhill(found.Coefficients)) : null,
         Block = found.Variables,
         Iterations = firstDetection ?? seeker.Iterations,

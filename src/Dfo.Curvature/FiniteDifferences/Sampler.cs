@@ -54,7 +54,17 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
     }
 
     /// <summary>Starts a new record of failures and sizes, so that one stencil's do not burden the next.</summary>
-    public void Forget() => (Failures, Largest, Drift, steepest) = (0, Math.Abs(Centre), 0, 0);
+    public void Forget()
+    {
+        (Failures, Largest, Drift, steepest) = (0, Math.Abs(Centre), 0, 0);
+        source.Forget();
+    }
+
+    /// <summary>The sizes that have been recorded.</summary>
+    public (double Largest, double Drift, double Steepest) Record => (Largest, Drift, steepest);
+
+    /// <summary>Returns to an earlier record, to use that stencil again.</summary>
+    public void Recall((double Largest, double Drift, double Steepest) record) => (Largest, Drift, steepest) = record;
 
     /// <summary>
     /// What rounding adds to the error of a value: in f itself, and through the gradient where a point moved.

@@ -35,6 +35,16 @@ internal static class Verdicts
             : WithinMargin(result);
     }
 
+    /// <summary>The verdict with more margin. One that is open for want of values stays as it was worded.</summary>
+    public static CurvatureResult Widen(CurvatureResult result, double doubt)
+    {
+        var widened = result with { Margin = result.Margin + doubt };
+        bool isJudged = result.Verdict != Verdict.Inconclusive
+            || result.Message.Contains(Margin(result), StringComparison.Ordinal);
+        if (!isJudged) return widened;
+        return NoteGradient(result.Verdict == Verdict.Inconclusive ? WithinMargin(widened) : Judge(widened));
+    }
+
     public static CurvatureResult WithinMargin(CurvatureResult result)
     {
         string remedy = result is { Certified: true, Lipschitz: > 0 }
@@ -93,8 +103,22 @@ internal static class Verdicts
     public static CurvatureResult AllBlocked(CurvatureResult result) => result with
     {
         Verdict = Verdict.Nonnegative,
+        Method = VerdictMethod.Slopes,
+        Evidence = "The slope was read along each edge that leaves the constraints.",
         Message = "The objective rises at first order along every feasible direction, so no curvature leads down.",
     };
+
+    public static CurvatureResult BySpotChecks(CurvatureResult result, string known, int count) => result with
+    {
+        Method = VerdictMethod.SpotChecks,
+        Evidence = $"{known}, and spot checks along {count} random directions bounded the rest.",
+    };
+
+    /// <summary>The check ends where it is, since no further value could show a sign.</summary>
+    public static CurvatureResult Undecidable(CurvatureResult result, bool hasStarted) => Inconclusive(
+        result with { Stationary = result.Stationary is false ? false : null },
+        $"The check {(hasStarted ? "stopped early" : "was not started")}, because noise or jumps in the values "
+            + "are larger than any curvature that they show; smoother values could settle it.");
 
     /// <summary>A way down stands on its own values. Nothing else that differences say across a kink does.</summary>
     public static CurvatureResult AtKink(CurvatureResult result)
@@ -111,7 +135,8 @@ internal static class Verdicts
 
     public static CurvatureResult NoteGradient(CurvatureResult result)
     {
-        string note = $"the point is not stationary: its gradient has length {Number(result.GradientNorm)}";
+        string note = $"the point is not stationary: its gradient has length {Number(result.GradientNorm)}"
+            + (result.Gain > 0 ? $", and a step would gain about {Number(result.Gain)}" : "");
         return result.Stationary is false
             ? result with { Message = $"{result.Message.TrimEnd('.')}; {note}." }
             : result;
@@ -121,9 +146,13 @@ internal static class Verdicts
     {
         // An estimated margin grows with the tests that only a verdict in reach pays for.
         double enough = ((result.Certified ? 1 : ErrorBounds.Distrust) * result.Margin) - result.Lambda;
+
+        // An ε that lets the objective fall by much of its size within one scale would say nothing.
+        string advice = enough > Math.Max(10, result.TypicalSlope / 10) ? ""
+            : enough > 0 ? $", and so would an epsilon of {AtLeast(enough)}"
+            : ", and so would a larger epsilon";
         return Inconclusive(result, $"The lowest curvature, {Number(result.Lambda)}, is within {Margin(result)} of "
-            + $"{Threshold(result.Epsilon)}; {remedy} could settle it, "
-            + (enough > 0 ? $"and so would an epsilon of {AtLeast(enough)}." : "and so would a larger epsilon."));
+            + $"{Threshold(result.Epsilon)}; {remedy} could settle it{advice}.");
     }
 
     private static string Margin(CurvatureResult result) =>

@@ -28,7 +28,7 @@ internal static class VertexCheck
         double[] rises = await RisesAsync([.. edges.Axes.Select(edge => Vectors.Scaled(edge.Direction, h))])
             .ConfigureAwait(false);
         double least = rises.Min();
-        if (!(least > (10 * noise) + (settings.SlopeDoubt * h))) return null;
+        if (!(least > (10 * noise) + (settings.RiseDoubt * h))) return null;
 
         var spots = new SpotChecks(cone.Count, settings.Seed);
         while (spots.Count < Tests)
@@ -40,12 +40,13 @@ internal static class VertexCheck
             spots.Add(miss);
         }
 
+        double error = ((2 * noise) + (Share * least)) / h;
         return Verdicts.AllBlocked(blank with
         {
             H = h,
             GradientNorm = 0,
             Stationary = true,
-            Slopes = new AxisSlopes(edges, Vectors.Scaled(rises, 1 / h)),
+            Slopes = new AxisSlopes(edges, Vectors.Scaled(rises, 1 / h), [.. rises.Select(_ => error)]),
         });
 
         async ValueTask<double[]> RisesAsync(double[][] steps) =>

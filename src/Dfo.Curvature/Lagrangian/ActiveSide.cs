@@ -26,6 +26,9 @@ internal sealed class ActiveSide(int index, double[] normal, double length)
     /// <summary>The distance of x from it; negative outside.</summary>
     public double Gap { get; init; }
 
+    /// <summary>Whether x is clearly inside, so that the side counts only if reaching it gains little.</summary>
+    public bool IsDistant { get; init; }
+
     /// <summary>What was measured of a row.</summary>
     public EntrySlopes? Measured { get; init; }
 
@@ -41,14 +44,19 @@ internal sealed class ActiveSide(int index, double[] normal, double length)
     /// <summary>The distance that noise in the values hides.</summary>
     public double Blur => PerLength(Measured?.Noise);
 
-    /// <summary>The walls that x lies on, as far as they bound the space of a frame's axes.</summary>
-    public static IEnumerable<ActiveSide> WallsOf(StencilFrame frame, AxisSpan span) =>
+    /// <summary>The walls that x lies on or near, as far as they bound the space of a frame's axes.</summary>
+    public static IEnumerable<ActiveSide> WallsOf(StencilFrame frame, AxisSpan span, double within = 0) =>
         from wall in frame.Walls.Sides
-        where wall.Slack == 0
+        where wall.Slack <= within && wall.IsNearer
         let normal = span.Gradient([.. frame.Axes.Select(axis => Vectors.Dot(axis.Direction, wall.Normal))])
         let share = Vectors.Normalize(normal)
         where share > 1e3 * NearbyConstraints.Parallel
-        select new ActiveSide(wall.Constraint, normal, share * wall.Length) { IsWall = true };
+        select new ActiveSide(wall.Constraint, normal, share * wall.Length)
+        {
+            IsWall = true,
+            Gap = wall.Slack / share,
+            IsDistant = wall.Slack > 0,
+        };
 
     public double PerLength(double? size) => (size ?? 0) / Math.Abs(length);
 }

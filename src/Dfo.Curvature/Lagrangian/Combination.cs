@@ -21,6 +21,8 @@ internal sealed class Combination(IVectorSource source, params (int Entry, doubl
     public double Rounding =>
         source.Rounding(0) + terms.Sum(term => Math.Abs(term.Multiplier) * source.Rounding(term.Entry));
 
+    public void Forget() => source.Forget();
+
     public async ValueTask<double[]> ValuesAsync(IReadOnlyList<double[]> points)
     {
         Latest = await source.VectorsAsync(points).ConfigureAwait(false);

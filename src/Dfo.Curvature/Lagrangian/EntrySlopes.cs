@@ -18,6 +18,9 @@ internal sealed record EntrySlopes(
 {
     public double Noise => Bounds.Noise;
 
+    /// <summary>The noise apart from the last digit, which grows with the values that a stencil meets.</summary>
+    public double Scatter { get; init; }
+
     /// <summary>From the two vectors that were read along each axis.</summary>
     public static EntrySlopes Of(
         int entry, double[] centre, double[][] vectors, StencilFrame frame, AxisSpan span, SlopeCalibration calibration)
@@ -35,6 +38,6 @@ internal sealed record EntrySlopes(
             bends,
             bendError,
             2 * Math.Max(Vectors.MaxMagnitude(bends), calibration.Bend(entry)),
-            bounds);
+            bounds) { Scatter = calibration.Scatter(entry) };
     }
 }

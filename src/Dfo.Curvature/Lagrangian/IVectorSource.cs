@@ -22,6 +22,9 @@ internal interface IVectorSource
     /// </summary>
     double Rounding(int entry);
 
+    /// <inheritdoc cref="FiniteDifferences.IValueSource.Forget"/>
+    void Forget();
+
     /// <summary>The relative rounding of the coarsest output, if earlier values have shown one; otherwise 0.</summary>
     double Coarseness { get; }
 }

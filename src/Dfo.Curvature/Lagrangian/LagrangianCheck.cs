@@ -87,7 +87,7 @@ internal sealed class LagrangianCheck
 
     private async ValueTask<LagrangianResult> WithoutRowsAsync(Polyhedron region)
     {
-        var plain = program.Slacks == 0 ? settings : settings with { Hessian = null, Nesa = WithSlacks(settings.Nesa) };
+        var plain = program.WithSlacks(settings);
         var verdict = await PointCheck.RunAsync(objective, region, x, plain).ConfigureAwait(false);
         Array.Clear(multipliers);
         return Result(verdict) with { RegionMultipliers = RegionPrices.Of(verdict, program.Region, x) };
@@ -96,37 +96,33 @@ internal sealed class LagrangianCheck
     private async ValueTask<LagrangianResult> OnTangentsAsync(Linearization slopes, SlopeCalibration calibration)
     {
         var held = new Multipliers(slopes.Objective.Gradient, slopes.Sides);
-        var tangents = new Tangents(held, slopes.Objective);
+        var tangents = new Tangents(held, slopes.Objective, assumed: []);
         for (int row = 0; row < active.Length; row++) multipliers[row] = active[row] ? double.NaN : 0;
         var measured = blank with { H = calibration.H, Scale = slopes.Scale };
         if (!tangents.IsRegular) return Result(Dependent(measured));
 
-        var lagrangian = new Combination(program.Source, [.. held.Held.Where(side => !side.IsWall)
-            .Select(side => (side.Index + 1, held.Weight(side) / side.Length, side.Measured!.Value))]);
-        var cone = tangents.Within(program.Region, x, slopes.Scale);
-
         // Slacks that no clear multiplier holds would each cost a row of entries, and settle nothing.
         if (program.Slacks - tangents.Fixed.Sides.Count > x.Length - program.Slacks)
             return Result(Verdicts.TooManyKinks(measured));
-        var verdict = await PointCheck.RunAsync(lagrangian, cone, x, settings with
-        {
-            Scale = slopes.Scale,
-            Nesa = WithSlacks(settings.Nesa),
-            Lipschitz = null,
-            Noise = null,
-            Hessian = program.Slacks == 0 ? settings.Hessian : null,
-            NoiseEstimate = tangents.Weighted(entry => entry.Noise),
-            MeasuredNoise = calibration.IsTiny ? null : tangents.Weighted(entry => entry.Noise),
-            Curvature = tangents.Stiffness,
-            KeepsScale = true,
-            StopsAtSlope = false,
-            SlopeDoubt = tangents.SlopeDoubt,
-            CurvatureDoubt = tangents.CurvatureDoubt,
-        }).ConfigureAwait(false);
+        var scan = new TangentScan(program, x, settings with { Scale = slopes.Scale }, held, calibration);
+        var verdict = await scan.RunAsync(tangents).ConfigureAwait(false);
 
-        // A search's points have no slacks, so a quadratic that has them cannot follow it.
-        var quadratic = program.Slacks == 0 ? verdict.Bowl : null;
-        verdict = verdict with { Bowl = quadratic is null ? null : quadratic with { Bending = tangents.Bending } };
+        // As at a bound, the sides in doubt are assumed to hold, and tested once the other directions are known.
+        double size = Math.Max(Vectors.Norm(slopes.Objective.Gradient), verdict.TypicalSlope);
+        ActiveSide[] doubtful = [.. held.Held.Where((side, k) => !tangents.Fixed.Holds(side)
+            && held.Weight(side) + tangents.WeightError(k) > Slope.Negligible * verdict.TypicalSlope)];
+        if (verdict.Verdict == Verdict.Inconclusive && doubtful.Length > 0 && !program.Source.Exhausted)
+        {
+            var firmer = new Tangents(held, slopes.Objective, doubtful);
+            var second = await scan.RunAsync(firmer).ConfigureAwait(false);
+            var tested = await scan.WeightsAsync(firmer, second).ConfigureAwait(false);
+            if (second is { Verdict: Verdict.Negative } or { Stationary: false }
+                || held.Held.Zip(tested).All(pair => pair.Second.IsRising || !doubtful.Contains(pair.First)))
+            {
+                (verdict, tangents) = (second, firmer);
+            }
+        }
+
         if (verdict.Verdict == Verdict.Nonnegative && double.IsNaN(verdict.H))
             verdict = Verdicts.AllBlocked(verdict) with { H = calibration.H };
 
@@ -134,7 +130,18 @@ internal sealed class LagrangianCheck
         if (slopes.Slopeless.Count > 0 && !isMinimum && !program.Source.Exhausted)
             return Result(Slopeless(measured, slopes.Slopeless[0]));
         var result = await WithCurvesAsync(verdict, slopes, tangents, calibration.H).ConfigureAwait(false);
-        if (result.Curvature.Stationary is not null) Price(held, tangents, slopes, verdict.Stationary is true);
+
+        // Away from a stationary point, a multiplier stands only if the slope that is left is small beside it.
+        bool isPriced = verdict is { Stationary: false, Bowl: null }
+            ? result.Curvature.Stationary is false
+                && Vectors.Norm(held.Residual) <= RegionPrices.LargestResidual * Vectors.Norm(slopes.Objective.Gradient)
+            : !double.IsNaN(verdict.GradientNorm) && !verdict.HasKink && result.Return is not null;
+        if (isPriced)
+        {
+            var weights = await scan.WeightsAsync(tangents, verdict).ConfigureAwait(false);
+            Price(held, weights, tangents, slopes.Scale, size);
+        }
+
         return result;
     }
 
@@ -183,19 +190,16 @@ internal sealed class LagrangianCheck
         double[]? Unscaled(double[]? scaled) => scaled?.Select((entry, i) => entry * slopes.Scale[i]).ToArray();
     }
 
-    /// <summary>
-    /// Away from a stationary point, a multiplier stands only if the slope that is left is small beside it.
-    /// </summary>
-    private void Price(Multipliers held, Tangents tangents, Linearization slopes, bool isStationary)
+    /// <summary>A side that holds nothing back has the price 0, unless errors could hide one that matters.</summary>
+    private void Price(Multipliers held, Slope[] weights, Tangents tangents, double[] scale, double size)
     {
-        double[] unique = held.Unique();
-        double allowed = RegionPrices.LargestResidual * Vectors.Norm(slopes.Objective.Gradient);
-        if (!isStationary && Vectors.Norm(held.Residual) > allowed) return;
-        RegionPrices.Fill(regionMultipliers, program.Region, x, slopes.Scale);
-        foreach (var (side, multiplier) in held.Sides.Zip(unique))
+        RegionPrices.Fill(regionMultipliers, program.Region, x, scale);
+        foreach (var (side, unique) in held.Sides.Zip(held.Unique()))
         {
-            bool isZero = !side.IsEquality && !double.IsNaN(multiplier) && !tangents.Fixed.Holds(side);
-            (side.IsWall ? regionMultipliers : multipliers)[side.Index] = isZero ? 0 : multiplier;
+            int k = held.Held.ToList().IndexOf(side);
+            var weight = k >= 0 ? weights[k] : new Slope(0, held.IsRepeat(side) ? 0 : tangents.GradientDoubt);
+            (side.IsWall ? regionMultipliers : multipliers)[side.Index] =
+                double.IsNaN(unique) ? unique : RegionPrices.Stated(weight, size) / side.Length;
         }
     }
 
@@ -205,10 +209,6 @@ internal sealed class LagrangianCheck
         var region = program.Region;
         return new Polyhedron([.. region.Lower[..n], .. x[n..]], [.. region.Upper[..n], .. x[n..]], region.Linear);
     }
-
-    private NesaOptions WithSlacks(NesaOptions options) => options.Permutation is { } order
-        ? options with { Permutation = [.. order, .. Enumerable.Range(order.Count, x.Length - order.Count)] }
-        : options;
 
     private LagrangianResult Result(CurvatureResult verdict) =>
         new(verdict, multipliers, active, regionMultipliers) { Sides = sides };

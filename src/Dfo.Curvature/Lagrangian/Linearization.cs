@@ -20,6 +20,9 @@ internal sealed class Linearization
     /// </summary>
     private const double SlackStretch = 30;
 
+    /// <summary>A gain of up to this many times the noise may be left at the end of a search.</summary>
+    private const double HiddenWithin = 30;
+
     private readonly SmoothProgram program;
     private readonly double[] x;
     private readonly Dictionary<int, EntrySlopes> entries = [];
@@ -40,6 +43,10 @@ internal sealed class Linearization
     /// <summary>A row that is broken by more than the tolerance.</summary>
     public int? Broken { get; private set; }
 
+    /// <summary>The scaled distance within which the noise may hide what a constraint holds back.</summary>
+    private double NearWithin => entries.Values.Max(entry => entry.Noise / Vectors.Norm(entry.Gradient)) is var blur
+        && blur > 1e-9 ? Math.Min(100 * HiddenWithin * blur, 0.05) : 0;
+
     /// <summary>Null if a value is missing.</summary>
     public static async ValueTask<Linearization?> MeasureAsync(
         SmoothProgram program, double[] x, PointCheckSettings settings, int[] wanted, Combination values,
@@ -52,10 +59,31 @@ internal sealed class Linearization
         foreach (int entry in wanted)
             result.entries[entry] = EntrySlopes.Of(entry, centre, values.Latest!, frame, span, calibration);
         if (!await result.AddSlacksAsync().ConfigureAwait(false)) return null;
-        result.Sides.AddRange(ActiveSide.WallsOf(frame, span));
+        result.Sides.AddRange(ActiveSide.WallsOf(frame, span, result.NearWithin));
         foreach (int entry in wanted.Skip(1))
             result.Classify(entry - 1, result.entries[entry], settings.IsScaleKnown ? 1e-2 : 0);
+        result.DropDistant();
         return result;
+    }
+
+    /// <summary>
+    /// Values with few digits leave a search short of a constraint, by as much as it takes to show a gain. Such a side
+    /// stays if it holds the gradient back, and reaching it would gain only a few last digits.
+    /// </summary>
+    private void DropDistant()
+    {
+        while (Sides.Exists(side => side.IsDistant))
+        {
+            var held = new Multipliers(Objective.Gradient, [.. Sides]);
+            double noise = Objective.Noise + held.Held.Sum(side => Math.Abs(held.Weight(side)) * side.Blur);
+            var worst = Sides.Where(side => side.IsDistant).MaxBy(Excess)!;
+            if (Excess(worst) <= HiddenWithin * noise) return;
+            Sides.Remove(worst);
+
+            double Excess(ActiveSide side) => held.Weight(side) > ErrorBounds.Distrust * Objective.Error
+                ? held.Weight(side) * side.Gap
+                : double.PositiveInfinity;
+        }
     }
 
     private void Classify(int row, EntrySlopes measured, double leastSize)
@@ -66,7 +94,8 @@ internal sealed class Linearization
         // A variable's own size counts too, since a scale of 1 may be only the default.
         double margin = FirstOrder.StationaryWithin * Vectors.Norm([.. measured.Gradient.SkipLast(program.Slacks)
             .Select((slope, i) => slope * Math.Clamp(Math.Abs(x[i]) / Scale[i], leastSize, 1))]);
-        if (gap > blur + margin) return;
+        bool isDistant = gap > blur + margin;
+        if (isDistant && !(gap <= NearWithin * Vectors.Norm(measured.Gradient))) return;
         if (-gap > blur + margin) Broken ??= row;
 
         int side = limits.Side(measured.Value);
@@ -75,7 +104,7 @@ internal sealed class Linearization
         double turn = measured.HessianNorm / length * (Math.Abs(gap) + measured.Noise) / length;
         if (!(measured.Error < length / 2 && turn < 0.5))
         {
-            Slopeless.Add(row);
+            if (!isDistant) Slopeless.Add(row);
             return;
         }
 
@@ -83,6 +112,7 @@ internal sealed class Linearization
         {
             IsEquality = limits.Upper - limits.Lower <= limits.Tolerance,
             Gap = gap / length,
+            IsDistant = isDistant,
             Measured = measured,
         });
     }

@@ -35,6 +35,9 @@ internal sealed class Multipliers
     /// <summary>The part of the gradient that no side holds back.</summary>
     public double[] Residual => Space.Remainder(gradient);
 
+    /// <summary>Whether another side says the same, and has the whole price.</summary>
+    public bool IsRepeat(ActiveSide side) => repeats.Contains(side);
+
     /// <summary>The multiplier of a side's unit normal.</summary>
     public double Weight(ActiveSide side) => held.IndexOf(side) is >= 0 and var k ? weights[k] : 0;
 

@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences;
 using Dfo.Curvature.FiniteDifferences.Cones;
 
 namespace Dfo.Curvature.Lagrangian;
@@ -16,10 +17,11 @@ internal static class RegionPrices
     public static double[] Of(CurvatureResult verdict, Polyhedron region, double[] x)
     {
         double[] prices = [.. Enumerable.Repeat(double.NaN, x.Length + region.Linear.Count)];
-        if (verdict.Slopes is not var (frame, slopes)) return prices;
+        if (verdict.Slopes is not var (frame, slopes, errors)) return prices;
         var span = new AxisSpan(frame);
         double[] gradient = span.Gradient(slopes);
-        if (verdict.Stationary is not true && verdict.GradientNorm > LargestResidual * Vectors.Norm(gradient))
+        if (verdict is { Stationary: false, Bowl: null }
+            && verdict.GradientNorm > LargestResidual * Vectors.Norm(gradient))
             return prices;
         Fill(prices, region, x, [.. verdict.Scale!]);
         ActiveSide[] walls = [.. ActiveSide.WallsOf(frame, span)];
@@ -28,9 +30,25 @@ internal static class RegionPrices
         double[] held = region.Linear.Count > 0
             ? new Multipliers(gradient, walls).Unique()
             : Array.ConvertAll(walls, wall => Math.Max(0, Vectors.Dot(wall.Normal, gradient)) / wall.Length);
-        foreach (var (wall, price) in walls.Zip(held)) prices[wall.Index] = price;
+        double size = Math.Max(Vectors.Norm(gradient), verdict.TypicalSlope);
+        foreach (var (wall, price) in walls.Zip(held))
+        {
+            // A ray that leaves the wall at a small angle passes its error on enlarged.
+            double error = frame.Axes.Zip(errors).Max(pair => pair.First.IsRay
+                && Vectors.Dot(pair.First.Direction, wall.Normal) is > 1e-9 and var cosine ? pair.Second / cosine : 0);
+            prices[wall.Index] = Stated(new Slope(price * wall.Length, error), size) / wall.Length;
+        }
+
         return prices;
     }
+
+    /// <summary>
+    /// A price if it is known to about a tenth, 0 if it is next to nothing beside slopes of this size, and else NaN.
+    /// </summary>
+    public static double Stated(Slope price, double size) =>
+        price.IsClear ? price.Value
+        : Math.Abs(price.Value) + price.Error <= Slope.Negligible * size ? 0
+        : double.NaN;
 
     /// <summary>Sets the price of each constraint that is not active to 0.</summary>
     public static void Fill(double[] prices, Polyhedron region, double[] x, double[] scale)

@@ -25,7 +25,10 @@ internal sealed class SideSpace(int size, IReadOnlyList<ActiveSide> sides)
 
     /// <summary>The most that a side's share changes for each unit of change in the vector.</summary>
     public double Leverage(int k) => (leverages ??=
-        [.. sides.Select((_, i) => Vectors.Norm(space.ShortestSolution(Vectors.Unit(sides.Count, i))))])[k];
+        [.. sides.Select((_, i) => Vectors.Norm(Dual(i)))])[k];
+
+    /// <summary>The shortest step that leaves one side by a unit, inwards, and stays on the others.</summary>
+    public double[] Dual(int k) => space.ShortestSolution(Vectors.Unit(sides.Count, k));
 
     /// <summary>The weights of the combination of normals that is nearest to a vector.</summary>
     public double[] Shares(double[] vector) => space.Multipliers(vector);

@@ -7,7 +7,7 @@ namespace Dfo.Curvature.Lagrangian;
 /// <summary>
 /// Each entry's noise and roughness along one line, and one step that suits the slopes of all. Exact values take one
 /// table, the same that <see cref="Calibration"/> begins with; noisy or rounded ones take a second, wider one, and
-/// those already known to be rounded take only that.
+/// those already known to be rounded take only that. At the end of a run, half of the first may do.
 /// </summary>
 internal sealed class SlopeCalibration(
     IVectorSource source, Combination values, Sampler sampler, NearbyConstraints walls, PointCheckSettings settings)
@@ -36,7 +36,12 @@ internal sealed class SlopeCalibration(
             ? Math.Min(4 * Math.Cbrt(source.Coarseness), WidestSpan)
             : Math.Min(Calibration.NoiseSpan, settings.H ?? 1);
         double[] nodes = isCoarse ? LineTable.FiveNodes : LineTable.SevenNodes;
-        var tables = await ReadAsync(Math.Max(span, ShortestSpan), nodes).ConfigureAwait(false);
+        span = Math.Max(span, ShortestSpan);
+        var tables = settings.IsScaleKnown && !isCoarse
+            ? await ReadAsync(span, LineTable.FourNodes).ConfigureAwait(false)
+            : null;
+        if (tables is null || !Enumerable.Range(0, centre.Length).Select(tables).All(IsExact))
+            tables = await ReadAsync(span, nodes).ConfigureAwait(false);
         if (tables is null) return false;
         (close, wide) = (tables, isCoarse ? tables : null);
         return true;
@@ -59,7 +64,8 @@ internal sealed class SlopeCalibration(
         }
 
         await LookCloserAsync(entries).ConfigureAwait(false);
-        foreach (int entry in entries) scatters[entry] = close(entry).Scatter(2);
+        await NarrowAsync(entries).ConfigureAwait(false);
+        foreach (int entry in entries) scatters[entry] = Scatter(close(entry));
         H = close(0).Span;
         int[] noisy = Array.FindAll(entries, IsTooNoisy);
         if (noisy.Length == 0 && settings.H is null) return true;
@@ -93,14 +99,26 @@ internal sealed class SlopeCalibration(
         return 2 * Math.Sqrt(axes) * Math.Abs(table.Polynomial(2)[2]) / table.Span / table.Span;
     }
 
+    /// <summary>Whether a quadratic fits to nine digits, which noise that matters all but never lets it.</summary>
+    private static bool IsExact(LineTable table) =>
+        table.Scatter(2) <= (1e-9 * table.Range) + (4 * Roundoff.Epsilon * table.Largest) && !table.IsFlat;
+
+    /// <summary>Four nodes leave one residual, which may be small by chance.</summary>
+    private static double Scatter(LineTable table) => table.Nodes.Length == LineTable.FourNodes.Length
+        ? (10 * table.Scatter(2)) + (1e-10 * table.Range)
+        : table.Scatter(2);
+
     private double ShortestSpan => 1e3 * sampler.Granularity;
 
-    private double Noise(int entry) =>
-        Math.Max(KnownNoise(entry), Calibration.DeviationsInBound * scatters[entry])
+    /// <inheritdoc cref="EntrySlopes.Scatter"/>
+    public double Scatter(int entry) => Math.Max(GivenNoise(entry), Calibration.DeviationsInBound * scatters[entry])
         + (2 * Roundoff.Epsilon * (wide ?? close)(entry).Largest);
 
-    private double KnownNoise(int entry) =>
-        Math.Max(source.Rounding(entry), entry == 0 ? settings.Noise ?? settings.NoiseEstimate ?? 0 : 0);
+    private double Noise(int entry) => Math.Max(source.Rounding(entry), Scatter(entry));
+
+    private double KnownNoise(int entry) => Math.Max(source.Rounding(entry), GivenNoise(entry));
+
+    private double GivenNoise(int entry) => entry == 0 ? settings.Noise ?? settings.NoiseEstimate ?? 0 : 0;
 
     /// <summary>The size of an entry's gradient here or a unit step away.</summary>
     private double Size(int entry, LineTable table)
@@ -143,6 +161,21 @@ internal sealed class SlopeCalibration(
             bool IsSmoother(int entry) =>
                 !closer(entry).IsFlat && closer(entry).Scatter(2) < close(entry).Scatter(2) / 30;
         }
+    }
+
+    /// <summary>
+    /// Across a narrow, curved valley the third derivative spoils slopes even at the close span. A quartic then
+    /// explains the scatter, and a shorter step balances it with the rounding.
+    /// </summary>
+    private async ValueTask NarrowAsync(int[] entries)
+    {
+        if (close(0).Nodes.Length < LineTable.SevenNodes.Length) return;
+        double[] shares = [.. entries.Select(entry => (Table: close(entry), Known: KnownNoise(entry)))
+            .Where(pair => pair.Table.Scatter(2) > 100 * Math.Max(pair.Table.Scatter(4), pair.Known))
+            .Select(pair => Math.Cbrt(pair.Table.Scatter(4) / pair.Table.Scatter(2)))];
+        if (shares.Length == 0) return;
+        double span = Math.Max(close(0).Span * Math.Max(shares.Min(), 0.01), ShortestSpan);
+        close = await ReadAsync(span, LineTable.SevenNodes).ConfigureAwait(false) ?? close;
     }
 
     /// <summary>Each entry's table along the line, stepping back from failed evaluations.</summary>

@@ -1,3 +1,5 @@
+using Dfo.Curvature.FiniteDifferences;
+
 namespace Dfo.Curvature.Lagrangian;
 
 /// <summary>Lower ≤ row ≤ upper, which may be missed by the tolerance. Equal limits make it an equality.</summary>
@@ -22,4 +24,14 @@ internal sealed record RowLimits(double Lower, double Upper, double Tolerance, s
 /// How many of the last variables are slacks: unbounded, free of cost to move, and scaled by the check.
 /// </param>
 internal sealed record SmoothProgram(
-    IVectorSource Source, IReadOnlyList<RowLimits> Rows, Polyhedron Region, int Slacks = 0);
+    IVectorSource Source, IReadOnlyList<RowLimits> Rows, Polyhedron Region, int Slacks = 0)
+{
+    /// <summary>Extends settings for the variables alone. The slacks come last, and no model has them.</summary>
+    public PointCheckSettings WithSlacks(PointCheckSettings settings) => Slacks == 0 ? settings : settings with
+    {
+        Hessian = null,
+        Nesa = settings.Nesa.Permutation is { } order
+            ? settings.Nesa with { Permutation = [.. order, .. Enumerable.Range(order.Count, Slacks)] }
+            : settings.Nesa,
+    };
+}

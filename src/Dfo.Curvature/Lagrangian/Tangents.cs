@@ -13,7 +13,10 @@ internal sealed class Tangents
     private readonly Multipliers multipliers;
     private readonly EntrySlopes objective;
 
-    public Tangents(Multipliers multipliers, EntrySlopes objective)
+    /// <param name="multipliers">Those of the active sides.</param>
+    /// <param name="objective">What was measured of the objective.</param>
+    /// <param name="assumed">Sides that are taken to hold, though their multipliers are in doubt.</param>
+    public Tangents(Multipliers multipliers, EntrySlopes objective, IReadOnlyList<ActiveSide> assumed)
     {
         (this.multipliers, this.objective) = (multipliers, objective);
         var space = multipliers.Space;
@@ -22,10 +25,11 @@ internal sealed class Tangents
         foreach (var row in rows) Vectors.AddScaled(bends, -multipliers.Weight(row) / row.Length, row.Measured!.Bends);
         Stiffness = Vectors.MaxMagnitude(bends);
         HessianNorm = Weighted(entry => entry.HessianNorm);
-        SlopeDoubt = Weighted(entry => entry.Error) + (HessianNorm * space.Distance);
+        GradientDoubt = Weighted(entry => entry.Error) + (HessianNorm * space.Distance);
 
         var empty = new SideSpace(objective.Gradient.Length, []);
-        var firm = empty.With(multipliers.Held.Where((side, k) => side.IsEquality || IsClearlyPositive(k)));
+        var firm = empty.With(
+            multipliers.Held.Where((side, k) => side.IsEquality || IsClearlyPositive(k) || assumed.Contains(side)));
         var implied = firm.With(ImplicitEqualities.Among(multipliers.Sides, firm));
         if (implied.Angle < SideSpace.LargestAngle) firm = implied;
 
@@ -50,33 +54,44 @@ internal sealed class Tangents
     /// <summary>
     /// How far the Lagrangian's gradient may be from the one at the true multipliers, on the constraints.
     /// </summary>
-    public double SlopeDoubt { get; }
+    public double GradientDoubt { get; }
 
     /// <summary>Whether the normals stay independent within their errors, and on the way to the constraints.</summary>
     public bool IsRegular => multipliers.Space is var space
         && Math.Max(space.Angle, space.Bend * space.Distance) < 2 * SideSpace.LargestAngle;
 
     /// <summary>
-    /// The curvature that errors can add: the multipliers' times the rows' own curvature, the turn of the tangent
-    /// space, and the change on the way to the constraints.
+    /// The error of the Lagrangian's slope along a tangent. It is of second order: the tangent's error, times the
+    /// gradient that the multipliers' errors leave across it.
     /// </summary>
-    public double CurvatureDoubt
-    {
-        get
-        {
-            var space = multipliers.Space;
-            double turn = Angle + (space.Bend * space.Distance);
-            return (space.Bend * (SlopeDoubt + Vectors.Norm(multipliers.Residual))) + (2 * turn * HessianNorm)
-                + (Weighted(entry => entry.Bounds.Lipschitz) * space.Distance);
-        }
-    }
+    public double SlopeDoubt => Angle * Weighted(entry => entry.Error);
+
+    /// <summary>What the step to the constraints can gain.</summary>
+    public double GainDoubt =>
+        multipliers.Held.Sum(side => Math.Abs(multipliers.Weight(side)) * (Math.Abs(side.Gap) + side.Blur));
+
+    /// <summary>The angle by which the tangent space may be off, here or on the constraints.</summary>
+    public double Turn => Angle + (multipliers.Space.Bend * multipliers.Space.Distance);
+
+    /// <summary>
+    /// The curvature that errors can add if nothing is known of how the Hessian couples tangents and normals.
+    /// </summary>
+    public double CurvatureDoubt => DoubtWith(Vectors.Norm(multipliers.Residual)) + (2 * Turn * HessianNorm);
+
+    /// <summary>
+    /// The rest of that doubt, if the multipliers change so much as the point settles: their errors times the rows' own
+    /// curvature, the tangents' turn to second order, and the change on the way to the constraints.
+    /// </summary>
+    public double DoubtWith(double settling) => (multipliers.Space.Bend * (GradientDoubt + settling))
+        + (Turn * Turn * HessianNorm) + (Weighted(entry => entry.Bounds.Lipschitz) * multipliers.Space.Distance);
 
     /// <summary>How fast the curvature that counts changes along the constraints, as they turn.</summary>
     public double Bending => 3 * multipliers.Space.Bend * HessianNorm;
 
     private double Angle { get; }
 
-    private double HessianNorm { get; }
+    /// <summary>An estimate from above, for the Lagrangian.</summary>
+    public double HessianNorm { get; }
 
     /// <summary>The size in the Lagrangian of a quantity that the objective and each row have.</summary>
     public double Weighted(Func<EntrySlopes, double> size) => size(objective) + multipliers.Held
@@ -106,7 +121,7 @@ internal sealed class Tangents
     }
 
     /// <summary>The error of a held side's weight.</summary>
-    public double WeightError(int k) => multipliers.Space.Leverage(k) * SlopeDoubt;
+    public double WeightError(int k) => multipliers.Space.Leverage(k) * GradientDoubt;
 
     /// <summary>As at a bound, a multiplier must also outlast the settling of the other slopes.</summary>
     private bool IsClearlyPositive(int k)

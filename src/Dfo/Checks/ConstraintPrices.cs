@@ -3,6 +3,7 @@ using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.Lagrangian;
 using Dfo.Goals;
 using Dfo.Spaces;
+using Dfo.Text;
 using Dfo.Trials;
 
 namespace Dfo.Checks;
@@ -14,12 +15,17 @@ internal sealed class ConstraintPrices
 {
     private readonly Goal goal;
     private readonly Sample at;
+    private readonly string[] names;
+    private readonly int[] onBounds;
 
     public ConstraintPrices(Evaluator evaluator, Polyhedron region, Sample at, LagrangianResult found)
     {
         var problem = evaluator.Problem;
         (goal, this.at) = (problem.Goal, at);
         int n = at.Point.Length, slacks = found.RegionMultipliers.Length - n - region.Linear.Count;
+        names = problem.Names;
+        onBounds = [.. Enumerable.Range(0, n).Where(i => region.Lower[i] < region.Upper[i]
+            && (at.Point[i] == region.Lower[i] || at.Point[i] == region.Upper[i]))];
         Prices = new double[goal.Statement.Constraints.Length];
         Active = Prices.Length == 0
             ? []
@@ -33,21 +39,35 @@ internal sealed class ConstraintPrices
         double[] bounds = [.. found.RegionMultipliers.Take(n)
             .Select((multiplier, i) => problem.Variables.Logarithmic[i] ? multiplier / at.UserPoint[i] : multiplier)];
         Bounds = Array.ConvertAll(bounds, Math.Abs);
-        var stated = goal.LinearConstraints().Where(row => IsOn(row.Linear)).ToList();
+        var stated = goal.LinearConstraints().Where(row => IsOn(row.Linear) || IsHeld(row.Linear)).ToList();
         double[]? exact = found.Curvature.Stationary is true ? FromFormulas(problem, stated, found) : null;
         HashSet<int> taken = [];
         foreach (var (k, (linear, constraint)) in stated.Index())
         {
-            int[] involved = [.. Enumerable.Range(0, n).Where(i => linear.Row[i] != 0)];
-            int index = involved is [var only] ? only : n + slacks + region.Linear.ToList().FindIndex(
-                other => other.Upper == linear.Upper && other.Row.AsSpan().SequenceEqual(linear.Row));
+            int[] involved = Involved(linear);
+            int index = IndexOf(linear);
             double multiplier = involved.Length == 0 || !taken.Add(index) ? 0
                 : involved.Length == 1 ? bounds[index] / linear.Row[index]
                 : index < n + slacks ? double.NaN
                 : found.RegionMultipliers[index];
             if (double.IsNaN(multiplier) && linear.IsEquality && exact is not null) multiplier = exact[k];
             Prices[constraint] -= multiplier;
+            Active[constraint] = true;
         }
+
+        int[] Involved(LinearConstraint linear) => [.. Enumerable.Range(0, n).Where(i => linear.Row[i] != 0)];
+
+        int IndexOf(LinearConstraint linear) => Involved(linear) is [var only] ? only : n + slacks
+            + region.Linear.ToList().FindIndex(
+                other => other.Upper == linear.Upper && other.Row.AsSpan().SequenceEqual(linear.Row));
+
+        // The check gives a price to a limit that the point stops short of, if the digits hide the gap.
+        bool IsHeld(LinearConstraint linear) => Involved(linear) is [var only]
+            ? bounds[only] * linear.Row[only] < 0 && IsBound(only, linear.Upper / linear.Row[only], linear.Row[only])
+            : IndexOf(linear) >= n + slacks && found.RegionMultipliers[IndexOf(linear)] < 0;
+
+        bool IsBound(int i, double limit, double side) => problem.Variables.UserRegion is var user
+            && Math.Abs((side > 0 ? user.Upper : user.Lower)[i] - limit) <= 1e-12 * Math.Abs(limit);
     }
 
     public double[] Prices { get; }
@@ -55,6 +75,24 @@ internal sealed class ConstraintPrices
     public bool[] Active { get; }
 
     public double[] Bounds { get; }
+
+    /// <inheritdoc cref="GoalVerdict.PriceNote"/>
+    public string Note(LagrangianResult found)
+    {
+        List<string> missing = [.. Prices.Index().Where(price => Active[price.Index] && double.IsNaN(price.Item))
+            .Select(price => goal.Quote(price.Index))];
+        missing.AddRange(onBounds.Where(i => double.IsNaN(Bounds[i])).Select(i => $"the bound on {names[i]}"));
+        string reason = found.Curvature switch
+        {
+            { Stationary: false } => "the point is not stationary",
+            { GradientNorm: double.NaN } or { HasKink: true } => "the check ended without the slopes",
+            _ => "noise hides it, or the active constraints do not determine it",
+        };
+        return missing.Count == 0
+            ? ""
+            : $"No price is given for {(missing.Count > 3 ? $"{missing.Count} limits" : Listing.Of(missing))}, "
+                + $"since {reason}.";
+    }
 
     private bool IsOn(LinearConstraint linear) => linear.IsEquality
         || linear.Upper - Vectors.Dot(linear.Row, at.UserPoint) <= 1e5 * Polyhedron.Tolerance(linear.Row, at.UserPoint);

@@ -1,4 +1,5 @@
 using Dfo.Checks.Fitting;
+using Dfo.Checks.Values;
 using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
@@ -12,7 +13,7 @@ namespace Dfo.Checks;
 /// The verdict and the statistics of a sum of squares, from the same differences where that is enough.
 /// </summary>
 internal sealed class FitCheck(
-    Problem problem, Evaluator evaluator, Sample at, PointCheckSettings settings, Polyhedron region)
+    Problem problem, CheckPoints points, Sample at, PointCheckSettings settings, Polyhedron region)
 {
     private readonly int rows = problem.Goal.Rows.Length;
     private SquaresCheck? squares;
@@ -28,7 +29,7 @@ internal sealed class FitCheck(
         var goal = problem.Goal;
         for (int k = 0; k < rows; k++)
         {
-            double margin = FirstOrder.StationaryWithin * evaluator.Tolerances.Size(k);
+            double margin = FirstOrder.StationaryWithin * points.Evaluator.Tolerances.Size(k);
             if (goal.Rows[k].IsEquality || at.Rows[k] >= -margin) return null;
         }
 
@@ -65,11 +66,11 @@ internal sealed class FitCheck(
     }
 
     private FitResult? Missing(string reason) =>
-        evaluator.Exhausted ? null : new() { Message = $"There are no errors, since {reason}." };
+        points.Exhausted ? null : new() { Message = $"There are no errors, since {reason}." };
 
     private async ValueTask MeasureAsync(Polyhedron within)
     {
-        var source = new ResidualSource(problem.Goal, evaluator, at, settings.Scale, within);
+        var source = new ResidualSource(problem.Goal, points, at, settings.Scale, within);
         (squares, isMeasured) = (await SquaresCheck.MeasureAsync(source, settings), true);
     }
 

@@ -19,6 +19,13 @@ internal static class GoalCheck
     /// <summary>A search that also follows curved constraints can end this far from a bound that holds it.</summary>
     private const double WallsWithin = 1e-7;
 
+    private static readonly CurvatureResult NotApplicable = new()
+    {
+        Verdict = Verdict.Inconclusive,
+        Applies = false,
+        Message = "No verdict applies, since no variable is continuous and so there is neither slope nor curvature.",
+    };
+
     /// <summary>Every point is asked of the evaluator, in whatever phase it is in.</summary>
     /// <param name="problem">The problem.</param>
     /// <param name="evaluator">Its evaluator.</param>
@@ -32,17 +39,18 @@ internal static class GoalCheck
         var given = region;
         if (settings.IsScaleKnown) region = Tightened(region, at.Point, settings.Scale);
         int paid = evaluator.Paid, n = at.Point.Length, visited = evaluator.Visited.Count;
+        var points = new CheckPoints(evaluator, at, replaces: settings.Lipschitz is null);
         var squares = problem.Goal.Statement.Fit?.Loss == Loss.Squares
-            ? new FitCheck(problem, evaluator, at, settings, region)
+            ? new FitCheck(problem, points, at, settings, region)
             : null;
         var (found, form) = squares is not null && await squares.JudgeAsync() is { } clear
             ? (clear, null)
-            : await OfAnyGoalAsync(problem.Goal, evaluator, at, squares?.Settings ?? settings, region);
+            : await OfAnyGoalAsync(problem.Goal, points, at, squares?.Settings ?? settings, region);
         var fit = squares is null ? null : await squares.StatisticsAsync(found);
         var prices = new ConstraintPrices(evaluator, given, at, found);
 
         // The slacks' share of a direction is dropped, and what is left is given length 1 again.
-        var verdict = found.Curvature;
+        var verdict = IsAllDiscrete(problem) ? NotApplicable with { Scale = settings.Scale } : found.Curvature;
         double[]? direction = verdict.Direction?.Take(n).ToArray();
         double length = verdict.Direction?.Count > n ? Vectors.Normalize(direction) : 1;
         verdict = verdict with
@@ -59,6 +67,7 @@ internal static class GoalCheck
             DownhillCorrection = found.DownhillCorrection?[..n],
             Return = found.Return is null ? null : Return,
             BoundPrices = prices.Bounds,
+            PriceNote = verdict.Applies ? prices.Note(found) : "",
             LinearPrices = [.. found.RegionMultipliers.TakeLast(region.Linear.Count).Select(Math.Abs)],
             RowSizes = [.. found.Sides.Where(side => side.Index < problem.Goal.Rows.Length)
                 .Select(side => (side.Index, Math.Abs(side.Length), side.Measured!.Noise))],
@@ -75,6 +84,10 @@ internal static class GoalCheck
 
         double Length(IEnumerable<double> move) => Vectors.Norm([.. move.Zip(settings.Scale, (a, size) => a / size)]);
     }
+
+    private static bool IsAllDiscrete(Problem problem) => problem.Variables is var variables
+        && variables.Lattice.Discrete.Length > 0 && Enumerable.Range(0, variables.Region.Lower.Length).All(
+            i => variables.Lattice[i] is not null || variables.Region.Lower[i] == variables.Region.Upper[i]);
 
     /// <summary>
     /// The region with each limit that x all but meets moved to it, so that the limit counts as active.
@@ -101,16 +114,18 @@ internal static class GoalCheck
 
     /// <summary>The verdict from the goal's own values, with its slacks still in it.</summary>
     private static async ValueTask<(LagrangianResult Found, SmoothForm? Form)> OfAnyGoalAsync(
-        Goal goal, Evaluator evaluator, Sample at, PointCheckSettings settings, Polyhedron region)
+        Goal goal, CheckPoints points, Sample at, PointCheckSettings settings, Polyhedron region)
     {
         if (goal.IsPlain)
         {
-            var verdict = await PointCheck.RunAsync(evaluator, region, at.Point, settings);
+            var verdict = IsDrowned(at, settings, region)
+                ? Verdicts.Undecidable(new CurvatureResult { Scale = [.. settings.Scale] }, hasStarted: false)
+                : await PointCheck.RunAsync(points, region, at.Point, settings);
             return (LagrangianResult.WithoutRows(verdict, region, at.Point), null);
         }
 
-        var nearby = goal.HasKinks ? await evaluator.SamplesAsync(Beside(at.Point, settings, region)) : [];
-        var form = new SmoothForm(goal, evaluator.Tolerances, at.UserPoint, at.Outputs, nearby
+        var nearby = goal.HasKinks ? await points.SamplesAsync(Beside(at.Point, settings, region)) : [];
+        var form = new SmoothForm(goal, points.Evaluator.Tolerances, at.UserPoint, at.Outputs, nearby
             .Where(sample => sample is { Failed: false }).Select(sample => (sample!.UserPoint, sample.Outputs)));
         if (form.IsCrowded)
         {
@@ -124,7 +139,7 @@ internal static class GoalCheck
 
         int slacks = form.Slacks.Length;
         var program = new SmoothProgram(
-            new SmoothSource(evaluator, form, new OutputRounding(goal, evaluator, at)),
+            new SmoothSource(points, form, new OutputRounding(goal, points.Evaluator, at)),
             [.. form.Rows.Select(row => new RowLimits(
                 row.Lower, row.Upper, row.Tolerance, row.Constraint < 0 ? "a kink" : goal.Quote(row.Constraint)))],
             new Polyhedron(
@@ -138,6 +153,19 @@ internal static class GoalCheck
         return (found, form);
 
         double[] Padded(double[] vector, double value) => [.. vector, .. Enumerable.Repeat(value, slacks)];
+    }
+
+    /// <summary>
+    /// Whether the noise that a search has met hides even its model's largest curvature at the longest step. On a wall
+    /// the slopes may still decide.
+    /// </summary>
+    private static bool IsDrowned(Sample at, PointCheckSettings settings, Polyhedron region)
+    {
+        double noise = settings.Noise ?? settings.NoiseEstimate ?? 0;
+        return settings is { Hessian: not null, Lipschitz: null, Nesa.Epsilon: 0 }
+            && new Stationarity(at.Value, noise).IsRough
+            && !new NearbyConstraints(region, at.Point, settings.Scale).Sides.Any(wall => wall.Slack == 0)
+            && new ErrorBounds(0, noise).Difference(0, step: 0.5) > settings.ScaledHessian().SymmetricNormBound();
     }
 
     /// <summary>Two points in unrelated directions, which show how fast the pieces of each kink move.</summary>

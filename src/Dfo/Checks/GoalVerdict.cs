@@ -41,6 +41,13 @@ internal sealed record GoalVerdict(CurvatureResult Curvature, double[] Multiplie
     /// <summary>Whether the check's points lay on both sides of a formula's jump.</summary>
     public bool IsAtJump { get; init; }
 
+    /// <summary>Why an active constraint has no price, as a sentence; empty if none lacks one.</summary>
+    public string PriceNote { get; init; } = "";
+
     /// <summary>The statistics of a sum of squares, without its residuals.</summary>
     public FitResult? Fit { get; init; }
+
+    /// <summary>This verdict, or one carried over from it, as the user reads it.</summary>
+    public CurvatureResult Final(CurvatureResult verdict) =>
+        verdict with { Message = $"{verdict.Message} {PriceNote}".TrimEnd() };
 }

@@ -119,7 +119,7 @@ internal sealed class CheckRun
 
         var verdict = await GoalCheck.RunAsync(problem, evaluator, at, settings);
         foreach (var (row, size, noise) in verdict.RowSizes) evaluator.Tolerances.Follow(row, size, noise);
-        return new CheckResult(Explain(verdict.Curvature))
+        return new CheckResult(verdict.Final(Explain(verdict.Curvature)))
         {
             X = point,
             F = goal.Sign * at.Value,

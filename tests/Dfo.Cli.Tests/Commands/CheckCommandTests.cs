@@ -47,6 +47,27 @@ public sealed class CheckCommandTests : IDisposable
         Assert.Equal((verdict, sum), (run.Text("verdict"), run.Number("f")));
     }
 
+    [Theory]
+    [InlineData("3e4*(x1-x2)^2 + 0.025*(x1+x2-10)^2", "1,1", "The point is not stationary, so it is no minimum")]
+    [InlineData("3e4*(x1-x2)^2 + 0.025*(x1+x2-10)^2", "5,5", "The point is a local minimum: it is stationary")]
+    [InlineData("x1*x2", "0,0", "The point is no minimum: it is stationary, but a feasible direction curves")]
+    [InlineData("x1^4 + x2^2", "0,0", "The point is stationary, but the numbers do not settle")]
+    public async Task The_first_sentence_covers_slope_and_curvature(string objective, string point, string start) =>
+        Assert.StartsWith(start, (await ToolRun.Of("check", "--objective", objective, "--x", point)).Out);
+
+    [Fact]
+    public async Task A_verdict_says_how_it_was_reached()
+    {
+        string[] bowl = ["--objective", "x1^2 + 2*x2^2 + 3*x3^2 + x1*x3", "--json"];
+        var alone = await ToolRun.Of(["check", "--x", "0,0,0", "--build", "1", "--order", "s2lde", .. bowl]);
+        Assert.Equal(("nesa", 1, "s2lde"), (alone.Text("method"), alone.Number("build"), alone.Text("order")));
+        Assert.Contains("3 other entries (build 1, order s2lde)", alone.Text("evidence"));
+
+        var run = (await ToolRun.Of(["minimize", "--x0", "1,2,3", .. bowl])).Json.GetProperty("curvature");
+        Assert.Equal("spot-checks", run.GetProperty("method").GetString());
+        Assert.Contains("along the model's eigenvectors", run.GetProperty("evidence").GetString());
+    }
+
     [FactNeeding(Need.Unix)]
     public async Task Certifies_a_programs_saddle_and_counts_its_calls()
     {

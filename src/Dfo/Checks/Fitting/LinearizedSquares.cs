@@ -22,11 +22,11 @@ internal sealed class LinearizedSquares : IValueSource
         gram = changes.TransposeTimes(changes);
     }
 
-    public int Paid => source.Evaluator.Paid;
+    public int Paid => source.Points.Paid;
 
-    public int BatchSize => source.Evaluator.BatchSize;
+    public int BatchSize => source.Points.BatchSize;
 
-    public bool Exhausted => source.Evaluator.Exhausted;
+    public bool Exhausted => source.Points.Exhausted;
 
     /// <summary>2JᵀJ in the searched variables.</summary>
     public DenseBlock Hessian()

@@ -16,17 +16,17 @@ internal sealed class ResidualSource
     private readonly OutputRounding digits;
     private double[] scatter;
 
-    public ResidualSource(Goal goal, Evaluator evaluator, Sample at, double[] scale, Polyhedron region)
+    public ResidualSource(Goal goal, CheckPoints source, Sample at, double[] scale, Polyhedron region)
     {
-        (this.goal, Evaluator, Point, Scale, Region) = (goal, evaluator, at.Point, scale, region);
-        sampler = new Sampler(evaluator, region, at.Point, scale);
-        digits = new OutputRounding(goal, evaluator, at);
+        (this.goal, Points, Point, Scale, Region) = (goal, source, at.Point, scale, region);
+        sampler = new Sampler(source, region, at.Point, scale);
+        digits = new OutputRounding(goal, source.Evaluator, at);
         Walls = new NearbyConstraints(region, at.Point, scale);
         Centre = goal.Residuals(at.UserPoint, at.Outputs);
         scatter = new double[Centre.Length];
     }
 
-    public Evaluator Evaluator { get; }
+    public CheckPoints Points { get; }
 
     public double[] Point { get; }
 
@@ -61,7 +61,7 @@ internal sealed class ResidualSource
     /// <summary>The same at points.</summary>
     public async ValueTask<double[][]?> ChangesAtAsync(IReadOnlyList<double[]> points)
     {
-        var samples = await Evaluator.SamplesAsync(points);
+        var samples = await Points.SamplesAsync(points);
         if (!Array.TrueForAll(samples, sample => sample is { Failed: false })) return null;
         digits.Observe(samples);
         return Array.ConvertAll(samples, sample =>

@@ -117,24 +117,32 @@ internal sealed class SquaresCheck
             Slopes = new AxisSlopes(
                 new StencilFrame(source.Walls, [.. axes.Zip(columns, (axis, column) =>
                     axis with { Direction = Vectors.Scaled(column.Step, 1 / Vectors.Norm(column.Step)) })]),
-                [.. columns.Select(column => 2 * Vectors.Dot(residuals, column.Change) / Vectors.Norm(column.Step))]),
+                [.. columns.Select(column => 2 * Vectors.Dot(settled, column.Change) / Vectors.Norm(column.Step))],
+                [.. columns.Select(column => 2 * ErrorOf(column) / Vectors.Norm(column.Step))]),
         };
         var quadratic = new LocalQuadratic(steps, doubt, 2 * ErrorBounds.Distrust * bend, Shift: 0)
         {
             Slopes = Vectors.Scaled(along, Math.Sqrt(2)),
-            Value = sum,
             Misfit = spots.Typical + skew,
-            HiddenGain = (8 * Noise) + (jacobian.Doubt * jacobian.Doubt * sum * units.Length / residuals.Length),
+
+            // What the Jacobian's error hides is a small part of a standard error, which no fit cares about.
+            Test = Stationarity.For(settings, sum, Noise) with
+            {
+                GainDoubt = jacobian.Doubt * jacobian.Doubt * sum * units.Length / residuals.Length,
+            },
         };
+        blank = Verdicts.BySpotChecks(blank, "The Jacobian gave the Hessian's first term", spots.Count);
         return quadratic.Describe(blank, Math.Sqrt(2) * reach);
 
         bool IsBlocked(Column edge)
         {
             double size = Vectors.Norm(edge.Change);
-            double error = Vectors.Norm(residuals) * (edge.Error + (jacobian.Doubt * size)) + (source.Noise * size);
             double settling = FirstOrder.MultiplierWithin * size * size / Vectors.Norm(edge.Step);
             return Math.Min(Vectors.Dot(settled, edge.Change), Vectors.Dot(residuals, edge.Change))
-                > (ErrorBounds.Distrust * error) + settling;
+                > (ErrorBounds.Distrust * ErrorOf(edge)) + settling;
         }
+
+        double ErrorOf(Column edge) => (Vectors.Norm(residuals) * edge.Error)
+            + (((Vectors.Norm(residuals) * jacobian.Doubt) + source.Noise) * Vectors.Norm(edge.Change));
     }
 }

@@ -16,12 +16,13 @@ internal sealed class OutputRounding
     private readonly Sample centre;
     private readonly Dictionary<int, Resolution> outputs = [];
     private readonly HashSet<Sample> seen = new(ReferenceEqualityComparer.Instance);
+    private readonly double[] largest;
     private Sample latest;
     private double[]? errors;
 
     public OutputRounding(Goal goal, Evaluator evaluator, Sample centre)
     {
-        (this.goal, this.centre, latest) = (goal, centre, centre);
+        (this.goal, this.centre, latest, largest) = (goal, centre, centre, new double[centre.Outputs.Length]);
         var others = evaluator.Samples.Where(sample => !sample.Failed && sample != centre).ToList();
 
         // An output that a whole search left unchanged is a constant, however few digits it has.
@@ -51,8 +52,21 @@ internal sealed class OutputRounding
     {
         Sample[] fresh = [.. samples.OfType<Sample>().Where(sample => !sample.Failed && seen.Add(sample))];
         if (fresh.Length == 0) return;
-        foreach (var (k, resolution) in outputs) resolution.Observe(fresh.Select(sample => sample.Outputs[k]));
+        foreach (var (k, resolution) in outputs)
+        {
+            resolution.Observe(fresh.Select(sample => sample.Outputs[k]));
+            largest[k] = Math.Max(largest[k], fresh.Max(sample => Math.Abs(sample.Outputs[k])));
+        }
+
         (latest, errors) = (fresh.MaxBy(sample => Math.Abs(sample.Value - centre.Value))!, null);
+    }
+
+    /// <summary>Lets go of the values so far, whose last digits may be far coarser than those at the centre.</summary>
+    public void Forget()
+    {
+        seen.Clear();
+        Array.Clear(largest);
+        Observe([centre]);
     }
 
     /// <summary>
@@ -65,7 +79,7 @@ internal sealed class OutputRounding
     {
         var tape = goal.Compiled.Tape;
         double[] values = goal.Evaluate(sample.UserPoint, sample.Outputs), spread = new double[tape.Count];
-        foreach (var (k, resolution) in outputs) spread[sample.Point.Length + k] = resolution.At(0);
+        foreach (var (k, resolution) in outputs) spread[sample.Point.Length + k] = resolution.UpTo(largest[k]);
         for (int i = tape.Inputs; i < tape.Count; i++)
         {
             var node = tape[i];

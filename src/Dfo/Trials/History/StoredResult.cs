@@ -50,11 +50,12 @@ internal sealed record StoredResult(
 /// <summary>The stored part of a <see cref="CurvatureResult"/>.</summary>
 internal sealed record StoredVerdict(
     Verdict Verdict, bool Certified, double Lambda, double Margin, double PaperBound, double H, double GradientNorm,
-    double[]? Direction, string Message, bool? Stationary = null)
+    double[]? Direction, string Message, bool? Stationary = null, VerdictMethod Method = default,
+    string? Evidence = null, bool Applies = true)
 {
     public static StoredVerdict? Of(CurvatureResult? check) => check is null ? null : new(
         check.Verdict, check.Certified, check.Lambda, check.Margin, check.PaperBound, check.H, check.GradientNorm,
-        check.Direction?.ToArray(), check.Message, check.Stationary);
+        check.Direction?.ToArray(), check.Message, check.Stationary, check.Method, check.Evidence, check.Applies);
 }
 
 /// <summary>A <see cref="ConstraintResult"/>.</summary>
