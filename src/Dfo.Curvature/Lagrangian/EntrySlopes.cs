@@ -38,6 +38,7 @@ internal sealed record EntrySlopes(
             bends,
             bendError,
             2 * Math.Max(Vectors.MaxMagnitude(bends), calibration.Bend(entry)),
-            bounds) { Scatter = calibration.Scatter(entry) };
+            bounds)
+        { Scatter = calibration.Scatter(entry) };
     }
 }
