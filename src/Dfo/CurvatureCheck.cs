@@ -1,4 +1,3 @@
-using Dfo.Checks;
 using Dfo.Curvature;
 using Dfo.Running;
 using MathNet.Numerics.LinearAlgebra;

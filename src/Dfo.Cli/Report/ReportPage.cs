@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Dfo.Cli.Output;
-using Dfo.Cli.Results;
 using Dfo.Text;
 using OxyPlot;
 

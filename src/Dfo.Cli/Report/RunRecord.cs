@@ -1,4 +1,3 @@
-using Dfo.Cli.Input;
 using Dfo.Cli.Output;
 using Dfo.Cli.Results;
 using Dfo.Curvature;

@@ -1,5 +1,4 @@
 using Dfo.Cli.Input;
-using Dfo.Cli.Results;
 using Dfo.Curvature;
 using Dfo.Goals;
 using Dfo.Goals.Formulas;
