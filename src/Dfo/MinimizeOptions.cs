@@ -1,4 +1,5 @@
 using Dfo.Curvature;
+using Dfo.Spaces;
 using Microsoft.Extensions.Logging;
 
 namespace Dfo;
@@ -160,6 +161,6 @@ public sealed record MinimizeOptions
     /// <summary>The files that decide an external program's values.</summary>
     internal Text.SourceFiles? SourceFiles { get; init; }
 
-    /// <summary>Off only to measure what the escape step contributes.</summary>
-    internal bool Escape { get; init; } = true;
+    /// <summary>The parts of the search that are switched off, only to measure what they contribute.</summary>
+    internal Part Without { get; init; }
 }

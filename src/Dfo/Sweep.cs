@@ -1,7 +1,7 @@
 using Dfo.Blackboxes;
-using Dfo.DirectSearch.Starts;
 using Dfo.Running;
 using Dfo.Spaces;
+using Dfo.Strategies;
 
 namespace Dfo;
 

@@ -7,6 +7,7 @@ using Dfo.Problems;
 using Dfo.Problems.Benchmarking;
 using Dfo.Problems.Fits;
 using Dfo.Problems.Saddles;
+using Dfo.Spaces;
 using Dfo.Text;
 
 namespace Dfo.Cli.Commands;
@@ -172,7 +173,7 @@ internal sealed class BenchCommand : ISubcommand
     private MinimizeOptions ReadMinimizeOptions(Invocation invocation) => new()
     {
         Search = invocation.Get(search) ?? SearchStep.Model,
-        Escape = !invocation.Get(noEscape),
+        Without = invocation.Get(noEscape) ? Part.Escape : Part.None,
         Check = invocation.Get(check) != FinalCheck.None,
         Seed = invocation.Get(seed) ?? 0,
         Nesa = nesa.Read(invocation, n: 0),

@@ -28,7 +28,7 @@ internal static class BlackboxComparison
                 [.. evaluator.Ledger.Paid.Select(row => row.Outcome.Failure).Where(failure => failure is not null)];
             Charge(report, subject, evaluator.Paid, failures.Length);
             if (evaluator.Stop is { } stop)
-                report.End(stop.Reason, $"{subject.Name}: {StopMessage.Of(stop, evaluator.Ledger)}");
+                report.End(stop.Reason, $"{subject.Name}: {StopMessage.Of(stop, evaluator)}");
             else if (!hasValue)
                 report.End(StopReason.Failed, $"{subject.Name}: the evaluation at the point failed: {failures[0]}");
             if (report.Stop is StopReason.Cancelled or StopReason.Failed) break;

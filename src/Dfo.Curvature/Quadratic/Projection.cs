@@ -31,6 +31,9 @@ internal sealed class Projection
     /// <summary>Constraints that cannot all hold: a positive combination of their normals is zero.</summary>
     public IReadOnlyList<Halfspace>? Conflict { get; private set; }
 
+    /// <summary>The constraints that hold the point back.</summary>
+    public IReadOnlyList<Halfspace> Active => active;
+
     public static Projection Of(IReadOnlyList<Halfspace> constraints, double[] point)
     {
         var projection = new Projection(constraints, point);

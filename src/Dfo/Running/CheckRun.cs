@@ -140,7 +140,7 @@ internal sealed class CheckRun
         if (result.Verdict == Verdict.Inconclusive)
         {
             if (evaluator.Stop is { Reason: not StopReason.Budget } stop)
-                message = StopMessage.Of(stop, evaluator.Ledger);
+                message = StopMessage.Of(stop, evaluator);
             else if (evaluator.Ledger.Paid.FirstOrDefault(row => row.Outcome.Failure is not null) is { } failure)
                 message = $"{message.TrimEnd('.')} (evaluation {failure.Number}: {failure.Outcome.Failure}).";
         }

@@ -1,4 +1,4 @@
-using Dfo.DirectSearch.Scaling;
+using Dfo.DirectSearch.Iteration;
 using Dfo.Trials;
 
 namespace Dfo.Running;

@@ -21,7 +21,7 @@ internal static class Results
             F = goal.Sign * point?.Value ?? double.NaN,
             FError = ending.Error,
             Stop = ending.Stop.Reason,
-            Message = StopMessage.Of(ending.Stop, evaluator.Ledger),
+            Message = StopMessage.Of(ending.Stop, evaluator),
             Curvature = Verdict(ending),
             Outputs = point is null ? [] : goal.NamedOutputs(point.UserPoint, point.Outputs),
             Feasible = evaluator.IsFeasible(point),

@@ -1,21 +1,83 @@
+using Dfo.Text;
 using Dfo.Trials;
 using static System.FormattableString;
 
 namespace Dfo.Running;
 
-/// <summary>Puts a stop into words.</summary>
+/// <summary>Puts a stop into words. No other place does.</summary>
 internal static class StopMessage
 {
-    public static string Of(Stop stop, Ledger ledger) => stop.Cause switch
+    private const string KinkAdvice = "If it holds a maximum, an absolute value or a penalty, "
+        + "giving their parts as separate outputs would be cheaper.";
+
+    public static string Of(Stop stop, Evaluator evaluator)
     {
-        Cause.Budget => Invariant($"The budget of {stop.Value} evaluation{(stop.Value == 1 ? "" : "s")} is spent.")
-            + (ledger.FailuresInRow < Scheduler.SeveralFailures
-                ? ""
-                : $" The last {ledger.FailuresInRow} failed: {ledger.Paid[^1].Outcome.Failure}"),
-        Cause.Target => Invariant($"f = {stop.Value} reached the target {stop.Threshold}."),
-        Cause.Time => Invariant($"Another evaluation would end after {stop.Value:0.###} s, ")
-            + Invariant($"which is past the time limit of {stop.Threshold:0.###} s."),
-        Cause.Cancelled => "The run was cancelled.",
-        _ => stop.Detail,
-    };
+        string[] names = [.. stop.Idle.Select(i => Excerpt.OneLine(evaluator.Problem.Names[i]))];
+        string idle = names is [] ? "" : $" {Listing.Of(names)} had no effect on the objective here, "
+            + "and no value that was tried far away was better.";
+        string neighbours = stop.NeighboursTried is not { } paid ? ""
+            : $" No better allowed values were found in {paid} more evaluation{(paid == 1 ? "" : "s")}, which moved "
+                + "each discrete variable up and down, with the others as the models advised. "
+                + "Points further away were not tried.";
+        return Sentence(stop, evaluator) + idle + neighbours;
+    }
+
+    private static string Sentence(Stop stop, Evaluator evaluator)
+    {
+        var (ledger, value, threshold) = (evaluator.Ledger, stop.Value, stop.Threshold);
+        string missed = stop.Constraints is [] ? "" : Listing.Of(stop.Constraints.Select(evaluator.Problem.Goal.Quote));
+        string gain = Invariant($"The next step would gain {Math.Max(0, value):G2}");
+        return stop.Cause switch
+        {
+            Cause.Budget => Invariant($"The budget of {value} evaluation{(value == 1 ? "" : "s")} is spent.")
+                + (ledger.FailuresInRow < Scheduler.SeveralFailures
+                    ? ""
+                    : $" The last {ledger.FailuresInRow} failed: {ledger.Paid[^1].Outcome.Failure}"),
+            Cause.Target => Invariant($"f = {value} reached the target {threshold}."),
+            Cause.Time => Invariant($"Another evaluation would end after {value:0.###} s, ")
+                + Invariant($"which is past the time limit of {threshold:0.###} s."),
+            Cause.Cancelled => "The run was cancelled.",
+            Cause.Unbounded =>
+                Invariant($"The objective improved by {value:G3} over steps that kept growing; bounds would hold it."),
+            Cause.NoValue when ledger.Paid is [var first, ..] =>
+                $"No evaluation at or around the start succeeded ({ledger.Paid.Count} tried"
+                + $"{(evaluator.Exhausted ? ", and the budget is spent" : "")}); at the start, {first.Outcome.Failure}",
+            Cause.NoValue => "The warm start marks the start and every point around it as failed.",
+            Cause.Outage => $"The last {ledger.FailuresInRow} evaluations failed, even beside points that had worked: "
+                + ledger.Paid[^1].Outcome.Failure,
+            Cause.PinnedInfeasible => $"No variable is free, and the one point misses {missed}.",
+            Cause.Infeasible => $"No point nearby meets {missed}{(stop.Constraints.Length > 1 ? " together" : "")}: "
+                + Invariant($"the violation, {value:G3}, is locally least. Another start may find one."),
+            Cause.SmallGain => Invariant($"{gain}, within {threshold:G2}."),
+            Cause.Tolerance => Invariant($"{gain}, within the tolerance, {threshold:G2}."),
+            Cause.LastDigit => Invariant($"{gain}, within the noise of the last printed digit, {threshold:G2}."),
+            Cause.SmallStep => Invariant($"The next step is {value:G2} of the scale, within {threshold:G2}."),
+            Cause.Resolution => "The next step is below the resolution of each variable.",
+            Cause.Vanished => Invariant($"The objective has fallen to {value:G2}, and no step gains more."),
+            Cause.Noise => "The objective is at its noise level: "
+                + Invariant($"no step gains more than its error of about {threshold:G2}."),
+            Cause.Constant => "The objective gave the same value at every point that was tried.",
+            Cause.Pinned => "The constraints leave no variable free.",
+            Cause.KinkMinimum => "The point lies on a kink, and the slopes on its sides leave no straight way down; "
+                + $"a very steep, curved kink may still fall. {KinkAdvice}",
+            Cause.NoisyKinkMinimum =>
+                "The slopes around the point leave no straight way down that gains more than the noise in the values.",
+            Cause.Averaged => Invariant(
+                $"Twice as many draws, and twice again, moved the model's minimum by less than {threshold:G2} in f."),
+            Cause.Predicted => $"{gain}, and the check finds the point stationary.",
+            Cause.LostInNoise => $"{gain}, which is lost in the noise, and the check finds the point stationary.",
+            Cause.Kink => Invariant($"No step of {value:G2} of the scale gains anything, and the objective is not ")
+                + $"smooth here, so this may be no minimum. {KinkAdvice}",
+            Cause.Edge => "The best point is at the edge of a region where evaluations fail or give enormous values. "
+                + "State that edge as a bound or constraint.",
+            Cause.Slope or Cause.MeasuredKink => "The search makes no more progress, but the check found "
+                + $"{(stop.Cause == Cause.Slope ? "a slope" : "a kink")}, so this may be no minimum.",
+            Cause.Missed =>
+                Invariant(
+                    $"The search ended at a point that misses {missed} by {value:G3}, and could not step closer."),
+            Cause.Idle => "The search finds no new point to try.",
+            Cause.NoModel => "The draws gave no model of the objective.",
+            _ => stop.Detail,
+        };
+    }
 }

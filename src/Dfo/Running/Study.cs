@@ -1,7 +1,7 @@
 using Dfo.Curvature;
 using Dfo.DirectSearch;
-using Dfo.DirectSearch.Starts;
 using Dfo.Spaces;
+using Dfo.Strategies;
 using Dfo.Trials;
 using Dfo.Trials.History;
 
@@ -71,7 +71,7 @@ internal sealed class Study
             Ending ending;
             do
             {
-                ending = await Optimizer.RunAsync(problem, evaluator);
+                ending = await Strategy.RunAsync(evaluator);
             }
             while (await IsOvertakenAsync()
                 || scheduler.WithdrawRecordedOutage(ending.Stop) || scheduler.AdoptUnreplayed());

@@ -102,6 +102,8 @@ internal sealed partial class Problem
     [LoggerMessage(7, LogLevel.Warning, "The start {Fault}, so it was moved to {Point}")]
     private static partial void LogMovedStart(ILogger logger, string fault, string point);
 
+    public bool Uses(Part part) => (Options.Without & part) == 0;
+
     private void CheckMovedStart()
     {
         if (!IsStartMoved) return;

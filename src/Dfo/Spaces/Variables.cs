@@ -32,9 +32,14 @@ internal sealed class Variables
 
     public Polyhedron Region { get; }
 
-    /// <summary>Whether the blackbox may be called at a point, given in the searched variables and the user's.</summary>
+    /// <summary>
+    /// Whether the blackbox may be called at a point, given in the searched variables and the user's.
+    /// </summary>
     public bool Allows(double[] y, double[] x) =>
         UserRegion.Contains(x) && (!HasLogarithms || Region.Contains(y)) && Lattice.Contains(x);
+
+    /// <summary>Whether a variable is searched as it is, and no equality ties it to others.</summary>
+    public bool IsLoose(int i) => !Logarithmic[i] && !Region.Linear.Any(row => row.IsEquality && row.Row[i] != 0);
 
     public double ToSearch(int i, double x) => Logarithmic[i] ? Math.Log(Math.Max(0, x) / userStart[i]) : x;
 

@@ -1,40 +1,89 @@
-using System.Globalization;
-
 namespace Dfo.Trials;
 
-/// <summary>What ended a search.</summary>
+/// <summary>What ended a search, or holds it up.</summary>
 internal enum Cause
 {
     Budget,
     Target,
     Time,
     Cancelled,
+    Unbounded,
 
-    /// <summary>A fault that is not a point's, such as a full disk.</summary>
+    // The run failed: through a fault such as a full disk, with no value at all, or as the blackbox stopped working.
     Aborted,
+    NoValue,
+    Outage,
 
     /// <summary>A resumed run left its history's path. This ends one pass of the algorithm, never a run.</summary>
     Diverged,
-    Search,
+
+    // No point is feasible: under the linear constraints, at the only point there is, or nearby.
+    Conflict,
+    PinnedInfeasible,
+    Infeasible,
+
+    // These never end a search: a step and its polls gained nothing, and values along that step turn a corner.
+    NoProgress,
+    Corner,
+
+    // The search has converged.
+    SmallGain,
+    Tolerance,
+    LastDigit,
+    SmallStep,
+    Resolution,
+    Vanished,
+    Noise,
+    Constant,
+    Pinned,
+    KinkMinimum,
+    NoisyKinkMinimum,
+    Averaged,
+
+    // It has converged if the check agrees.
+    Predicted,
+    LostInNoise,
+
+    // It has stalled.
+    Kink,
+    Edge,
+    Slope,
+    MeasuredKink,
+    Missed,
+    Idle,
+    NoModel,
 }
 
-/// <summary>Why a search ends, with the value and the threshold that decided it.</summary>
+/// <summary>Why a search ends, with the value and the threshold that decided it. Its words are made later.</summary>
 internal sealed record Stop(Cause Cause, double Value = double.NaN, double Threshold = double.NaN)
 {
-    public Stop(StopReason reason, string message)
-        : this(Cause.Search) => (Reason, Detail) = (reason, message);
-
+    /// <summary>Text from outside the search, such as a failure's reason.</summary>
     public string Detail { get; init; } = "";
 
-    public StopReason Reason { get; } = Cause switch
+    /// <summary>The constraints that are missed.</summary>
+    public int[] Constraints { get; init; } = [];
+
+    /// <summary>The variables that were found to have no effect.</summary>
+    public int[] Idle { get; init; } = [];
+
+    /// <summary>The evaluations that tried other allowed values; null without discrete variables.</summary>
+    public int? NeighboursTried { get; init; }
+
+    /// <summary>Whether no poll has confirmed it, so that the check must.</summary>
+    public bool IsProvisional { get; init; }
+
+    public bool IsEnd => Cause is not (Cause.NoProgress or Cause.Corner);
+
+    public StopReason Reason => Cause switch
     {
         Cause.Budget => StopReason.Budget,
         Cause.Target => StopReason.Target,
         Cause.Time => StopReason.Time,
         Cause.Cancelled => StopReason.Cancelled,
-        _ => StopReason.Failed,
+        Cause.Unbounded => StopReason.Unbounded,
+        >= Cause.Aborted and <= Cause.Diverged => StopReason.Failed,
+        >= Cause.Conflict and <= Cause.Infeasible => StopReason.Infeasible,
+        >= Cause.SmallGain and <= Cause.LostInNoise => StopReason.Converged,
+        _ => StopReason.Stalled,
     };
-
-    public static Stop Because(StopReason reason, params FormattableString[] parts) =>
-        new(reason, string.Concat(parts.Select(part => part.ToString(CultureInfo.InvariantCulture))));
 }

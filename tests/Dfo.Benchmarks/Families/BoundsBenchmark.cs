@@ -19,11 +19,12 @@ internal sealed class BoundsBenchmark : FamilyBenchmark
     public override string Summary => "Vertices, valleys beside a bound, one-sided and wide bounds, beside live BOBYQA";
 
     protected override bool Measure() => Meets(
-        Race(Name, Enumerable.Range(0, EachKind * Kinds.Length).Select(Member), LivePeers.Bobyqa), 0.5);
+        Race(Name, Enumerable.Range(0, EachKind * Kinds.Length).Select(index => Member(Seed, index)), LivePeers.Bobyqa),
+            0.5);
 
-    private TestProblem Member(int index)
+    public static TestProblem Member(int seed, int index)
     {
-        var random = Draws.For(Seed, index);
+        var random = Draws.For(seed, index);
         string kind = Kinds[index / EachKind];
         int n = random.Next(2, kind == "valley" ? 6 : 11);
         double[] width = Entries(n, _ => kind == "valley" ? random.Between(2, 5) : random.Size(2, 30));

@@ -1,4 +1,5 @@
 using Dfo.Benchmarks.Peers;
+using Dfo.Problems;
 using Dfo.Problems.Benchmarking;
 using Dfo.Problems.Nonlinear;
 using static System.Math;
@@ -81,12 +82,12 @@ internal sealed class DesignsBenchmark : FamilyBenchmark
         new("s316", [0, 0], 900 - 400 * Sqrt(2), "=", x => [Squares(x[1] - 20, x[2] + 20), Squares(x.All) / 100 - 1]),
     ];
 
-    protected override bool Measure()
-    {
-        var designs = Engineering.Select(design => design.ToProblem("design-", ""))
-            .Concat(Mathematical.Select(design => design.ToProblem("classic-", "")));
-        return Meets(Race(Name, designs.Select(problem => PerturbedStart.Of(problem, Seed)), LivePeers.Slsqp), 1);
-    }
+    public static IEnumerable<TestProblem> Members(int seed) =>
+        Engineering.Select(design => design.ToProblem("design-", ""))
+            .Concat(Mathematical.Select(design => design.ToProblem("classic-", "")))
+            .Select(problem => PerturbedStart.Of(problem, seed));
+
+    protected override bool Measure() => Meets(Race(Name, Members(Seed), LivePeers.Slsqp), 1);
 
     /// <summary>The cost, under limits on shear, bending, the weld's width, deflection and buckling.</summary>
     private static double[] WeldedBeam(Design.FromOne x)

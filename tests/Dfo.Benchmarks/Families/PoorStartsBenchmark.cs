@@ -38,7 +38,7 @@ internal sealed class PoorStartsBenchmark : FamilyBenchmark
 
     protected override bool Measure()
     {
-        TestProblem[] fits = [.. Enumerable.Range(0, EachModel * Models.Length).Select(Member)];
+        TestProblem[] fits = [.. Enumerable.Range(0, EachModel * Models.Length).Select(index => Member(Seed, index))];
         var free = Race(Name, fits, LivePeers.Lmdif);
         bool met = Meets(free, 0.75);
 
@@ -50,9 +50,9 @@ internal sealed class PoorStartsBenchmark : FamilyBenchmark
     private static TestProblem Bounded(TestProblem fit) =>
         fit with { Region = Polyhedron.Create(fit.Size, Constant(fit.Size, 0), Constant(fit.Size, 100), null) };
 
-    private TestProblem Member(int index)
+    public static TestProblem Member(int seed, int index)
     {
-        var random = Draws.For(Seed, index);
+        var random = Draws.For(seed, index);
         var (name, n, y) = Models[index / EachModel];
         double[] truth = Entries(n, _ => random.Size(0.05, 50));
         double[] times = Entries(Rows, i => 0.02 * Pow(500, i / (double)Rows));

@@ -20,11 +20,11 @@ internal sealed class PowerLawsBenchmark : FamilyBenchmark
     public override string Summary => "Sizing under limits that are sums of power laws, beside NLopt's live SLSQP";
 
     protected override bool Measure() =>
-        Meets(Race(Name, Enumerable.Range(0, Count).Select(Member), LivePeers.Slsqp), 1);
+        Meets(Race(Name, Enumerable.Range(0, Count).Select(index => Member(Seed, index)), LivePeers.Slsqp), 1);
 
-    private TestProblem Member(int index)
+    public static TestProblem Member(int seed, int index)
     {
-        var random = Draws.For(Seed, index);
+        var random = Draws.For(seed, index);
         int n = random.Next(2, 9), active = random.Next(1, n + 1);
         double[] answer = Entries(n, _ => random.Size(0.01, 100));
         var limits = Enumerable.Range(0, active + random.Next(3))

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Dfo.Benchmarks.Constrained;
 using Dfo.Benchmarks.Peers;
-using Dfo.DirectSearch.Search;
+using Dfo.Models;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
@@ -43,7 +43,7 @@ internal sealed class OverheadBenchmark : IBenchmark
         var (times, bytes) = Time(n, Evaluations);
         double early = Typical(times, 1000), late = Typical(times, Evaluations);
 
-        int size = Kernel.Capacity(n);
+        int size = Surrogate.Capacity(n);
         var root = Matrix<double>.Build.Random(size, size, 1);
         var definite = root.TransposeThisAndMultiply(root) + Matrix<double>.Build.DenseIdentity(size);
         double cholesky = Clock.Best(() => definite.Cholesky())[0];

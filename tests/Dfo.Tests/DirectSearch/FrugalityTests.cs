@@ -1,45 +1,49 @@
 using Dfo.Problems;
 using Dfo.Problems.Benchmarking;
+using Dfo.Problems.Fits;
 using Dfo.Problems.Saddles;
 using MathNet.Numerics.Statistics;
 
 namespace Dfo.Tests.DirectSearch;
 
 /// <summary>
-/// Evaluations are counts, so they can be tests. Rounding on another processor changes each path, and a suite's ratio
-/// by a few hundredths, so each ceiling stands about 15% above the figure in docs/benchmarks.md.
+/// Evaluations are counts, so they can be tests. Any change of rounding moves a suite's ratio by a few hundredths, so
+/// each ceiling stands about a tenth above the figure in docs/benchmarks.md, and two problems fewer may be solved.
 /// </summary>
 public class FrugalityTests
 {
     [TheoryNeeding(Need.Shared)]
-    [InlineData("more-wild", "prima", 0.55, 0.44)]
-    [InlineData("more-wild-noisy", "prima", 0.50, null)]
-    [InlineData("more-wild-box", "prima", 0.51, 0.41)]
-    [InlineData("more-wild-linear", "prima", 0.50, 0.50)]
-    [InlineData("saddles", "uobyqa", 0.70, 0.67)]
-    public void Needs_fewer_evaluations_than_the_peer_and_solves_as_many(
-        string suite, string peer, double loose, double? tight)
+    [InlineData("hs-nonlinear", "slsqp", 0.52, 0.49, 48)]
+    [InlineData("nist", "least-squares", 0.77, 0.76, 52)]
+    [InlineData("more-wild-squares", "dfols", 0.78, 0.67, 51)]
+    [InlineData("more-wild-absolute", "slsqp", 0.19, 0.17, 50)]
+    [InlineData("more-wild-largest", "slsqp", 0.23, 0.22, 50)]
+    [InlineData("more-wild", "prima", 0.52, 0.41, 51)]
+    [InlineData("more-wild-noisy", "prima", 0.45, 0.32, 46)]
+    [InlineData("more-wild-kinks", "prima-scaled", 0.76, 0.62, 44)]
+    [InlineData("more-wild-box", "prima", 0.46, 0.39, 50)]
+    [InlineData("more-wild-linear", "prima", 0.47, 0.47, 49)]
+    [InlineData("more-wild-integer", "nomad", 0.45, 0.44, 44)]
+    [InlineData("saddles", "uobyqa", 0.67, 0.64, 26)]
+    public void Each_suite_stays_under_its_ceiling(string suite, string peer, double loose, double tight, int solved)
     {
-        (double Tolerance, double Ceiling)[] goals = tight is null
-            ? [(1e-3, loose)]
-            : [(1e-3, loose), (1e-5, tight.Value)];
-        var problems = suite == "saddles"
-            ? SaddleFile.Read(Repository.Reference("saddles.json"))
-            : ProblemCatalog.Suite(suite);
-        var options = new SuiteOptions
+        var problems = suite switch
         {
-            Peers = ResultFile.Read(Repository.Reference("peers.csv")),
-            Tolerances = [.. goals.Select(goal => goal.Tolerance)],
+            "saddles" => SaddleFile.Read(Repository.Reference("saddles.json")),
+            "nist" => [.. NistDataset.Read(Repository.Reference("nist.json")).SelectMany(set => set.Problems)],
+            _ => ProblemCatalog.Suite(suite),
         };
+        var peers =
+            new[] { "peers.csv", "peers-outputs.csv" }.Select(file => ResultFile.Read(Repository.Reference(file)))
+            .First(table => table.Rows.Any(row => row.Suite == suite));
 
-        var table = SuiteRunner.Run(suite, problems, [Solver.Dfo()], options);
+        var table =
+            SuiteRunner.Run(suite, problems, [Solver.Dfo()], new() { Peers = peers, Tolerances = [1e-3, 1e-5] });
 
         Assert.Equal(0, table.Infeasible(Solver.DfoName));
-        foreach (var (tolerance, ceiling) in goals)
-        {
-            Assert.InRange(table.Ratio(Solver.DfoName, peer, tolerance), 0, ceiling);
-            Assert.InRange(table.Solved(Solver.DfoName, tolerance), table.Solved(peer, tolerance), problems.Count);
-        }
+        Assert.InRange(table.Ratio(Solver.DfoName, peer, 1e-3), 0, loose);
+        Assert.InRange(table.Ratio(Solver.DfoName, peer, 1e-5), 0, tight);
+        Assert.InRange(table.Solved(Solver.DfoName, 1e-5), solved, problems.Count);
     }
 
     /// <summary>

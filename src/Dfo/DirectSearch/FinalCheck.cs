@@ -1,0 +1,193 @@
+using System.Globalization;
+using Dfo.Checks;
+using Dfo.Curvature;
+using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.FiniteDifferences;
+using Dfo.DirectSearch.Iteration;
+using Dfo.Trials;
+
+namespace Dfo.DirectSearch;
+
+/// <summary>
+/// The verdict for the best point. The check's own stencil, or a last step, may move that point slightly. The verdict
+/// then moves with it, at a margin widened by what the curvature can change on the way, which spares a second stencil.
+/// </summary>
+internal sealed class FinalCheck
+{
+    /// <summary>The scaled distances over which any verdict is carried, and one that a move does not change.</summary>
+    private const double Settled = FirstOrder.StationaryWithin, Unchanged = 1e-2;
+
+    /// <summary>Toward a flat minimum, a fall below this share of the range is not worth another check.</summary>
+    private const double Flat = 1e-12;
+
+    /// <summary>How often a check is repeated only because its own points led to where its verdict fails.</summary>
+    private const int MostLost = 1;
+
+    /// <summary>A drift's bound is about ten times the truth, so up to this a measured bowl beats the model.</summary>
+    private const double MostDrift = 4;
+
+    /// <summary>How often a slope is measured again although following it has hardly moved the point.</summary>
+    private const int MostInPlace = 2;
+
+    /// <summary>The scaled distance within which a fit's Jacobian still gives its errors to about 1%.</summary>
+    private const double SameErrors = 2e-3;
+
+    private const int MostNewtonSteps = 4;
+
+    private (Sample At, GoalVerdict Verdict)? last;
+    private Sample? measuredAt, bestAfterCheck;
+    private int lostMinima, slopesInPlace;
+
+    /// <summary>The last verdict, if it still holds for the best point.</summary>
+    public CurvatureResult? Current(Position at) =>
+        last is var (sample, verdict) ? CarryOver(at, verdict.Curvature, sample) : null;
+
+    /// <summary>Whether a check is wanted, and none has been made at the best point or close to it.</summary>
+    public bool IsDue(Position at) => at.Problem.Options.Check && Current(at) is null;
+
+    /// <param name="at">The position, at the point that would be reported.</param>
+    /// <param name="hints">The scale, and whatever else the search has learned.</param>
+    public async ValueTask<GoalVerdict> RunAsync(Position at, PointCheckSettings hints)
+    {
+        at = at.In(Phase.Check);
+        var before = last?.Verdict.Curvature;
+        double distance = before is null ? double.PositiveInfinity : Vectors.Norm(Move(at, before, last!.Value.At));
+        if (before is { Verdict: Verdict.Nonnegative, Stationary: not false }) lostMinima++;
+        slopesInPlace = before is { Stationary: false } && distance <= 10 * Settled ? slopesInPlace + 1 : 0;
+        var options = at.Problem.Options;
+        var settings = hints with
+        {
+            IsScaleKnown = true,
+            Nesa = options.Nesa,
+            Lipschitz = options.Lipschitz,
+            Noise = options.Noise,
+            Seed = options.Seed,
+            LooksAgain = options.Lipschitz is null,
+
+            // A slope that led nowhere must not end the check again.
+            StopsAtSlope = options.Tolerance is null && !(before is { Stationary: false } && distance <= Settled),
+            Hessian = distance <= Unchanged && before is { IsCutShort: false, Bowl.DriftToBottom: < MostDrift }
+                ? before.Bowl.Hessian(before.Scale!)
+                : hints.Hessian,
+        };
+        var verdict =
+            await GoalCheck.RunAsync(at.Problem, at.Evaluator, at.Centre, settings, at.Region.ContinuousRegion);
+        (last, measuredAt, bestAfterCheck) = ((at.Centre, verdict), at.Centre, at.Result);
+        if (verdict.Curvature.Bowl is null) return verdict;
+        for (int steps = 0; steps < MostNewtonSteps; steps++)
+        {
+            await SettleAsync(at.At(last.Value.At), last.Value.Verdict);
+            if (!await RecentreAsync(at)) break;
+        }
+
+        // The way down that the bowl showed has been followed.
+        return at.Improved().Value < at.Value
+            ? verdict with { Curvature = verdict.Curvature with { Downhill = null } }
+            : verdict;
+    }
+
+    /// <summary>The ending at the best point, with all that the check knows about it.</summary>
+    public Ending Conclude(Position at, Stop stop)
+    {
+        if (stop.Reason == StopReason.Converged && at.Size > 0 && at.IsConstant)
+            stop = new(Cause.Constant);
+        var ending = new Ending(stop, at.Result);
+        if (!at.Problem.Options.Check || stop.Reason == StopReason.Infeasible) return ending;
+        bool wasInterrupted = last?.Verdict.Curvature.Verdict == Verdict.Inconclusive
+            && at.Evaluator.Stop is { Reason: not StopReason.Budget };
+        if (IsDue(at) && last?.Verdict is { IsAtJump: true } jump) return ending with { Curvature = jump.Curvature };
+        if (IsDue(at) || wasInterrupted) return ending with { Curvature = Unchecked(at) };
+        var (verdict, measuredSum) = (last!.Value.Verdict, measuredAt!.Value);
+        return ending with
+        {
+            Curvature = Current(at),
+            Multipliers = verdict.Multipliers,
+            BoundPrices = verdict.BoundPrices,
+            Fit = FitCheck.Beside(verdict.Fit, Current(at)!, measuredSum > 0 ? at.Result.Value / measuredSum : 1),
+        };
+    }
+
+    /// <summary>The ending of a search whose bounds and equalities leave a single point.</summary>
+    public async ValueTask<Ending> PinnedAsync(Position at)
+    {
+        if (!at.Evaluator.IsFeasible(at.Centre))
+        {
+            var missed = at.Goal.Rows.Where((row, i) => row.Gap(at.Centre.Rows[i]) != 0).Select(row => row.Constraint);
+            return Conclude(at, new(Cause.PinnedInfeasible) { Constraints = [.. missed.Distinct()] });
+        }
+
+        if (IsDue(at)) await RunAsync(at, new() { Scale = at.Scale });
+        return Conclude(at, at.Evaluator.Stop ?? new(Cause.Pinned));
+    }
+
+    private static CurvatureResult Unchecked(Position at) => new()
+    {
+        Certified = at.Problem.Options.Lipschitz is not null,
+        Scale = at.Scale,
+        Message = string.Create(
+            CultureInfo.InvariantCulture,
+            $"The run ended before the curvature at this point was checked, "
+            + $"which would take about {((long)at.Size * (at.Size + 3) / 2) + 15} evaluations."),
+    };
+
+    /// <summary>
+    /// Steps to the bottom of the measured quadratic. Where the curvature fades on the way, it goes on while that
+    /// gains: three such steps reach the bottom of x⁴, and pass the inflection of x³.
+    /// </summary>
+    private static async ValueTask SettleAsync(Position from, GoalVerdict found)
+    {
+        var (verdict, bowl) = (found.Curvature, found.Curvature.Bowl!);
+        double least = verdict.Stationary is true && bowl.HoldsToBottom ? from.Precision.Tolerance : 0;
+        if (bowl.Gain <= Math.Max(least, bowl.HiddenGain)) return;
+        double[] step = [.. bowl.Newton.Zip(verdict.Scale!, (entry, size) => entry * size)];
+        var line = new Line(from, step) { Return = found.Return };
+        if (-await line.RiseAsync(1) >= 1.1 * bowl.Gain) await line.ExtendAsync(1, 3);
+    }
+
+    /// <summary>Reads only the slopes again, if the curvature carries to the best point and they may not.</summary>
+    private async ValueTask<bool> RecentreAsync(Position at)
+    {
+        var ((sample, verdict), best) = (last!.Value, at.Result);
+        var (known, bowl) = (verdict.Curvature, verdict.Curvature.Bowl!);
+        if (known.IsCutShort || bowl.Bending is not null || !(best.Value < sample.Value - (bowl.Gain / 2)))
+            return false;
+        var carried = bowl.CarryOver(known, Move(at, known, sample));
+        if (carried is not { Verdict: Verdict.Nonnegative, Stationary: false }) return false;
+        var sampler = new Sampler(at.Evaluator, at.Region.ContinuousRegion, best.Point, [.. known.Scale!]);
+        if (await bowl.RecentreAsync(carried, sampler) is not { } fresh) return false;
+        last = (best, verdict with { Curvature = fresh });
+        return true;
+    }
+
+    /// <summary>The scaled displacement from a checked point to the best one.</summary>
+    private static double[] Move(Position at, CurvatureResult verdict, Sample sample) =>
+        [.. at.Result.Point.Select((value, i) => (value - sample.Point[i]) / verdict.Scale![i])];
+
+    /// <summary>The verdict at the best point; null if that is too far from the checked one.</summary>
+    private CurvatureResult? CarryOver(Position at, CurvatureResult verdict, Sample sample)
+    {
+        if (verdict.IsCutShort) return null;
+        double[] move = Move(at, verdict, sample);
+        double distance = Vectors.Norm(move);
+        if (Array.Exists(at.Problem.Variables.Lattice.Discrete, i => move[i] != 0)) return null;
+        if (last!.Value.Verdict.Fit is not null && Vectors.Norm(Move(at, verdict, measuredAt!)) > SameErrors)
+            return null;
+        if (distance == 0) return verdict;
+        if (Jumps.Separate(at.Goal, sample, at.Result)) return null;
+        var moved = verdict.Bowl is { } bowl ? bowl.CarryOver(verdict, move) : PointCheck.CarryOver(verdict, distance);
+        if (moved is null) return null;
+        bool isKept = moved.Verdict == verdict.Verdict, isStationary = moved.Stationary is not false;
+        if (verdict.Bowl is not null && isKept && isStationary) return moved;
+
+        bool isFlat = moved.Verdict == Verdict.Inconclusive && verdict.Bowl?.HoldsToBottom is not true
+            && Math.Abs(sample.Value - at.Result.Value) <= Flat * at.Range;
+        if (isFlat && isStationary && distance <= 10 * Unchanged) return moved;
+        if (verdict.Verdict == Verdict.Nonnegative && !isKept && lostMinima < MostLost) return null;
+        double reach = Math.Max(isKept && isStationary ? Unchanged : Settled, verdict.H > 0 ? 3 * verdict.H : 0);
+
+        // A slope that has been followed says nothing of the point that it led to.
+        bool isFollowed = !isStationary && (sample.Value - at.Result.Value > verdict.Bowl?.Gain / 2
+            || (at.Result != bestAfterCheck && slopesInPlace < MostInPlace));
+        return distance > reach || isFollowed ? null : moved;
+    }
+}

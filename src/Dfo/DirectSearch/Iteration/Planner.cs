@@ -1,0 +1,159 @@
+using Dfo.Curvature.Factorizations;
+using Dfo.Geometry;
+using Dfo.Goals;
+using Dfo.Models;
+using Dfo.Spaces;
+using Dfo.Steps;
+using Dfo.Trials;
+
+namespace Dfo.DirectSearch.Iteration;
+
+/// <summary>
+/// A step that the models propose, in the frame, with its end and the gain in merit that they expect.
+/// </summary>
+internal sealed record Proposal(double[] Step, double[] Point, double Gain)
+{
+    public double Length { get; } = Vectors.Norm(Step);
+
+    /// <summary>Whether the models see no way to meet the constraints within the trust region.</summary>
+    public bool FallsShort { get; init; }
+
+    /// <summary>Whether it keeps to one side of a guessed boundary of failure.</summary>
+    public bool IsHeldByFailures { get; init; }
+}
+
+/// <summary>Fits the models at a position and finds steps on them. It pays for nothing.</summary>
+internal sealed class Planner
+{
+    private readonly Surrogate surrogate;
+    private readonly GoalModel model;
+    private readonly GoalStep solver;
+    private readonly PenaltyRule penalty;
+    private Position at;
+    private int proposals;
+
+    public Planner(Position start, int capacity)
+    {
+        (at, surrogate) = (start, new(start.Problem, start.Region, capacity));
+        model = new(start.Goal, surrogate);
+        solver = new(model, start.Evaluator.Tolerances);
+        penalty = new(model, start.Evaluator.Tolerances);
+    }
+
+    public Neighbourhood Points => surrogate.Points;
+
+    public bool HasModel { get; private set; }
+
+    /// <summary>The noise that the fit sees, if it sees much.</summary>
+    public double Noise => HasModel ? surrogate.Noise : 0;
+
+    /// <summary>The derivatives where the last step was proposed; null without a model.</summary>
+    public LocalQuadratic? Quadratic { get; private set; }
+
+    public void Fit(Position position)
+    {
+        if (position.Scales.Revision != at.Scales.Revision) surrogate.Reset();
+        at = position;
+        Points.Update(at.Evaluator.Samples, at.Region, at.Merit, at.Rounding);
+        HasModel = surrogate.Fit(at.Region, at.Scale, at.Errors.Outputs);
+    }
+
+    /// <summary>The iteration's own step, and the position with the metric and the penalty that it rests on.</summary>
+    public (Position At, Proposal Step) Propose(Position position, StepRequest request)
+    {
+        if (Quadratic is not null && position.Scales.Revision == at.Scales.Revision
+            && ++proposals % Metric.Interval(at.Size) == 0 && at.Problem.Uses(Part.Metric))
+        {
+            position = position.With(Metric.Drift(position.Frame, Quadratic.Hessian, position.Scales.Current));
+        }
+
+        Fit(position);
+        Quadratic = null;
+        var still = new Proposal(new double[at.Size], at.Centre.Point, 0) { FallsShort = HasModel };
+        if (!HasModel) return (at, still);
+        if (at.Goal.IsConstrained) penalty.FollowSizes(at.Scale, at.Errors, isClear: at.Extent > 1e-5);
+        var (plan, isHeld) = Solve(request);
+        if (plan is not null && at.Goal.IsConstrained)
+            at = at with { Merit = penalty.For(plan, solver.Multipliers, at.Merit, at.Errors) };
+        Quadratic = Differentiate();
+        return (at, Describe(plan, isHeld) ?? still);
+    }
+
+    /// <summary>Another step on the fitted models; null if there is none.</summary>
+    public Proposal? Plan(StepRequest request) =>
+        HasModel && Solve(request) is var (plan, isHeld) ? Describe(plan, isHeld) : null;
+
+    /// <summary>The gain in merit that the models expect at a point.</summary>
+    public double Predict(double[] point) =>
+        Evaluate(point) ? at.Value - at.Merit.Of(model.Objective, model.RowValues) : 0;
+
+    /// <summary>A sample with the outputs that the models expect at a point; null without any.</summary>
+    public Sample? Estimate(double[] point) =>
+        Evaluate(point) ? Pooling.Of(at.Goal, point, at.Problem.Variables.ToUser(point), model.Outputs()) : null;
+
+    private bool Evaluate(double[] point)
+    {
+        if (HasModel) model.Evaluate(at.Region.InRadii(Frame.Difference(point, at.Centre.Point)));
+        return HasModel;
+    }
+
+    private Proposal? Describe(Plan? plan, bool isHeld) =>
+        plan is not null && at.Value - at.Merit.Of(plan.Objective, plan.Rows) is var gain and not double.NaN
+        && Vectors.Scaled(plan.Step, at.Radius) is var step
+            ? new(step, at.Region.PointAt(step), gain) { FallsShort = plan.FallsShort, IsHeldByFailures = isHeld }
+            : null;
+
+    private (Plan? Plan, bool IsHeld) Solve(StepRequest request)
+    {
+        var linear = at.Frame.Halfspaces(at.Centre.Point, request.Radii * at.Radius, at.Radius);
+        int own = linear.Count;
+        if (request.AvoidsFailures && at.Problem.Uses(Part.FailureBoundary))
+            linear.AddRange(FailureBoundary.Of(at.Region, Points).Where(limit => -limit.Limit < request.Radii));
+        double[] targets = [.. at.Goal.Rows.Select((row, i) => row.IsEquality ? 0 : Target(i, request.Caution))];
+
+        // A step that must go to one side is there to learn, so it passes over known points.
+        var branching = new Branching(
+            at.Region,
+            branches => at.Evaluator.IsStopped() ? null : solver.Find([.. linear, .. branches], request.Radii, targets),
+            plan => Score(plan, request.IsStrict),
+            plan => request.Branch is not null
+                && at.Evaluator.Knows(at.Region.PointAt(Vectors.Scaled(plan.Step, at.Radius))));
+        return (branching.Find(request.Radii, request.Branch), linear.Count > own);
+    }
+
+    /// <summary>
+    /// A step aims a margin inside each limit, so that its end is feasible as evaluated. A centre that is already
+    /// within that margin need not move away.
+    /// </summary>
+    private double Target(int row, double caution)
+    {
+        double margin =
+            caution * Math.Max(0.1 * Tolerances.Share * at.Merit.Tolerances.Size(row), at.Errors.OfRow(row));
+        return at.Centre.Rows[row] <= 0 && caution == 1 ? Math.Max(at.Centre.Rows[row], -margin) : -margin;
+    }
+
+    /// <summary>No penalty is exact between allowed values, so a strict search puts feasibility first.</summary>
+    private double Score(Plan plan, bool isStrict) =>
+        at.Merit.Of(plan.Objective, plan.Rows)
+            + (isStrict && at.Merit.Tolerances.Distance(plan.Rows) is > 1e-6 and var gap
+            ? 1e6 * (at.Range + Math.Abs(at.Value)) * gap
+            : 0);
+
+    private LocalQuadratic? Differentiate()
+    {
+        var (goal, tolerances, rows) = (at.Goal, at.Merit.Tolerances, at.Centre.Rows);
+        model.Evaluate(new double[at.Size]);
+        model.Linearize();
+        double[][] hessian = Rows.Create(at.Size, at.Size);
+        solver.Curvature(hessian);
+        double[] gradient = Vectors.Scaled([.. model.At.Gradient(goal.Compiled.Objective)], goal.Sign);
+        double distance = tolerances.Distance(rows);
+        for (int i = 0; i < rows.Length && distance > 0; i++)
+        {
+            double share = goal.Rows[i].Gap(rows[i]) / tolerances.Size(i) / distance;
+            Rows.AddTo(gradient, at.Merit.Penalty * share / tolerances.Size(i), model.At.Gradient(goal.Rows[i].Node));
+        }
+
+        return new(at.Region, gradient, hessian);
+    }
+}
