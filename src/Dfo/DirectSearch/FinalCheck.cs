@@ -137,7 +137,10 @@ internal sealed class FinalCheck
     private static async ValueTask SettleAsync(Position from, GoalVerdict found)
     {
         var (verdict, bowl) = (found.Curvature, found.Curvature.Bowl!);
-        double least = verdict.Stationary is true && bowl.HoldsToBottom ? from.Precision.Tolerance : 0;
+
+        // Under constraints a verdict carries only a short way, so a slight gain may cost another check.
+        double least = verdict.Stationary is not true || !bowl.HoldsToBottom ? 0
+            : from.Goal.IsConstrained ? from.Precision.Tolerance : from.Precision.Given;
         if (bowl.Gain <= Math.Max(least, bowl.HiddenGain)) return;
         double[] step = [.. bowl.Newton.Zip(verdict.Scale!, (entry, size) => entry * size)];
         var line = new Line(from, step) { Return = found.Return };

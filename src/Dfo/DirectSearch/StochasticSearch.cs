@@ -1,5 +1,4 @@
 using Dfo.Curvature.Factorizations;
-using Dfo.Curvature.FiniteDifferences;
 using Dfo.DirectSearch.Iteration;
 using Dfo.Models;
 using Dfo.Trials;

@@ -1,6 +1,5 @@
 using Dfo.DirectSearch;
 using Dfo.DirectSearch.Iteration;
-using Dfo.Spaces;
 using Dfo.Trials;
 
 namespace Dfo.Strategies;

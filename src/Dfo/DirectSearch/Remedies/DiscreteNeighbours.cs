@@ -1,7 +1,6 @@
 using Dfo.DirectSearch.Iteration;
 using Dfo.Spaces;
 using Dfo.Steps;
-using Dfo.Trials;
 
 using Side = (int Variable, int Sign);
 
