@@ -26,4 +26,5 @@ internal enum Part
     FailureBoundary = 1 << 18,
     FastGrowth = 1 << 19,
     HessianMemory = 1 << 20,
+    Cusps = 1 << 23,
 }

@@ -17,7 +17,7 @@ internal sealed record Plan(double[] Step, double Objective, double[] Rows)
 /// then lower the objective without losing that. Each is a sequence of quadratic programs whose every iterate keeps the
 /// limits, so the bounds on the work cost accuracy alone.
 /// </summary>
-internal sealed class GoalStep(GoalModel model, Tolerances tolerances)
+internal sealed class GoalStep(GoalModel model, Tolerances tolerances, bool passesCusps)
 {
     /// <summary>The share of the radius that the first phase may use, so that the objective keeps a say.</summary>
     private const double Approach = 0.9;
@@ -62,6 +62,7 @@ internal sealed class GoalStep(GoalModel model, Tolerances tolerances)
         }
 
         u = Descend(feasible ?? u, limits, targets: null);
+        if (feasible is not null && passesCusps && IsAtCusp(u)) u = Leap(u, limits);
         model.Evaluate(u);
         return new(u, model.Objective, model.RowValues) { FallsShort = feasible is null };
     }
@@ -71,6 +72,37 @@ internal sealed class GoalStep(GoalModel model, Tolerances tolerances)
         rows.Select((row, i) => (row.Node, Multipliers[i])).Append((model.Goal.Compiled.Objective, model.Goal.Sign)),
         shares,
         lagrangian);
+
+    /// <summary>
+    /// Where two limits touch, their tangents close off a way that the limits themselves leave open. The sign is
+    /// multipliers that dwarf the objective's slope.
+    /// </summary>
+    private bool IsAtCusp(double[] u)
+    {
+        const double Dwarfing = 10;
+        if (rows.Length == 0 || Vectors.Norm(u) > 0.5) return false;
+        double pull =
+            rows.Select((row, i) => Math.Abs(Multipliers[i]) * Vectors.Norm(model.At.Gradient(row.Node))).Max();
+        return pull > Dwarfing * Vectors.Norm(model.At.Gradient(model.Goal.Compiled.Objective));
+    }
+
+    /// <summary>Descends from the far side: from where the objective alone leads, brought back to the limits.</summary>
+    private double[] Leap(double[] u, Limits limits)
+    {
+        double[] multipliers = [.. Multipliers];
+        model.Evaluate(u);
+        double value = model.Objective;
+        Array.Clear(Multipliers);
+        if (restoration.Run(Descend(u, limits with { Rows = null }, targets: null), limits, []) is { } beyond
+            && Descend(beyond, limits, targets: null) is var lower)
+        {
+            model.Evaluate(lower);
+            if (model.Objective < value && Vectors.Norm(lower) > 2 * Vectors.Norm(u)) return lower;
+        }
+
+        multipliers.CopyTo(Multipliers, 0);
+        return u;
+    }
 
     /// <summary>Lowers the objective or, given targets, half the sum of the squared gaps to them.</summary>
     private double[] Descend(double[] u, Limits limits, double[]? targets)

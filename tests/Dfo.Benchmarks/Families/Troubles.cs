@@ -9,7 +9,7 @@ namespace Dfo.Benchmarks.Families;
 internal static class Troubles
 {
     public static readonly string[] Kinds =
-        ["valley", "units", "offset", "plateau", "noise", "kinks", "edges", "saddles", "mixed"];
+        ["valley", "units", "offset", "plateau", "noise", "kinks", "edges", "saddles", "mixed", "cusps"];
 
     public static TestProblem Member(string kind, int seed, int index)
     {
@@ -32,6 +32,7 @@ internal static class Troubles
             "kinks" => Of(start, x => Mixed(x).Select((z, i) => i % 2 == 0 ? Abs(z + (0.2 * z * z * z)) : z * z).Sum()),
             "edges" => Edges(),
             "saddles" => Saddle(),
+            "cusps" => Cusp(),
             _ => MixedInteger(),
         };
 
@@ -51,6 +52,11 @@ internal static class Troubles
         TestProblem Saddle() => Of(Constant(n, 0), x =>
             Squares(x[0] - x[1]) + Square((x[0] * x[1] / steepness) - 1)
                 + Sum(2, n - 1, i => Square(x[i] - (x[0] * x[1] / 9))));
+
+        // On the way to the answer, the constraint touches a bound.
+        TestProblem Cusp() => new Design($"{kind}-{index}", [1, Abs(start[0]) / 10], 0, "=", x =>
+            [steepness * Square(x[1] + (Abs(answer[0]) / 2.5)), Square(x[1]) + x[2] - 1])
+        { Lower = [-1, -1], Upper = [1, 1] }.ToProblem("", "");
 
         // The last variable is continuous, and must follow the whole ones along a narrow, curved valley.
         TestProblem MixedInteger()

@@ -36,7 +36,7 @@ internal sealed class Planner
     {
         (at, surrogate) = (start, new(start.Problem, start.Region, capacity));
         model = new(start.Goal, surrogate);
-        solver = new(model, start.Evaluator.Tolerances);
+        solver = new(model, start.Evaluator.Tolerances, start.Problem.Uses(Part.Cusps));
         penalty = new(model, start.Evaluator.Tolerances);
     }
 
