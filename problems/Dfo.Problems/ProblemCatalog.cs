@@ -25,6 +25,8 @@ public static partial class ProblemCatalog
         ("more-wild-absolute", new(() => MoreWildProblems.Fits(Loss.Absolute))),
         ("more-wild-largest", new(() => MoreWildProblems.Fits(Loss.Largest))),
         ("hs-nonlinear", new(() => Nonlinear.NonlinearProblems.All)),
+        .. Nonlinear.RoughProblems.Suites.Select(
+            suite => (suite, new Lazy<IReadOnlyList<TestProblem>>(() => Nonlinear.RoughProblems.Suite(suite)))),
         ("hock-schittkowski", new(() => HockSchittkowskiProblems.All)),
         ("cutest", new(() => Cutest.CutestProblems.Suite)),
         (SaddleSuite, new(() => SaddleGenerator.Suite(seed: 1))),

@@ -55,6 +55,11 @@ public sealed record TestProblem
 
     internal IReadOnlyList<Limit> Limits { get; init; } = [];
 
+    /// <summary>
+    /// The share of the first gap that a point truly leaves, if the outputs hide that; NaN if infeasible.
+    /// </summary>
+    internal Func<double[], double>? Score { get; init; }
+
     /// <summary>How a fit's residuals make f; null if this is no fit.</summary>
     internal Loss? Loss { get; init; }
 

@@ -30,7 +30,7 @@ internal static class PerturbedStart
             double[] start = [.. problem.Start.Select((value, i) => problem.Integers?[i] == true
                 ? value + Math.Round(WholeSteps * move[i] / RelativeSize)
                 : value + sizes[i] * move[i])];
-            if (problem.Region.Contains(start) && double.IsFinite(problem.Evaluate(start)))
+            if (problem.Region.Contains(start) && double.IsFinite((problem.Score ?? problem.Evaluate)(start)))
                 return problem with { Start = start };
         }
 

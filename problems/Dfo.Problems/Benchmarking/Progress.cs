@@ -7,12 +7,14 @@ namespace Dfo.Problems.Benchmarking;
 internal static class Progress
 {
     public static double First(TestProblem problem) =>
-        problem.Limits.Count > 0 ? 1 : problem.Evaluate([.. problem.Start]);
+        problem.Limits.Count > 0 || problem.Score is not null ? 1 : problem.Evaluate([.. problem.Start]);
 
-    public static double Lowest(TestProblem problem) => problem.Limits.Count > 0 ? 0 : problem.Minimum;
+    public static double Lowest(TestProblem problem) =>
+        problem.Limits.Count > 0 || problem.Score is not null ? 0 : problem.Minimum;
 
     public static double At(TestProblem problem, double[] x)
     {
+        if (problem.Score is { } score) return score(x);
         if (problem.Limits.Count == 0) return problem.Evaluate(x);
         double[] outputs = problem.Outputs!(x);
         double excess = (outputs[0] - problem.Minimum) / Math.Max(1, Math.Abs(problem.Minimum));

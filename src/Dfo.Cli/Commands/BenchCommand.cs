@@ -6,6 +6,7 @@ using Dfo.Cli.Output;
 using Dfo.Problems;
 using Dfo.Problems.Benchmarking;
 using Dfo.Problems.Fits;
+using Dfo.Problems.Nonlinear;
 using Dfo.Problems.Saddles;
 using Dfo.Spaces;
 using Dfo.Text;
@@ -31,7 +32,9 @@ internal sealed class BenchCommand : ISubcommand
         Flag.Integer("--n", "For scalable: the number of variables. Default: 10.", ScalableProblems.MinSize);
     private readonly Option<string> only = Flag.Text("--only", "NAMES", "Run only these problems, such as mw07,mw08.");
     private readonly Option<string> tau =
-        Flag.Text("--tau", "VECTOR", "The shares of the first gap that may remain. Default: 1e-1,1e-3,1e-5,1e-7.");
+        Flag.Text(
+            "--tau", "VECTOR",
+                "The shares of the first gap that may remain. Default: 1e-1,1e-3,1e-5,1e-7, or for rough suites 0.1 to 0.001.");
     private readonly Option<bool> quick =
         Flag.Switch("--quick", "End each run at the smallest tau, not at its own stop.");
     private readonly Option<int?> perturb =
@@ -141,6 +144,8 @@ internal sealed class BenchCommand : ISubcommand
         }
 
         var builtIn = ProblemCatalog.Suite(suiteName, invocation.Get(size));
+        if (RoughProblems.Suites.Contains(suiteName) && invocation.Get(instances) is { } starts)
+            return RoughProblems.Read(suiteName, starts);
         if (suiteName != ProblemCatalog.SaddleSuite)
             invocation.Refuse([instances], "applies only to the suite saddles, and to nist");
         return invocation.Get(instances) is { } path ? SaddleFile.Read(path) : builtIn;
@@ -162,7 +167,9 @@ internal sealed class BenchCommand : ISubcommand
 
     private SuiteOptions ReadSuiteOptions(Invocation invocation) => new()
     {
-        Tolerances = invocation.Vector(tau) ?? new SuiteOptions().Tolerances,
+        Tolerances = invocation.Vector(tau)
+            ?? (RoughProblems.Suites.Contains(invocation.Get(suite))
+            ? [0.1, 0.05, 0.01, 0.001] : new SuiteOptions().Tolerances),
         Peers = invocation.Get(peers) is { } path ? ResultFile.Read(path) : null,
         EndEarly = invocation.Get(quick),
         Perturbation = invocation.Get(perturb),

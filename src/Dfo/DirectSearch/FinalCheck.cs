@@ -96,7 +96,7 @@ internal sealed class FinalCheck
         bool wasInterrupted = last?.Verdict.Curvature.Verdict == Verdict.Inconclusive
             && at.Evaluator.Stop is { Reason: not StopReason.Budget };
         if (IsDue(at) && last?.Verdict is { IsAtJump: true } jump) return ending with { Curvature = jump.Curvature };
-        if (IsDue(at) || wasInterrupted) return ending with { Curvature = Unchecked(at) };
+        if (IsDue(at) || wasInterrupted) return ending with { Curvature = Unchecked(at, stop) };
         var (verdict, measuredSum) = (last!.Value.Verdict, measuredAt!.Value);
         return ending with
         {
@@ -120,11 +120,12 @@ internal sealed class FinalCheck
         return Conclude(at, at.Evaluator.Stop ?? new(Cause.Pinned));
     }
 
-    private static CurvatureResult Unchecked(Position at) => new()
+    private static CurvatureResult Unchecked(Position at, Stop stop) => new()
     {
         Certified = at.Problem.Options.Lipschitz is not null,
         Scale = at.Scale,
-        Message = string.Create(
+        Message = stop.Cause == Cause.Edge
+            ? "The curvature is not checked at an edge, where differences mean nothing." : string.Create(
             CultureInfo.InvariantCulture,
             $"The run ended before the curvature at this point was checked, "
             + $"which would take about {((long)at.Size * (at.Size + 3) / 2) + 15} evaluations."),

@@ -33,6 +33,7 @@ internal sealed class LocalSearch
         IRemedy[] all =
         [
             new Escape(), new KinkTest(), new NoiseMeasurement(planner), rescaling, new KinkWalk(), new Widening(),
+            new WidePoll(planner, start.Problem.Options.Seed),
             new InsensitiveVariables(planner), new DiscreteNeighbours(planner), new Refitting(planner),
             new FeasibilityRestoration(planner),
         ];
@@ -64,7 +65,7 @@ internal sealed class LocalSearch
             at = at.Improved().WithErrors(at.Errors.Table);
             if ((cutoff?.Invoke(at, aim) ?? await guard.FindAsync(at)) is { } early) return early;
 
-            (at, var step) = planner.Propose(at, new(AvoidsFailures: recent.TrustsBoundary));
+            (at, var step) = planner.Propose(at, new());
             (recent, tried, aim) = (recent with { WasTried = false, HasFailed = false }, [], step.Point);
             if (Convergence.IsWorthTrying(Evidence(step)) && await TryAsync(step)) continue;
 
@@ -99,10 +100,12 @@ internal sealed class LocalSearch
         bool hasFailed = double.IsNaN(gains[0])
             || (gains[0] < 0 && planner.Points.WouldBeOutlier(at.Centre, samples[0]!, step.Length));
         if (hasFailed) tried.RemoveAt(0);
+        hasFailed =
+            hasFailed || at.Merit.Tolerances.Tripped(samples[0]!.Rows) > at.Merit.Tolerances.Tripped(at.Centre.Rows);
         (step, double gained) = hasLonger && gains[1] > gains[0] ? (longer!, gains[1]) : (step, gains[0]);
         recent = recent.After(step, gained, at.Radius, hasFailed);
         if (recent.RejectionsInRow > 0) return false;
-        (at, polls) = (at.With(recent.Grow(at, step.Length)).Improved(), 0);
+        (at, polls) = (at.With(recent.Grow(at, step)).Improved(), 0);
         if (at.Problem.Uses(Part.FollowingScales)) at = at.Following();
         return true;
     }
@@ -121,7 +124,7 @@ internal sealed class LocalSearch
         polls += Math.Max(1, points.Length);
 
         // A failed evaluation moves the guessed boundary, as a poll moves the model.
-        return points.Length > 0 || (recent.HasFailed && polls <= at.Size);
+        return points.Length > 0 || (recent.HasFailed && polls <= 1 * at.Size + 0);
     }
 
     /// <summary>What is left of a stall after each remedy in turn; null if one of them let the search go on.</summary>
@@ -150,7 +153,7 @@ internal sealed class LocalSearch
     /// <summary>Never ends without asking whether this is a saddle, or stationary at all. Null to go on.</summary>
     private async ValueTask<Stop?> CheckAsync(Stall stall)
     {
-        if (stall.Stop.Reason == StopReason.Infeasible) return stall.Stop;
+        if (stall.Stop is { Reason: StopReason.Infeasible } or { Cause: Cause.Edge }) return stall.Stop;
         if (check.IsDue(at))
         {
             at = at.At(at.Result);

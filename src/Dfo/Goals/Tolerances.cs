@@ -23,6 +23,9 @@ internal sealed class Tolerances(Goal goal, double? given)
     /// <summary>What it may cost in the objective to meet the inequalities as evaluated, with no tolerance.</summary>
     public double ObjectiveSlack { get; set; }
 
+    /// <summary>The rows that a yes-or-no output decides. They have no slope, and hold or trip.</summary>
+    public int[] YesNoRows { get; set; } = [];
+
     public double this[int row] => given ?? (row < sizes.Length ? Math.Max(Share * sizes[row], errors[row]) : 0);
 
     /// <summary>1 until it is known.</summary>
@@ -40,6 +43,11 @@ internal sealed class Tolerances(Goal goal, double? given)
 
         static bool IsStale(double old, double fresh) => fresh > Stale * old || Stale * fresh < old;
     }
+
+    public bool Trips(double[] values, int row) => goal.Rows[row].Gap(values[row]) != 0;
+
+    /// <summary>How many yes-or-no rows trip.</summary>
+    public int Tripped(double[] values) => YesNoRows.Length == 0 ? 0 : YesNoRows.Count(row => Trips(values, row));
 
     public bool AreMet(double[] values)
     {

@@ -22,16 +22,28 @@ internal sealed record Merit(Tolerances Tolerances, double Penalty = 0, double F
 
     public double Of(double value, double[] rows) => value + (Penalty * Tolerances.Distance(rows));
 
-    public bool Prefers(Sample candidate, Sample held) => Of(candidate) < Of(held) && Admits(candidate, held);
+    public bool Prefers(Sample candidate, Sample held) =>
+        Tolerances.Tripped(candidate.Rows) < Tolerances.Tripped(held.Rows)
+        || (Of(candidate) < Of(held) && Admits(candidate, held));
+
+    /// <summary>The change of the merit without the steps of yes-or-no outputs, which no model should see.</summary>
+    public double Rise(Sample from, Sample to)
+    {
+        double[] rows = to.Failed || Tolerances.YesNoRows is [] ? to.Rows : [.. to.Rows];
+        foreach (int row in to.Failed ? [] : Tolerances.YesNoRows) rows[row] = from.Rows[row];
+        return Of(to.Value, rows) - Of(from);
+    }
 
     public bool Admits(Sample candidate, Sample held) =>
-        Tolerances.Distance(candidate.Rows) <= Math.Max(Funnel, Tolerances.Distance(held.Rows));
+        Tolerances.Tripped(candidate.Rows) <= Tolerances.Tripped(held.Rows)
+        && Tolerances.Distance(candidate.Rows) <= Math.Max(Funnel, Tolerances.Distance(held.Rows));
 
     /// <summary>The merit whose penalty stays high enough to prefer a point that is closer to feasible.</summary>
     public Merit Preferring(Sample closer, Sample other)
     {
         double approach = Tolerances.Distance(other.Rows) - Tolerances.Distance(closer.Rows);
-        double floor = approach > 0 ? Math.Max(Floor, 4 * (closer.Value - other.Value) / approach) : Floor;
+        double floor =
+            approach > Tolerances.Share ? Math.Max(Floor, 4 * (closer.Value - other.Value) / approach) : Floor;
         return new(Tolerances, Math.Max(Penalty, floor), floor);
     }
 }

@@ -1,6 +1,7 @@
 using System.Collections;
 using Dfo.Curvature.Factorizations;
 using Dfo.Goals;
+using Dfo.Spaces;
 using Dfo.Trials;
 
 namespace Dfo.Models;
@@ -24,11 +25,11 @@ internal sealed record Neighbour(Sample Sample, double[] Step, double Rise)
 /// The points for a fit, nearest first and without the centre. It keeps a bounded pool and takes in only new points, so
 /// an iteration's cost does not grow with the length of the run.
 /// </summary>
-internal sealed class Neighbourhood(Goal goal, int capacity) : IReadOnlyList<Neighbour>
+internal sealed class Neighbourhood(Problem problem, YesNoOutputs yesNo, int capacity) : IReadOnlyList<Neighbour>
 {
     private const double OutlierGap = 1e3;
 
-    private readonly OutputUnits units = new(goal);
+    private readonly OutputUnits units = new(problem.Goal, yesNo);
     private List<Neighbour> valued = [];
     private List<Sample> pool = [];
     private int seen, forgotten, seenAtRestart;
@@ -41,6 +42,9 @@ internal sealed class Neighbourhood(Goal goal, int capacity) : IReadOnlyList<Nei
 
     /// <summary>A change in the new units over the same in the last ones, in which neighbours state theirs.</summary>
     public double UnitDrift { get; private set; } = 1;
+
+    /// <summary>The height of a jump near the centre, beyond which points are outliers; infinite if none.</summary>
+    public double JumpHeight { get; private set; } = double.PositiveInfinity;
 
     public List<Neighbour> Failed { get; private set; } = [];
 
@@ -57,7 +61,7 @@ internal sealed class Neighbourhood(Goal goal, int capacity) : IReadOnlyList<Nei
     /// <param name="rounding">A rise up to this is level.</param>
     public void Update(IReadOnlyList<Sample> samples, TrustRegion region, Merit merit, double rounding)
     {
-        var (centre, level) = (region.Centre, merit.Of(region.Centre));
+        var centre = region.Centre;
         var all = pool.ConvertAll(Locate);
         for (radius = region.Radius; seen < samples.Count; seen++)
         {
@@ -73,6 +77,8 @@ internal sealed class Neighbourhood(Goal goal, int capacity) : IReadOnlyList<Nei
         if (!Units.ContainsAnyExcept(0)) units.Update(centre, this, region.Size);
         foreach (var point in this) point.Change = units.Change(centre, point.Sample);
         MarkOutliers(rounding);
+        JumpHeight = problem.Uses(Part.Jumps) ? Jump.Height(this, centre.Value, region.Size) : double.PositiveInfinity;
+        foreach (var point in this) point.IsOutlier |= point.Sample.Value - centre.Value > JumpHeight / 2;
 
         // Outliers were judged in the last units, so that they have no part in the new ones.
         var usable = Usable.ToList();
@@ -83,7 +89,7 @@ internal sealed class Neighbourhood(Goal goal, int capacity) : IReadOnlyList<Nei
             : 1;
 
         Neighbour Locate(Sample sample) =>
-            new(sample, region.Frame.Step(centre.Point, sample.Point), merit.Of(sample) - level);
+            new(sample, region.Frame.Step(centre.Point, sample.Point), merit.Rise(centre, sample));
     }
 
     /// <summary>Takes in all points again, since some have been drawn again.</summary>
@@ -105,7 +111,8 @@ internal sealed class Neighbourhood(Goal goal, int capacity) : IReadOnlyList<Nei
             .Max();
 
     public bool WouldBeOutlier(Sample centre, Sample sample, double distance) =>
-        Steepness(units.Change(centre, sample), distance) >= outlierSteepness * UnitDrift;
+        sample.Value - centre.Value > JumpHeight / 2
+        || Steepness(units.Change(centre, sample), distance) >= outlierSteepness * UnitDrift;
 
     public IEnumerator<Neighbour> GetEnumerator() => valued.Take(Count).GetEnumerator();
 

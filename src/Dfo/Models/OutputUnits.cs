@@ -9,18 +9,20 @@ namespace Dfo.Models;
 /// </summary>
 internal sealed class OutputUnits
 {
+    private readonly YesNoOutputs yesNo;
     private readonly int[] modelled;
     private readonly double[]? shared;
 
-    public OutputUnits(Goal goal)
+    public OutputUnits(Goal goal, YesNoOutputs yesNo)
     {
+        this.yesNo = yesNo;
         modelled = goal.Compiled.Modelled;
         Units = new double[modelled.Length];
         if (goal.Statement.Fit is { Model: null } fit && goal.Compiled.Residuals.Length == modelled.Length)
             shared = fit.Sigma?.ToArray() ?? [.. Units.Select(_ => 1.0)];
     }
 
-    /// <summary>0 for an output that has not changed.</summary>
+    /// <summary>0 for an output that has not changed, or that answers yes or no.</summary>
     public double[] Units { get; }
 
     /// <summary>The root mean square of the changes, each in its unit.</summary>
@@ -53,7 +55,7 @@ internal sealed class OutputUnits
                 largest = Math.Max(largest, share * Math.Abs(nearest[i].Sample.Outputs[modelled[j]] - own));
             }
 
-            Units[j] = double.IsNormal(largest) ? largest : 0;
+            Units[j] = double.IsNormal(largest) && !yesNo.Contains(modelled[j]) ? largest : 0;
         }
 
         if (shared is null) return;

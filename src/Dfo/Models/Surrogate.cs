@@ -1,5 +1,6 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Spaces;
+using Dfo.Trials;
 
 namespace Dfo.Models;
 
@@ -18,10 +19,10 @@ internal sealed class Surrogate
     private readonly double[] rates, bends;
     private readonly double[][] slopes, part;
 
-    public Surrogate(Problem problem, TrustRegion first, int capacity)
+    public Surrogate(Problem problem, YesNoOutputs yesNo, TrustRegion first, int capacity)
     {
         (this.problem, modelled, Region) = (problem, problem.Goal.Compiled.Modelled, first);
-        Points = new(problem.Goal, capacity);
+        Points = new(problem, yesNo, capacity);
 
         // Among random draws the centre's value is itself uncertain, by any typical change.
         double offset = problem.Options.Stochastic ? 10 : 0;

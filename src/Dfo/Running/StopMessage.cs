@@ -1,3 +1,4 @@
+using Dfo.DirectSearch.Iteration;
 using Dfo.Text;
 using Dfo.Trials;
 using static System.FormattableString;
@@ -68,8 +69,10 @@ internal static class StopMessage
             Cause.LostInNoise => $"{gain}, which is lost in the noise, and the check finds the point stationary.",
             Cause.Kink => Invariant($"No step of {value:G2} of the scale gains anything, and the objective is not ")
                 + $"smooth here, so this may be no minimum. {KinkAdvice}",
-            Cause.Edge => "The best point is at the edge of a region where evaluations fail or give enormous values. "
-                + "State that edge as a bound or constraint.",
+            Cause.Edge =>
+                $"The best point is at the edge of a region where {Listing.Of(stop.Edges.Select(Edge).Distinct())}. "
+                + "No step along that edge gains more, but an edge has no slope to prove a minimum. "
+                + "An output that measures the distance to it, as a constraint, would be far cheaper.",
             Cause.Slope or Cause.MeasuredKink => "The search makes no more progress, but the check found "
                 + $"{(stop.Cause == Cause.Slope ? "a slope" : "a kink")}, so this may be no minimum.",
             Cause.Missed =>
@@ -78,6 +81,13 @@ internal static class StopMessage
             Cause.Idle => "The search finds no new point to try.",
             Cause.NoModel => "The draws gave no model of the objective.",
             _ => stop.Detail,
+        };
+
+        string Edge(int kind) => kind switch
+        {
+            EdgeSurvey.Failure => "evaluations fail",
+            EdgeSurvey.Jump => "the objective jumps",
+            _ => $"{evaluator.Problem.Goal.Quote(evaluator.Problem.Goal.Rows[kind].Constraint)} is broken",
         };
     }
 }

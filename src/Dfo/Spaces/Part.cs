@@ -23,8 +23,10 @@ internal enum Part
     FirstRadius = 1 << 15,
     Retries = 1 << 16,
     EarlyCheck = 1 << 17,
-    FailureBoundary = 1 << 18,
+    Edges = 1 << 18,
     FastGrowth = 1 << 19,
     HessianMemory = 1 << 20,
     Cusps = 1 << 23,
+    Jumps = 1 << 21,
+    WidePoll = 1 << 22,
 }

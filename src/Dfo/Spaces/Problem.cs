@@ -102,6 +102,9 @@ internal sealed partial class Problem
     [LoggerMessage(7, LogLevel.Warning, "The start {Fault}, so it was moved to {Point}")]
     private static partial void LogMovedStart(ILogger logger, string fault, string point);
 
+    /// <summary>The outputs that are declared to answer yes or no.</summary>
+    public int[] YesNo { get; } = [];
+
     public bool Uses(Part part) => (Options.Without & part) == 0;
 
     private void CheckMovedStart()

@@ -27,6 +27,8 @@ internal sealed class Evaluator : IValueSource
 
     public Tolerances Tolerances => samples.Tolerances;
 
+    public YesNoOutputs YesNo => samples.YesNo;
+
     public Ledger Ledger => scheduler.Ledger;
 
     /// <summary>Every known point, those of a warm start and of other searches too.</summary>

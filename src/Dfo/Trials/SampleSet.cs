@@ -12,6 +12,8 @@ internal sealed class SampleSet(Problem problem, Ledger ledger)
     private Incumbent? incumbent;
     private int read, withdrawals, ranked, revision;
 
+    public YesNoOutputs YesNo { get; } = new(problem);
+
     public Problem Problem => problem;
 
     /// <summary>The one rule by which all searches of this problem judge feasibility.</summary>
@@ -109,5 +111,7 @@ internal sealed class SampleSet(Problem problem, Ledger ledger)
         }
 
         samples.Add(byPoint[sample.UserPoint] = sample);
+        YesNo.Observe(sample);
+        Tolerances.YesNoRows = YesNo.Rows;
     }
 }

@@ -63,6 +63,9 @@ internal sealed record Stop(Cause Cause, double Value = double.NaN, double Thres
     /// <summary>The constraints that are missed.</summary>
     public int[] Constraints { get; init; } = [];
 
+    /// <summary>The kinds of edge that the point lies on: −1 for failures, −2 for a jump, or a yes-or-no row.</summary>
+    public int[] Edges { get; init; } = [];
+
     /// <summary>The variables that were found to have no effect.</summary>
     public int[] Idle { get; init; } = [];
 

@@ -1,5 +1,6 @@
 using Dfo.Curvature;
 using Dfo.Problems;
+using Dfo.Problems.Nonlinear;
 using static System.Math;
 using static Dfo.Problems.Formula;
 

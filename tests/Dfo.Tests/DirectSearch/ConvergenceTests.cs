@@ -19,7 +19,8 @@ public class ConvergenceTests
         ["nothing is left"] = (Settled, Cause.SmallGain),
         ["the points are far away"] = (Settled with { Extent = 0.1 }, Cause.NoProgress),
         ["a poll has gained"] = (Settled with { HasGained = true }, Cause.NoProgress),
-        ["failures hold the step"] = (Settled with { IsHeldByFailures = true }, Cause.NoProgress),
+        ["an edge holds a step that gains"] =
+            (Settled with { Edges = [-1], Gain = 0.1, Move = 0.01 }, Cause.NoProgress),
         ["the radius holds the step"] = (Settled with { Gain = 1e-10, Reach = 1 }, Cause.NoProgress),
         ["a tolerance is met from afar"] =
             (Settled with { Precision = Exact with { Given = 0.01 }, Gain = 0.005, Extent = 0.05, Rise = (0.01, 0.1) },
@@ -34,7 +35,7 @@ public class ConvergenceTests
             Rise = (2e-3, 4e-3),
         }, Cause.Noise),
         ["close values are steep"] = (Settled with { Extent = 1e-6, Rise = (1e-6, 3e-6) }, Cause.Kink),
-        ["tiny steps fail"] = (Settled with { Extent = 1e-7, HasFailuresNear = true }, Cause.Edge),
+        ["an edge leaves nothing"] = (Settled with { Edges = [-1] }, Cause.Edge),
         ["the model was right"] = (Free with { Recent = new() { Hits = 1 }, Gain = 1e-8 }, Cause.Predicted),
         ["the check has refuted that"] =
             (Free with { Recent = new() { Hits = 1 }, Gain = 1e-8, MayEndEarly = false }, Cause.NoProgress),

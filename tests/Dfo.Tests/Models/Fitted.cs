@@ -21,7 +21,7 @@ internal static class Fitted
 
     public static Surrogate Of(Position at)
     {
-        var surrogate = new Surrogate(at.Problem, at.Region, Surrogate.Capacity(at.Size));
+        var surrogate = new Surrogate(at.Problem, at.Evaluator.YesNo, at.Region, Surrogate.Capacity(at.Size));
         for (int fits = 0; fits < 5; fits++)
         {
             surrogate.Points.Update(at.Evaluator.Samples, at.Region, at.Merit, 0);

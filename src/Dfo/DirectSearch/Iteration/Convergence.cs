@@ -16,13 +16,16 @@ internal static class Convergence
     private const double TolerancesOfRise = 2;
 
     /// <summary>Whether the models' step is worth its evaluation. A tiny one is lost among the fit's points.</summary>
-    public static bool IsWorthTrying(Evidence e) => Negligible(e) is null && !IsLeftToCheck(e) && e.Reach > 1e-7;
+    public static bool IsWorthTrying(Evidence e) =>
+        !IsAtEdge(e) && Negligible(e) is null && !IsLeftToCheck(e) && e.Reach > 1e-7;
 
     /// <summary>What holds the search up, now that its step was rejected or not worth trying.</summary>
     public static Stop Diagnose(Evidence e)
     {
         var (p, recent) = (e.Precision, e.Recent);
         var negligible = recent.WasTried ? null : Negligible(e);
+
+        if (IsAtEdge(e)) return e.Extent <= 0.01 ? new(Cause.Edge) { Edges = e.Edges } : new(Cause.NoProgress);
 
         // Polls would confirm these ends at a higher price than the check does.
         if (!recent.WasTried && (IsLeftToCheck(e) || (negligible is not null && IsSure(e))))
@@ -38,12 +41,10 @@ internal static class Convergence
         bool isClose = e.Extent <= Fine || e.IsResolved
             || (e.Reach < 0.5 && e.Extent <= 0.1 && e.Rise.Near < TolerancesOfRise * p.Given);
         bool isSettled = negligible is not null && isClose && !e.HasGained;
-        if (e.Extent < 1e-6 && e.HasFailuresNear) return new(Cause.Edge, e.Extent);
 
         // At a kink, the curvature that nearby values imply grows without limit as they come closer.
         if (e.Extent < 1e-11 || (e.Extent < 1e-5 && isSettled && e.Rise.Wide > 1e4 * e.Extent * e.Extent * p.Range))
             return new(Cause.Kink, e.Extent);
-        isSettled &= !e.IsHeldByFailures;
         if (p.IsNoisy && e.Gain <= p.Noise && e.Rise.Near <= 4 * p.Noise && !(isSettled && p.Given > 0))
             return new(Cause.Noise, e.Gain, p.Noise);
         return isSettled ? negligible! : new(Cause.NoProgress);
@@ -73,6 +74,10 @@ internal static class Convergence
             : Negligible(e) is null ? 0.1
             : Math.Clamp(0.9 * Math.Max(Fine / e.Extent, rise), 0.01, 0.5);
     }
+
+    /// <summary>An edge is found by bisection alone, where each digit costs as much as the last.</summary>
+    private static bool IsAtEdge(Evidence e) => e.Edges is not []
+        && e.Gain * e.Chance <= Math.Max(e.Precision.Tolerance, 1e-6 * e.Precision.Range);
 
     /// <summary>Whether the model has just been right, and the check's stencil can finish its step.</summary>
     private static bool IsLeftToCheck(Evidence e) =>

@@ -23,9 +23,11 @@ internal sealed record Evidence(Precision Precision, StepRecord Recent)
     /// <summary>Whether the model has points enough for curvature, and only the radius limits its step.</summary>
     public bool IsModelFree { get; init; }
 
-    public bool IsHeldByFailures { get; init; }
+    /// <summary>The kinds of edge that hold the step back.</summary>
+    public int[] Edges { get; init; } = [];
 
-    public bool HasFailuresNear { get; init; }
+    /// <summary>The chance that it crosses none.</summary>
+    public double Chance { get; init; } = 1;
 
     public bool IsFeasible { get; init; } = true;
 
@@ -62,9 +64,9 @@ internal sealed record Evidence(Precision Precision, StepRecord Recent)
             Reach = step.Length / at.Radius,
             Extent = at.Extent,
             Rise = (points.LargestRise(at.Radius), points.LargestRise(3 * at.Radius)),
-            IsModelFree = !step.IsHeldByFailures && !step.FallsShort && points.Count > 2 * at.Size,
-            IsHeldByFailures = step.IsHeldByFailures,
-            HasFailuresNear = points.Unusable.Count(point => point.Distance <= 10 * at.Radius) > 1,
+            IsModelFree = step.Edges is [] && !step.FallsShort && points.Count > 2 * at.Size,
+            Edges = step.Edges,
+            Chance = step.Chance,
             IsFeasible = at.Evaluator.IsFeasible(at.Centre),
             HasGained = at.Value - at.Improved().Value > at.Precision.Tolerance,
             MayVanish = at.First.Value > 0 && !at.Goal.IsConstrained,

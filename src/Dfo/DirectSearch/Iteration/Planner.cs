@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.Quadratic;
 using Dfo.Geometry;
 using Dfo.Goals;
 using Dfo.Models;
@@ -18,8 +19,11 @@ internal sealed record Proposal(double[] Step, double[] Point, double Gain)
     /// <summary>Whether the models see no way to meet the constraints within the trust region.</summary>
     public bool FallsShort { get; init; }
 
-    /// <summary>Whether it keeps to one side of a guessed boundary of failure.</summary>
-    public bool IsHeldByFailures { get; init; }
+    /// <summary>The kinds of edge that hold it back.</summary>
+    public int[] Edges { get; init; } = [];
+
+    /// <summary>The chance that it crosses no edge.</summary>
+    public double Chance { get; init; } = 1;
 }
 
 /// <summary>Fits the models at a position and finds steps on them. It pays for nothing.</summary>
@@ -30,17 +34,22 @@ internal sealed class Planner
     private readonly GoalStep solver;
     private readonly PenaltyRule penalty;
     private Position at;
+    private Edges edges;
     private int proposals;
 
     public Planner(Position start, int capacity)
     {
-        (at, surrogate) = (start, new(start.Problem, start.Region, capacity));
+        (at, surrogate) = (start, new(start.Problem, start.Evaluator.YesNo, start.Region, capacity));
+        edges = new(start.Region);
         model = new(start.Goal, surrogate);
         solver = new(model, start.Evaluator.Tolerances, start.Problem.Uses(Part.Cusps));
         penalty = new(model, start.Evaluator.Tolerances);
     }
 
     public Neighbourhood Points => surrogate.Points;
+
+    /// <summary>Whether an edge lies near the centre, or no point has met the yes-or-no constraints yet.</summary>
+    public bool IsRough => edges.IsWithin(3 * at.Radius) || at.Merit.Tolerances.Tripped(at.Centre.Rows) > 0;
 
     public bool HasModel { get; private set; }
 
@@ -56,6 +65,9 @@ internal sealed class Planner
         at = position;
         Points.Update(at.Evaluator.Samples, at.Region, at.Merit, at.Rounding);
         HasModel = surrogate.Fit(at.Region, at.Scale, at.Errors.Outputs);
+        edges = HasModel && at.Problem.Uses(Part.Edges)
+            ? EdgeSurvey.Of(at, Points, sample => at.Merit.Rise(at.Centre, sample) + Predict(sample.Point))
+            : new(at.Region);
     }
 
     /// <summary>The iteration's own step, and the position with the metric and the penalty that it rests on.</summary>
@@ -72,16 +84,16 @@ internal sealed class Planner
         var still = new Proposal(new double[at.Size], at.Centre.Point, 0) { FallsShort = HasModel };
         if (!HasModel) return (at, still);
         if (at.Goal.IsConstrained) penalty.FollowSizes(at.Scale, at.Errors, isClear: at.Extent > 1e-5);
-        var (plan, isHeld) = Solve(request);
+        var (plan, held) = Solve(request);
         if (plan is not null && at.Goal.IsConstrained)
             at = at with { Merit = penalty.For(plan, solver.Multipliers, at.Merit, at.Errors) };
         Quadratic = Differentiate();
-        return (at, Describe(plan, isHeld) ?? still);
+        return (at, Describe(plan, held) ?? still);
     }
 
     /// <summary>Another step on the fitted models; null if there is none.</summary>
     public Proposal? Plan(StepRequest request) =>
-        HasModel && Solve(request) is var (plan, isHeld) ? Describe(plan, isHeld) : null;
+        HasModel && Solve(request) is var (plan, held) ? Describe(plan, held) : null;
 
     /// <summary>The gain in merit that the models expect at a point.</summary>
     public double Predict(double[] point) =>
@@ -97,19 +109,23 @@ internal sealed class Planner
         return HasModel;
     }
 
-    private Proposal? Describe(Plan? plan, bool isHeld) =>
+    private Proposal? Describe(Plan? plan, int[] held) =>
         plan is not null && at.Value - at.Merit.Of(plan.Objective, plan.Rows) is var gain and not double.NaN
         && Vectors.Scaled(plan.Step, at.Radius) is var step
-            ? new(step, at.Region.PointAt(step), gain) { FallsShort = plan.FallsShort, IsHeldByFailures = isHeld }
+            ? new(step, at.Region.PointAt(step), gain) { FallsShort = plan.FallsShort, Edges = held, Chance =
+            edges.Chance(step) }
             : null;
 
-    private (Plan? Plan, bool IsHeld) Solve(StepRequest request)
+    private (Plan? Plan, int[] Held) Solve(StepRequest request)
     {
         var linear = at.Frame.Halfspaces(at.Centre.Point, request.Radii * at.Radius, at.Radius);
-        int own = linear.Count;
-        if (request.AvoidsFailures && at.Problem.Uses(Part.FailureBoundary))
-            linear.AddRange(FailureBoundary.Of(at.Region, Points).Where(limit => -limit.Limit < request.Radii));
-        double[] targets = [.. at.Goal.Rows.Select((row, i) => row.IsEquality ? 0 : Target(i, request.Caution))];
+        double[] targets = [.. at.Goal.Rows.Select((_, i) => Target(i, request.Caution))];
+        int[] held = [];
+        if (request.AvoidsEdges && EdgeStep.Limits(edges, at.Region, Relaxed) is [_, ..] cuts)
+        {
+            held = edges.Likeliest(Vectors.Scaled(Relaxed([])!.Value.Step, at.Radius));
+            linear.AddRange(cuts);
+        }
 
         // A step that must go to one side is there to learn, so it passes over known points.
         var branching = new Branching(
@@ -118,7 +134,12 @@ internal sealed class Planner
             plan => Score(plan, request.IsStrict),
             plan => request.Branch is not null
                 && at.Evaluator.Knows(at.Region.PointAt(Vectors.Scaled(plan.Step, at.Radius))));
-        return (branching.Find(request.Radii, request.Branch), linear.Count > own);
+        return (branching.Find(request.Radii, request.Branch), held);
+
+        (double[] Step, double Gain)? Relaxed(List<Halfspace> more) =>
+            solver.Find([.. linear, .. more], request.Radii, targets) is { } plan
+                ? (plan.Step, at.Value - at.Merit.Of(plan.Objective, plan.Rows))
+                : null;
     }
 
     /// <summary>
@@ -127,6 +148,8 @@ internal sealed class Planner
     /// </summary>
     private double Target(int row, double caution)
     {
+        if (at.Merit.Tolerances.YesNoRows.Contains(row)) return at.Centre.Rows[row];
+        if (at.Goal.Rows[row].IsEquality) return 0;
         double margin =
             caution * Math.Max(0.1 * Tolerances.Share * at.Merit.Tolerances.Size(row), at.Errors.OfRow(row));
         return at.Centre.Rows[row] <= 0 && caution == 1 ? Math.Max(at.Centre.Rows[row], -margin) : -margin;

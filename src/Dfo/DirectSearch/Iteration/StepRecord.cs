@@ -13,7 +13,7 @@ internal sealed record StepRecord
     /// <summary>Whether the last proposal was evaluated.</summary>
     public bool WasTried { get; init; }
 
-    /// <summary>Whether it was, and gave no value or an enormous one.</summary>
+    /// <summary>Whether it was, and ended beyond an edge.</summary>
     public bool HasFailed { get; init; }
 
     /// <summary>How many of the last steps in a row gained about what was expected.</summary>
@@ -30,13 +30,6 @@ internal sealed record StepRecord
 
     /// <summary>How many of the last steps in a row did.</summary>
     public int RejectionsInRow { get; private init; }
-
-    /// <summary>
-    /// Failures may be random, so a boundary that three steps in a row kept clear of is put to the test.
-    /// </summary>
-    public bool TrustsBoundary => SafeSteps < 3;
-
-    private int SafeSteps { get; init; }
 
     /// <summary>How many good steps in a row went the whole radius.</summary>
     private int Streak { get; init; }
@@ -57,13 +50,12 @@ internal sealed record StepRecord
             MissesInRow = miss > 0.5 * step.Gain ? MissesInRow + 1 : 0,
             Rejections = Rejections + (ratio > Sufficient ? 0 : 1),
             RejectionsInRow = ratio > Sufficient ? 0 : RejectionsInRow + 1,
-            SafeSteps = !hasFailed && (step.IsHeldByFailures || !TrustsBoundary) ? SafeSteps + 1 : 0,
             Streak = ratio > Good && step.Length > 0.9 * radius ? Streak + 1 : 0,
         };
     }
 
-    /// <summary>The radius after a step of this length that succeeded.</summary>
-    public double Grow(Position at, double length)
+    /// <summary>The radius after a step that succeeded.</summary>
+    public double Grow(Position at, Proposal step)
     {
         // A long run of full steps means that the scale was far too small, or that there is no bottom.
         double growth = Ratio <= Good ? 1 : Streak > 4 ? Math.Min(Streak - 2, 10) : 2;
@@ -72,7 +64,7 @@ internal sealed record StepRecord
         // tenth. A sum of squares is predicted well for as long as it is large, which says little.
         if (Ratio > Good && !at.Goal.IsFit && at.Problem.Uses(Part.FastGrowth))
             growth = Math.Max(growth, Math.Min(8, 0.1 / Math.Abs(1 - Ratio)));
-        return Math.Max(at.Radius / 2, growth * length);
+        return Math.Max(at.Radius * (step.Edges is [] ? 0.5 : 0.8), growth * step.Length);
     }
 
     /// <summary>

@@ -85,7 +85,7 @@ internal sealed class DiscreteNeighbours(Planner planner) : IRemedy
             var (tries, miss) = record.GetValueOrDefault((branch.Variable, branch.Side));
             foreach (bool isStrict in at.Goal.IsConstrained ? (bool[])[false, true] : [true])
             {
-                var step = planner.Plan(new(AvoidsFailures: false, IsStrict: isStrict, Branch: branch));
+                var step = planner.Plan(new(AvoidsEdges: false, IsStrict: isStrict, Branch: branch));
                 if (step is null || !at.Frame.Region.Contains(step.Point) || at.Evaluator.Knows(step.Point)) continue;
                 return tries < leastTries || step.Gain + miss > at.Precision.Tolerance
                     || (isStrict && isStuck && tries < 2)

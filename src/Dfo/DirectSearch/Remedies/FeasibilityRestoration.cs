@@ -42,7 +42,8 @@ internal sealed class FeasibilityRestoration(Planner planner) : IRemedy
         bool isBetter = at.Centre.Value - best.Value > (2 * tolerances.ObjectiveSlack) + (10 * at.Precision.Tolerance);
         if (evaluator.IsFeasible(best) && (!isMet || isBetter) && returns++ < 3)
             return new(at.At(best)
-                .With(0.1 * Position.FirstRadius) with { Merit = at.Merit.Preferring(best, at.Centre) });
+                .With(0.1 * Position.FirstRadius) with { Merit =
+                isMet ? at.Merit : at.Merit.Preferring(best, at.Centre) });
         if (isMet) return new(at, stall.Stop);
         double distance = Distance(at.Centre);
         var cause =

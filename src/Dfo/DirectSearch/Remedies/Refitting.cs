@@ -40,7 +40,7 @@ internal sealed class Refitting(Planner planner) : IRemedy
         for (int steps = 0; steps < 4 * (at.Size + 1); steps++)
         {
             planner.Fit(at);
-            var step = planner.Plan(new(AvoidsFailures: false, Branch: new(moved, side, next)));
+            var step = planner.Plan(new(AvoidsEdges: false, Branch: new(moved, side, next)));
 
             // It ends once a hundred times its next gain, and its last miss, would not catch up.
             if (step is null || at.Value - (100 * (step.Gain + miss)) > home.Value) break;

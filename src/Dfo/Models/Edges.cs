@@ -1,0 +1,95 @@
+using Dfo.Curvature.Factorizations;
+using Dfo.Curvature.Quadratic;
+
+namespace Dfo.Models;
+
+/// <summary>
+/// The edges near the centre that give no slope: where evaluations fail, a yes-or-no output trips, or the merit jumps.
+/// One kind of bad outcome may have several edges, which meet in corners.
+/// </summary>
+internal sealed class Edges(TrustRegion region)
+{
+    private readonly List<(int Kind, EdgeClassifier Edge)> edges = [];
+
+    private readonly List<double> distances = [];
+
+    public int Count => edges.Count;
+
+    /// <summary>
+    /// Learns one kind of outcome. Every good point lies inside all its edges, and each bad one beyond the edge that
+    /// explains it best, which may be a new one. A bad point among good ones is put down to chance.
+    /// </summary>
+    /// <param name="kind">The caller's name for it.</param>
+    /// <param name="points">Steps from the centre, the nearest first.</param>
+    /// <param name="isSmooth">Whether one edge is to be expected, as of an output that tests one limit.</param>
+    public void Add(int kind, IReadOnlyList<(double[] Step, bool IsBad)> points, bool isSmooth)
+    {
+        if (!points.Any(point => point.IsBad)) return;
+        var inside = new EdgeClassifier(Features(points[0].Step).Values.Length);
+        foreach (var (step, _) in points.Where(point => !point.IsBad).Reverse())
+            inside.Add(Features(step), isBad: false);
+        inside.Refine(2);
+        double novelty = isSmooth ? 0.01 : 0.2;
+        List<EdgeClassifier> own = [];
+        var bad = points.Where(point => point.IsBad).Select(point => Features(point.Step));
+        foreach (var point in true ? bad : bad.Reverse())
+        {
+            double alone = inside.ChanceOfBad(point);
+            var (best, chance) =
+                own.Select(edge => (edge, edge.ChanceOfBad(point))).DefaultIfEmpty().MaxBy(one => one.Item2);
+            if (Math.Max(chance, alone) < 1e-5) continue;
+            if (!(chance > novelty * alone))
+            {
+                if (own.Count > region.Size + 1) continue;
+                own.Add(best = new(inside));
+            }
+
+            best.Add(point, isBad: true);
+            distances.Add(Vectors.Norm(point.Values.AsSpan(1, region.Size)));
+            if (chance < 0.1) best.Refine(1);
+        }
+
+        foreach (var edge in own)
+        {
+            edge.Refine(6);
+            edges.Add((kind, edge));
+        }
+    }
+
+    /// <summary>The chance that a step stays inside all edges.</summary>
+    public double Chance(double[] step) => Features(step) is var point
+        ? edges.Aggregate(1.0, (chance, one) => chance * (1 - one.Edge.ChanceOfBad(point)))
+        : 0;
+
+    /// <summary>The kinds of the edges that a step is most likely to cross.</summary>
+    public int[] Likeliest(double[] step) => edges.Max(one => one.Edge.ChanceOfBad(Features(step))) is var most
+        ? [.. edges.Where(one => one.Edge.ChanceOfBad(Features(step)) >= most / 2).Select(one => one.Kind).Distinct()]
+        : [];
+
+    /// <summary>Whether several bad points that an edge explains lie this close.</summary>
+    public bool IsWithin(double distance) => distances.Count(one => one <= distance) > 2;
+
+    /// <summary>
+    /// For each edge that a step in radii does not clear by this many deviations, the tangent half-space that does.
+    /// </summary>
+    public IEnumerable<Halfspace> Cuts(double[] u, double deviations)
+    {
+        const double Difference = 1e-5;
+        foreach (var (_, edge) in edges)
+        {
+            var (mean, deviation) = edge.At(Features(Vectors.Scaled(u, region.Radius)));
+            double excess = mean + (deviations * deviation), h = Difference * Vectors.Norm(u);
+            if (!(excess > 0.2 * deviation)) continue;
+            double[] normal = [.. u.Select((_, k) =>
+                edge.At(Features([.. u.Select((entry, l) => region.Radius * (l == k ? entry + h : entry))])) is var (m,
+                    d)
+                    ? (m + (deviations * d) - excess) / h
+                    : 0)];
+
+            // The centre is good, so no cut may exclude it.
+            yield return new(normal, Math.Max(0, Rows.Dot(normal, u) - excess), -1);
+        }
+    }
+
+    private EdgeFeatures Features(double[] step) => EdgeFeatures.Of(step, region.Radius);
+}
