@@ -34,7 +34,7 @@ internal sealed class BenchCommand : ISubcommand
     private readonly Option<string> tau =
         Flag.Text(
             "--tau", "VECTOR",
-                "The shares of the first gap that may remain. Default: 1e-1,1e-3,1e-5,1e-7, or for rough suites 0.1 to 0.001.");
+                "The shares of the first gap that may remain. Default: 1e-1,1e-3,1e-5,1e-7; if rough, 0.1 to 0.001.");
     private readonly Option<bool> quick =
         Flag.Switch("--quick", "End each run at the smallest tau, not at its own stop.");
     private readonly Option<int?> perturb =
