@@ -23,7 +23,7 @@ public static class Sweep
         ArgumentOutOfRangeException.ThrowIfGreaterThan(count, MostPoints);
         ArgumentNullException.ThrowIfNull(options);
         var problem = new Problem(start, options with { Logger = null });
-        var ranges = new Ranges(problem);
+        var ranges = new Ranges(problem, "A sample's points");
 
         // Points that fall together on allowed values are replaced from a larger design.
         return [.. ranges.Spread(count).Concat(((int[])[4 * count]).SelectMany(ranges.Spread))

@@ -89,12 +89,8 @@ internal sealed class LocalSearch
         int workers = Math.Min(at.Evaluator.BatchSize, 2 + (2 * at.Size));
         var longer = workers > 1 && step.Length > 0.9 * at.Radius ? planner.Plan(new(Radii: 2)) : null;
         tried = longer is { Gain: > 0 } && longer.Length > 1.2 * at.Radius ? [step.Step, longer.Step] : [step.Step];
-        bool hasLonger = tried.Count > 1;
-        tried.AddRange(
-            Companions.Of(at.Region, step.Step, planner.Points.Select(point => point.Step), planner.Quadratic!.Gradient)
-            .Take(workers - tried.Count));
-        var samples =
-            await at.Evaluator.In(Phase.Search).SamplesAsync([.. tried.Select(one => at.Region.PointAt(one))]);
+        bool hasLonger = tried.Count > 1 && !at.Evaluator.IsAsynchronous;
+        var samples = at.Evaluator.IsAsynchronous ? [await RaceAsync(step)] : await RoundAsync(step, workers);
         double[] gains = Array.ConvertAll(samples, sample => at.Value - at.Merit.Of(sample) is var gain
             && gain > 0 && !at.Merit.Admits(sample!, at.Centre) ? 0 : gain);
         bool hasFailed = double.IsNaN(gains[0])
@@ -108,6 +104,20 @@ internal sealed class LocalSearch
         (at, polls) = (at.With(recent.Grow(at, step)).Improved(), 0);
         if (at.Problem.Uses(Part.FollowingScales)) at = at.Following();
         return true;
+    }
+
+    private ValueTask<Sample?[]> RoundAsync(Proposal step, int workers)
+    {
+        var known = planner.Points.Select(point => point.Step);
+        var companions = Companions.Of(at.Region, step.Step, known, planner.Quadratic!.Gradient);
+        tried.AddRange(companions.Take(workers - tried.Count));
+        return at.Evaluator.In(Phase.Search).SamplesAsync([.. tried.Select(one => at.Region.PointAt(one))]);
+    }
+
+    private ValueTask<Sample?> RaceAsync(Proposal step)
+    {
+        (var others, tried) = (tried[1..], tried[..1]);
+        return StepRace.RunAsync(at, planner, step, others);
     }
 
     /// <summary>True if there is reason to go on before the radius shrinks. Each radius allows n polls.</summary>

@@ -1,4 +1,5 @@
 using Dfo.Spaces;
+using Dfo.Trials;
 using Dfo.Trials.History;
 
 namespace Dfo.Running;
@@ -10,19 +11,14 @@ namespace Dfo.Running;
 internal abstract class AsynchronousScheduler(Problem problem, IHistory? history, CancellationToken token)
     : Scheduler(problem, history, token)
 {
-    private readonly List<double[]> asked = [];
-
-    /// <summary>
-    /// Given the points that the search has asked for so far, one that is neither known nor pending; or null.
-    /// </summary>
-    public Func<IReadOnlyList<double[]>, double[]?>? Speculate { get; set; }
+    public override bool IsAsynchronous => true;
 
     /// <summary>Whether a worker is free, and the budget has room for another trial.</summary>
     protected abstract bool MayOpen { get; }
 
-    public override async ValueTask EvaluateAsync(IReadOnlyList<double[]> points, Phase phase)
+    public override async ValueTask EvaluateAsync(
+        IReadOnlyList<double[]> points, Phase phase, Meanwhile? meanwhile = null)
     {
-        asked.AddRange(points);
         List<Trial> awaited = [];
         Queue<double[]> queued = [];
         foreach (double[] x in points.Where(x => !IsWithdrawn(x)))
@@ -36,9 +32,10 @@ internal abstract class AsynchronousScheduler(Problem problem, IHistory? history
         while (queued.Count + awaited.Count > 0 && !IsStopped())
         {
             while (MayOpen && queued.TryDequeue(out double[]? x)) awaited.Add(Open(x, phase));
-            while (MayOpen && Speculate?.Invoke(asked) is { } x) Open(x, phase);
+            while (MayOpen && meanwhile?.Speculate() is { } x) Open(x, phase);
             await WaitAsync();
             awaited.RemoveAll(trial => !Ledger.Pending.Contains(trial));
+            if (queued.Count == 0 && meanwhile?.IsEnough?.Invoke() == true) break;
         }
 
         // The search is about to name its best point, and should know all that was paid for.

@@ -13,7 +13,8 @@ internal sealed class RoundScheduler(Problem problem, Driver driver, IHistory? h
 {
     private readonly Lock finishing = new();
 
-    public override async ValueTask EvaluateAsync(IReadOnlyList<double[]> points, Phase phase)
+    public override async ValueTask EvaluateAsync(
+        IReadOnlyList<double[]> points, Phase phase, Meanwhile? meanwhile = null)
     {
         foreach (double[][] round in points.Chunk(Workers).TakeWhile(_ => !IsStopped()))
         {

@@ -26,6 +26,8 @@ internal abstract class Scheduler(Problem problem, IHistory? history, Cancellati
 
     public virtual int Workers => problem.Options.Workers;
 
+    public virtual bool IsAsynchronous => false;
+
     public Stop? Stop { get; protected set; }
 
     /// <summary>Hears of each row that was paid for, once it is in the ledger.</summary>
@@ -58,7 +60,7 @@ internal abstract class Scheduler(Problem problem, IHistory? history, Cancellati
         return Stop is not null;
     }
 
-    public abstract ValueTask EvaluateAsync(IReadOnlyList<double[]> points, Phase phase);
+    public abstract ValueTask EvaluateAsync(IReadOnlyList<double[]> points, Phase phase, Meanwhile? meanwhile = null);
 
     /// <summary>Enters the trials that are still in flight, and starts no others.</summary>
     public virtual ValueTask DrainAsync() => ValueTask.CompletedTask;

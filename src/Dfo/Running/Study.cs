@@ -33,7 +33,6 @@ internal sealed class Study
     {
         (this.problem, this.scheduler, evaluator) = (problem, scheduler, new Evaluator(problem, scheduler));
         scheduler.Entered = Report;
-        (scheduler as AsynchronousScheduler)?.Speculate = asked => Fillers.Next(evaluator, asked);
     }
 
     /// <summary>Refuses what only the search would find wrong with a problem.</summary>
@@ -95,7 +94,7 @@ internal sealed class Study
 
     /// <summary>A search that was stopped has not looked at the trials that ended last.</summary>
     private Ending AtBest(Ending ending) =>
-        scheduler is AsynchronousScheduler { Stop: not null } && double.IsNaN(ending.Error)
+        scheduler is { IsAsynchronous: true, Stop: not null } && double.IsNaN(ending.Error)
         && evaluator.Best is { } best && best.UserPoint != ending.Point?.UserPoint
             ? new(ending.Stop, best) { Minima = ending.Minima }
             : ending;

@@ -14,14 +14,14 @@ internal sealed class Ranges
     private readonly double[] high;
 
     /// <exception cref="ArgumentException">Nothing gives a variable a range.</exception>
-    public Ranges(Problem problem)
+    public Ranges(Problem problem, string spread = "Several starts")
     {
         this.problem = problem;
         int[] all = [.. Enumerable.Range(0, problem.Names.Length)];
         (low, high) = (Array.ConvertAll(all, i => End(i, -1)), Array.ConvertAll(all, i => End(i, 1)));
         if (all.Where(i => !double.IsFinite(high[i] - low[i])).ToArray() is not [_, ..] open) return;
         throw new ArgumentException(
-            "Several starts are spread over each variable's range, and nothing gives one to "
+            $"{spread} are spread over each variable's range, and nothing gives one to "
             + $"{Listing.Of(open.Select(i => Excerpt.OneLine(problem.Names[i])))}. "
             + "Give both bounds, or a scale to search that far to each side of the start.");
     }

@@ -14,14 +14,19 @@ internal sealed class Evaluator : IValueSource
     private readonly IScheduler scheduler;
     private readonly Phase phase;
     private readonly List<Sample> visited;
+    private readonly Speculation speculation;
 
     public Evaluator(Problem problem, IScheduler scheduler)
         : this(new SampleSet(problem, scheduler.Ledger), scheduler, Phase.Start, [])
     {
     }
 
-    private Evaluator(SampleSet samples, IScheduler scheduler, Phase phase, List<Sample> visited) =>
+    private Evaluator(
+        SampleSet samples, IScheduler scheduler, Phase phase, List<Sample> visited, Speculation? speculation = null)
+    {
         (this.samples, this.scheduler, this.phase, this.visited) = (samples, scheduler, phase, visited);
+        this.speculation = speculation ?? new(samples, scheduler.Ledger);
+    }
 
     public Problem Problem => samples.Problem;
 
@@ -47,10 +52,13 @@ internal sealed class Evaluator : IValueSource
 
     public int BatchSize => scheduler.Workers;
 
+    /// <inheritdoc cref="IScheduler.IsAsynchronous"/>
+    public bool IsAsynchronous => scheduler.IsAsynchronous;
+
     public bool Exhausted => Stop is not null;
 
     /// <summary>The same search's evaluator, charging new evaluations to another phase.</summary>
-    public Evaluator In(Phase charged) => new(samples, scheduler, charged, visited);
+    public Evaluator In(Phase charged) => new(samples, scheduler, charged, visited, speculation);
 
     /// <summary>An evaluator for another search of this problem, which counts these points as visited.</summary>
     public Evaluator Fork(IEnumerable<Sample> known) =>
@@ -69,10 +77,6 @@ internal sealed class Evaluator : IValueSource
 
     public bool Knows(double[] point) => Find(point) is not null;
 
-    /// <summary>Whether a point in the user's variables is allowed, and neither known nor pending.</summary>
-    public bool IsNew(double[] userPoint) => Problem.Variables.Allows(Problem.Variables.ToSearch(userPoint), userPoint)
-        && samples.Find(userPoint) is null && !Ledger.IsPending(userPoint);
-
     public bool IsFeasible(Sample? sample) => samples.IsFeasible(sample);
 
     public async ValueTask<double> ValueAsync(double[] point) => (await ValuesAsync([point]))[0];
@@ -86,17 +90,47 @@ internal sealed class Evaluator : IValueSource
         await SamplesAsync([point]) is [{ Failed: false } sample] ? sample : null;
 
     /// <summary>What is known at each point; null for one that is outside the region or was declined.</summary>
-    public async ValueTask<Sample?[]> SamplesAsync(IReadOnlyList<double[]> points)
+    public async ValueTask<Sample?[]> SamplesAsync(IReadOnlyList<double[]> points) =>
+        Visit(await SubmitAsync(points, repeats: false), []);
+
+    /// <summary>
+    /// Asks for a point in an asynchronous run, but waits for it only until another of this search's samples wins. It
+    /// counts as visited whenever it ends.
+    /// </summary>
+    /// <param name="point">The point.</param>
+    /// <param name="spare">Points for the workers that fall free meanwhile.</param>
+    /// <param name="wins">Whether a sample that has just ended is worth going on with.</param>
+    public async ValueTask<(Sample? Own, Sample? Winner)> RaceAsync(
+        double[] point, IEnumerable<double[]> spare, Predicate<Sample> wins)
     {
-        var found = Array.ConvertAll(await SubmitAsync(points, repeats: false), samples.Find);
-        visited.AddRange(found.OfType<Sample>().Where(sample => !sample.Failed));
-        return found;
+        List<Sample> ended = [];
+        Sample? winner = null;
+        double[][] asked = await SubmitAsync([point], repeats: false, spare, () =>
+        {
+            int seen = ended.Count;
+            ended.AddRange(speculation.TakeEnded());
+            return (winner = ended[seen..].Find(wins)) is not null;
+        });
+        if (Ledger.IsPending(asked[0])) speculation.Expect(asked[0]);
+        return (Visit(asked, ended)[0], winner);
     }
 
     /// <summary>Pays for each point, known or not. A stochastic run pools the draws of one point.</summary>
     public async ValueTask DrawAsync(IReadOnlyList<double[]> points) => await SubmitAsync(points, repeats: true);
 
-    private async ValueTask<double[][]> SubmitAsync(IReadOnlyList<double[]> points, bool repeats)
+    /// <summary>
+    /// The samples at these points. They count as visited, and so do the speculative ones that have ended.
+    /// </summary>
+    private Sample?[] Visit(double[][] userPoints, List<Sample> ended)
+    {
+        var found = Array.ConvertAll(userPoints, samples.Find);
+        var others = ended.Concat(speculation.TakeEnded()).Except(found);
+        visited.AddRange(found.Concat(others).OfType<Sample>().Where(sample => !sample.Failed));
+        return found;
+    }
+
+    private async ValueTask<double[][]> SubmitAsync(
+        IReadOnlyList<double[]> points, bool repeats, IEnumerable<double[]>? spare = null, Func<bool>? isEnough = null)
     {
         double[][] userPoints = [.. points.Select(Problem.Variables.ToUser)];
         HashSet<double[]> distinct = new(PointComparer.Instance);
@@ -109,7 +143,9 @@ internal sealed class Evaluator : IValueSource
             wanted.Add(userPoint);
         }
 
-        await scheduler.EvaluateAsync(wanted, phase);
+        if (IsAsynchronous) speculation.Follow(wanted.Select(Problem.Variables.ToSearch));
+        using var offered = (spare ?? []).GetEnumerator();
+        await scheduler.EvaluateAsync(wanted, phase, new(() => speculation.Next(offered), isEnough));
         return userPoints;
     }
 }

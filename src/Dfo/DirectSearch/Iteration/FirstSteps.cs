@@ -21,10 +21,12 @@ internal sealed class FirstSteps(Position at)
     /// <summary>What a constraint's size counts for, once every step has been tried.</summary>
     private double worth;
 
-    /// <summary>Evaluates the start, and beside it as many first steps as there are idle workers.</summary>
+    /// <summary>
+    /// Evaluates the start, and beside it as many first steps as there are idle workers, or without rounds all.
+    /// </summary>
     public async ValueTask BeginAsync()
     {
-        begun = Math.Min(at.Evaluator.BatchSize - 1, at.Size);
+        begun = at.Evaluator.IsAsynchronous ? at.Size : Math.Min(at.Evaluator.BatchSize - 1, at.Size);
         var samples = await at.Evaluator.SamplesAsync(
             [at.Centre.Point, .. Enumerable.Range(0, begun).Select(k => PointAlong(k, 1))]);
         for (int k = 0; k < begun; k++) Record(k, samples[0] ?? at.Centre, samples[k + 1]);
