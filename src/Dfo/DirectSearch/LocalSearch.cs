@@ -179,8 +179,14 @@ internal sealed class LocalSearch
             return null;
         }
 
-        stall = stall with { At = at, Stop = Convergence.Review(stall.Stop, verdict), IsChecked = true, Verdict =
-            verdict };
+        stall = stall with
+        {
+            At = at,
+            Stop = Convergence.Review(stall.Stop, verdict),
+            IsChecked = true,
+            Verdict =
+            verdict
+        };
         return await TreatAsync(stall) is { } left && (left.Stop.Cause == stall.Stop.Cause || !check.IsDue(at))
             ? left.Stop
             : null;

@@ -37,7 +37,7 @@ internal sealed class StochasticSearch(Position at)
 
     /// <summary>The draws that are left before the reserve.</summary>
     private int Left =>
-        at.Problem.Budget - at.Evaluator.Paid - Math.Max(
+        at.Evaluator.Unspent - Math.Max(
             2, (int)(Reserve * Math.Min(at.Problem.Budget, 4 * at.Evaluator.Paid)));
 
     public async ValueTask<Ending> RunAsync(Cutoff? cutoff)
@@ -71,7 +71,7 @@ internal sealed class StochasticSearch(Position at)
 
         // One point is always repeated, which measures the scatter.
         double[][] draws = [design[0], .. design.SelectMany(point => Enumerable.Repeat(point, repeats))];
-        await at.Evaluator.In(Phase.Search).DrawAsync(draws[..Math.Min(draws.Length, Left)]);
+        await at.Evaluator.In(Phase.Search).DrawAsync(draws[..Math.Min(draws.Length, Left)], mayLag: draws.Length / 2);
         at = at.WithErrors(null);
         double resize = Resize(design, expected);
         planner.Points.Reload();
@@ -95,7 +95,7 @@ internal sealed class StochasticSearch(Position at)
     /// <summary>Ends with fresh draws at the centre, whose mean is the result.</summary>
     private async ValueTask<Stop> ConfirmAsync(Stop end)
     {
-        int count = Math.Min(at.Problem.Budget - at.Evaluator.Paid, Math.Max(8, (int)(2 * Reserve * Draws)));
+        int count = Math.Min(at.Evaluator.Unspent, Math.Max(8, (int)(2 * Reserve * Draws)));
         await at.Evaluator.In(Phase.Check).DrawAsync([.. Enumerable.Repeat(at.Centre.Point, count)]);
         if (at.Evaluator.Find(at.Centre.Point) is not { Failed: false } mean) return new(Cause.NoModel);
         at = at.At(mean).WithErrors(null);
@@ -134,7 +134,7 @@ internal sealed class StochasticSearch(Position at)
     {
         var seen = design.Select((point, k) => (Sample: at.Evaluator.Find(point), Gain: expected[k]))
             .Where(one => one.Sample is { Failed: false }).ToList();
-        if (2 * seen.Count <= design.Length) return 0.5;
+        if (2 * seen.Count <= design.Count(point => !at.Evaluator.IsPending(point))) return 0.5;
         double[] rises = [.. seen.Select(one => at.Merit.Of(one.Sample) - at.Value)];
         double signal = Vectors.Norm(rises), misses = Vectors.Norm([.. seen.Select((one, k) => rises[k] + one.Gain)]);
         double scatter = at.Errors.Scatter * Math.Sqrt(seen.Sum(one => 1.0 / one.Sample!.Draws));

@@ -50,10 +50,13 @@ internal sealed class Evaluator : IValueSource
 
     public int Paid => Ledger.Paid.Count;
 
+    /// <summary>The evaluations that the budget has not been promised to yet.</summary>
+    public int Unspent => Problem.Budget - Paid - Ledger.Pending.Count;
+
     public int BatchSize => scheduler.Workers;
 
-    /// <inheritdoc cref="IScheduler.IsAsynchronous"/>
-    public bool IsAsynchronous => scheduler.IsAsynchronous;
+    /// <summary>Whether other trials may end while the search waits for one.</summary>
+    public bool IsAsynchronous => scheduler.IsAsynchronous && BatchSize > 1;
 
     public bool Exhausted => Stop is not null;
 
@@ -76,6 +79,8 @@ internal sealed class Evaluator : IValueSource
     public Sample? Find(double[] point) => samples.Find(Problem.Variables.ToUser(point));
 
     public bool Knows(double[] point) => Find(point) is not null;
+
+    public bool IsPending(double[] point) => Ledger.IsPending(Problem.Variables.ToUser(point));
 
     public bool IsFeasible(Sample? sample) => samples.IsFeasible(sample);
 
@@ -116,7 +121,10 @@ internal sealed class Evaluator : IValueSource
     }
 
     /// <summary>Pays for each point, known or not. A stochastic run pools the draws of one point.</summary>
-    public async ValueTask DrawAsync(IReadOnlyList<double[]> points) => await SubmitAsync(points, repeats: true);
+    /// <param name="points">The points.</param>
+    /// <param name="mayLag">How many of them an asynchronous run need not wait for.</param>
+    public async ValueTask DrawAsync(IReadOnlyList<double[]> points, int mayLag = 0) =>
+        await SubmitAsync(points, repeats: true, isEnough: () => points.Count(IsPending) <= mayLag);
 
     /// <summary>
     /// The samples at these points. They count as visited, and so do the speculative ones that have ended.
@@ -143,7 +151,7 @@ internal sealed class Evaluator : IValueSource
             wanted.Add(userPoint);
         }
 
-        if (IsAsynchronous) speculation.Follow(wanted.Select(Problem.Variables.ToSearch));
+        if (scheduler.IsAsynchronous) speculation.Follow(wanted.Select(Problem.Variables.ToSearch));
         using var offered = (spare ?? []).GetEnumerator();
         await scheduler.EvaluateAsync(wanted, phase, new(() => speculation.Next(offered), isEnough));
         return userPoints;

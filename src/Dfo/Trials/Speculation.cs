@@ -10,6 +10,9 @@ internal sealed class Speculation(SampleSet samples, Ledger ledger)
 {
     private const int Candidates = 8, MostWidenings = 12;
 
+    /// <summary>After this many failures in a row, further points would most likely be wasted.</summary>
+    private const int Outage = 16;
+
     /// <summary>A share of a variable's size, for as long as the search has not moved.</summary>
     private const double FirstWidth = 0.2;
 
@@ -48,6 +51,8 @@ internal sealed class Speculation(SampleSet samples, Ledger ledger)
     /// </summary>
     public double[]? Next(IEnumerator<double[]> offered)
     {
+        if (ledger.FailuresInRow >= Outage) return null;
+
         // A stochastic search keeps the end of the budget for fresh draws at its result.
         if (Problem.Options.Stochastic && ledger.Paid.Count + ledger.Pending.Count >= (0.95 * Problem.Budget) - 2)
             return null;
@@ -74,8 +79,8 @@ internal sealed class Speculation(SampleSet samples, Ledger ledger)
         ];
         var random = new Random(unchecked((Problem.Options.Seed * 7919) + (ledger.Known.Count * 1031) + taken.Length));
         return Enumerable.Range(0, MostWidenings)
-            .Select(widening => Enumerable.Range(0, Candidates).Select(_ => Draw(Reach * (1 << widening))).OfType<double[]>()
-                .MaxBy(x => Clearance(variables.ToSearch(x))))
+            .Select(widening => Enumerable.Range(0, Candidates).Select(_ => Draw(Reach * (1 << widening)))
+                .OfType<double[]>().MaxBy(x => Clearance(variables.ToSearch(x))))
             .FirstOrDefault(best => best is not null);
 
         double[]? Draw(double reach)

@@ -26,7 +26,8 @@ internal sealed class AsynchronousBenchmark : IBenchmark
         int[] numbers = Array.ConvertAll(arguments, text => int.Parse(text, CultureInfo.InvariantCulture));
         int seed = numbers is [var first, ..] ? first : 1, every = numbers is [_, var second, ..] ? second : 1;
         bool met = true;
-        Console.WriteLine($"Targets to τ: at least {100 * LeastBusy}% busy, and at most {MostTime} of the rounds' time");
+        Console.WriteLine(
+            $"Targets to τ: at least {100 * LeastBusy}% busy, and at most {MostTime} of the rounds' time");
         foreach (string suite in (string[])["more-wild", "hs-nonlinear"])
         {
             var problems = ProblemCatalog.Suite(suite).Where((_, k) => k % every == 0).ToList();

@@ -38,8 +38,8 @@ public sealed class AsynchronousTests : IDisposable
             "stochastic" => (bounded with { Stochastic = true, Budget = 150 }, [3, 1]),
             _ => (bounded, [3, 1]),
         };
-        var (result, open) = Simulate([0.5, 0.5], options, new Random(1), x => kind == "failing" && noise.Next(8) == 0
-            ? Outcome.Failed("no licence")
+        var (result, open) = Simulate([0.5, 0.5], options, new Random(1), x => kind == "failing" && x[1] > 1.2 * x[0]
+            ? Outcome.Failed("no mesh")
             : Outcome.OfOutputs([x[0] - 3 + (kind == "stochastic" ? 0.1 * (noise.NextDouble() - 0.5) : 0), x[1] - 1]));
 
         AssertNear(expected, result.X, kind == "stochastic" ? 0.2 : 1e-3);
@@ -48,6 +48,27 @@ public sealed class AsynchronousTests : IDisposable
         if (kind == "stochastic") return;
         Assert.Equal(StopReason.Converged, result.Stop);
         Assert.Equal(result.Evaluations, result.History.DistinctBy(row => string.Join(' ', row.X)).Count());
+    }
+
+    [SeededProperty(MaxTest = 8)]
+    public void Speculation_leaves_a_stochastic_run_the_draws_that_confirm_its_result(int seed)
+    {
+        var random = new Random(seed);
+        var (result, _) = Simulate(
+            [0, 0, 0], Options with { Stochastic = true, Budget = 40 }, random,
+            x => Outcome.Of(Bowl([.. x]) + random.NextDouble()));
+
+        Assert.Equal((StopReason.Budget, 40), (result.Stop, result.Evaluations));
+        Assert.True(result.History.Count(row => row.X.SequenceEqual(result.X)) >= 2);
+    }
+
+    [Fact]
+    public void A_blackbox_that_never_works_gets_few_speculative_points()
+    {
+        var (result, _) = Simulate([0, 0], Options, new Random(1), _ => Outcome.Failed("no licence"));
+
+        Assert.Equal(StopReason.Failed, result.Stop);
+        Assert.InRange(result.Evaluations, 9, 30);
     }
 
     [SeededProperty(MaxTest = 6)]
