@@ -151,7 +151,7 @@ internal sealed class Evaluator : IValueSource
             wanted.Add(userPoint);
         }
 
-        if (scheduler.IsAsynchronous) speculation.Follow(wanted.Select(Problem.Variables.ToSearch));
+        if (scheduler.IsAsynchronous) speculation.Follow([.. wanted.Select(Problem.Variables.ToSearch)]);
         using var offered = (spare ?? []).GetEnumerator();
         await scheduler.EvaluateAsync(wanted, phase, new(() => speculation.Next(offered), isEnough));
         return userPoints;

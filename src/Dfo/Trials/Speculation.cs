@@ -4,7 +4,7 @@ namespace Dfo.Trials;
 
 /// <summary>
 /// One search's work for the workers that it leaves free in an asynchronous run. Where the search offers nothing
-/// better, the points fill the space around the one that it asked for last, within the spread of its recent points.
+/// better, the points fill the space around those that it asked for last, within the spread of its recent points.
 /// </summary>
 internal sealed class Speculation(SampleSet samples, Ledger ledger)
 {
@@ -21,16 +21,17 @@ internal sealed class Speculation(SampleSet samples, Ledger ledger)
 
     private readonly Queue<double[]> recent = [];
     private readonly List<double[]> unseen = [];
-    private double[] centre = [];
+    private double[][] last = [];
 
     private Problem Problem => samples.Problem;
 
     private int Remembered => (2 * Problem.Names.Length) + 2;
 
     /// <summary>Notes the points that the search asks for, in the searched variables.</summary>
-    public void Follow(IEnumerable<double[]> asked)
+    public void Follow(double[][] asked)
     {
-        foreach (double[] point in asked) recent.Enqueue(centre = point);
+        if (asked.Length > 0) last = asked;
+        foreach (double[] point in asked) recent.Enqueue(point);
         while (recent.Count > Remembered) recent.Dequeue();
     }
 
@@ -71,7 +72,7 @@ internal sealed class Speculation(SampleSet samples, Ledger ledger)
     private double[]? Filler()
     {
         var variables = Problem.Variables;
-        double[] widths = Widths();
+        double[] widths = Widths(last[^1]);
         double[][] taken =
         [
             .. ledger.Pending.Select(trial => variables.ToSearch(trial.Point)),
@@ -85,6 +86,7 @@ internal sealed class Speculation(SampleSet samples, Ledger ledger)
 
         double[]? Draw(double reach)
         {
+            double[] centre = last[random.Next(last.Length)];
             double[] y = [.. centre.Select((at, i) => at + (reach * widths[i] * ((2 * random.NextDouble()) - 1)))];
             return IfNew(variables.Lattice.Near(variables.UserRegion, variables.ToUser(y), mostBranches: 200));
         }
@@ -95,7 +97,7 @@ internal sealed class Speculation(SampleSet samples, Ledger ledger)
     }
 
     /// <summary>A variable that has not moved lately gets the share of its size that the others have.</summary>
-    private double[] Widths()
+    private double[] Widths(double[] centre)
     {
         var (region, logarithmic) = (Problem.Variables.Region, Problem.Variables.Logarithmic);
         double[] moved = [.. centre.Select((value, i) => recent.Average(point => Math.Abs(point[i] - value)))];
