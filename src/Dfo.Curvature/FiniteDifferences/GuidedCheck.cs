@@ -102,10 +102,22 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
         if (settings.StopsAtSlope && Vectors.Norm(sketch.Newton) > Far && sketch.Gain > 1e3 * Noise)
             return Verdicts.CutShort(sketch.WithSlopes(blank) with { Bowl = sketch, H = Far / 100 });
 
-        var matrix = DenseBlock.Identity(size);
+        var (matrix, least) = (DenseBlock.Identity(size), 1.0);
         var spots = new SpotChecks(size, settings.Seed);
-        while (spots.Count < FewestTests
-            || (spots.Bound >= SpotChecks.Enough && spots.WouldDo(spots.Count + (2 * entries / 3))))
+        while (spots.Count < FewestTests)
+        {
+            if (!await AddTestAsync().ConfigureAwait(false)) return null;
+        }
+
+        // The tests are independent of the search's points, so they can judge entries that were fitted to those.
+        if (spots.Bound >= SpotChecks.Enough && size > 2 && KnownEntries.Estimate(sampler.Known, sketch) is { } fitted
+            && Spectrum.Of(fitted).Values[0] is var floor && Misses(fitted) < floor * Misses(matrix))
+        {
+            (matrix, least) = (fitted, floor);
+            spots.Replace(tests.Select(test => test.Miss(fitted) / floor));
+        }
+
+        while (spots.Bound >= SpotChecks.Enough && spots.WouldDo(spots.Count + (2 * entries / 3)))
         {
             if (!await AddTestAsync().ConfigureAwait(false)) return null;
         }
@@ -122,7 +134,7 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
             if (!await AddTestAsync().ConfigureAwait(false)) return null;
         }
 
-        double doubt = isRead ? ErrorBounds.Distrust * Misfit() : spots.Bound;
+        double doubt = isRead ? ErrorBounds.Distrust * Misfit() : spots.Bound * least;
         double rounding = 4 * size * Noise / reach / reach;
         var spectrum = Spectrum.Of(matrix);
         double lowest = spectrum.Values[0];
@@ -149,9 +161,11 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
             double[] coefficients = Vectors.Scaled(spots.Next(), reach);
             if (await TestAsync(coefficients).ConfigureAwait(false) is not { } test) return false;
             tests.Add(test);
-            spots.Add(test.Miss(matrix));
+            spots.Add(test.Miss(matrix) / least);
             return true;
         }
+
+        double Misses(DenseBlock guess) => Vectors.Norm([.. tests.Select(test => test.Miss(guess))]);
 
         double Misfit() => size * tests.Max(test => Math.Abs(test.Miss(matrix)));
 

@@ -17,6 +17,9 @@ internal interface IValueSource
     /// </summary>
     double Rounding => 0;
 
+    /// <summary>The points that had been paid for before the check began, with their values.</summary>
+    IEnumerable<(double[] Point, double Value)> Known => [];
+
     /// <summary>From now on, the rounding need only cover the values that are still to come.</summary>
     void Forget()
     {

@@ -45,6 +45,10 @@ internal sealed class Sampler(IValueSource source, Polyhedron region, double[] x
     /// <summary>The most that a scaled displacement is stretched in the user's variables.</summary>
     public double Stretch => Movable().Select(i => scale[i]).DefaultIfEmpty(1).Max();
 
+    /// <summary>The scaled displacement of each point that was known before, and how much f rises there.</summary>
+    public IEnumerable<(double[] Step, double Rise)> Known => source.Known.Select(known =>
+        (known.Point.Select((value, i) => (value - x[i]) / scale[i]).ToArray(), known.Value - Centre));
+
     /// <summary>Reads f(x). False if there is no value.</summary>
     public async ValueTask<bool> StartAsync()
     {

@@ -38,6 +38,9 @@ internal sealed class SpotChecks(int size, int seed)
     /// <summary>Takes in the miss along the latest direction, for each unit of its squared length.</summary>
     public void Add(double miss) => (squares, Count) = (squares + (miss * miss), Count + 1);
 
+    /// <summary>Takes the same directions' misses of another matrix.</summary>
+    public void Replace(IEnumerable<double> misses) => squares = misses.Sum(miss => miss * miss);
+
     /// <summary>Whether this many directions in all would be enough, if they missed as those so far have.</summary>
     public bool WouldDo(int count) => BoundAfter(count) < Enough;
 

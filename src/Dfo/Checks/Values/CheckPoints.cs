@@ -18,6 +18,8 @@ internal sealed class CheckPoints(Evaluator evaluator, Sample centre, bool repla
 
     private readonly Dictionary<Sample, Sample> replaced = new(ReferenceEqualityComparer.Instance);
 
+    private readonly int knownBefore = evaluator.Samples.Count;
+
     /// <summary>Set once a whole line has failed. That is a region of failure, which more points cannot mend.</summary>
     private bool hasGivenUp;
 
@@ -28,6 +30,9 @@ internal sealed class CheckPoints(Evaluator evaluator, Sample centre, bool repla
     public int BatchSize => evaluator.BatchSize;
 
     public bool Exhausted => evaluator.Exhausted;
+
+    public IEnumerable<(double[] Point, double Value)> Known => evaluator.Samples.Take(knownBefore)
+        .Where(sample => !sample.Failed).Select(sample => (sample.Point, sample.Value));
 
     public async ValueTask<double[]> ValuesAsync(IReadOnlyList<double[]> points) =>
         Array.ConvertAll(await SamplesAsync(points), sample => sample?.Value ?? double.NaN);
