@@ -23,18 +23,15 @@ internal sealed class FitCheck(
     public PointCheckSettings Settings =>
         settings with { NoiseEstimate = Math.Max(settings.NoiseEstimate ?? 0, squares?.Noise ?? 0) };
 
+    public bool IsAwayFromRows => Enumerable.Range(0, rows).All(k => !problem.Goal.Rows[k].IsEquality
+        && at.Rows[k] < -FirstOrder.StationaryWithin * points.Evaluator.Tolerances.Size(k));
+
     /// <summary>Null unless the point is a clear minimum, away from the limits of all rows.</summary>
     public async ValueTask<LagrangianResult?> JudgeAsync()
     {
-        var goal = problem.Goal;
-        for (int k = 0; k < rows; k++)
-        {
-            double margin = FirstOrder.StationaryWithin * points.Evaluator.Tolerances.Size(k);
-            if (goal.Rows[k].IsEquality || at.Rows[k] >= -margin) return null;
-        }
-
+        if (!IsAwayFromRows) return null;
         await MeasureAsync(region);
-        if (squares is null || goal.HasKinks || await squares.JudgeAsync() is not { } verdict) return null;
+        if (squares is null || problem.Goal.HasKinks || await squares.JudgeAsync() is not { } verdict) return null;
 
         // A slope may be held back by a row that is closer than it seemed.
         if (verdict.Stationary is false && rows > 0) return null;

@@ -85,6 +85,17 @@ internal static class GoalCheck
         double Length(IEnumerable<double> move) => Vectors.Norm([.. move.Zip(settings.Scale, (a, size) => a / size)]);
     }
 
+    /// <summary>A fit's statistics without a verdict. An active row needs the whole check, for its tangent.</summary>
+    public static async ValueTask<FitResult?> ErrorsAsync(
+        Evaluator evaluator, Sample at, PointCheckSettings settings, Polyhedron region)
+    {
+        var points = new CheckPoints(evaluator, at, replaces: true);
+        var fit = new FitCheck(evaluator.Problem, points, at, settings, Tightened(region, at.Point, settings.Scale));
+        return fit.IsAwayFromRows
+            ? await fit.StatisticsAsync(new LagrangianResult(new(), [], [], []))
+            : (await RunAsync(evaluator.Problem, evaluator, at, settings, region)).Fit;
+    }
+
     private static bool IsAllDiscrete(Problem problem) => problem.Variables is var variables
         && variables.Lattice.Discrete.Length > 0 && Enumerable.Range(0, variables.Region.Lower.Length).All(
             i => variables.Lattice[i] is not null || variables.Region.Lower[i] == variables.Region.Upper[i]);
