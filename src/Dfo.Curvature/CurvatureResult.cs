@@ -79,7 +79,7 @@ public sealed record CurvatureResult
     internal double[]? Downhill { get; init; }
 
     /// <summary>The function along its own eigenvectors, if a clear minimum was measured that way.</summary>
-    internal FiniteDifferences.LocalQuadratic? Bowl { get; init; }
+    internal FiniteDifferences.LocalQuadratic? Quadratic { get; init; }
 
     /// <summary>What the step that the slope implies would gain; NaN unless the curvature is known.</summary>
     internal double Gain { get; init; } = double.NaN;

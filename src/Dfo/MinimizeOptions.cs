@@ -97,6 +97,9 @@ public sealed record MinimizeOptions
     /// </summary>
     public bool Check { get; init; } = true;
 
+    /// <summary>Whether a fit without <see cref="Check"/> still pays for its standard errors.</summary>
+    public bool FitErrors { get; init; }
+
     /// <summary>
     /// Values differ between runs of one point. Points may be repeated, and the result is an estimate.
     /// </summary>

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Dfo.Cli.Frame;
+using Dfo.Cli.Output;
 using Microsoft.Extensions.Logging;
 
 namespace Dfo.Cli.Flags;
@@ -16,7 +17,8 @@ internal sealed class SearchFlags
     private readonly Option<TimeSpan?> timeLimit = Flag.Duration(
         "--time-limit", "Start no evaluation that is not expected to end within this time. Also 90m or 8h.");
     private readonly Option<FinalCheck?> check =
-        Flag.Choice<FinalCheck>("--check", "Whether to pay for a verdict on the result. Default: full.");
+        Flag.Choice<FinalCheck>(
+            "--check", "Pay for a verdict on the result (default), only for a fit's errors, or for neither.");
     private readonly Option<bool> stochastic =
         Flag.Switch("--stochastic", "Values differ between runs of one point. f is then an estimate with an error.");
     private readonly Option<int?> starts = Flag.Integer(
@@ -35,6 +37,7 @@ internal sealed class SearchFlags
     private enum FinalCheck
     {
         Full,
+        Errors,
         None,
     }
 
@@ -64,8 +67,11 @@ internal sealed class SearchFlags
     {
         if (invocation.Get(history) is null) invocation.Refuse([resume], "needs --history, the file to resume from");
         if (!invocation.Get(resume)) invocation.Refuse([acceptChanges], "applies to --resume");
-        bool checks = invocation.Get(check) != FinalCheck.None;
-        if (!checks) invocation.Refuse([Run.Lipschitz], "certifies the verdict, which --check none leaves out");
+        var wanted = invocation.Get(check) ?? FinalCheck.Full;
+        if (wanted != FinalCheck.Full)
+            invocation.Refuse([Run.Lipschitz], $"certifies the verdict, which --check {Words.Of(wanted)} leaves out");
+        if (wanted == FinalCheck.Errors && problem.MinimizeOptions.Fit?.Loss != Loss.Squares)
+            throw new ArgumentException("--check errors needs a fit by least squares, since only that has errors.");
         if (problem.Blackbox is null) invocation.Refuse([stochastic], "applies to a program; formulas give one value");
         int n = problem.Start.Length;
         return problem.MinimizeOptions with
@@ -80,7 +86,8 @@ internal sealed class SearchFlags
             Tolerance = invocation.Get(tolerance),
             Resolution = invocation.Vector(resolution, n) ?? problem.Description.Resolution,
             TimeLimit = invocation.Get(timeLimit),
-            Check = checks,
+            Check = wanted == FinalCheck.Full,
+            FitErrors = wanted == FinalCheck.Errors,
             Stochastic = invocation.Get(stochastic),
             Starts = invocation.Get(starts) ?? 1,
             Search = invocation.Get(search) ?? SearchStep.Model,

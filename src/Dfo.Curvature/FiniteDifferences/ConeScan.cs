@@ -26,7 +26,7 @@ internal sealed class ConeScan(
 
         // Across a narrow valley a multiplier drowns in the stiff curvature, which also leaves the sign open. So the
         // rays in doubt are assumed to be blocked, and tested once the other directions are known.
-        bool[] assumed = slopes.MayBeBlocked(measured.TypicalSlope);
+        bool[] assumed = slopes.MayBeBlocked();
         if (!assumed.Where((isAssumed, k) => isAssumed && !Blocked[k]).Any()) return first;
         bool[] clear = await slopes.FindBlockedAsync(0).ConfigureAwait(false);
         Blocked = [.. assumed.Zip(clear, (a, b) => a || b)];
@@ -47,7 +47,7 @@ internal sealed class ConeScan(
             : missing == 0 ? Verdicts.AllBlocked(measured)
             : Verdicts.Unfinished(measured, sampler, cost);
         return found.Verdict == Verdict.Nonnegative && slopes.IsMeasured
-            ? found with { Slopes = await slopes.SettledAsync(found.Bowl, Blocked, noise).ConfigureAwait(false) }
+            ? found with { Slopes = await slopes.SettledAsync(found.Quadratic, Blocked, noise).ConfigureAwait(false) }
             : found;
     }
 }

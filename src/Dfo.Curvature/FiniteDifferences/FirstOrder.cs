@@ -56,9 +56,9 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
         return blocked;
     }
 
-    /// <summary>Which axes are rays whose error could hide a slope that matters beside this one.</summary>
-    public bool[] MayBeBlocked(double typical) => [.. stencil.Frame.Axes.Select((axis, k) =>
-        axis.IsRay && stencil.Slopes[k] + SlopeError(k) > Slope.Negligible * typical)];
+    /// <summary>Which axes are rays whose error could hide a slope that matters.</summary>
+    public bool[] MayBeBlocked() => [.. stencil.Frame.Axes.Select((axis, k) => axis.IsRay
+        && stencil.Slopes[k] > -SlopeError(k) && !new Slope(stencil.Slopes[k], SlopeError(k)).IsZero(Typical))];
 
     /// <summary>
     /// The projection of −∇f on the cone, by coordinate descent: one sweep if the axes are orthogonal.
@@ -99,9 +99,8 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
         foreach (var (k, axis) in stencil.Frame.Axes.Index().Where(pair => blocked[pair.Index]))
         {
             var slope = new Slope(values[k], SlopeError(k) + (quadratic?.Settling(Curvature(k)) ?? 0));
-            (values[k], errors[k]) = slope.IsKnown
-                ? slope
-                : await settled.MeasureAsync(axis.Direction, slope, offset: 0, Curvature(k)).ConfigureAwait(false);
+            (values[k], errors[k]) =
+                await settled.MeasureAsync(axis.Direction, slope, 0, Curvature(k), Typical).ConfigureAwait(false);
         }
 
         return new(stencil.Frame, values, errors);
@@ -115,6 +114,8 @@ internal sealed class FirstOrder(Sampler sampler, Stencil stencil, ErrorBounds b
         double slope = (await Stencil.ReadDiagonalAsync(sampler, halved).ConfigureAwait(false)).Slopes[0];
         return ErrorBounds.Distrust * Math.Abs(slope - stencil.Slopes[k]);
     }
+
+    private double Typical => Slope.Typical(sampler.Centre, stiffest);
 
     private double Fall(int k) => stencil.Frame.Axes[k].IsRay ? -stencil.Slopes[k] : Math.Abs(stencil.Slopes[k]);
 

@@ -48,6 +48,7 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
         if (lines.Columns == 0)
             return await VertexCheck.RunAsync(sampler, cone, Noise, settings, blank).ConfigureAwait(false);
         if (!double.IsNormal(scaled.SymmetricNormBound())) return null;
+        blank = blank with { TypicalSlope = Slope.Typical(sampler.Centre, scaled.SymmetricNormBound()) };
         var steps = new EvenSteps(sampler, walls, epsilon, () => Noise);
         if (await LookAsync(lines, scaled.Congruence(lines), steps, blank).ConfigureAwait(false)
             is not var (stencil, verdict))
@@ -100,7 +101,7 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
         var units = Columns(stencil.Frame.Axes.Zip(roots, (axis, root) => Vectors.Scaled(axis.Direction, 1 / root)));
         var sketch = new LocalQuadratic(units, Doubt: 1, Drift: 0, epsilon) { Slopes = slopes, Test = Stationarity };
         if (settings.StopsAtSlope && Vectors.Norm(sketch.Newton) > Far && sketch.Gain > 1e3 * Noise)
-            return Verdicts.CutShort(sketch.WithSlopes(blank) with { Bowl = sketch, H = Far / 100 });
+            return Verdicts.CutShort(sketch.WithSlopes(blank) with { Quadratic = sketch, H = Far / 100 });
 
         var (matrix, least) = (DenseBlock.Identity(size), 1.0);
         var spots = new SpotChecks(size, settings.Seed);
@@ -218,7 +219,7 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
         StencilFrame edges, Stencil lines, double clearRise, CurvatureResult verdict)
     {
         var stencil = await Stencil.ReadDiagonalAsync(sampler, edges).ConfigureAwait(false);
-        var (quadratic, slopes) = (verdict.Bowl!, new Slope[edges.Count]);
+        var (quadratic, slopes) = (verdict.Quadratic!, new Slope[edges.Count]);
 
         // Where no noise is known, all that the tests missed by may be noise.
         double hidden = clearRise > 1e4 * Noise ? quadratic.Misfit * clearRise : 0;
@@ -228,13 +229,10 @@ internal sealed class GuidedCheck(Sampler sampler, NearbyConstraints walls, Poin
             double bend = Math.Abs(stencil.Diagonal[k]), slope = stencil.Slopes[k];
             double error = (clearRise / edge.Step / ErrorBounds.Distrust) + (bend * edge.Step)
                 + quadratic.Settling(Math.Max(bend, verdict.Lambda + epsilon));
-            double typical = Math.Max(Math.Abs(sampler.Centre), Math.Min(1, bend));
             slopes[k] = new Slope(slope, error);
-
-            // A slope that is lost in exact values is a zero multiplier, which only the full check can judge.
-            if (!slopes[k].IsKnown && slope > -error && slope + error > Slope.Negligible * typical)
+            if (slope > -error)
             {
-                slopes[k] = await settled.MeasureAsync(edge.Direction, slopes[k], offset: 0, bend)
+                slopes[k] = await settled.MeasureAsync(edge.Direction, slopes[k], 0, bend, verdict.TypicalSlope)
                     .ConfigureAwait(false);
             }
 

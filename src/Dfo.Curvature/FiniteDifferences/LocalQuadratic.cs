@@ -79,7 +79,7 @@ internal sealed record LocalQuadratic(DenseBlock Steps, double Doubt, double Dri
             Lipschitz = lipschitz,
             PaperBound = new ErrorBounds(lipschitz, 0).Paper(Steps.Rows, h),
             Block = [.. Enumerable.Range(0, Steps.Rows).Where(i => Steps.Row(i).Any(entry => entry != 0))],
-            Bowl = this,
+            Quadratic = this,
         });
     }
 
@@ -121,7 +121,7 @@ internal sealed record LocalQuadratic(DenseBlock Steps, double Doubt, double Dri
             Slopes = [.. values.Zip(steps, (value, step) =>
                 (value - sampler.Centre - (((reach * reach) - (Shift * Vectors.Dot(step, step))) / 2)) / reach)],
         };
-        return Verdicts.NoteGradient(Verdicts.Judge(moved.WithSlopes(carried) with { Bowl = moved }));
+        return Verdicts.NoteGradient(Verdicts.Judge(moved.WithSlopes(carried) with { Quadratic = moved }));
     }
 
     /// <summary>The slopes may be off by an unknown vector of this length, which counts against the point.</summary>

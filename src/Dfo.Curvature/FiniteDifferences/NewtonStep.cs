@@ -69,7 +69,7 @@ internal sealed class NewtonStep
             Misfit = margin / curvatures[0] / ErrorBounds.Distrust,
             Test = test,
         };
-        return result with { Bowl = quadratic, Gain = quadratic.Gain };
+        return result with { Quadratic = quadratic, Gain = quadratic.Gain };
     }
 
     private ImpliedStep Along(double error, Func<double, double> bound) => ImpliedStep.Sum(

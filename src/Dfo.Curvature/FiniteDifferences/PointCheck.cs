@@ -94,7 +94,7 @@ internal static class PointCheck
                 Downhill = downhill,
                 Slopes = slopes.AlongAxes(),
                 Stationary = isStationary,
-                TypicalSlope = Math.Max(Math.Abs(sampler.Centre), Math.Min(1, Vectors.MaxMagnitude(all.Diagonal))),
+                TypicalSlope = Slope.Typical(sampler.Centre, Vectors.MaxMagnitude(all.Diagonal)),
             };
         }
 

@@ -107,13 +107,13 @@ internal sealed class PointScan(
         if (first.Downhill is { } downhill && Vectors.Dot(downhill, seen.Direction) < 0)
             Vectors.Scale(seen.Direction, -1);
 
-        if (seen.Bowl?.WithSlopes(first) is { } finer && (first.Stationary is null || finer.Stationary is false))
+        if (seen.Quadratic?.WithSlopes(first) is { } finer && (first.Stationary is null || finer.Stationary is false))
             first = finer;
         return Verdicts.Judge(first with
         {
             Lambda = seen.Lambda,
             Floor = seen.Lambda,
-            Bowl = seen.Bowl,
+            Quadratic = seen.Quadratic,
             Evidence = Read(", and the matrix was measured again along its eigenvectors").Evidence,
             Margin = seen.Margin,
             Direction = seen.Lambda < 0 ? InUserVariables(seen.Direction) : null,

@@ -7,7 +7,7 @@ namespace Dfo.Curvature.FiniteDifferences;
 internal readonly record struct Slope(double Value, double Error)
 {
     /// <summary>A price below this share of a typical slope is zero.</summary>
-    public const double Negligible = 1e-3;
+    private const double Negligible = 1e-3;
 
     /// <summary>Bounds lie far above the errors, so a slope of twice its bound is good to about a tenth.</summary>
     public bool IsClear => Math.Abs(Value) > 2 * Error;
@@ -16,7 +16,13 @@ internal readonly record struct Slope(double Value, double Error)
     public bool IsRising => Value > ErrorBounds.Distrust * Error;
 
     /// <summary>Whether it is not worth measuring again.</summary>
-    public bool IsKnown => Math.Abs(Value) >= 4 * Error;
+    public bool IsSettled(double typical) => Math.Abs(Value) >= 4 * Error || IsZero(typical);
+
+    /// <summary>Whether it is known to be next to nothing beside slopes of this size.</summary>
+    public bool IsZero(double typical) => Math.Abs(Value) + Error <= Negligible * typical;
+
+    /// <summary>The size of a slope that would matter, by the value and the stiffest curvature.</summary>
+    public static double Typical(double value, double stiffest) => Math.Max(Math.Abs(value), Math.Min(1, stiffest));
 }
 
 /// <summary>
@@ -38,15 +44,16 @@ internal sealed class SettledSlope(Sampler sampler, NearbyConstraints walls, Loc
     /// <summary>The rise that a step aims at, in units of the noise.</summary>
     private const double Clearance = 500;
 
-    /// <summary>The best of the first estimate and of those that a few more values give.</summary>
+    /// <summary>The first estimate if it will do, and else the best that a few more values give.</summary>
     /// <param name="way">A scaled step off the constraints; the slope is for its length.</param>
     /// <param name="best">The first estimate.</param>
     /// <param name="offset">The part of the price that the sampler's values leave out.</param>
     /// <param name="bend">The rough size of the curvature along the way.</param>
-    public async ValueTask<Slope> MeasureAsync(double[] way, Slope best, double offset, double bend)
+    /// <param name="typical">The size of a slope that would matter.</param>
+    public async ValueTask<Slope> MeasureAsync(double[] way, Slope best, double offset, double bend, double typical)
     {
         double rise = Clearance * noise, coupling = double.PositiveInfinity;
-        for (int round = 0; round < MostRounds && rise > 0; round++)
+        for (int round = 0; round < MostRounds && rise > 0 && !best.IsSettled(typical); round++)
         {
             double length = Vectors.Norm(way), size = Math.Abs(best.Value);
             double step = Math.Min(Math.Min(rise / size, Math.Sqrt(2 * rise / bend)), LongestStep / length);
@@ -62,7 +69,7 @@ internal sealed class SettledSlope(Sampler sampler, NearbyConstraints walls, Loc
             bend = (Math.Abs(rises[2] - (2 * rises[1])) + (blur * step)) / 4 / step / step;
             double settling = quadratic?.Settling(Math.Min(bend, coupling * coupling)) ?? 0;
             if (blur + truncation + settling < best.Error) best = new(offset + near, blur + truncation + settling);
-            if (best.IsKnown) break;
+            if (best.IsSettled(typical)) break;
             bool isLongest = step * length > LongestStep / 2;
             if (truncation > blur + settling) rise /= 10;
             else if (quadratic is null || (settling < blur && bend * step < size)) rise *= isLongest ? 0 : 4;

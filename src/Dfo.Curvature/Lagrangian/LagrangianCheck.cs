@@ -108,9 +108,8 @@ internal sealed class LagrangianCheck
         var verdict = await scan.RunAsync(tangents).ConfigureAwait(false);
 
         // As at a bound, the sides in doubt are assumed to hold, and tested once the other directions are known.
-        double size = Math.Max(Vectors.Norm(slopes.Objective.Gradient), verdict.TypicalSlope);
         ActiveSide[] doubtful = [.. held.Held.Where((side, k) => !tangents.Fixed.Holds(side)
-            && held.Weight(side) + tangents.WeightError(k) > Slope.Negligible * verdict.TypicalSlope)];
+            && !new Slope(held.Weight(side), tangents.WeightError(k)).IsZero(verdict.TypicalSlope))];
         if (verdict.Verdict == Verdict.Inconclusive && doubtful.Length > 0 && !program.Source.Exhausted)
         {
             var firmer = new Tangents(held, slopes.Objective, doubtful);
@@ -132,14 +131,14 @@ internal sealed class LagrangianCheck
         var result = await WithCurvesAsync(verdict, slopes, tangents, calibration.H).ConfigureAwait(false);
 
         // Away from a stationary point, a multiplier stands only if the slope that is left is small beside it.
-        bool isPriced = verdict is { Stationary: false, Bowl: null }
+        bool isPriced = verdict is { Stationary: false, Quadratic: null }
             ? result.Curvature.Stationary is false
                 && Vectors.Norm(held.Residual) <= RegionPrices.LargestResidual * Vectors.Norm(slopes.Objective.Gradient)
             : !double.IsNaN(verdict.GradientNorm) && !verdict.HasKink && result.Return is not null;
         if (isPriced)
         {
             var weights = await scan.WeightsAsync(tangents, verdict).ConfigureAwait(false);
-            Price(held, weights, tangents, slopes.Scale, size);
+            Price(held, weights, scan.GradientError(tangents, verdict), slopes.Scale, tangents.TypicalSlope);
         }
 
         return result;
@@ -191,13 +190,13 @@ internal sealed class LagrangianCheck
     }
 
     /// <summary>A side that holds nothing back has the price 0, unless errors could hide one that matters.</summary>
-    private void Price(Multipliers held, Slope[] weights, Tangents tangents, double[] scale, double size)
+    private void Price(Multipliers held, Slope[] weights, double error, double[] scale, double size)
     {
         RegionPrices.Fill(regionMultipliers, program.Region, x, scale);
         foreach (var (side, unique) in held.Sides.Zip(held.Unique()))
         {
             int k = held.Held.ToList().IndexOf(side);
-            var weight = k >= 0 ? weights[k] : new Slope(0, held.IsRepeat(side) ? 0 : tangents.GradientDoubt);
+            var weight = k >= 0 ? weights[k] : new Slope(0, held.IsRepeat(side) ? 0 : error);
             (side.IsWall ? regionMultipliers : multipliers)[side.Index] =
                 double.IsNaN(unique) ? unique : RegionPrices.Stated(weight, size) / side.Length;
         }

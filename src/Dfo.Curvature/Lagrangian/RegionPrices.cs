@@ -20,7 +20,7 @@ internal static class RegionPrices
         if (verdict.Slopes is not var (frame, slopes, errors)) return prices;
         var span = new AxisSpan(frame);
         double[] gradient = span.Gradient(slopes);
-        if (verdict is { Stationary: false, Bowl: null }
+        if (verdict is { Stationary: false, Quadratic: null }
             && verdict.GradientNorm > LargestResidual * Vectors.Norm(gradient))
             return prices;
         Fill(prices, region, x, [.. verdict.Scale!]);
@@ -46,9 +46,7 @@ internal static class RegionPrices
     /// A price if it is known to about a tenth, 0 if it is next to nothing beside slopes of this size, and else NaN.
     /// </summary>
     public static double Stated(Slope price, double size) =>
-        price.IsClear ? price.Value
-        : Math.Abs(price.Value) + price.Error <= Slope.Negligible * size ? 0
-        : double.NaN;
+        price.IsClear ? price.Value : price.IsZero(size) ? 0 : double.NaN;
 
     /// <summary>Sets the price of each constraint that is not active to 0.</summary>
     public static void Fill(double[] prices, Polyhedron region, double[] x, double[] scale)

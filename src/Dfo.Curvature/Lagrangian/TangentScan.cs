@@ -34,7 +34,7 @@ internal sealed class TangentScan(
         if (!double.IsNaN(verdict.Margin))
         {
             var widened = Verdicts.Widen(verdict, tangents.CurvatureDoubt);
-            verdict = widened.Verdict != verdict.Verdict && verdict.Bowl is { } known && tangents.Loose.Count == 0
+            verdict = widened.Verdict != verdict.Verdict && verdict.Quadratic is { } known && tangents.Loose.Count == 0
                 && await DoubtAsync(tangents, known).ConfigureAwait(false) is { } doubt
                 && doubt < tangents.CurvatureDoubt
                 ? Verdicts.Widen(verdict, doubt)
@@ -42,9 +42,9 @@ internal sealed class TangentScan(
         }
 
         // A search's points have no slacks, so a quadratic that has them cannot follow it.
-        quadratic = verdict.Bowl;
+        quadratic = verdict.Quadratic;
         bool follows = quadratic is not null && program.Slacks == 0;
-        return verdict with { Bowl = follows ? quadratic! with { Bending = tangents.Bending } : null };
+        return verdict with { Quadratic = follows ? quadratic! with { Bending = tangents.Bending } : null };
     }
 
     /// <summary>The curvature that errors can add, with the coupling measured. Null if a value is missing.</summary>
@@ -70,30 +70,32 @@ internal sealed class TangentScan(
     /// <summary>The weight of each held side at the minimum close by. A rough one is measured again.</summary>
     public async ValueTask<Slope[]> WeightsAsync(Tangents tangents, CurvatureResult verdict)
     {
-        bool isVertex = verdict.Verdict == Verdict.Nonnegative && double.IsNaN(verdict.Lambda);
-        double noise = NoiseAtPoint(tangents), bend = tangents.HessianNorm;
-        double settling = isVertex ? 0
-            : quadratic?.Settling(bend) ?? Vectors.Norm(held.Residual) + Math.Sqrt(8 * noise * bend);
+        double bend = tangents.HessianNorm, typical = tangents.TypicalSlope;
         var weights = new Slope[held.Held.Count];
         foreach (var (k, side) in held.Held.Index())
         {
             double leverage = held.Space.Leverage(k), weight = held.Weight(side);
-            weights[k] = new Slope(weight, tangents.WeightError(k) + (leverage * settling));
-            if (weights[k].IsKnown || (quadratic is null && !isVertex) || program.Slacks > 0
-                || RegionPrices.Stated(weights[k], verdict.TypicalSlope) == 0)
-            {
-                continue;
-            }
+            weights[k] = new Slope(weight, leverage * GradientError(tangents, verdict));
+            if ((quadratic is null && !IsVertex(verdict)) || program.Slacks > 0) continue;
 
             // The Lagrangian holds the rows' weights, but not the walls'.
             var (_, settled) = await AcrossAsync(tangents, quadratic).ConfigureAwait(false);
-            weights[k] = await settled
-                .MeasureAsync(held.Space.Dual(k), weights[k], side.IsWall ? 0 : weight, bend * leverage * leverage)
+            weights[k] = await settled.MeasureAsync(
+                held.Space.Dual(k), weights[k], side.IsWall ? 0 : weight, bend * leverage * leverage, typical)
                 .ConfigureAwait(false);
         }
 
         return weights;
     }
+
+    /// <summary>How far the gradient across the constraints may be from that at the minimum close by.</summary>
+    public double GradientError(Tangents tangents, CurvatureResult verdict) => tangents.GradientDoubt + (
+        IsVertex(verdict) ? 0
+        : quadratic?.Settling(tangents.HessianNorm)
+            ?? Vectors.Norm(held.Residual) + Math.Sqrt(8 * NoiseAtPoint(tangents) * tangents.HessianNorm));
+
+    private static bool IsVertex(CurvatureResult verdict) =>
+        verdict is { Verdict: Verdict.Nonnegative, Lambda: double.NaN };
 
     /// <summary>The means to measure the Lagrangian off the tangents.</summary>
     private async ValueTask<(Sampler, SettledSlope)> AcrossAsync(Tangents tangents, LocalQuadratic? along)

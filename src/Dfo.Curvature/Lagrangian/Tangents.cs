@@ -66,6 +66,9 @@ internal sealed class Tangents
     /// </summary>
     public double SlopeDoubt => Angle * Weighted(entry => entry.Error);
 
+    /// <summary>The size of a multiplier that would matter.</summary>
+    public double TypicalSlope => Math.Max(Vectors.Norm(objective.Gradient), Slope.Typical(objective.Value, Stiffness));
+
     /// <summary>What the step to the constraints can gain.</summary>
     public double GainDoubt =>
         multipliers.Held.Sum(side => Math.Abs(multipliers.Weight(side)) * (Math.Abs(side.Gap) + side.Blur));

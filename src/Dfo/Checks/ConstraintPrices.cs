@@ -13,6 +13,9 @@ namespace Dfo.Checks;
 /// </summary>
 internal sealed class ConstraintPrices
 {
+    /// <summary>Within this many scales a limit may hold a slope that the check cannot exclude.</summary>
+    private const double Near = 0.3;
+
     private readonly Goal goal;
     private readonly Sample at;
     private readonly string[] names;
@@ -34,6 +37,14 @@ internal sealed class ConstraintPrices
         {
             Prices[row.Constraint] -= found.Multipliers[k];
             Active[row.Constraint] |= found.Active[k];
+        }
+
+        // Only at a stationary point does room to spare show that loosening a limit nearby gains nothing.
+        bool isOpen = found.Curvature is { Stationary: not true, Method: not VerdictMethod.None };
+        foreach (var rows in goal.Rows.Index().GroupBy(row => row.Item.Constraint).Where(rows => !Active[rows.Key]))
+        {
+            bool isNear = rows.Any(row => at.Rows[row.Index] > -Near * evaluator.Tolerances.Size(row.Index));
+            Prices[rows.Key] = isOpen && isNear ? double.NaN : 0;
         }
 
         double[] bounds = [.. found.RegionMultipliers.Take(n)
@@ -79,13 +90,14 @@ internal sealed class ConstraintPrices
     /// <inheritdoc cref="GoalVerdict.PriceNote"/>
     public string Note(LagrangianResult found)
     {
-        List<string> missing = [.. Prices.Index().Where(price => Active[price.Index] && double.IsNaN(price.Item))
+        List<string> missing = [.. Prices.Index().Where(price => double.IsNaN(price.Item))
             .Select(price => goal.Quote(price.Index))];
         missing.AddRange(onBounds.Where(i => double.IsNaN(Bounds[i])).Select(i => $"the bound on {names[i]}"));
         string reason = found.Curvature switch
         {
             { Stationary: false } => "the point is not stationary",
             { GradientNorm: double.NaN } or { HasKink: true } => "the check ended without the slopes",
+            { Stationary: null } => "noise leaves the slopes open",
             _ => "noise hides it, or the active constraints do not determine it",
         };
         return missing.Count == 0

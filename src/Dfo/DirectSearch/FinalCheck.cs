@@ -1,5 +1,6 @@
 using System.Globalization;
 using Dfo.Checks;
+using Dfo.Checks.Values;
 using Dfo.Curvature;
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
@@ -23,7 +24,7 @@ internal sealed class FinalCheck
     /// <summary>How often a check is repeated only because its own points led to where its verdict fails.</summary>
     private const int MostLost = 1;
 
-    /// <summary>A drift's bound is about ten times the truth, so up to this a measured bowl beats the model.</summary>
+    /// <summary>A drift's bound is about ten times the truth, so up to this a measured quadratic beats the model.</summary>
     private const double MostDrift = 4;
 
     /// <summary>How often a slope is measured again although following it has hardly moved the point.</summary>
@@ -35,6 +36,9 @@ internal sealed class FinalCheck
     private const int MostNewtonSteps = 4;
 
     private (Sample At, GoalVerdict Verdict)? last;
+
+    /// <summary>A fit's errors that were measured without a verdict, and the scale of their steps.</summary>
+    private (FitResult? Fit, double[] Scale)? errors;
     private Sample? measuredAt, bestAfterCheck;
     private int lostMinima, slopesInPlace;
 
@@ -43,7 +47,7 @@ internal sealed class FinalCheck
         last is var (sample, verdict) ? CarryOver(at, verdict.Curvature, sample) : null;
 
     /// <summary>Whether a check is wanted, and none has been made at the best point or close to it.</summary>
-    public bool IsDue(Position at) => at.Problem.Options.Check && Current(at) is null;
+    public bool IsDue(Position at) => at.Problem.Options.Check ? Current(at) is null : AreErrorsDue(at);
 
     /// <param name="at">The position, at the point that would be reported.</param>
     /// <param name="hints">The scale, and whatever else the search has learned.</param>
@@ -62,25 +66,34 @@ internal sealed class FinalCheck
             Lipschitz = options.Lipschitz,
             Noise = options.Noise,
             Seed = options.Seed,
+            Tolerance = options.Tolerance,
             LooksAgain = options.Lipschitz is null,
 
             // A slope that led nowhere must not end the check again.
             StopsAtSlope = options.Tolerance is null && !(before is { Stationary: false } && distance <= Settled),
-            Hessian = distance <= Unchanged && before is { IsCutShort: false, Bowl.DriftToBottom: < MostDrift }
-                ? before.Bowl.Hessian(before.Scale!)
+            Hessian = distance <= Unchanged && before is { IsCutShort: false, Quadratic.DriftToBottom: < MostDrift }
+                ? before.Quadratic.Hessian(before.Scale!)
                 : hints.Hessian,
         };
+        if (!options.Check)
+        {
+            measuredAt = at.Centre;
+            var fit = await GoalCheck.ErrorsAsync(at.Evaluator, at.Centre, settings, at.Region.ContinuousRegion);
+            errors = (fit, settings.Scale);
+            return new GoalVerdict(new(), [], [], Correction: null);
+        }
+
         var verdict =
             await GoalCheck.RunAsync(at.Problem, at.Evaluator, at.Centre, settings, at.Region.ContinuousRegion);
         (last, measuredAt, bestAfterCheck) = ((at.Centre, verdict), at.Centre, at.Result);
-        if (verdict.Curvature.Bowl is null) return verdict;
+        if (verdict.Curvature.Quadratic is null) return verdict;
         for (int steps = 0; steps < MostNewtonSteps; steps++)
         {
             await SettleAsync(at.At(last.Value.At), last.Value.Verdict);
             if (!await RecentreAsync(at)) break;
         }
 
-        // The way down that the bowl showed has been followed.
+        // The way down that the quadratic showed has been followed.
         return at.Improved().Value < at.Value
             ? verdict with { Curvature = verdict.Curvature with { Downhill = null } }
             : verdict;
@@ -92,18 +105,20 @@ internal sealed class FinalCheck
         if (stop.Reason == StopReason.Converged && at.Size > 0 && at.IsConstant)
             stop = new(Cause.Constant);
         var ending = new Ending(stop, at.Result);
+        if (errors is var (fit, _) && !AreErrorsDue(at))
+            return ending with { Fit = FitCheck.Beside(fit, new(), Fall(at)) };
         if (!at.Problem.Options.Check || stop.Reason == StopReason.Infeasible) return ending;
         bool wasInterrupted = last?.Verdict.Curvature.Verdict == Verdict.Inconclusive
             && at.Evaluator.Stop is { Reason: not StopReason.Budget };
         if (IsDue(at) && last?.Verdict is { IsAtJump: true } jump) return ending with { Curvature = jump.Curvature };
         if (IsDue(at) || wasInterrupted) return ending with { Curvature = Unchecked(at, stop) };
-        var (verdict, measuredSum) = (last!.Value.Verdict, measuredAt!.Value);
+        var verdict = last!.Value.Verdict;
         return ending with
         {
-            Curvature = Current(at),
+            Curvature = verdict.Final(Current(at)!),
             Multipliers = verdict.Multipliers,
             BoundPrices = verdict.BoundPrices,
-            Fit = FitCheck.Beside(verdict.Fit, Current(at)!, measuredSum > 0 ? at.Result.Value / measuredSum : 1),
+            Fit = FitCheck.Beside(verdict.Fit, Current(at)!, Fall(at)),
         };
     }
 
@@ -119,6 +134,12 @@ internal sealed class FinalCheck
         if (IsDue(at)) await RunAsync(at, new() { Scale = at.Scale });
         return Conclude(at, at.Evaluator.Stop ?? new(Cause.Pinned));
     }
+
+    private bool AreErrorsDue(Position at) => at.Problem.Options is { FitErrors: true, Fit.Loss: Loss.Squares }
+        && (errors is not var (_, scale) || Vectors.Norm(Move(at, new() { Scale = scale }, measuredAt!)) > SameErrors);
+
+    /// <summary>The sum of squares at the best point, over that where the errors were measured.</summary>
+    private double Fall(Position at) => measuredAt!.Value > 0 ? at.Result.Value / measuredAt.Value : 1;
 
     private static CurvatureResult Unchecked(Position at, Stop stop) => new()
     {
@@ -137,28 +158,29 @@ internal sealed class FinalCheck
     /// </summary>
     private static async ValueTask SettleAsync(Position from, GoalVerdict found)
     {
-        var (verdict, bowl) = (found.Curvature, found.Curvature.Bowl!);
+        var (verdict, quadratic) = (found.Curvature, found.Curvature.Quadratic!);
 
         // Under constraints a verdict carries only a short way, so a slight gain may cost another check.
-        double least = verdict.Stationary is not true || !bowl.HoldsToBottom ? 0
+        double least = verdict.Stationary is not true || !quadratic.HoldsToBottom ? 0
             : from.Goal.IsConstrained ? from.Precision.Tolerance : from.Precision.Given;
-        if (bowl.Gain <= Math.Max(least, bowl.HiddenGain)) return;
-        double[] step = [.. bowl.Newton.Zip(verdict.Scale!, (entry, size) => entry * size)];
+        if (quadratic.Gain <= Math.Max(least, quadratic.HiddenGain)) return;
+        double[] step = [.. quadratic.Newton.Zip(verdict.Scale!, (entry, size) => entry * size)];
         var line = new Line(from, step) { Return = found.Return };
-        if (-await line.RiseAsync(1) >= 1.1 * bowl.Gain) await line.ExtendAsync(1, 3);
+        if (-await line.RiseAsync(1) >= 1.1 * quadratic.Gain) await line.ExtendAsync(1, 3);
     }
 
     /// <summary>Reads only the slopes again, if the curvature carries to the best point and they may not.</summary>
     private async ValueTask<bool> RecentreAsync(Position at)
     {
         var ((sample, verdict), best) = (last!.Value, at.Result);
-        var (known, bowl) = (verdict.Curvature, verdict.Curvature.Bowl!);
-        if (known.IsCutShort || bowl.Bending is not null || !(best.Value < sample.Value - (bowl.Gain / 2)))
+        var (known, quadratic) = (verdict.Curvature, verdict.Curvature.Quadratic!);
+        if (known.IsCutShort || quadratic.Bending is not null || !(best.Value < sample.Value - (quadratic.Gain / 2)))
             return false;
-        var carried = bowl.CarryOver(known, Move(at, known, sample));
+        var carried = quadratic.CarryOver(known, Move(at, known, sample));
         if (carried is not { Verdict: Verdict.Nonnegative, Stationary: false }) return false;
-        var sampler = new Sampler(at.Evaluator, at.Region.ContinuousRegion, best.Point, [.. known.Scale!]);
-        if (await bowl.RecentreAsync(carried, sampler) is not { } fresh) return false;
+        var points = new CheckPoints(at.Evaluator, best, replaces: !known.Certified);
+        var sampler = new Sampler(points, at.Region.ContinuousRegion, best.Point, [.. known.Scale!]);
+        if (await quadratic.RecentreAsync(carried, sampler) is not { } fresh) return false;
         last = (best, verdict with { Curvature = fresh });
         return true;
     }
@@ -178,19 +200,19 @@ internal sealed class FinalCheck
             return null;
         if (distance == 0) return verdict;
         if (Jumps.Separate(at.Goal, sample, at.Result)) return null;
-        var moved = verdict.Bowl is { } bowl ? bowl.CarryOver(verdict, move) : PointCheck.CarryOver(verdict, distance);
+        var moved = verdict.Quadratic is { } quadratic ? quadratic.CarryOver(verdict, move) : PointCheck.CarryOver(verdict, distance);
         if (moved is null) return null;
         bool isKept = moved.Verdict == verdict.Verdict, isStationary = moved.Stationary is not false;
-        if (verdict.Bowl is not null && isKept && isStationary) return moved;
+        if (verdict.Quadratic is not null && isKept && isStationary) return moved;
 
-        bool isFlat = moved.Verdict == Verdict.Inconclusive && verdict.Bowl?.HoldsToBottom is not true
+        bool isFlat = moved.Verdict == Verdict.Inconclusive && verdict.Quadratic?.HoldsToBottom is not true
             && Math.Abs(sample.Value - at.Result.Value) <= Flat * at.Range;
         if (isFlat && isStationary && distance <= 10 * Unchanged) return moved;
         if (verdict.Verdict == Verdict.Nonnegative && !isKept && lostMinima < MostLost) return null;
         double reach = Math.Max(isKept && isStationary ? Unchanged : Settled, verdict.H > 0 ? 3 * verdict.H : 0);
 
         // A slope that has been followed says nothing of the point that it led to.
-        bool isFollowed = !isStationary && (sample.Value - at.Result.Value > verdict.Bowl?.Gain / 2
+        bool isFollowed = !isStationary && (sample.Value - at.Result.Value > verdict.Quadratic?.Gain / 2
             || (at.Result != bestAfterCheck && slopesInPlace < MostInPlace));
         return distance > reach || isFollowed ? null : moved;
     }

@@ -128,7 +128,7 @@ internal sealed class CheckRun
             Constraints = [.. goal.Standing(at.UserPoint, at.Outputs, evaluator.Tolerances).Select((one, k) => one with
             {
                 Active = verdict.Active[k],
-                Multiplier = verdict.Active[k] ? verdict.Multipliers[k] : 0,
+                Multiplier = verdict.Multipliers[k],
             })],
         };
     }

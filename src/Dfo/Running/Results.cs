@@ -14,7 +14,7 @@ internal static class Results
         var constraints = point is null
             ? goal.Statement.Constraints.Select(constraint => new ConstraintResult { Text = constraint.Text })
             : goal.Standing(point.UserPoint, point.Outputs, evaluator.Tolerances).Select((standing, k) =>
-                Priced(standing, ending.Multipliers?[k] ?? double.NaN));
+                Priced(standing, ending.Multipliers?[k] ?? (standing.Active ? double.NaN : 0)));
         return new MinimizeResult
         {
             X = [.. point?.UserPoint ?? problem.UserStart],
@@ -56,10 +56,11 @@ internal static class Results
     private static ConstraintResult Priced(ConstraintResult standing, double multiplier) =>
         standing.Active || (double.IsFinite(multiplier) && multiplier != 0)
             ? standing with { Active = true, Multiplier = multiplier }
-            : standing with { Multiplier = 0 };
+            : standing with { Multiplier = multiplier };
 
     private static string NoErrors(Problem problem) =>
         problem.Options.Fit!.Loss != Loss.Squares ? "Only a sum of squares gives standard errors."
-        : !problem.Options.Check ? "The errors come from the final check, which was switched off."
+        : problem.Options is { Check: false, FitErrors: false }
+            ? "The errors come from the final check, which was switched off; the check \"errors\" gives them alone."
         : "The run ended before the errors at this point were measured.";
 }

@@ -40,9 +40,9 @@ public class GuidedCheckTests
     [Fact]
     public void Quartics_kinks_and_a_cubic_near_its_inflection_are_no_bowls()
     {
-        Assert.Null(Check(x => (1e12 * Math.Pow(x[0], 4)) + (x[1] * x[1]), [0, 0], Identity(2)).Bowl);
-        Assert.Null(Check(x => (1e-7 * Math.Abs(x[0])) + (x[1] * x[1]), [0, 0], Identity(2)).Bowl);
-        Assert.False(Check(x => Math.Pow(x[0], 3), [1e-5], Identity(1) * 6e-5).Bowl.HoldsToBottom);
+        Assert.Null(Check(x => (1e12 * Math.Pow(x[0], 4)) + (x[1] * x[1]), [0, 0], Identity(2)).Quadratic);
+        Assert.Null(Check(x => (1e-7 * Math.Abs(x[0])) + (x[1] * x[1]), [0, 0], Identity(2)).Quadratic);
+        Assert.False(Check(x => Math.Pow(x[0], 3), [1e-5], Identity(1) * 6e-5).Quadratic.HoldsToBottom);
     }
 
     [Fact]
@@ -52,9 +52,9 @@ public class GuidedCheckTests
             x => Math.Cosh(x[0]) + (1e6 * x[1] * x[1]), [1e-3, 0], Matrix<double>.Build.DenseOfDiagonalArray([1, 2e6]));
 
         Assert.False(result.Stationary);
-        Assert.Equal(-1e-3, result.Bowl.Newton[0], 1e-7);
-        Assert.True(result.Bowl.CarryOver(result, result.Bowl.Newton).Stationary);
-        Assert.Equal(Verdict.Inconclusive, result.Bowl.CarryOver(result, [1e4, 0]).Verdict);
+        Assert.Equal(-1e-3, result.Quadratic.Newton[0], 1e-7);
+        Assert.True(result.Quadratic.CarryOver(result, result.Quadratic.Newton).Stationary);
+        Assert.Equal(Verdict.Inconclusive, result.Quadratic.CarryOver(result, [1e4, 0]).Verdict);
     }
 
     [Fact]

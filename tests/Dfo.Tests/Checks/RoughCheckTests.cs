@@ -66,6 +66,23 @@ public class RoughCheckTests
         }
     }
 
+    [Theory]
+    [InlineData(double.PositiveInfinity)]
+    [InlineData(3.5)]
+    public void A_fits_errors_cost_less_without_the_verdict(double upper)
+    {
+        static double[] Residuals(double[] b) => [.. Enumerable.Range(0, 20).Select(t =>
+            (b[0] * Math.Exp(-t / b[1])) + b[2] - (5 * Math.Exp(-t / 4.0)) - (0.3 * Math.Sin(t * t)))];
+        var options = new MinimizeOptions { Upper = [99, upper, 99] };
+        var full = Minimizer.Fit(Residuals, [3, 3, 1], options);
+        var alone = Minimizer.Fit(Residuals, [3, 3, 1], options with { Check = false, FitErrors = true });
+
+        Assert.Null(alone.Curvature);
+        foreach (var (first, second) in alone.Fit.Errors.Zip(full.Fit.Errors))
+            Assert.True(double.IsNaN(second) ? double.IsNaN(first) : Math.Abs((first / second) - 1) < 0.01);
+        Assert.InRange(alone.EvaluationsByPhase[Phase.Check], 1, full.EvaluationsByPhase[Phase.Check] - 4);
+    }
+
     [SeededProperty(MaxTest = 30)]
     public void Replaced_points_give_the_true_curvature(int seed, bool isRounded)
     {
