@@ -4,7 +4,8 @@ using Dfo.Curvature.FiniteDifferences.Cones;
 namespace Dfo.Curvature.FiniteDifferences;
 
 /// <summary>The lowest curvature, a margin that decides it, and its unit direction in the scaled variables.</summary>
-internal sealed record LowestCurvature(double Lambda, double Margin, double[] Direction, LocalQuadratic? Quadratic = null);
+internal sealed record LowestCurvature(
+    double Lambda, double Margin, double[] Direction, LocalQuadratic? Quadratic = null);
 
 /// <summary>
 /// Measures again a Hessian whose lowest eigenvalue was lost in the margin. Along the estimated eigenvectors, each with

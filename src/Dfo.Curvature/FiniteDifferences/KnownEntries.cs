@@ -59,7 +59,8 @@ internal static class KnownEntries
         {
             double[] u = [.. quadratic.Steps.TransposeTimes(step).Zip(squares, (share, square) => share / square)];
             if (Vectors.Distance(quadratic.Steps.Times(u), step) > 1e-9 * Vectors.Norm(step)) continue;
-            double bend = (2 * (rise - Vectors.Dot(quadratic.Slopes!, u))) + (quadratic.Shift * Vectors.Dot(step, step));
+            double bend = (2 * (rise - Vectors.Dot(quadratic.Slopes!, u)))
+                + (quadratic.Shift * Vectors.Dot(step, step));
             double length = Vectors.Normalize(u);
             if (length * length > 10 * quadratic.Test.Hidden && length < 1e100)
                 yield return (u, length, (bend / length / length) - 1);

@@ -24,7 +24,7 @@ internal sealed class FinalCheck
     /// <summary>How often a check is repeated only because its own points led to where its verdict fails.</summary>
     private const int MostLost = 1;
 
-    /// <summary>A drift's bound is about ten times the truth, so up to this a measured quadratic beats the model.</summary>
+    /// <summary>A drift's bound is about ten times the truth, so up to this a measurement beats the model.</summary>
     private const double MostDrift = 4;
 
     /// <summary>How often a slope is measured again although following it has hardly moved the point.</summary>
@@ -200,7 +200,9 @@ internal sealed class FinalCheck
             return null;
         if (distance == 0) return verdict;
         if (Jumps.Separate(at.Goal, sample, at.Result)) return null;
-        var moved = verdict.Quadratic is { } quadratic ? quadratic.CarryOver(verdict, move) : PointCheck.CarryOver(verdict, distance);
+        var moved = verdict.Quadratic is { } quadratic
+            ? quadratic.CarryOver(verdict, move)
+            : PointCheck.CarryOver(verdict, distance);
         if (moved is null) return null;
         bool isKept = moved.Verdict == verdict.Verdict, isStationary = moved.Stationary is not false;
         if (verdict.Quadratic is not null && isKept && isStationary) return moved;

@@ -74,8 +74,8 @@ public class RoughCheckTests
         static double[] Residuals(double[] b) => [.. Enumerable.Range(0, 20).Select(t =>
             (b[0] * Math.Exp(-t / b[1])) + b[2] - (5 * Math.Exp(-t / 4.0)) - (0.3 * Math.Sin(t * t)))];
         var options = new MinimizeOptions { Upper = [99, upper, 99] };
-        var full = Minimizer.Fit(Residuals, [3, 3, 1], options);
-        var alone = Minimizer.Fit(Residuals, [3, 3, 1], options with { Check = false, FitErrors = true });
+        var full = Minimizer.Fit(Residuals, [3, 3, 1], null, options);
+        var alone = Minimizer.Fit(Residuals, [3, 3, 1], null, options with { Check = false, FitErrors = true });
 
         Assert.Null(alone.Curvature);
         foreach (var (first, second) in alone.Fit.Errors.Zip(full.Fit.Errors))

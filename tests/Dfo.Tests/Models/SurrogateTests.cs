@@ -43,9 +43,9 @@ public class SurrogateTests
         int n = random.Next(1, 5);
         double[] u = random.Draw(n, 0.3), change = [0];
 
-        Fitted.Of(Fitted.At(x => [Objectives.Quadratic(x)], new double[n], new(), 40, random)).Changes(u, change);
+        Fitted.Of(Fitted.At(x => [Objectives.Bowl(x)], new double[n], new(), 40, random)).Changes(u, change);
 
-        Assert.Equal(Objectives.Quadratic(u) - Objectives.Quadratic(new double[n]), change[0], 1e-4);
+        Assert.Equal(Objectives.Bowl(u) - Objectives.Bowl(new double[n]), change[0], 1e-4);
     }
 
     /// <summary>The outputs are a power law and an exponential, so that both transforms are at work.</summary>
