@@ -21,8 +21,11 @@ internal sealed class FinalCheck
     /// <summary>Toward a flat minimum, a fall below this share of the range is not worth another check.</summary>
     private const double Flat = 1e-12;
 
-    /// <summary>How often a check is repeated only because its own points led to where its verdict fails.</summary>
-    private const int MostLost = 1;
+    /// <summary>
+    /// How often a check is repeated only because its own points led to where its verdict fails: toward a minimum that
+    /// may be flat, and toward one that was measured to be strict.
+    /// </summary>
+    private const int MostLost = 1, MostLostIfStrict = 3;
 
     /// <summary>A drift's bound is about ten times the truth, so up to this a measurement beats the model.</summary>
     private const double MostDrift = 4;
@@ -210,7 +213,8 @@ internal sealed class FinalCheck
         bool isFlat = moved.Verdict == Verdict.Inconclusive && verdict.Quadratic?.HoldsToBottom is not true
             && Math.Abs(sample.Value - at.Result.Value) <= Flat * at.Range;
         if (isFlat && isStationary && distance <= 10 * Unchanged) return moved;
-        if (verdict.Verdict == Verdict.Nonnegative && !isKept && lostMinima < MostLost) return null;
+        int mostLost = verdict.Quadratic?.HoldsToBottom is true ? MostLostIfStrict : MostLost;
+        if (verdict.Verdict == Verdict.Nonnegative && !isKept && lostMinima < mostLost) return null;
         double reach = Math.Max(isKept && isStationary ? Unchanged : Settled, verdict.H > 0 ? 3 * verdict.H : 0);
 
         // A slope that has been followed says nothing of the point that it led to.
