@@ -15,6 +15,9 @@ public sealed record ConstraintResult
     /// <summary>The left side less the right, or the middle one of three.</summary>
     public double Value { get; internal init; } = double.NaN;
 
+    /// <summary>In a stochastic run, the standard error of <see cref="Value"/>; otherwise NaN.</summary>
+    public double Error { get; internal init; } = double.NaN;
+
     /// <summary>How far it is missed, in its own units; 0 if it is met exactly.</summary>
     public double Violation { get; internal init; } = double.NaN;
 

@@ -74,6 +74,12 @@ public sealed record MinimizeOptions
     /// <summary>How far a constraint may be missed, in its own units. The default follows each one's size.</summary>
     public double? Feasibility { get; init; }
 
+    /// <summary>
+    /// The outputs that only say whether a constraint holds, such as an error code. Their edge is learned in place of a
+    /// slope. An output that takes just two values is recognized without this.
+    /// </summary>
+    public IEnumerable<string>? YesNo { get; init; }
+
     /// <summary>Measurements to match, in place of an objective.</summary>
     public FitOptions? Fit { get; init; }
 

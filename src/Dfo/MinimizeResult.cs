@@ -26,7 +26,14 @@ public sealed class MinimizeResult
     /// </summary>
     public IReadOnlyDictionary<string, double> Outputs { get; internal init; } = new Dictionary<string, double>();
 
-    /// <summary>Whether <see cref="X"/> has a value and meets every constraint.</summary>
+    /// <summary>
+    /// In a stochastic run, the standard error of each of the <see cref="Outputs"/>; otherwise empty.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> OutputErrors { get; internal init; } = new Dictionary<string, double>();
+
+    /// <summary>
+    /// Whether <see cref="X"/> has a value and meets every constraint; in a stochastic run, with 95% confidence.
+    /// </summary>
     public bool Feasible { get; internal init; }
 
     /// <summary>How each constraint stands at <see cref="X"/>, in order.</summary>
@@ -74,6 +81,9 @@ public sealed class MinimizeResult
     /// For each variable, the gain for each unit that its active bound is loosened; NaN or empty if unknown.
     /// </summary>
     public IReadOnlyList<double> BoundPrices { get; internal init; } = [];
+
+    /// <summary>The outcome at the start, which may come from a warm start; null if it is not known.</summary>
+    internal EvaluatedPoint? Start { get; init; }
 
     /// <summary>For each escape, the number of the evaluation at which it ended.</summary>
     internal IReadOnlyList<int> EscapedAt { get; init; } = [];

@@ -14,6 +14,9 @@ internal sealed class GoalFlags
         Flag.Texts("--define", "NAME=FORMULA", "Name a formula for later use. May be repeated.");
     private readonly Option<double?> feasibility = Flag.Number(
         "--feasibility", "How far a constraint may be missed, in its own units. Default: by its size.", least: 0);
+    private readonly Option<string[]> yesNo = Flag.Texts(
+        "--yes-no", "NAME",
+            "An output that only says whether its constraint holds, as an error code does. May be repeated.");
     private readonly Option<bool> maximize =
         Flag.Switch("--maximize", "Greater values are better. The verdict is then about -f.");
     private readonly Option<bool> minimize =
@@ -24,7 +27,7 @@ internal sealed class GoalFlags
 
     public IEnumerable<Option> Sense => [maximize, minimize];
 
-    public IEnumerable<Option> Limits => [constraint, define, feasibility];
+    public IEnumerable<Option> Limits => [constraint, define, feasibility, yesNo];
 
     /// <summary>The options with the objective, its sense, the constraints and the definitions.</summary>
     public MinimizeOptions Read(Invocation invocation)
@@ -44,6 +47,7 @@ internal sealed class GoalFlags
             Constraints = constraints.Length > 0 ? [.. constraints.Select(text => (Constraint)text)] : null,
             Definitions = ReadDefinitions(invocation),
             Feasibility = invocation.Get(feasibility),
+            YesNo = invocation.Get(yesNo),
         };
     }
 
@@ -52,7 +56,7 @@ internal sealed class GoalFlags
 
     public void RefuseWithoutConstraints(Invocation invocation, MinimizeOptions options)
     {
-        if (options.Constraints is null) invocation.Refuse([feasibility], "has no constraint to apply to");
+        if (options.Constraints is null) invocation.Refuse([feasibility, yesNo], "has no constraint to apply to");
     }
 
     /// <summary>A typed definition takes the place of the file's of that name.</summary>

@@ -32,7 +32,7 @@ internal sealed class RunRecord
         Improvements = improvements;
 
         // The result can be a point of a warm start, which has no row.
-        var result = Notes?.Result is { } ended && double.IsFinite(ended.F) ? StoredAnswer.Ended(ended, Points)
+        var result = Notes?.Result is { } ended && double.IsFinite(ended.F) ? StoredAnswer.Ended(ended, Points, Notes)
             : improvements is [.., var best] ? StoredAnswer.SoFar(history, best, IsFeasible(best))
             : new MinimizeResult { F = double.NaN, History = Points };
         var goal = Notes?.Goal;

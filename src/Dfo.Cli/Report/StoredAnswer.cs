@@ -9,8 +9,10 @@ namespace Dfo.Cli.Report;
 /// <summary>Makes a result again from what a history and its notes hold.</summary>
 internal static class StoredAnswer
 {
-    public static MinimizeResult Ended(StoredResult stored, IReadOnlyList<EvaluatedPoint> points) => new()
+    public static MinimizeResult Ended(
+        StoredResult stored, IReadOnlyList<EvaluatedPoint> points, HistoryNotes? notes) => new()
     {
+        Start = StartOf(points, notes),
         X = stored.X,
         F = stored.F,
         FError = stored.FError,
@@ -56,6 +58,7 @@ internal static class StoredAnswer
             Constraints = outputs is null ? [] : goal!.Standing(x, outputs, new(goal, given: null)),
             Fit = outputs is not null && goal!.IsFit ? new() { Residuals = goal.Residuals(x, outputs) } : null,
             History = history.Points,
+            Start = StartOf(history.Points, history.Notes),
         };
     }
 
@@ -97,6 +100,16 @@ internal static class StoredAnswer
             return null;
         }
     }
+
+    /// <summary>
+    /// The first row, unless a warm start held the start, so that another point came first. A constraint may have moved
+    /// the start.
+    /// </summary>
+    private static EvaluatedPoint? StartOf(IReadOnlyList<EvaluatedPoint> points, HistoryNotes? notes) =>
+        points is [{ Number: 1, Phase: Phase.Start } first, ..] && (notes is null || notes.Goal?.Constraints is [_, ..]
+            || first.Point.Zip(notes.Start).All(x => Math.Abs(x.First - x.Second) <= 1e-8 * Math.Abs(x.Second)))
+            ? first
+            : null;
 
     private static CurvatureResult? Verdict(StoredVerdict? stored) => stored is null ? null : new()
     {

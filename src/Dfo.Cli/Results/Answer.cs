@@ -40,6 +40,8 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
         {
             if (!HasValue) return "No evaluation succeeded.";
             string value = $"{Label} = {Units.Beside(Value, Label)}";
+            if (!Result.Feasible && Result.Constraints.All(limit => limit.Violation <= 2 * limit.Error))
+                return $"{value}, but the draws leave it open whether this design is feasible.";
             if (!Result.Feasible) return $"No feasible design is known. The one that comes closest has {value}.";
             if (First?.Outcome is not { Failure: null, Value: var before }) return value + ".";
             string broke = First.Violation > 0 ? ", which broke a constraint" : "";
@@ -72,7 +74,7 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
                 + "."
         : null;
 
-    private EvaluatedPoint? First => Result.History is [{ Number: 1 } first, ..] ? first : null;
+    private EvaluatedPoint? First => Result.Start;
 
     /// <summary>The constraints and how they stand. Of many, those with room to spare are only counted.</summary>
     public static Table ConstraintTable(IReadOnlyList<ConstraintResult> constraints, bool feasible, bool maximize)
@@ -86,10 +88,14 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
 
     /// <summary>Each output, but a long list only by its range.</summary>
     public static Table OutputTable(
-        IEnumerable<KeyValuePair<string, double>> outputs, IReadOnlyDictionary<string, string>? units)
+        IEnumerable<KeyValuePair<string, double>> outputs, IReadOnlyDictionary<string, string>? units,
+        IReadOnlyDictionary<string, double>? errors = null)
     {
         var rows = outputs.GroupBy(pair => pair.Key.Split('[')[0]).SelectMany(list => list.Count() <= LongestList
-            ? list.Select(pair => (string[])[pair.Key, units.Beside(Words.Rounded(pair.Value), list.Key)])
+            ? list.Select(pair =>
+            (string[])[pair.Key, units.Beside(errors?.GetValueOrDefault(pair.Key) is > 0 and var error
+                ? Phrases.WithError(pair.Value, error)
+                : Words.Rounded(pair.Value), list.Key)])
             : [[$"{list.Key}[1…{list.Count()}]", $"{Words.Rounded(list.Min(pair => pair.Value))} to "
                 + units.Beside(Words.Rounded(list.Max(pair => pair.Value)), list.Key)]])
                     .ToList();
@@ -157,7 +163,8 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
     /// <summary>The objective has been shown already, and a fit's predictions have tables of their own.</summary>
     private Table Outputs() => OutputTable(Result.Outputs.Where(pair =>
         pair.Key != Label
-            && !(Result.Fit is not null && pair.Key.StartsWith("prediction[", StringComparison.Ordinal))), Units);
+            && !(Result.Fit is not null && pair.Key.StartsWith("prediction[", StringComparison.Ordinal))), Units,
+            Result.OutputErrors);
 
     private Table Minima() =>
         new("minima", ["end", Label, "searches", "verdict", "at"], [.. Result.Minima.Take(MostRows)

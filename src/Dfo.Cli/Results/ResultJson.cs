@@ -18,6 +18,7 @@ internal static class ResultJson
         if (problem.Goal.Units is { Count: > 0 } units)
             json["units"] = new JsonObject(units.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value)));
         if (options.Stochastic) json["fError"] = Json.Number(result.FError);
+        if (options.Stochastic) json["outputErrors"] = Outputs(result.OutputErrors);
         AddStanding(json, result.Outputs, result.Feasible, result.Constraints);
         if (options.Fit is { Loss: var loss }) AddFit(json, result.Fit, loss);
         if (problem.Fit?.Remark is { } remark) json["dataMessage"] = remark;
@@ -53,6 +54,7 @@ internal static class ResultJson
             ["violation"] = Json.Number(constraint.Violation),
             ["active"] = constraint.Active,
             ["multiplier"] = Json.Number(constraint.Multiplier),
+            ["error"] = Json.Number(constraint.Error),
         })]);
     }
 

@@ -18,8 +18,11 @@ internal sealed record Ending(Stop Stop, Sample? Point)
 
     public FitResult? Fit { get; init; }
 
-    /// <summary>The standard error of the point's value, if that is an estimate.</summary>
-    public double Error { get; init; } = double.NaN;
+    /// <summary>If the point's outputs are estimates, the standard error of each node of the goal's tape.</summary>
+    public double[]? Errors { get; init; }
+
+    /// <summary>Whether such estimates show the point to be feasible; null where its values decide.</summary>
+    public bool? IsFeasible { get; init; }
 
     /// <summary>What a move of a tenth of its scale would change the objective by, for each variable.</summary>
     public double[] Effects { get; init; } = [];

@@ -49,8 +49,12 @@ internal sealed class FinalCheck
     public CurvatureResult? Current(Position at) =>
         last is var (sample, verdict) ? CarryOver(at, verdict.Curvature, sample) : null;
 
+    /// <summary>Whether the last check's points lay on both sides of a jump in a formula.</summary>
+    public bool IsAtJump => last?.Verdict.IsAtJump == true;
+
     /// <summary>Whether a check is wanted, and none has been made at the best point or close to it.</summary>
-    public bool IsDue(Position at) => at.Problem.Options.Check ? Current(at) is null : AreErrorsDue(at);
+    public bool IsDue(Position at) =>
+        !at.Problem.Options.Stochastic && (at.Problem.Options.Check ? Current(at) is null : AreErrorsDue(at));
 
     /// <param name="at">The position, at the point that would be reported.</param>
     /// <param name="hints">The scale, and whatever else the search has learned.</param>
@@ -113,6 +117,7 @@ internal sealed class FinalCheck
         if (!at.Problem.Options.Check || stop.Reason == StopReason.Infeasible) return ending;
         bool wasInterrupted = last?.Verdict.Curvature.Verdict == Verdict.Inconclusive
             && at.Evaluator.Stop is { Reason: not StopReason.Budget };
+        if (at.Problem.Options.Stochastic) return ending;
         if (IsDue(at) && last?.Verdict is { IsAtJump: true } jump) return ending with { Curvature = jump.Curvature };
         if (IsDue(at) || wasInterrupted) return ending with { Curvature = Unchecked(at, stop) };
         var verdict = last!.Value.Verdict;

@@ -32,33 +32,56 @@ internal sealed class LocalSearch
         (at, planner) = (start, new(start, Surrogate.Capacity(start.Size)));
         IRemedy[] all =
         [
-            new Escape(), new KinkTest(), new NoiseMeasurement(planner), rescaling, new KinkWalk(), new Widening(),
-            new WidePoll(planner, start.Problem.Options.Seed),
+            new Confirmation(), new SmallJumps(planner), new Escape(planner), new KinkTest(),
+                new NoiseMeasurement(planner), rescaling, new KinkWalk(), new Widening(),
             new InsensitiveVariables(planner), new DiscreteNeighbours(planner), new Refitting(planner),
-            new FeasibilityRestoration(planner),
+            new WidePoll(planner, start.Problem.Options.Seed), new FeasibilityRestoration(planner),
         ];
-        remedies = Array.FindAll(all, remedy => start.Problem.Uses(remedy.Part));
+
+        // Most remedies draw conclusions from single values, which random draws would only mislead.
+        remedies = Array.FindAll(all, remedy => start.Problem.Uses(remedy.Part)
+            && (!start.Problem.Options.Stochastic || remedy is NoiseMeasurement or FeasibilityRestoration));
     }
 
     /// <summary>Searches from a position that has a value, by the method that the options ask for.</summary>
     public static ValueTask<Ending> RunAsync(Position start, Cutoff? cutoff = null) =>
         start.Size == 0 ? new FinalCheck().PinnedAsync(start)
-        : start.Problem.Options.Stochastic ? new StochasticSearch(start).RunAsync(cutoff)
+        : start.Problem.Options.Stochastic ? new LocalSearch(start).AmongDrawsAsync()
         : start.Problem.Options.Search == SearchStep.None ? new CoordinateSearch(start).RunAsync(cutoff)
         : new LocalSearch(start).ToEndAsync(cutoff);
 
     private async ValueTask<Ending> ToEndAsync(Cutoff? cutoff)
     {
-        at = at.WithErrors(null);
-        if (Rescaling.IsUrgent(at) && at.Problem.Uses(Part.Rescaling)
-            && await rescaling.ReviewAsync(at) is { } rescaled)
-            Apply(rescaled);
         var stop = await IterateAsync(cutoff);
+        if (stop.Cause == Cause.Refuted)
+        {
+            return await Start.RunAsync(at.Evaluator) is { } fresh
+                ? await RunAsync(fresh, cutoff)
+                : Start.Failure(at.Evaluator);
+        }
+
+        if (at.Precision.IsNoisy && at.Errors.Printed == 0 && !at.Evaluator.Exhausted)
+            stop = stop with { Repeat = await at.Evaluator.In(Phase.Check).RepeatAsync(at.Result) };
+        if (at.Errors.Printed > 1e-4 * at.Precision.Size) stop = stop with { Coarse = at.Errors.Outputs.Coarsest };
         return check.Conclude(at, stop) with { Effects = planner.Quadratic?.Effects(at.Scale) ?? [] };
+    }
+
+    /// <summary>
+    /// Single draws serve while the gains dwarf their scatter. Several starts share the budget evenly.
+    /// </summary>
+    private async ValueTask<Ending> AmongDrawsAsync()
+    {
+        int budget = Math.Min(at.Problem.Budget, at.Evaluator.Paid + (at.Problem.Budget / at.Problem.Options.Starts));
+        var reached = await IterateAsync(StochasticEnd.HandOver(at, budget));
+        return await new StochasticEnd(at.Improved(), budget).RunAsync(reached);
     }
 
     private async ValueTask<Stop> IterateAsync(Cutoff? cutoff)
     {
+        at = at.WithErrors(null);
+        if (Rescaling.IsUrgent(at) && at.Problem.Uses(Part.Rescaling)
+            && await rescaling.ReviewAsync(at) is { } rescaled)
+            Apply(rescaled);
         var (guard, aim) = (new Guard(), at.Centre.Point);
         while (!at.Evaluator.IsStopped())
         {
@@ -101,7 +124,7 @@ internal sealed class LocalSearch
         (step, double gained) = hasLonger && gains[1] > gains[0] ? (longer!, gains[1]) : (step, gains[0]);
         recent = recent.After(step, gained, at.Radius, hasFailed);
         if (recent.RejectionsInRow > 0) return false;
-        (at, polls) = (at.With(recent.Grow(at, step)).Improved(), 0);
+        (at, polls) = (at.With(recent.Grow(at, step.Length)).Improved(), 0);
         if (at.Problem.Uses(Part.FollowingScales)) at = at.Following();
         return true;
     }
@@ -131,10 +154,8 @@ internal sealed class LocalSearch
 
         double[][] points = polls < at.Size ? Poll.Points(at, planner, tried) : [];
         await at.Evaluator.In(Phase.Poll).SamplesAsync(points);
-        polls += Math.Max(1, points.Length);
-
-        // A failed evaluation moves the guessed boundary, as a poll moves the model.
-        return points.Length > 0 || (recent.HasFailed && polls <= 1 * at.Size + 0);
+        polls += points.Length;
+        return points.Length > 0;
     }
 
     /// <summary>What is left of a stall after each remedy in turn; null if one of them let the search go on.</summary>
@@ -146,6 +167,7 @@ internal sealed class LocalSearch
             if (await remedy.TreatAsync(stall) is not { } finding) continue;
             Apply(finding);
             if (finding.Stop is null) return null;
+            if (finding.Stop.Cause == Cause.Refuted) return stall with { Stop = finding.Stop };
             stall = stall with { At = at, Stop = finding.Stop };
         }
 
@@ -163,7 +185,9 @@ internal sealed class LocalSearch
     /// <summary>Never ends without asking whether this is a saddle, or stationary at all. Null to go on.</summary>
     private async ValueTask<Stop?> CheckAsync(Stall stall)
     {
-        if (stall.Stop is { Reason: StopReason.Infeasible } or { Cause: Cause.Edge }) return stall.Stop;
+        if (stall.Stop is { Reason: StopReason.Infeasible } or { Cause: Cause.Edge or Cause.Refuted }
+            || at.Problem.Options.Stochastic)
+            return stall.Stop;
         if (check.IsDue(at))
         {
             at = at.At(at.Result);
@@ -179,14 +203,10 @@ internal sealed class LocalSearch
             return null;
         }
 
-        stall = stall with
-        {
-            At = at,
-            Stop = Convergence.Review(stall.Stop, verdict),
-            IsChecked = true,
-            Verdict =
-            verdict
-        };
+        var end = check.IsAtJump
+            ? new(Cause.Edge) { Edges = [EdgeSurvey.Jump] }
+            : Convergence.Review(stall.Stop, verdict);
+        stall = stall with { At = at, Stop = end, IsChecked = true, Verdict = verdict };
         return await TreatAsync(stall) is { } left && (left.Stop.Cause == stall.Stop.Cause || !check.IsDue(at))
             ? left.Stop
             : null;

@@ -13,6 +13,11 @@ internal static class Start
     {
         var problem = evaluator.Problem;
         double[] start = problem.Variables.Start, scale = ScaleGuess.For(problem, start);
+
+        // A warm start's value must be confirmed before it ends the run at the target.
+        if (evaluator.Best is { IsGiven: true } given && given.Value <= problem.Goal.Sign * problem.Options.Target
+            && evaluator.IsFeasible(given))
+            await evaluator.DrawAsync([given.Point]);
         if (evaluator.Best is { } known)
             return await WarmAsync(evaluator, [.. ScaleGuess.For(problem, known.Point).Zip(scale, Math.Max)]);
         var (difference, radius) = Radii(evaluator);
@@ -21,7 +26,8 @@ internal static class Start
         await steps.BeginAsync();
         await LookAroundAsync(at, () => evaluator.Best is null);
         if (evaluator.Best is not { } first) return null;
-        at = (await steps.FinishAsync()).With(radius) with { First = at.Evaluator.Visited[0] };
+        at = await steps.FinishAsync();
+        at = at.With(at.Radius < difference ? at.Radius : radius) with { First = at.Evaluator.Visited[0] };
 
         // The same huge value everywhere is a penalty, and so is one that dwarfs the next. Neither shows any scale.
         await LookAroundAsync(at, () => first.Value >= 1e6 && at.IsConstant);

@@ -9,6 +9,8 @@ namespace Dfo.Goals;
 /// </summary>
 internal sealed class Goal
 {
+    private const double StandIn = 1e20;
+
     private readonly Func<double[], double[], double>[] delegates;
 
     /// <exception cref="ArgumentException">A formula or a name is invalid.</exception>
@@ -96,6 +98,15 @@ internal sealed class Goal
         }
 
         var (reading, objective, failure) = Read(x, outputs);
+        if (reading is not null && Math.Max(Sign * objective, reading.Violation) >= StandIn / 10
+            && Array.FindIndex(Compiled.Modelled, j =>
+            j < outcome.Values.Length && IsStandIn(outputs[j])) is >= 0 and var k)
+        {
+            int output = Compiled.Modelled[k];
+            return Failure($"{(Statement.IsOneNumber ? "the value" : layout.Titles().ElementAt(output))} was "
+                + $"{NumberText.Format(outputs[output])}, which is taken to stand for a failure");
+        }
+
         return outcome.Judged(objective, failure, layout.Lengths, reading);
 
         Outcome Failure(string reason) => outcome.Judged(double.NaN, reason, layout.Lengths);
@@ -135,10 +146,13 @@ internal sealed class Goal
     }
 
     /// <summary>The outputs and then the definitions, by name. A list's members are named as in stress[3].</summary>
-    public OrderedDictionary<string, double> NamedOutputs(double[] x, double[] outputs)
+    public OrderedDictionary<string, double> NamedOutputs(double[] x, double[] outputs) => Named(Evaluate(x, outputs));
+
+    /// <summary>The same from a number for each node of the tape.</summary>
+    public OrderedDictionary<string, double> Named(double[] values)
     {
         OrderedDictionary<string, double> named = [];
-        double[] values = Evaluate(x, outputs);
+        double[] outputs = values[Statement.Variables.Length..];
         foreach (var (title, value) in Statement.Layout.Titles().Zip(Statement.IsOneNumber ? [] : outputs))
             named[title] = value;
         foreach (var (name, quantity) in Compiled.Definitions)
@@ -158,11 +172,12 @@ internal sealed class Goal
     }
 
     /// <summary>How each constraint stands, without its multiplier.</summary>
-    public ConstraintResult[] Standing(double[] x, double[] outputs, Tolerances tolerances)
+    public ConstraintResult[] Standing(double[] x, double[] outputs, Tolerances tolerances, double[]? errors = null)
     {
         // The search aims about this far inside, in units of the tolerance.
         const double Touching = 1e3;
         double[] values = Evaluate(x, outputs);
+        int[] yesNo = Array.ConvertAll(tolerances.YesNoRows, row => Rows[row].Constraint);
         var active = Rows.Where(
             (row, i) => values[row.Node] >= -Touching * Tolerances.Share * tolerances.Size(i) - tolerances[i])
             .Select(row => row.Constraint)
@@ -178,11 +193,19 @@ internal sealed class Goal
             {
                 Text = Statement.Constraints[k].Text,
                 Value = values[value],
+                Error = errors?[value] ?? double.NaN,
                 Violation = Math.Max(0, values[excess]),
-                Active = active.Contains(k) || values[excess] >= 0,
+                Active = values[excess] > 0
+                    || (!yesNo.Contains(k) && (active.Contains(k) || values[excess] >= -5 * (errors?[value] ?? 0))),
             };
         })];
     }
+
+    /// <summary>
+    /// Whether a number is one that programs print for "no result": a huge power of ten, or a type's limit.
+    /// </summary>
+    private static bool IsStandIn(double value) => Math.Abs(value) is >= StandIn and var size
+        && (double.IsInteger(Math.Round(Math.Log10(size), 13)) || size > 1e308 || (float)size == float.MaxValue);
 
     [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(Compiled))]
     private void Compile()

@@ -19,6 +19,7 @@ internal sealed class SmoothForm
     private const double Touching = 3e-3;
 
     private readonly Goal goal;
+    private readonly int[] yesNo;
     private readonly List<Kink> kinks;
     private readonly (int Slack, int Piece)[] pieces;
 
@@ -33,7 +34,7 @@ internal sealed class SmoothForm
         double[] outputs,
         IEnumerable<(double[] X, double[] Outputs)> nearby)
     {
-        this.goal = goal;
+        (this.goal, yesNo) = (goal, tolerances.YesNoRows);
         var (compiled, tape) = (goal.Compiled, goal.Compiled.Tape);
         var at = new Derivatives(tape, compiled.IsUsed, 0);
         goal.Evaluate(x, outputs).CopyTo(at.Values, 0);
@@ -49,7 +50,7 @@ internal sealed class SmoothForm
         Rows =
         [
             .. compiled.Rows.Select((row, i) => new SmoothRow(
-                row.IsEquality ? 0 : double.NegativeInfinity, 0, tolerances[i], row.Constraint)),
+                row.IsEquality && !yesNo.Contains(i) ? 0 : double.NegativeInfinity, 0, tolerances[i], row.Constraint)),
             .. pieces.Select(_ => new SmoothRow(double.NegativeInfinity, 0, 0, -1)),
         ];
 
@@ -85,7 +86,10 @@ internal sealed class SmoothForm
         return
         [
             goal.Sign * values[goal.Compiled.Objective],
-            .. goal.Compiled.Rows.Select(row => values[row.Node]),
+
+            // A yes-or-no row has no slope, and while it holds it is far from its limit.
+            .. goal.Compiled.Rows.Select((row, i) =>
+            yesNo.Contains(i) && row.Gap(values[row.Node]) == 0 ? -1 : values[row.Node]),
             .. pieces.Select(pair => values[pair.Piece] - slacks[pair.Slack]),
         ];
     }

@@ -28,6 +28,9 @@ internal sealed class Tolerances(Goal goal, double? given)
 
     public double this[int row] => given ?? (row < sizes.Length ? Math.Max(Share * sizes[row], errors[row]) : 0);
 
+    /// <summary>The user's own tolerance, if any.</summary>
+    public double? Given => given;
+
     /// <summary>1 until it is known.</summary>
     public double Size(int row) => row < sizes.Length && sizes[row] > 0 ? sizes[row] : 1;
 

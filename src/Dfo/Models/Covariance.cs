@@ -7,11 +7,12 @@ namespace Dfo.Models;
 /// The prior covariance of the values, as a weighted sum of terms. The weights follow the marginal likelihood, so the
 /// model finds out for itself whether the objective is separable, banded, far from quadratic or noisy.
 /// </summary>
-internal sealed class Covariance(int capacity)
+internal sealed class Covariance(int capacity, bool isRandom = false)
 {
     // In the order of Term. Credit is the number of values that a term is always granted, so that it can come back when
-    // the objective changes character. Noise gets next to none, or it would blur the nearest points.
-    private static readonly (int Degree, double Weight, double Credit)[] Priors =
+    // the objective changes character. Unless draws are random, noise gets next to none, or it would blur the nearest
+    // points.
+    private static (int Degree, double Weight, double Credit)[] PriorsOf(bool isRandom) =>
     [
         (2, 1, 0.05),
         (3, 0.1, 0.05),
@@ -20,21 +21,23 @@ internal sealed class Covariance(int capacity)
         (2, 0.3, 0.05),
         (3, 0.01, 0.05),
         (4, 0.001, 0.05),
-        (0, 1e-20, 1e-4),
+        isRandom ? (0, 0.1, 1) : (0, 1e-20, 1e-4),
+        .. isRandom ? [(4, 0.001, 0.05)] : Array.Empty<(int, double, double)>(),
     ];
 
-    private readonly double[][][] terms = [.. Priors.Select(_ => Rows.Triangle(capacity))];
-    private readonly double[] weights = [.. Priors.Select(prior => prior.Weight)];
-    private readonly double[] shares = new double[Priors.Length];
-    private readonly double[] fitted = new double[Priors.Length];
+    private readonly (int Degree, double Weight, double Credit)[] priors = PriorsOf(isRandom);
+    private readonly double[][][] terms = [.. PriorsOf(isRandom).Select(_ => Rows.Triangle(capacity))];
+    private readonly double[] weights = [.. PriorsOf(isRandom).Select(prior => prior.Weight)];
+    private readonly double[] shares = new double[PriorsOf(isRandom).Length];
+    private readonly double[] fitted = new double[PriorsOf(isRandom).Length];
     private readonly double[] pooled = new double[capacity];
     private int count;
 
     /// <summary>A variance for each point alone, for its rounding or because it is an outlier.</summary>
     public double[] OwnVariances { get; } = new double[capacity];
 
-    /// <summary>The variance of an error that all values share, since it is the centre's.</summary>
-    public double Offset { get; init; }
+    /// <summary>The variance of an error that all values share, since the centre's is only an estimate.</summary>
+    public double Offset => isRandom ? 10 : 0;
 
     /// <summary>The weight that the last fit was made with.</summary>
     public double this[Term term] => fitted[(int)term];
@@ -44,7 +47,7 @@ internal sealed class Covariance(int capacity)
 
     public void Reset()
     {
-        for (int t = 0; t < weights.Length; t++) (weights[t], shares[t]) = (Priors[t].Weight, 0);
+        for (int t = 0; t < weights.Length; t++) (weights[t], shares[t]) = (priors[t].Weight, 0);
     }
 
     /// <summary>
@@ -55,7 +58,7 @@ internal sealed class Covariance(int capacity)
         // A term keeps its size at the power 2·degree and its share at the power 4. The points follow the radius only
         // slowly, and halfway between does best.
         for (int t = 0; t < weights.Length; t++)
-            weights[t] *= (Priors[t].Degree == 0 ? 1 : Math.Pow(radius, 2 + Priors[t].Degree)) / (unit * unit);
+            weights[t] *= (priors[t].Degree == 0 ? 1 : Math.Pow(radius, 2 + priors[t].Degree)) / (unit * unit);
     }
 
     public void Update(Design design)
@@ -75,8 +78,9 @@ internal sealed class Covariance(int capacity)
             TensorPrimitives.Multiply<double>(squares, squares, Row(Term.Quartic, i));
             Rows.Multiply(design.Squares, design.Squares[i], Row(Term.Diagonal, i));
             Rows.Multiply(design.Adjacent, design.Adjacent[i], Row(Term.Band, i));
-            Array.Fill(Row(Term.Noise, i), 1);
-            Row(Term.Noise, i)[i] = 2;
+            Array.Fill(Row(Term.Noise, i), isRandom ? 0 : 1);
+            Row(Term.Noise, i)[i] += 1.0 / design.Draws[i];
+            if (isRandom) Row(Term.LackOfFit, i)[i] = Math.Pow(design.SquaredLengths[i], 4);
         }
     }
 
@@ -121,7 +125,7 @@ internal sealed class Covariance(int capacity)
         for (int t = 0; t < terms.Length; t++)
         {
             shares[t] = Math.Max(weights[t] * expected[t], 1e-300);
-            double ratio = (Math.Max(0, weights[t] * explained[t] / variance) + Priors[t].Credit) / shares[t];
+            double ratio = (Math.Max(0, weights[t] * explained[t] / variance) + priors[t].Credit) / shares[t];
             weights[t] *= variance * Math.Clamp(Math.Pow(ratio, pace), 0.1, 3);
         }
 

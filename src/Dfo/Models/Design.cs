@@ -15,6 +15,9 @@ internal sealed class Design(int variables, int size, int capacity)
     /// <summary>The transpose of the steps.</summary>
     public double[][] Columns { get; } = Rows.Create(size, capacity);
 
+    /// <summary>How many draws each point is the mean of.</summary>
+    public int[] Draws { get; } = new int[capacity];
+
     /// <summary>‖u‖² for each point.</summary>
     public double[] SquaredLengths { get; } = new double[capacity];
 
@@ -46,7 +49,7 @@ internal sealed class Design(int variables, int size, int capacity)
             transform?.Apply(moves);
             double[] step = transform is null ? points[i].Step : frame.Step(moves);
             for (int k = 0; k < size; k++) Columns[k][i] = Steps[i][k] = step[k] / region.Radius;
-            SquaredLengths[i] = Rows.Dot(Steps[i], Steps[i]);
+            (SquaredLengths[i], Draws[i]) = (Rows.Dot(Steps[i], Steps[i]), points[i].Sample.Draws);
             for (int j = 0; j < variables; j++)
             {
                 moves[j] *= perUnit[j] / region.Radius;

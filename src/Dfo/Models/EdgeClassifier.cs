@@ -30,8 +30,11 @@ internal sealed class EdgeClassifier
         Rows.Dot(point.Values, mean),
         Math.Sqrt(Math.Max(0, Rows.Dot(point.Values, Frame.Product(covariance, point.Values))) + point.Variance));
 
-    public double ChanceOfBad(EdgeFeatures point) =>
-        At(point) is var (value, deviation) ? Normal(value / deviation) : 0;
+    public double ChanceOfBad(EdgeFeatures point)
+    {
+        var (value, deviation) = At(point);
+        return Normal(value / deviation);
+    }
 
     public void Add(EdgeFeatures point, bool isBad)
     {
@@ -42,7 +45,7 @@ internal sealed class EdgeClassifier
     /// <summary>Goes over all points again, since each was taken in before the later ones were known.</summary>
     public void Refine(int sweeps)
     {
-        for (double change = 1; sweeps-- > 0 && change > 0.05;) change = sites.Max(Update);
+        for (double change = 1; sweeps-- > 0 && change > 0.05 && sites.Count > 0;) change = sites.Max(Update);
     }
 
     /// <summary>Matches one point's moments, and returns by how many deviations that moved the belief there.</summary>
@@ -84,14 +87,15 @@ internal sealed record EdgeFeatures(double[] Values, double Variance)
     /// <summary>An edge is expected to lie about a radius away, and to bend over about one scale.</summary>
     public static EdgeFeatures Of(double[] step, double radius)
     {
-        double bend = 0.5, squared = Rows.Dot(step, step);
-        List<double> values = [radius * 1, .. step];
+        double squared = Rows.Dot(step, step);
+        bool isCoupled = step.Length <= MostCoupled;
+        List<double> values = [radius, .. step];
         for (int i = 0; i < step.Length; i++)
         {
-            for (int j = step.Length > MostCoupled ? i : 0; j <= i; j++) values.Add(bend * step[i] * step[j]);
+            for (int j = isCoupled ? 0 : i; j <= i; j++) values.Add(step[i] * step[j] / 2);
         }
 
-        double rest = bend * squared * ((step.Length > MostCoupled ? 0.3 : 0) + (0.3 * Math.Sqrt(squared)));
+        double rest = 0.15 * squared * ((isCoupled ? 0 : 1) + Math.Sqrt(squared));
         return new([.. values], (rest * rest) + (1e-6 * (squared + (1e-6 * radius * radius))));
     }
 }

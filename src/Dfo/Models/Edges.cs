@@ -1,5 +1,6 @@
 using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.Quadratic;
+using Dfo.Geometry;
 
 namespace Dfo.Models;
 
@@ -7,7 +8,9 @@ namespace Dfo.Models;
 /// The edges near the centre that give no slope: where evaluations fail, a yes-or-no output trips, or the merit jumps.
 /// One kind of bad outcome may have several edges, which meet in corners.
 /// </summary>
-internal sealed class Edges(TrustRegion region)
+/// <param name="region">The trust region, in whose frame steps are given.</param>
+/// <param name="plain">The frame of the local scales, since the objective's metric says nothing of an edge.</param>
+internal sealed class Edges(TrustRegion region, Frame plain)
 {
     private readonly List<(int Kind, EdgeClassifier Edge)> edges = [];
 
@@ -29,10 +32,10 @@ internal sealed class Edges(TrustRegion region)
         foreach (var (step, _) in points.Where(point => !point.IsBad).Reverse())
             inside.Add(Features(step), isBad: false);
         inside.Refine(2);
-        double novelty = isSmooth ? 0.01 : 0.2;
+        double novelty = isSmooth ? 0.01 : 1;
         List<EdgeClassifier> own = [];
-        var bad = points.Where(point => point.IsBad).Select(point => Features(point.Step));
-        foreach (var point in true ? bad : bad.Reverse())
+        var bad = points.Where(point => point.IsBad).Select(point => (point.Step, Features(point.Step)));
+        foreach (var (step, point) in bad)
         {
             double alone = inside.ChanceOfBad(point);
             var (best, chance) =
@@ -45,13 +48,13 @@ internal sealed class Edges(TrustRegion region)
             }
 
             best.Add(point, isBad: true);
-            distances.Add(Vectors.Norm(point.Values.AsSpan(1, region.Size)));
-            if (chance < 0.1) best.Refine(1);
+            distances.Add(Vectors.Norm(step));
+            if (chance < 0.3) best.Refine(3);
         }
 
         foreach (var edge in own)
         {
-            edge.Refine(6);
+            edge.Refine(15);
             edges.Add((kind, edge));
         }
     }
@@ -91,5 +94,6 @@ internal sealed class Edges(TrustRegion region)
         }
     }
 
-    private EdgeFeatures Features(double[] step) => EdgeFeatures.Of(step, region.Radius);
+    private EdgeFeatures Features(double[] step) =>
+        EdgeFeatures.Of(plain.Step(region.Frame.Displacement(step)), region.Radius);
 }

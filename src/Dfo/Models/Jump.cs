@@ -4,31 +4,36 @@ namespace Dfo.Models;
 
 /// <summary>
 /// Tells a jump of the objective from noise and from a kink. Those leave rises of all sizes. A jump leaves two levels:
-/// several points that rise by about the same, in among points that rise by far less.
+/// points that rise by about the same however near they are, beside points that rise by far less.
 /// </summary>
-internal static class Jump
+internal sealed class Jump
 {
+    private double known = double.PositiveInfinity;
+
     /// <summary>The height of a jump among these points, the nearest first; infinite if they show none.</summary>
-    public static double Height(IEnumerable<Neighbour> points, double centre, int size)
+    public double Height(IEnumerable<Neighbour> points, double centre, int size)
     {
-        var near = points.Take(4 * (size + 1)).Select(point => (point.Step, Rise: point.Sample.Value - centre))
+        var near =
+            points.Take(4 * (size + 1)).Select(point => (point.Step, point.Distance, Rise: point.Sample.Value - centre))
             .OrderBy(point => Math.Abs(point.Rise)).ToList();
-        double gap = 4;
-        int alike = 2;
-        for (int low = size; low + alike < near.Count; low++)
+        for (int low = 1; low < near.Count; low++)
         {
-            double level = Math.Abs(near[low - 1].Rise), height = near[low].Rise;
-            if (!(level > 0 && height > gap * level && Math.Abs(near[low + alike].Rise) < 1.5 * height)) continue;
+            double level = low == 0 ? 0 : Math.Abs(near[low - 1].Rise), height = near[low].Rise;
+            if (!(height > 4 * level)) continue;
+            var alike = near[low..].FindAll(point => point.Rise >= height && point.Rise < 1.3 * height);
+            if (alike.Count < 3) continue;
+            if (alike.Max(point => point.Distance) > 3 * alike.Min(point => point.Distance)) return known = height;
 
             // A quadratic may rise that much too, but only outside the ellipsoid that the low points span.
             double[][] moments = Rows.Triangle(size);
-            foreach (var (step, _) in near[..low])
+            foreach (var (step, _, _) in near[..low])
             {
                 for (int k = 0; k < size; k++) Rows.AddTo(moments[k], step[k], step.AsSpan(0, k + 1));
             }
 
-            if (Cholesky.Factor(moments) && near[low..].Exists(point => 4 * level * Leverage(point.Step) < height))
-                return height;
+            if (level > 0 && low >= size && Cholesky.Factor(moments)
+                && alike.Exists(point => 4 * level * Leverage(point.Step) < height))
+                return known = height;
 
             double Leverage(double[] step)
             {
@@ -38,6 +43,8 @@ internal static class Jump
             }
         }
 
-        return double.PositiveInfinity;
+        // A jump that has been seen counts for as long as few rises lie between its two levels.
+        int between = near.Count(point => Math.Abs(point.Rise) / known is > 0.3 and < 0.7);
+        return between <= 0.15 * near.Count ? known : double.PositiveInfinity;
     }
 }

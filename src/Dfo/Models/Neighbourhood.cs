@@ -30,6 +30,7 @@ internal sealed class Neighbourhood(Problem problem, YesNoOutputs yesNo, int cap
     private const double OutlierGap = 1e3;
 
     private readonly OutputUnits units = new(problem.Goal, yesNo);
+    private readonly Jump jump = new();
     private List<Neighbour> valued = [];
     private List<Sample> pool = [];
     private int seen, forgotten, seenAtRestart;
@@ -73,11 +74,11 @@ internal sealed class Neighbourhood(Problem problem, YesNoOutputs yesNo, int cap
         valued = [.. all.Where(point => !point.Sample.Failed).Take(3 * capacity / 2)];
         Failed = [.. all.Where(point => point.Sample.Failed).Take(4 * region.Size)];
         pool = [.. valued.Concat(Failed).Select(point => point.Sample)];
-        valued.RemoveAll(point => point.Distance == 0);
+        valued.RemoveAll(point => point.Distance == 0 && point.Sample.Value == centre.Value);
         if (!Units.ContainsAnyExcept(0)) units.Update(centre, this, region.Size);
         foreach (var point in this) point.Change = units.Change(centre, point.Sample);
         MarkOutliers(rounding);
-        JumpHeight = problem.Uses(Part.Jumps) ? Jump.Height(this, centre.Value, region.Size) : double.PositiveInfinity;
+        if (problem.Uses(Part.Jumps)) JumpHeight = jump.Height(this, centre.Value, region.Size);
         foreach (var point in this) point.IsOutlier |= point.Sample.Value - centre.Value > JumpHeight / 2;
 
         // Outliers were judged in the last units, so that they have no part in the new ones.
@@ -135,5 +136,6 @@ internal sealed class Neighbourhood(Problem problem, YesNoOutputs yesNo, int cap
         outlierSteepness = sorted is [.., > 0] ? Math.Min(limit, OutlierGap * sorted[^1]) : limit;
     }
 
-    private double Steepness(double change, double distance) => change / (distance * (radius + distance));
+    private double Steepness(double change, double distance) =>
+        distance == 0 ? 0 : change / (distance * (radius + distance));
 }

@@ -7,7 +7,7 @@ namespace Dfo.Models;
 
 /// <summary>
 /// The error of each output, as far as the known values show it at no cost: how coarsely it is printed, whether to
-/// significant digits or to decimals, and how much repeated draws scatter.
+/// significant digits or to decimals, and how much random draws scatter.
 /// </summary>
 internal sealed class OutputErrors(Problem problem)
 {
@@ -18,7 +18,7 @@ internal sealed class OutputErrors(Problem problem)
     private const int Convincing = 4;
 
     // Short values may be exact: a count, or the price of catalogue parts.
-    private readonly int fewest = problem.Variables.Lattice.Discrete.Length > 0 ? 5 : 3;
+    private readonly int fewest = problem.Variables.Lattice.Discrete.Length > 0 ? 5 : 1;
     private int[] digits = [], finest = [];
     private List<double>?[] witnesses = [];
     private int seen;
@@ -27,9 +27,9 @@ internal sealed class OutputErrors(Problem problem)
     public bool IsCoarse { get; private set; }
 
     /// <summary>
-    /// In a stochastic run, the standard deviation of one draw of each output, from the latest repeats.
+    /// In a stochastic run, the standard deviation of one draw of each output, as the last regression found it.
     /// </summary>
-    public double[] Scatter { get; private set; } = [];
+    public double[] Scatter { get; set; } = [];
 
     /// <summary>
     /// The most that printing or floating point has changed an output by, plus the standard error of its draws.
@@ -45,6 +45,12 @@ internal sealed class OutputErrors(Problem problem)
         return rounding + (0.5 * Math.Pow(10, last));
     }
 
+    /// <summary>The output with the fewest digits and their number, if those are three or fewer.</summary>
+    public (int Output, int Digits)? Coarsest => !IsCoarse ? null
+        : problem.Goal.Compiled.Modelled.Where(IsRounded).MinBy(j => digits[j]) is var j && digits[j] <= 3
+        ? (j, digits[j])
+        : null;
+
     public void Update(IReadOnlyList<Sample> samples)
     {
         if (seen == 0)
@@ -54,7 +60,6 @@ internal sealed class OutputErrors(Problem problem)
             finest = [.. Enumerable.Repeat(int.MaxValue, count)];
         }
 
-        if (problem.Options.Stochastic) PoolSpreads(samples);
         if (seen == samples.Count) return;
         for (; seen < samples.Count; seen++)
         {
@@ -73,24 +78,6 @@ internal sealed class OutputErrors(Problem problem)
         Math.Abs(value).TryFormat(text, out int length, "E14", CultureInfo.InvariantCulture);
         int mark = text[..length].IndexOf('E'), count = Math.Max(1, text[..mark].TrimEnd('0').Length - 1);
         return (count, int.Parse(text[(mark + 1)..length], CultureInfo.InvariantCulture) + 1 - count);
-    }
-
-    /// <summary>
-    /// The scatter often differs from place to place, so only as many repeats count as make it good to a tenth.
-    /// </summary>
-    private void PoolSpreads(IReadOnlyList<Sample> samples)
-    {
-        const int Enough = 50;
-        int freedom = 0;
-        Array.Clear(Scatter);
-        foreach (var pool in samples.Reverse().Where(sample => sample.Spread is not null).TakeWhile(
-            _ => freedom < Enough))
-        {
-            Vectors.AddScaled(Scatter, 1, pool.Spread);
-            freedom += pool.Draws - 1;
-        }
-
-        for (int j = 0; j < Scatter.Length; j++) Scatter[j] = Math.Sqrt(Scatter[j] / Math.Max(1, freedom));
     }
 
     private bool IsRounded(int output) =>

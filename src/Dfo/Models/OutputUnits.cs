@@ -51,7 +51,7 @@ internal sealed class OutputUnits
             double largest = 0, own = centre.Outputs[modelled[j]];
             for (int i = 0; i < nearest.Count && (i < few || shared is null); i++)
             {
-                double share = i < few ? 1 : 0.1 * near / nearest[i].Distance;
+                double share = i < few ? 1 : 0.1 * near / Math.Max(nearest[i].Distance, double.Epsilon);
                 largest = Math.Max(largest, share * Math.Abs(nearest[i].Sample.Outputs[modelled[j]] - own));
             }
 

@@ -15,21 +15,24 @@ internal sealed class Surrogate
 
     private readonly Problem problem;
     private readonly int[] modelled;
+    private readonly int kinds;
+    private readonly bool isRandom;
+    private double[] weighted = [];
     private readonly View[] views, owners;
     private readonly double[] rates, bends;
     private readonly double[][] slopes, part;
 
-    public Surrogate(Problem problem, YesNoOutputs yesNo, TrustRegion first, int capacity)
+    public Surrogate(Problem problem, YesNoOutputs yesNo, TrustRegion first, int capacity, bool isRandom = false)
     {
+        this.isRandom = isRandom;
         (this.problem, modelled, Region) = (problem, problem.Goal.Compiled.Modelled, first);
         Points = new(problem, yesNo, capacity);
 
-        // Among random draws the centre's value is itself uncertain, by any typical change.
-        double offset = problem.Options.Stochastic ? 10 : 0;
-        bool hasTwo = InputTransform.Positive(problem.Variables).Length > 0 && problem.Uses(Part.InputTransform)
-            && !problem.Options.Stochastic;
-        views = [.. Enumerable.Range(0, hasTwo ? 2 : 1)
-            .Select(_ => new View(modelled.Length, first, capacity, offset, problem.Uses(Part.HessianMemory)))];
+        // Random outputs differ in how much they scatter beside their signal, so a few get views of their own.
+        kinds = InputTransform.Positive(problem.Variables).Length > 0 && problem.Uses(Part.InputTransform) ? 2 : 1;
+        int groups = isRandom && modelled.Length <= 16 ? modelled.Length : 1;
+        views = [.. Enumerable.Range(0, kinds * groups).Select(
+            _ => new View(modelled.Length, first, capacity, isRandom, problem.Uses(Part.HessianMemory)))];
         owners = new View[modelled.Length];
         (rates, bends) = (new double[modelled.Length], new double[modelled.Length]);
         (slopes, part) = (Rows.Create(modelled.Length, first.Size), Rows.Create(first.Size, first.Size));
@@ -49,6 +52,17 @@ internal sealed class Surrogate
     public static int Capacity(int n) =>
         Math.Min((5 * (n + 1) * (n + 2) / 8) + 9, Math.Max(Math.Clamp(6 * n, 300, 400), 5 * n / 2));
 
+    /// <summary>Among random draws, the standard deviation of one draw of an output at the centre.</summary>
+    public double Scatter(int output) => Points.Units[output] * Math.Sqrt(owners[output].Variances.Noise);
+
+    /// <summary>
+    /// For the sum whose curvature was last asked for, the variance of one draw, that of all beyond a quadratic at one
+    /// radius, and the square of the slope.
+    /// </summary>
+    public (double Noise, double Beyond, double Slope) Variances => (
+        Pooled(j => owners[j].Variances.Noise), Pooled(j => owners[j].Variances.Beyond),
+            Pooled(j => Rows.Dot(slopes[j], slopes[j])));
+
     /// <summary>Forgets all that was learned from earlier fits.</summary>
     public void Reset() => Array.ForEach(views, view => view.Reset());
 
@@ -64,8 +78,9 @@ internal sealed class Surrogate
         // An outlier's error is as large as its change, so the fit ignores it.
         double[] own = [.. Points.Select(point => point.IsOutlier ? point.Change * Points.UnitDrift : Error(point))];
         View[] usable = [.. views.Where((view, k) =>
-            Points.Count > 0 && view.Factor(region, Points, own, k == 0 ? null : new(region, scale)))];
-        if (usable.Length == 0 || !Enumerable.Range(0, modelled.Length).All(j => Assign(j, usable)))
+            Points.Count > 0 && view.Factor(region, Points, own, k % kinds == 0 ? null : new(region, scale)))];
+        if (usable.Length == 0
+            || !Enumerable.Range(0, modelled.Length).All(j => Assign(j, [.. usable.Where(view => Serves(view, j))])))
         {
             Reset();
             return false;
@@ -80,7 +95,7 @@ internal sealed class Surrogate
             double squares = 0, count = 0;
             for (int j = 0; j < modelled.Length; j += 1 + (modelled.Length / View.MostVoters), count++)
                 squares += Points.Units[j] > 0
-                    ? Math.Pow(errors.Error(modelled[j], point.Sample) / Points.Units[j], 2)
+                    ? Math.Pow((isRandom ? 0 : errors.Error(modelled[j], point.Sample)) / Points.Units[j], 2)
                     : 0;
             return Math.Sqrt(squares / count);
         }
@@ -113,7 +128,7 @@ internal sealed class Surrogate
     public void Curvature(ReadOnlySpan<double> weights, double[][] hessian)
     {
         Array.ForEach(hessian, Array.Clear);
-        double[] scaled = [.. rates];
+        double[] scaled = weighted = [.. rates];
         for (int j = 0; j < scaled.Length; j++) scaled[j] *= weights[j];
         foreach (var view in Used)
         {
@@ -128,6 +143,11 @@ internal sealed class Surrogate
         }
     }
 
+    private double Pooled(Func<int, double> variance) =>
+        weighted.Select((weight, j) => weight * weight * variance(j)).Sum();
+
+    private bool Serves(View view, int output) => views.Length == kinds || Array.IndexOf(views, view) / kinds == output;
+
     /// <summary>Gives an output to the view that explains it best. False if none can fit it.</summary>
     private bool Assign(int output, View[] usable)
     {
@@ -136,13 +156,13 @@ internal sealed class Surrogate
         for (int i = 0; i < changes.Length && unit > 0; i++)
             changes[i] = Points[i].IsOutlier ? 0 : (Points[i].Sample.Outputs[modelled[output]] - centre) / unit;
         int freedom = changes.Length - Region.Size;
-        bool mayTransform = freedom >= 2 && modelled.Length <= View.MostVoters && problem.Uses(Part.OutputTransform)
-            && !problem.Options.Stochastic;
-        double[] shifts = mayTransform ? Shifts(changes) : [];
+        bool mayTransform = freedom >= 2 && modelled.Length <= View.MostVoters && problem.Uses(Part.OutputTransform);
+        double[] shifts = mayTransform ? [.. Shifts(changes), .. AtZero(changes, centre / unit)] : [];
         (View? View, double Score) best = (null, double.PositiveInfinity);
         foreach (var view in usable)
         {
-            double score = view.Fit(output, changes, shifts) + (view == views[0] ? 0 : InputCharge);
+            double score =
+                view.Fit(output, changes, shifts) + (Array.IndexOf(views, view) % kinds == 0 ? 0 : InputCharge);
             if (score < best.Score && (best.View is null || freedom > 0)) best = (view, score);
         }
 
@@ -150,6 +170,12 @@ internal sealed class Surrogate
         owners[output] = best.View ?? views[0];
         return best.View is not null;
     }
+
+    /// <summary>Scatter that is a share of the value is even in its logarithm, whose pole lies at 0.</summary>
+    private double[] AtZero(double[] changes, double centre) =>
+        isRandom && double.IsNormal(centre) && Array.TrueForAll(changes, change => change / centre > -1)
+            ? [centre]
+            : [];
 
     /// <summary>Shifts that put the pole ever further beyond the lowest value, and beyond the highest.</summary>
     private static double[] Shifts(double[] changes)

@@ -26,4 +26,7 @@ internal enum Term
 
     /// <summary>Independent errors, in the centre's value too.</summary>
     Noise,
+
+    /// <summary>Among random draws, all that a quartic misses, as errors that grow with ‖u‖⁴.</summary>
+    LackOfFit,
 }

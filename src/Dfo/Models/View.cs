@@ -25,6 +25,7 @@ internal sealed class View
     private readonly Polynomial sum;
     private readonly HessianMemory?[] memories;
     private readonly double[] misfits;
+    private readonly List<int> fitted = [];
     private InputTransform? input;
     private TrustRegion? region;
     private double[] image = [];
@@ -36,17 +37,17 @@ internal sealed class View
     /// <param name="count">The number of outputs.</param>
     /// <param name="first">Any region of the search, for its sizes.</param>
     /// <param name="capacity">The most points in a fit.</param>
-    /// <param name="offset">The variance of the centre's own error, in typical changes.</param>
+    /// <param name="isRandom">Whether the values are random draws.</param>
     /// <param name="mayRemember">Whether earlier Hessians may stand in for points that do not fit.</param>
-    public View(int count, TrustRegion first, int capacity, double offset, bool mayRemember)
+    public View(int count, TrustRegion first, int capacity, bool isRandom, bool mayRemember)
     {
         int variables = first.Centre.Point.Length, size = first.Size;
         design = new(variables, size, capacity);
-        (covariance, regression) = (new(capacity) { Offset = offset }, new(capacity, size));
+        (covariance, regression) = (new(capacity, isRandom), new(capacity, size));
         polynomials = new(design, covariance, variables, size, capacity);
         outputs = [.. Enumerable.Range(0, count).Select(_ => new Polynomial(variables, size, capacity))];
         (sum, misfits, Transforms) = (new(variables, size, capacity), new double[count], new OutputTransform[count]);
-        bool remembers = capacity < (size + 1) * (size + 2) / 2 && count == 1 && mayRemember;
+        bool remembers = capacity < (size + 1) * (size + 2) / 2 && count == 1 && !isRandom && mayRemember;
         memories = Array.ConvertAll(outputs, _ => remembers ? new HessianMemory(first.Frame) : null);
         Reset();
     }
@@ -59,6 +60,11 @@ internal sealed class View
     /// <summary>The noise's standard deviation, in typical changes, if it explains much; otherwise 0.</summary>
     public double Noise =>
         covariance.Share(Term.Noise) > Math.Max(1.5, 0.1 * regression.Freedom) ? Math.Sqrt(covariance[Term.Noise]) : 0;
+
+    /// <summary>Among random draws, the variance of one, and that of all beyond a quadratic at one radius.</summary>
+    public (double Noise, double Beyond) Variances => (covariance[Term.Noise], covariance[Term.LackOfFit]
+        + covariance[Term.Cubic] + covariance[Term.Quartic] + covariance[Term.RoundCubic]
+        + covariance[Term.RoundQuartic]);
 
     public void Reset()
     {
@@ -75,6 +81,7 @@ internal sealed class View
             covariance.Rescale(around.Radius / region.Radius, 1 / points.UnitDrift);
         (region, input) = (around, transform);
         Members.Clear();
+        fitted.Clear();
         design.Update(around, points, input);
         covariance.Update(design);
         for (int i = 0; i < design.Count; i++) covariance.OwnVariances[i] = Math.Pow(Math.Min(errors[i], 1e50), 2);
@@ -98,6 +105,7 @@ internal sealed class View
         }
 
         Transforms[output] = best;
+        fitted.Add(output);
         misfits[output] = Solve(outputs[output], changes, best);
         return (shifts.Length > 0 ? lowest : Unlikelihood(misfits[output])) + regression.LogVolume;
     }
@@ -128,15 +136,16 @@ internal sealed class View
     public void Reweigh()
     {
         // The inverse is most of a large fit's cost, and there one more point changes the weights little.
-        if (regression.Freedom <= 0 || fits++ % (1 + (design.Count / 160)) != 0) return;
-        double[] says = Array.ConvertAll(misfits, _ => Guest);
+        if (regression.Freedom <= 0 || (covariance.Offset == 0 && fits++ % (1 + (design.Count / 160)) != 0)) return;
+        double[] says = new double[misfits.Length];
+        foreach (int j in fitted) says[j] = Guest;
         foreach (int j in Members) says[j] = 1;
         double mean = Rows.Dot(says, misfits) / says.Sum(), total = 0;
         if (!double.IsNormal(mean)) return;
-        double[][] votes = new double[Math.Min(MostVoters, misfits.Length)][];
+        double[][] votes = new double[Math.Min(MostVoters, fitted.Count)][];
         for (int v = 0; v < votes.Length; v++)
         {
-            int j = (int)((long)v * misfits.Length / votes.Length);
+            int j = fitted[(int)((long)v * fitted.Count / votes.Length)];
             double weight = says[j] * Math.Sqrt(mean / (misfits[j] + (1e-8 * mean)));
             total += weight * misfits[j];
             votes[v] = Vectors.Scaled(own ?? outputs[j].Alpha, Math.Sqrt(weight));

@@ -13,18 +13,20 @@ internal static class Results
         var (goal, point) = (problem.Goal, ending.Point);
         var constraints = point is null
             ? goal.Statement.Constraints.Select(constraint => new ConstraintResult { Text = constraint.Text })
-            : goal.Standing(point.UserPoint, point.Outputs, evaluator.Tolerances).Select((standing, k) =>
+            : goal.Standing(point.UserPoint, point.Outputs, evaluator.Tolerances, ending.Errors).Select((standing, k) =>
                 Priced(standing, ending.Multipliers?[k] ?? (standing.Active ? double.NaN : 0)));
         return new MinimizeResult
         {
             X = [.. point?.UserPoint ?? problem.UserStart],
             F = goal.Sign * point?.Value ?? double.NaN,
-            FError = ending.Error,
+            FError = ending.Errors?[goal.Compiled.Objective] ?? double.NaN,
+            OutputErrors = ending.Errors is { } errors ? goal.Named(errors) : [],
             Stop = ending.Stop.Reason,
-            Message = StopMessage.Of(ending.Stop, evaluator),
+            Message = StopMessage.Of(ending.Stop, evaluator) + StopMessage.OnWarmStart(point, evaluator)
+                + StopMessage.OnFit(ending.Fit, point, problem),
             Curvature = Verdict(ending),
             Outputs = point is null ? [] : goal.NamedOutputs(point.UserPoint, point.Outputs),
-            Feasible = evaluator.IsFeasible(point),
+            Feasible = ending.IsFeasible ?? evaluator.IsFeasible(point),
             Constraints = [.. constraints],
             Fit = goal.IsFit && point is not null
                 ? (ending.Fit ?? new() { Message = NoErrors(problem) }) with
@@ -37,13 +39,15 @@ internal static class Results
                 X = [.. minimum.End.Point!.UserPoint],
                 F = goal.Sign * minimum.End.Point.Value,
                 Count = minimum.Count,
-                Feasible = evaluator.IsFeasible(minimum.End.Point),
+                Feasible = minimum.End.IsFeasible ?? evaluator.IsFeasible(minimum.End.Point),
                 Stop = minimum.End.Stop.Reason,
                 Curvature = Verdict(minimum.End),
             })],
             BoundPrices = ending.BoundPrices ?? [],
             Effects = ending.Effects,
             History = [.. evaluator.Ledger.Paid.OrderBy(row => row.Number)],
+            Start = evaluator.Ledger.Known.LastOrDefault(row =>
+                row.Number <= 1 && row.Point.SequenceEqual(problem.UserStart)),
             EscapedAt = scheduler.Escapes,
             Rounds = scheduler.Rounds,
         };

@@ -14,14 +14,51 @@ internal static class StopMessage
     public static string Of(Stop stop, Evaluator evaluator)
     {
         string[] names = [.. stop.Idle.Select(i => Excerpt.OneLine(evaluator.Problem.Names[i]))];
-        string idle = names is [] ? "" : $" {Listing.Of(names)} had no effect on the objective here, "
-            + "and no value that was tried far away was better.";
+        string idle = names is [] ? "" : $" {Listing.Of(names)} had no effect at any value that was tried.";
+        string level = stop.IsLevel ? " The objective is level along a variable here, so this may be a plateau." : "";
+        string coarse = stop.Coarse is not var (output, digits) ? "" : $" {Name(output)} is given to only {digits} "
+            + $"digit{(digits == 1 ? "" : "s")}, which limits the answer; print it with more.";
         string neighbours = stop.NeighboursTried is not { } paid ? ""
             : $" No better allowed values were found in {paid} more evaluation{(paid == 1 ? "" : "s")}, which moved "
                 + "each discrete variable up and down, with the others as the models advised. "
                 + "Points further away were not tried.";
-        return Sentence(stop, evaluator) + idle + neighbours;
+        return Sentence(stop, evaluator) + idle + level + coarse + neighbours + Randomness(stop, evaluator);
+
+        string Name(int output) => evaluator.Problem.Goal.Statement is { IsOneNumber: false } goal
+            ? Excerpt.OneLine(goal.Layout.Titles().ElementAtOrDefault(output) ?? "A delegate's value")
+            : "The value";
     }
+
+    /// <summary>What the user should know about the values of a warm start, given the run's result.</summary>
+    public static string OnWarmStart(Sample? result, Evaluator evaluator) =>
+        evaluator.Refuted is var (given, found)
+            ? Invariant($" The warm start has f = {given:G9} at a point that now gives ")
+                + (double.IsNaN(found) ? "no value" : found == given ? "other outputs" : Invariant($"{found:G9}"))
+                + ", so its values were set aside."
+            : result is not null && evaluator.Find(result.Point) is { IsGiven: true }
+                ? " The result's values come from the warm start, and were not confirmed."
+                : "";
+
+    /// <summary>A fit can run out along a valley to where a parameter has all but lost its effect.</summary>
+    public static string OnFit(FitResult? fit, Sample? result, Problem problem) =>
+        (fit?.Errors ?? []).Index().Where(one => double.IsFinite(one.Item) && problem.UserStart[one.Index] != 0
+            && one.Item > 1e4 * Math.Max(
+            Math.Abs(result!.UserPoint[one.Index]), Math.Abs(problem.UserStart[one.Index])))
+            .Select(one => Excerpt.OneLine(problem.Names[one.Index])).ToList() is [_, ..] loose
+            ? $" The data barely determine {Listing.Of(loose)} here, so this may be a plateau; try another start."
+            : "";
+
+    private static string Randomness(Stop stop, Evaluator evaluator) => stop switch
+    {
+        { Repeat: var (first, second) } => Invariant($" One point gave both {first:G6} and {second:G6}, so the values ")
+            + "are random and f is the luckiest draw. Run again as stochastic (--stochastic).",
+        { Draws: 0 } => "",
+        { Draws: 1 } => " The result rests on one draw, which may have been lucky.",
+        _ => $" The result is the mean of {stop.Draws} draws." + (!evaluator.Problem.Goal.IsConstrained ? ""
+            : stop.Doubtful is [] ? " They show each constraint to be met with 95% confidence."
+            : $" They do not show {Listing.Of(stop.Doubtful.Select(evaluator.Problem.Goal.Quote))} to be met "
+                + "with 95% confidence."),
+    };
 
     private static string Sentence(Stop stop, Evaluator evaluator)
     {
@@ -34,7 +71,8 @@ internal static class StopMessage
                 + (ledger.FailuresInRow < Scheduler.SeveralFailures
                     ? ""
                     : $" The last {ledger.FailuresInRow} failed: {ledger.Paid[^1].Outcome.Failure}"),
-            Cause.Target => Invariant($"f = {value} reached the target {threshold}."),
+            Cause.Target => Invariant($"f = {value} reached the target {threshold}")
+                + (stop.Draws > 0 ? " with 95% confidence." : "."),
             Cause.Time => Invariant($"Another evaluation would end after {value:0.###} s, ")
                 + Invariant($"which is past the time limit of {threshold:0.###} s."),
             Cause.Cancelled => "The run was cancelled.",

@@ -94,7 +94,7 @@ internal sealed class Study
 
     /// <summary>A search that was stopped has not looked at the trials that ended last.</summary>
     private Ending AtBest(Ending ending) =>
-        scheduler is { IsAsynchronous: true, Stop: not null } && double.IsNaN(ending.Error)
+        scheduler is { IsAsynchronous: true, Stop: not null } && !problem.Options.Stochastic
         && evaluator.Best is { } best && best.UserPoint != ending.Point?.UserPoint
             ? new(ending.Stop, best) { Minima = ending.Minima }
             : ending;
@@ -127,7 +127,7 @@ internal sealed class Study
     private void StopAtTarget()
     {
         int sign = problem.Goal.Sign;
-        if (problem.Options is { Target: { } target, Stochastic: false } && evaluator.Best is { } best
+        if (problem.Options is { Target: { } target, Stochastic: false } && evaluator.Best is { IsGiven: false } best
             && best.Value <= sign * target && evaluator.IsFeasible(best))
         {
             scheduler.StopFor(new(Cause.Target, sign * best.Value, target));

@@ -27,6 +27,7 @@ internal enum Part
     FastGrowth = 1 << 19,
     HessianMemory = 1 << 20,
     Cusps = 1 << 23,
+    SmallJumps = 1 << 24,
     Jumps = 1 << 21,
     WidePoll = 1 << 22,
 }

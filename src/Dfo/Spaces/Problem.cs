@@ -46,6 +46,9 @@ internal sealed partial class Problem
             options.Search == SearchStep.Model
                 || !(Goal.IsConstrained || options.Stochastic || lattice.Discrete.Length > 0),
             $"Constraints that are not linear, discrete variables and stochastic values need the model's search.");
+        YesNo = [.. options.YesNo ?? []];
+        foreach (string name in YesNo.Where(name => !Goal.Statement.Layout.Names.Contains(name?.Split('[')[0])))
+            Refuse($"{Excerpt.Quote(name ?? "")} is declared to answer yes or no, but no output has that name.");
         var domain = new Domain(givenRegion, Goal, lattice, logarithmic);
         Conflict = domain.Conflict;
         UserStart = domain.Admit(givenStart);
@@ -103,7 +106,7 @@ internal sealed partial class Problem
     private static partial void LogMovedStart(ILogger logger, string fault, string point);
 
     /// <summary>The outputs that are declared to answer yes or no.</summary>
-    public int[] YesNo { get; } = [];
+    public string[] YesNo { get; }
 
     public bool Uses(Part part) => (Options.Without & part) == 0;
 

@@ -22,7 +22,7 @@ internal static class EdgeStep
         foreach (double deviations in (double[])[1.2, 0.4, -0.5])
         {
             var (cuts, step) = (new List<Halfspace>(), free.Step);
-            for (int round = 0; round < 4 + (1 * Math.Min(region.Size, 10)); round++)
+            for (int round = 0; round < 4 + Math.Min(region.Size, 10); round++)
             {
                 if (edges.Cuts(step, deviations).ToList() is not [_, ..] fresh) break;
                 if (solve(cuts = [.. cuts, .. fresh]) is not { } next) break;
@@ -34,6 +34,6 @@ internal static class EdgeStep
         return best.Cuts;
 
         double Worth((double[] Step, double Gain) plan) =>
-            Math.Max(plan.Gain, double.Epsilon) * Math.Pow(edges.Chance(Vectors.Scaled(plan.Step, region.Radius)), 1);
+            Math.Max(plan.Gain, double.Epsilon) * edges.Chance(Vectors.Scaled(plan.Step, region.Radius));
     }
 }

@@ -73,6 +73,30 @@ internal sealed class GoalStep(GoalModel model, Tolerances tolerances, bool pass
         shares,
         lagrangian);
 
+    /// <summary>The Lagrangian whose curvature was last written.</summary>
+    public Lagrangian Lagrangian()
+    {
+        var (at, active) = (model.At, rows.Index().Where(row => Multipliers[row.Index] != 0).ToList());
+        var kinks = shares.Where(kink => kink.Value.Length > 1).ToList();
+        return new(
+            model.Goal,
+            model.Region,
+            [
+                (model.Goal.Compiled.Objective, model.Goal.Sign),
+                .. active.Select(row => (row.Item.Node, Multipliers[row.Index])),
+                .. kinks.SelectMany(kink => kink.Value.Append((Piece: kink.Key, Share: -1))
+                    .Select(piece => (piece.Piece, at.Adjoints[kink.Key] * piece.Share))),
+            ],
+            [
+                .. active.Select(row => new HeldQuantity(row.Item.Node, null, [.. at.Gradient(row.Item.Node)])),
+                .. from kink in kinks
+                   let first = kink.Value[0].Piece
+                   from piece in kink.Value.Skip(1)
+                   select new HeldQuantity(
+                       piece.Piece, first, Frame.Difference([.. at.Gradient(piece.Piece)], [.. at.Gradient(first)])),
+            ]);
+    }
+
     /// <summary>
     /// Where two limits touch, their tangents close off a way that the limits themselves leave open. The sign is
     /// multipliers that dwarf the objective's slope.

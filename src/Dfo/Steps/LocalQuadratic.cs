@@ -5,7 +5,7 @@ using Dfo.Models;
 namespace Dfo.Steps;
 
 /// <summary>The merit's gradient and the Lagrangian's Hessian at a region's centre, by a step in its radii.</summary>
-internal sealed record LocalQuadratic(TrustRegion Region, double[] Gradient, double[][] Hessian)
+internal sealed record LocalQuadratic(TrustRegion Region, double[] Gradient, double[][] Hessian, Lagrangian Lagrangian)
 {
     private int Variables => Region.Centre.Point.Length;
 

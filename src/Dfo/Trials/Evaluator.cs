@@ -34,6 +34,9 @@ internal sealed class Evaluator : IValueSource
 
     public YesNoOutputs YesNo => samples.YesNo;
 
+    /// <inheritdoc cref="SampleSet.Refuted"/>
+    public (double Given, double Found)? Refuted => samples.Refuted;
+
     public Ledger Ledger => scheduler.Ledger;
 
     /// <summary>Every known point, those of a warm start and of other searches too.</summary>
@@ -123,8 +126,19 @@ internal sealed class Evaluator : IValueSource
     /// <summary>Pays for each point, known or not. A stochastic run pools the draws of one point.</summary>
     /// <param name="points">The points.</param>
     /// <param name="mayLag">How many of them an asynchronous run need not wait for.</param>
-    public async ValueTask DrawAsync(IReadOnlyList<double[]> points, int mayLag = 0) =>
-        await SubmitAsync(points, repeats: true, isEnough: () => points.Count(IsPending) <= mayLag);
+    public async ValueTask<Sample?[]> DrawAsync(IReadOnlyList<double[]> points, int mayLag = 0) => Array.ConvertAll(
+        await SubmitAsync(points, repeats: true, isEnough: () => points.Count(IsPending) <= mayLag), samples.Find);
+
+    /// <summary>Pays for a known point again, and returns both objectives if its outputs have changed.</summary>
+    public async ValueTask<(double First, double Second)?> RepeatAsync(Sample known)
+    {
+        int before = Paid;
+        await DrawAsync([known.Point]);
+        var again = Ledger.Paid.Skip(before).FirstOrDefault(row => row.Point.SequenceEqual(known.UserPoint))?.Outcome;
+        return again is { Failure: null } && !again.Values.SequenceEqual(known.Outputs.Take(again.Values.Length))
+            ? (Problem.Goal.Sign * known.Value, again.Value)
+            : null;
+    }
 
     /// <summary>
     /// The samples at these points. They count as visited, and so do the speculative ones that have ended.

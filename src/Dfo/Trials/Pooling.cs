@@ -2,23 +2,14 @@ using Dfo.Goals;
 
 namespace Dfo.Trials;
 
-/// <summary>Makes one sample of several draws at a point: the goal of their mean outputs, with their spread.</summary>
+/// <summary>Makes one sample of several draws at a point: the goal of their mean outputs.</summary>
 internal static class Pooling
 {
-    /// <summary>The pool with one more draw, by Welford's update; unchanged if the mean has no objective.</summary>
+    /// <summary>The pool with one more draw; unchanged if the mean has no objective.</summary>
     public static Sample Add(Goal goal, Sample pool, Sample draw)
     {
-        double[] mean = [.. pool.Outputs], spread = [.. pool.Spread ?? new double[mean.Length]];
-        for (int j = 0; j < mean.Length; j++)
-        {
-            double gap = draw.Outputs[j] - mean[j];
-            mean[j] += gap / (pool.Draws + 1);
-            spread[j] += gap * (draw.Outputs[j] - mean[j]);
-        }
-
-        return Of(goal, pool.Point, pool.UserPoint, mean) is { } pooled
-            ? pooled with { Draws = pool.Draws + 1, Spread = spread }
-            : pool;
+        double[] mean = [.. pool.Outputs.Zip(draw.Outputs, (old, fresh) => old + ((fresh - old) / (pool.Draws + 1)))];
+        return Of(goal, pool.Point, pool.UserPoint, mean) is { } pooled ? pooled with { Draws = pool.Draws + 1 } : pool;
     }
 
     /// <summary>The sample that has these outputs; null if the goal has no value for them.</summary>

@@ -12,10 +12,8 @@ internal sealed record Sample(double[] Point, double Value, double[] UserPoint, 
     /// <summary>In a stochastic run, how many draws the outputs are the mean of.</summary>
     public int Draws { get; init; } = 1;
 
-    /// <summary>
-    /// For each output, the sum of those draws' squared distances from their mean; null for one draw.
-    /// </summary>
-    public double[]? Spread { get; init; }
+    /// <summary>Whether its outputs come from a warm start, and the blackbox has not given them in this run.</summary>
+    public bool IsGiven { get; init; }
 
     public bool Failed => double.IsNaN(Value);
 

@@ -14,6 +14,11 @@ internal sealed class SampleSet(Problem problem, Ledger ledger)
 
     public YesNoOutputs YesNo { get; } = new(problem);
 
+    /// <summary>
+    /// The objective that a warm start gave at a point, and the other one that the blackbox gave there.
+    /// </summary>
+    public (double Given, double Found)? Refuted { get; private set; }
+
     public Problem Problem => problem;
 
     /// <summary>The one rule by which all searches of this problem judge feasibility.</summary>
@@ -77,6 +82,19 @@ internal sealed class SampleSet(Problem problem, Ledger ledger)
         }
     }
 
+    /// <summary>A paid outcome replaces a given one. If they differ, no given value is believed any longer.</summary>
+    private void Confirm(Sample given, Sample paid)
+    {
+        samples[samples.LastIndexOf(given)] = byPoint[paid.UserPoint] = paid;
+        incumbent = null;
+        if (!paid.Failed && problem.Goal.Compiled.Modelled.All(j =>
+            Math.Abs(paid.Outputs[j] - given.Outputs[j]) <= 1e-9 * Math.Abs(paid.Outputs[j])))
+            return;
+        Refuted = (problem.Goal.Sign * given.Value, problem.Goal.Sign * paid.Value);
+        foreach (var sample in samples.Where(sample => sample.IsGiven)) byPoint.Remove(sample.UserPoint);
+        samples.RemoveAll(sample => sample.IsGiven);
+    }
+
     /// <summary>Null for a point that this problem does not allow.</summary>
     private Sample? SampleOf(EvaluatedPoint row)
     {
@@ -88,7 +106,10 @@ internal sealed class SampleSet(Problem problem, Ledger ledger)
         }
 
         var outcome = row.Outcome.Reading?.Goal == goal ? row.Outcome : goal.Judge(row.Point, row.Outcome);
-        return new Sample(point, goal.Sign * outcome.Value, row.Point, outcome.Reading);
+        return new Sample(point, goal.Sign * outcome.Value, row.Point, outcome.Reading)
+        {
+            IsGiven = row.Number == 0 && goal.Compiled.Modelled is not [] && !problem.Options.Stochastic,
+        };
     }
 
     /// <summary>
@@ -98,6 +119,12 @@ internal sealed class SampleSet(Problem problem, Ledger ledger)
     {
         if (byPoint.GetValueOrDefault(sample.UserPoint) is { } old)
         {
+            if (old is { IsGiven: true, Failed: false } && !sample.IsGiven)
+            {
+                Confirm(old, sample);
+                return;
+            }
+
             if (sample.Failed || !(old.Failed || problem.Options.Stochastic)) return;
             int index = samples.LastIndexOf(old);
             if (index < ranked) incumbent = null;

@@ -17,6 +17,9 @@ internal enum Cause
     /// <summary>A resumed run left its history's path. This ends one pass of the algorithm, never a run.</summary>
     Diverged,
 
+    /// <summary>A warm start's value did not hold. The search then starts over without any of them.</summary>
+    Refuted,
+
     // No point is feasible: under the linear constraints, at the only point there is, or nearby.
     Conflict,
     PinnedInfeasible,
@@ -66,8 +69,23 @@ internal sealed record Stop(Cause Cause, double Value = double.NaN, double Thres
     /// <summary>The kinds of edge that the point lies on: −1 for failures, −2 for a jump, or a yes-or-no row.</summary>
     public int[] Edges { get; init; } = [];
 
+    /// <summary>In a stochastic run, how many draws the result is the mean of; otherwise 0.</summary>
+    public int Draws { get; init; }
+
+    /// <summary>The constraints that those draws do not show to be met.</summary>
+    public int[] Doubtful { get; init; } = [];
+
+    /// <summary>Two different values that one point gave, in a run that did not expect that.</summary>
+    public (double First, double Second)? Repeat { get; init; }
+
     /// <summary>The variables that were found to have no effect.</summary>
     public int[] Idle { get; init; } = [];
+
+    /// <summary>Whether some variable has no effect nearby, though it has one elsewhere.</summary>
+    public bool IsLevel { get; init; }
+
+    /// <summary>An output that is printed with too few digits, and their number.</summary>
+    public (int Output, int Digits)? Coarse { get; init; }
 
     /// <summary>The evaluations that tried other allowed values; null without discrete variables.</summary>
     public int? NeighboursTried { get; init; }

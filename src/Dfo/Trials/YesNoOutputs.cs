@@ -11,6 +11,7 @@ internal sealed class YesNoOutputs(Problem problem)
 {
     private readonly Dictionary<int, HashSet<double>> values = [];
     private int[] outputOfRow = [];
+    private HashSet<int> declared = [];
     private int seen;
 
     /// <summary>The rows that test such an output and nothing else.</summary>
@@ -25,7 +26,7 @@ internal sealed class YesNoOutputs(Problem problem)
         if (values.Count == 0) return;
         foreach (var (output, own) in values)
         {
-            if (!problem.YesNo.Contains(output) && own.Add(sample.Outputs[output]) && own.Count > 2)
+            if (!declared.Contains(output) && own.Add(sample.Outputs[output]) && own.Count > 2)
                 values.Remove(output);
         }
 
@@ -42,6 +43,9 @@ internal sealed class YesNoOutputs(Problem problem)
     {
         const int None = -1, Several = -2;
         var (compiled, n) = (problem.Goal.Compiled, problem.Names.Length);
+        declared = [.. problem.Goal.Statement.Layout.Titles().Index()
+            .Where(title => problem.YesNo.Contains(title.Item) || problem.YesNo.Contains(title.Item.Split('[')[0]))
+            .Select(title => title.Index)];
         int[] sole = new int[compiled.Tape.Count];
         for (int i = 0; i < sole.Length; i++)
         {

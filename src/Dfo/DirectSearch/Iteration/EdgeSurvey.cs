@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.Geometry;
 using Dfo.Models;
 using Dfo.Trials;
 
@@ -15,14 +16,17 @@ internal static class EdgeSurvey
     /// <param name="surprise">By how much a sample's merit exceeds what the models expect.</param>
     public static Edges Of(Position at, Neighbourhood points, Func<Sample, double> surprise)
     {
-        var (edges, tolerances) = (new Edges(at.Region), at.Merit.Tolerances);
+        var tolerances = at.Merit.Tolerances;
         int[] rows = [.. tolerances.YesNoRows.Where(row => !tolerances.Trips(at.Centre.Rows, row))];
         double ceiling = points.Where(point => point.IsOutlier).Select(point => point.Rise / 2)
             .DefaultIfEmpty(double.PositiveInfinity).Min();
-        if (points.Failed.Count + rows.Length == 0 && double.IsInfinity(ceiling)) return edges;
+        if (points.Failed.Count + rows.Length == 0 && double.IsInfinity(ceiling)) return new(at.Region, at.Frame);
         var near =
             at.Evaluator.Samples.Select(sample => (Sample: sample, Step: at.Frame.Step(at.Centre.Point, sample.Point)))
             .OrderBy(one => Vectors.Norm(one.Step)).Take(Math.Min(25 * (at.Size + 1), 300)).ToList();
+        var edges = new Edges(at.Region, Frame.Of(at.Frame.Region, at.Scale) is var plain && plain.Size == at.Size
+            ? plain
+            : at.Frame);
         edges.Add(Failure, near.ConvertAll(one => (one.Step, one.Sample.Failed)), isSmooth: false);
         near.RemoveAll(one => one.Sample.Failed);
         foreach (int row in rows)

@@ -39,7 +39,8 @@ internal sealed class FirstSteps(Position at)
         int[] axes = [.. Enumerable.Range(0, at.Size)];
         at = at.Improved();
         await MeasureAsync(axes[begun..], sign: 1);
-        await MeasureAsync([.. axes.Where(k => double.IsNaN(changes[k]))], sign: -1);
+        for (int pass = 0; pass < 2; pass++)
+            await MeasureAsync([.. axes.Where(k => double.IsNaN(changes[k]))], sign: pass == 0 ? -1 : 1);
         SizeConstraints();
 
         int[] guessed = [.. axes.Where(
@@ -47,7 +48,13 @@ internal sealed class FirstSteps(Position at)
         if (at.Problem.Uses(Part.GrowingFirstSteps)) await GrowUnnoticedAsync(guessed);
         Apply();
         double[] effects = [.. at.Scales.FirstEffects];
-        foreach (int k in axes) effects[leading[k]] = double.IsNaN(changes[k]) ? double.PositiveInfinity : changes[k];
+        foreach (int k in axes)
+        {
+            // A failure suggests a step far too long, unless bounds gave its length.
+            double failure = double.IsFinite(at.Scales.Width(leading[k])) ? double.NaN : double.PositiveInfinity;
+            effects[leading[k]] = double.IsNaN(changes[k]) ? failure : changes[k];
+        }
+
         return at.Improved() with { FirstChange = Typical(), Scales = at.Scales with { FirstEffects = effects } };
     }
 
@@ -63,6 +70,10 @@ internal sealed class FirstSteps(Position at)
             at = at.Improved();
             var samples = await at.Evaluator.SamplesAsync([.. round.Select(k => PointAlong(k, sign))]);
             for (int j = 0; j < round.Length; j++) Record(round[j], at.Centre, samples[j]);
+
+            // Where one step is too long for the blackbox, the next ones are likely to be.
+            if (samples.Any(sample => sample is { Failed: true }))
+                at = at.With(Math.Max(0.1, 0.7 * at.Radius));
         }
     }
 

@@ -37,10 +37,10 @@ internal sealed class Planner
     private Edges edges;
     private int proposals;
 
-    public Planner(Position start, int capacity)
+    public Planner(Position start, int capacity, bool isRandom = false)
     {
-        (at, surrogate) = (start, new(start.Problem, start.Evaluator.YesNo, start.Region, capacity));
-        edges = new(start.Region);
+        (at, surrogate) = (start, new(start.Problem, start.Evaluator.YesNo, start.Region, capacity, isRandom));
+        edges = new(start.Region, start.Frame);
         model = new(start.Goal, surrogate);
         solver = new(model, start.Evaluator.Tolerances, start.Problem.Uses(Part.Cusps));
         penalty = new(model, start.Evaluator.Tolerances);
@@ -49,7 +49,8 @@ internal sealed class Planner
     public Neighbourhood Points => surrogate.Points;
 
     /// <summary>Whether an edge lies near the centre, or no point has met the yes-or-no constraints yet.</summary>
-    public bool IsRough => edges.IsWithin(3 * at.Radius) || at.Merit.Tolerances.Tripped(at.Centre.Rows) > 0;
+    public bool IsRough =>
+        edges.IsWithin(Math.Max(0.3, 3 * at.Radius)) || at.Merit.Tolerances.Tripped(at.Centre.Rows) > 0;
 
     public bool HasModel { get; private set; }
 
@@ -59,6 +60,17 @@ internal sealed class Planner
     /// <summary>The derivatives where the last step was proposed; null without a model.</summary>
     public LocalQuadratic? Quadratic { get; private set; }
 
+    /// <inheritdoc cref="Surrogate.Variances"/>
+    public (double Noise, double Beyond, double Slope) Variances => surrogate.Variances;
+
+    /// <summary>Among random draws, the standard deviation of one draw of each output at the centre.</summary>
+    public double[] Scatter()
+    {
+        double[] scatter = new double[at.Centre.Outputs.Length];
+        foreach (var (k, output) in at.Goal.Compiled.Modelled.Index()) scatter[output] = surrogate.Scatter(k);
+        return scatter;
+    }
+
     public void Fit(Position position)
     {
         if (position.Scales.Revision != at.Scales.Revision) surrogate.Reset();
@@ -67,7 +79,7 @@ internal sealed class Planner
         HasModel = surrogate.Fit(at.Region, at.Scale, at.Errors.Outputs);
         edges = HasModel && at.Problem.Uses(Part.Edges)
             ? EdgeSurvey.Of(at, Points, sample => at.Merit.Rise(at.Centre, sample) + Predict(sample.Point))
-            : new(at.Region);
+            : new(at.Region, at.Frame);
     }
 
     /// <summary>The iteration's own step, and the position with the metric and the penalty that it rests on.</summary>
@@ -150,8 +162,10 @@ internal sealed class Planner
     {
         if (at.Merit.Tolerances.YesNoRows.Contains(row)) return at.Centre.Rows[row];
         if (at.Goal.Rows[row].IsEquality) return 0;
-        double margin =
-            caution * Math.Max(0.1 * Tolerances.Share * at.Merit.Tolerances.Size(row), at.Errors.OfRow(row));
+
+        // A regression through random draws is not exact even at its own points.
+        double least = at.Problem.Options.Stochastic ? 1e-6 : 0.1 * Tolerances.Share;
+        double margin = caution * Math.Max(least * at.Merit.Tolerances.Size(row), at.Errors.OfRow(row));
         return at.Centre.Rows[row] <= 0 && caution == 1 ? Math.Max(at.Centre.Rows[row], -margin) : -margin;
     }
 
@@ -177,6 +191,6 @@ internal sealed class Planner
             Rows.AddTo(gradient, at.Merit.Penalty * share / tolerances.Size(i), model.At.Gradient(goal.Rows[i].Node));
         }
 
-        return new(at.Region, gradient, hessian);
+        return new(at.Region, gradient, hessian, solver.Lagrangian());
     }
 }

@@ -70,7 +70,7 @@ internal sealed record Position(Evaluator Evaluator, TrustRegion Region, Scales 
     { IsNoiseKnown = Errors.IsCurrent || Errors.Printed > 0 };
 
     /// <summary>What this search would report: its lowest feasible point, or else its least infeasible.</summary>
-    public Sample Result => Goal.IsConstrained && !Problem.Options.Stochastic
+    public Sample Result => Goal.IsConstrained
         ? Incumbent.Of(Merit.Tolerances, Evaluator.Visited)!
         : Improved().Centre;
 

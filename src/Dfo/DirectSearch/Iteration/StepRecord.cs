@@ -54,8 +54,8 @@ internal sealed record StepRecord
         };
     }
 
-    /// <summary>The radius after a step that succeeded.</summary>
-    public double Grow(Position at, Proposal step)
+    /// <summary>The radius after a step of this length that succeeded.</summary>
+    public double Grow(Position at, double length)
     {
         // A long run of full steps means that the scale was far too small, or that there is no bottom.
         double growth = Ratio <= Good ? 1 : Streak > 4 ? Math.Min(Streak - 2, 10) : 2;
@@ -64,7 +64,7 @@ internal sealed record StepRecord
         // tenth. A sum of squares is predicted well for as long as it is large, which says little.
         if (Ratio > Good && !at.Goal.IsFit && at.Problem.Uses(Part.FastGrowth))
             growth = Math.Max(growth, Math.Min(8, 0.1 / Math.Abs(1 - Ratio)));
-        return Math.Max(at.Radius * (step.Edges is [] ? 0.5 : 0.8), growth * step.Length);
+        return Math.Max(at.Radius / 2, growth * length);
     }
 
     /// <summary>

@@ -5,12 +5,13 @@ using Dfo.Curvature.FiniteDifferences;
 using Dfo.DirectSearch.Iteration;
 using Dfo.Geometry;
 using Dfo.Spaces;
+using Dfo.Steps;
 using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Remedies;
 
 /// <summary>The escape step: find negative curvature with NESA, and follow it while the merit falls.</summary>
-internal sealed class Escape : IRemedy
+internal sealed class Escape(Planner planner) : IRemedy
 {
     /// <summary>In scales. The check's step is far shorter than any saddle that is worth leaving.</summary>
     public const double FirstLength = 0.02;
@@ -21,16 +22,19 @@ internal sealed class Escape : IRemedy
     public Part Part => Part.Escape;
 
     /// <summary>Scans the stencil of the current radius, and returns the lower position that it led to.</summary>
-    public static async ValueTask<Position?> SeekAsync(Position at) =>
+    /// <param name="at">The position.</param>
+    /// <param name="held">The Lagrangian, where constraints or kinks hold the point.</param>
+    public static async ValueTask<Position?> SeekAsync(Position at, Lagrangian? held = null) =>
         at.Problem.Uses(Part.Escape) && await NegativeCurvature.SeekAsync(
-            at.Evaluator.In(Phase.Escape),
-            at.Region.ContinuousRegion,
+            new DerivedValues(at.Evaluator.In(Phase.Escape), sample => held?.At(sample) ?? sample.Value),
+            held?.Tangents ?? at.Region.ContinuousRegion,
             at.Centre.Point,
             at.Scales.Current,
             at.Radius,
             at.Problem.Options.Nesa,
             at.Errors.Noise) is { } displacement
-            ? await EscapeAsync(new(at.In(Phase.Escape), displacement), 1)
+            ? await EscapeAsync(
+            new(at.In(Phase.Escape), displacement) { Return = held is null ? null : held.Return }, 1)
             : null;
 
     /// <summary>Follows whatever way down the check at the centre found, and returns the lower position.</summary>
@@ -71,22 +75,28 @@ internal sealed class Escape : IRemedy
     }
 
     /// <summary>
-    /// A scan is due once the radius has halved five times without progress. Scans take at most a fifth of the
-    /// evaluations, and below the fine radius they are left to the check.
+    /// A scan is due where the model curves downward but its step gains nothing, or once the radius has halved five
+    /// times without progress. Scans take at most a fifth of the evaluations.
     /// </summary>
     public async ValueTask<Finding?> TreatAsync(Stall stall)
     {
         var at = stall.At;
         if (at.Value < stalled.Value) stalled = (at.Value, at.Radius);
-        if (stall.Stop.Cause != Cause.NoProgress || !stall.Evidence.Recent.WasTried || at.Goal.IsConstrained
-            || at.Goal.HasKinks || at.Radius > stalled.Radius / 32 || at.Radius < Convergence.Fine
-            || at.Evaluator.Paid < nextScan)
+        if (stall.IsChecked || planner.Quadratic is not { } model || at.Evaluator.Paid < nextScan || planner.IsRough
+            || at.Precision.IsNoisy || !at.Evaluator.IsFeasible(at.Result) || stall.Step.FallsShort)
         {
             return null;
         }
 
+        bool isStuck =
+            stall.Evidence.Recent.WasTried && at.Radius <= stalled.Radius / 32 && at.Radius >= Convergence.Fine;
+        bool isSuspect =
+            (stall.IsEnding || at.Radius <= stalled.Radius / 4) && model.Lagrangian.IsSaddle(model.Hessian);
+        if (!isStuck && !isSuspect) return null;
         (nextScan, stalled.Radius) = (at.Evaluator.Paid + (5 * at.Size * (at.Size + 3) / 2), at.Radius);
-        return await SeekAsync(at) is { } lower ? new(lower) : null;
+        return await SeekAsync(at.With(Math.Max(at.Radius, FirstLength)), model.Lagrangian) is { } lower
+            ? new(lower)
+            : null;
     }
 
     /// <summary>The given sign comes first, as it is the downhill one.</summary>

@@ -1,3 +1,4 @@
+using Dfo.Curvature.Factorizations;
 using Dfo.Curvature.FiniteDifferences;
 using Dfo.DirectSearch.Iteration;
 using Dfo.Goals;
@@ -21,7 +22,7 @@ internal sealed class FeasibilityRestoration(Planner planner) : IRemedy
 
     public async ValueTask<Finding?> TreatAsync(Stall stall)
     {
-        if (!stall.IsEnding || !stall.At.Goal.IsConstrained) return null;
+        if (!stall.IsEnding || stall.IsChecked || !stall.At.Goal.IsConstrained) return null;
         var (at, step) = (stall.At, stall.Step);
         var (evaluator, tolerances) = (at.Evaluator, at.Merit.Tolerances);
 
@@ -35,15 +36,17 @@ internal sealed class FeasibilityRestoration(Planner planner) : IRemedy
         }
 
         bool isMet = evaluator.IsFeasible(at.Centre);
-        if (!isMet && await LeaveSaddleAsync(at) is { } closer) return new(closer);
+        if (!evaluator.IsFeasible(at.Result) && await LeaveSaddleAsync(at) is { } closer) return new(closer);
 
         // Go back to a feasible point that is clearly better than this end, with a penalty that keeps it so.
         var best = at.Result;
         bool isBetter = at.Centre.Value - best.Value > (2 * tolerances.ObjectiveSlack) + (10 * at.Precision.Tolerance);
         if (evaluator.IsFeasible(best) && (!isMet || isBetter) && returns++ < 3)
-            return new(at.At(best)
-                .With(0.1 * Position.FirstRadius) with { Merit =
-                isMet ? at.Merit : at.Merit.Preferring(best, at.Centre) });
+        {
+            var merit = isMet ? at.Merit : at.Merit.Preferring(best, at.Centre);
+            return new(at.At(best).With(Math.Max(at.Radius, 0.1 * Position.FirstRadius)) with { Merit = merit });
+        }
+
         if (isMet) return new(at, stall.Stop);
         double distance = Distance(at.Centre);
         var cause =
@@ -60,24 +63,30 @@ internal sealed class FeasibilityRestoration(Planner planner) : IRemedy
         double Distance(Sample sample) => tolerances.Distance(sample.Rows);
     }
 
-    /// <summary>The violation has saddles too, as at the centre of a circle.</summary>
+    /// <summary>
+    /// The violation has saddles too, as at the centre of a circle, and flat points, as that of a product of three.
+    /// </summary>
     private static async ValueTask<Position?> LeaveSaddleAsync(Position at)
     {
-        var (from, tolerances) = (at.In(Phase.Escape), at.Merit.Tolerances);
-        var squared = new DerivedValues(from.Evaluator, sample => Math.Pow(tolerances.Distance(sample.Rows), 2));
+        var (escaping, tolerances) = (at.In(Phase.Escape), at.Merit.Tolerances);
+        var squared = new DerivedValues(escaping.Evaluator, sample => Math.Pow(tolerances.Distance(sample.Rows), 2));
         double[]? displacement = await NegativeCurvature.SeekAsync(
             squared, at.Region.ContinuousRegion, at.Centre.Point, at.Scale, Escape.FirstLength, at.Problem.Options.Nesa,
                 0);
-        foreach (double sign in displacement is null ? [] : (double[])[1, -1])
+        var axes = at.Axes;
+        var far = Enumerable.Range(0, 2).Select(k => axes.Displacement(Vectors.Generic(axes.Size, k)));
+        foreach (var (direction, sign) in from one in displacement is null
+            ? far : [displacement] from sign in (int[])[1, -1] select (one, sign))
         {
-            if (await new Line(from, displacement!).SampleAsync(sign) is not { } sample
+            if (await new Line(escaping, direction).SampleAsync(sign) is not { } sample
                 || !(tolerances.Distance(at.Centre.Rows) - tolerances.Distance(sample.Rows) > Tolerances.Share))
             {
                 continue;
             }
 
-            at.Evaluator.MarkEscape();
-            return at.At(sample).With(4 * Escape.FirstLength) with { Merit = at.Merit.Preferring(sample, at.Centre) };
+            if (displacement is not null) at.Evaluator.MarkEscape();
+            return at.At(sample).With(displacement is null ? Position.FirstRadius
+                : 4 * Escape.FirstLength) with { Merit = at.Merit.Preferring(sample, at.Centre) };
         }
 
         return null;

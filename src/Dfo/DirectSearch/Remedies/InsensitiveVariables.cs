@@ -17,7 +17,9 @@ internal sealed class InsensitiveVariables(Planner planner) : IRemedy
     private const double Near = 0.03;
 
     private readonly Dictionary<int, double> probedAt = [];
-    private readonly SortedSet<int> idle = [];
+    
+    /// <summary>The variables along which the merit is level, each with whether nothing ever changed with it.</summary>
+    private readonly SortedDictionary<int, bool> levelAlong = [];
     private int successes;
 
     public Part Part => Part.Insensitive;
@@ -41,7 +43,7 @@ internal sealed class InsensitiveVariables(Planner planner) : IRemedy
         {
             var (line, i) = (new Line(at, axes.Axes[k]), axes.Leading(k));
             if (probedAt.TryGetValue(i, out double value) && value - at.Value <= 100 * Visible(p)) continue;
-            idle.Remove(i);
+            levelAlong.Remove(i);
             if (effects[k] > faint && !isFlat) continue;
             probedAt[i] = at.Value;
             if (effects[k] > faint && !(Math.Abs(await line.RiseAsync(line.LongerReach(Near))) <= Near * Near * faint))
@@ -49,7 +51,11 @@ internal sealed class InsensitiveVariables(Planner planner) : IRemedy
             if (await ProbeAsync(line, i) is { } level) return await RestartAsync(at.Improved(), level);
         }
 
-        return new(stall.At, stall.Stop with { Idle = [.. idle] });
+        return new(stall.At, stall.Stop with
+        {
+            Idle = [.. levelAlong.Keys.Where(i => levelAlong[i])],
+            IsLevel = levelAlong.ContainsValue(false) && !p.IsNoisy,
+        });
     }
 
     private static double Visible(Precision p) => Math.Max(p.Slight, 2 * (p.IsNoisy ? p.Error : p.Rounding));
@@ -78,6 +84,7 @@ internal sealed class InsensitiveVariables(Planner planner) : IRemedy
     {
         var at = line.From;
         double visible = Visible(at.Precision), enough = Math.Max(visible, at.Precision.Given);
+        var (visited, failures) = (at.Evaluator.Visited.Count, at.Evaluator.Ledger.Failures);
         double first = line.LongerReach(Near), second = line.Reach(-first);
         if (first == 0 || at.Shift(at.Centre, await line.SampleAsync(first)) > Insensitive * Near) return null;
         double ahead = await line.RiseAsync(first), behind = await line.RiseAsync(second);
@@ -98,7 +105,11 @@ internal sealed class InsensitiveVariables(Planner planner) : IRemedy
             if (side != 0 && await GoFarAsync(Math.Sign(side))) return level;
         }
 
-        if (isLevel) idle.Add(variable);
+        if (!isLevel) return null;
+        levelAlong[variable] =
+            !(at.Scales.FirstEffects[variable] > 1e-12 * at.LargeChange) && at.Evaluator.Ledger.Failures == failures
+            && at.Evaluator.Visited.Skip(visited).All(sample =>
+                Math.Abs(sample.Value - at.Centre.Value) <= 4 * at.Rounding && at.Shift(at.Centre, sample) == 0);
         return null;
 
         // A plateau is left toward 0 at a length of 1, or else far away.

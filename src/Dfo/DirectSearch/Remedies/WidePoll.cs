@@ -24,7 +24,11 @@ internal sealed class WidePoll(Planner planner, int seed) : IRemedy
     public async ValueTask<Finding?> TreatAsync(Stall stall)
     {
         var at = stall.At.In(Phase.Poll);
-        if (!planner.IsRough || stall.IsChecked) return null;
+
+        // Noise, a kink or a level spot may be all that shows of a jump or a plateau.
+        bool isSuspect = at.Goal.MayJump || (at.Errors.Printed == 0 && (at.Precision.IsNoisy || stall.Stop.IsLevel
+            || stall.Stop.Cause is Cause.Kink or Cause.KinkMinimum));
+        if (stall.IsChecked || !(planner.IsRough || (stall.IsEnding && isSuspect))) return null;
         bool isDue = stall.Evidence.Gain * stall.Step.Chance < 0.01 * at.Range;
         int patience = 10 * (at.Size + 1);
         while (fruitless < patience && !at.Evaluator.IsStopped()
@@ -37,7 +41,7 @@ internal sealed class WidePoll(Planner planner, int seed) : IRemedy
             if (next.Centre == at.Centre) continue;
             if (at.Value - next.Value > 1e-3 * at.Range) fruitless = 0;
             double length = Vectors.Norm(at.Frame.Step(at.Centre.Point, next.Centre.Point));
-            return new(next.With(Math.Min(Position.FirstRadius, length * 0.5)));
+            return new(next.With(Math.Max(at.Radius, Math.Min(Position.FirstRadius, length * 0.5))));
         }
 
         return null;
@@ -48,7 +52,7 @@ internal sealed class WidePoll(Planner planner, int seed) : IRemedy
     {
         var frame = Frame.Of(at.Frame.Region, at.Scale);
         var region = at.Region with { Frame = frame };
-        double width = Math.Pow(10, -1 * random.NextDouble()) * 1.5;
+        double width = Math.Pow(10, -random.NextDouble()) * 1.5;
         double[] slope = Trend(at, frame);
         var moves = Enumerable.Range(0, 10).Select(_ =>
         {
