@@ -60,8 +60,11 @@ internal sealed record Stationarity(double Value, double Noise)
     /// </summary>
     public bool? Judge(ImpliedStep least, ImpliedStep most) =>
         Counts(least, Hidden + (NegligibleGain * Math.Abs(Value))) ? false
-        : Counts(most, (2 * Hidden) + Math.Min(DoubtfulGain * Size, Tolerance ?? double.MaxValue)) ? null
+        : Counts(most, Unseen + Math.Min(DoubtfulGain * Size, Tolerance ?? double.MaxValue)) ? null
         : true;
+
+    /// <summary>A gain that no search could be sure of. Between this and the hidden gain, nothing is claimed.</summary>
+    private double Unseen => (6 * Noise) + GainDoubt;
 
     private double Size => Math.Max(1, Math.Abs(Value));
 

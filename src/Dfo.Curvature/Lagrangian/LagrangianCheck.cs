@@ -138,6 +138,13 @@ internal sealed class LagrangianCheck
         if (isPriced)
         {
             var weights = await scan.WeightsAsync(tangents, verdict).ConfigureAwait(false);
+
+            // A weight that is far too large makes its row's last digit seem to hide more gain than it does.
+            bool isInflated = held.Held.Zip(weights).Any(pair => Math.Abs(held.Weight(pair.First)) is var weight
+                && weight * pair.First.Blur > 1e-6 * Math.Abs(slopes.Objective.Value)
+                && !(pair.Second.IsClear && weight < 1.5 * Math.Abs(pair.Second.Value)));
+            if (isInflated && result.Curvature is { Stationary: true, Verdict: Verdict.Inconclusive })
+                result = result with { Curvature = result.Curvature with { Stationary = null } };
             Price(held, weights, scan.GradientError(tangents, verdict), slopes.Scale, tangents.TypicalSlope);
         }
 

@@ -62,9 +62,10 @@ internal sealed class Tangents
 
     /// <summary>
     /// The error of the Lagrangian's slope along a tangent. It is of second order: the tangent's error, times the
-    /// gradient that the multipliers' errors leave across it.
+    /// gradient that the multipliers' errors leave across it. Off a row that has a weight, it is that gradient itself.
     /// </summary>
-    public double SlopeDoubt => Angle * Weighted(entry => entry.Error);
+    public double SlopeDoubt => Weighted(entry => entry.Error)
+        * (multipliers.Held.All(side => side.IsWall || Fixed.Holds(side)) ? Angle : 1);
 
     /// <summary>The size of a multiplier that would matter.</summary>
     public double TypicalSlope => Math.Max(Vectors.Norm(objective.Gradient), Slope.Typical(objective.Value, Stiffness));
