@@ -107,8 +107,12 @@ internal sealed class PointScan(
         if (first.Downhill is { } downhill && Vectors.Dot(downhill, seen.Direction) < 0)
             Vectors.Scale(seen.Direction, -1);
 
-        if (seen.Quadratic?.WithSlopes(first) is { } finer && (first.Stationary is not false || finer.Stationary is false))
+        if (seen.Quadratic?.WithSlopes(first) is { } finer
+            && (first.Stationary is not false || finer.Stationary is false))
+        {
             first = finer;
+        }
+
         return Verdicts.Judge(first with
         {
             Lambda = seen.Lambda,
