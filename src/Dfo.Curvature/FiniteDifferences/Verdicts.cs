@@ -7,6 +7,7 @@ namespace Dfo.Curvature.FiniteDifferences;
 internal static class Verdicts
 {
     private const int MostListed = 12;
+    private const string NotStationary = "the point is not stationary";
 
     /// <summary>
     /// Both tests are strict, so that a function that looks exactly flat is not decided by a margin of zero.
@@ -133,9 +134,13 @@ internal static class Verdicts
     public static CurvatureResult CutShort(CurvatureResult result) =>
         Inconclusive(result with { Stationary = false, IsCutShort = true }, "The curvature was not judged.");
 
+    /// <summary>Takes back the claim that a slope leads down.</summary>
+    public static CurvatureResult WithoutSlope(CurvatureResult result) =>
+        result with { Stationary = null, Message = result.Message.Split($"; {NotStationary}")[0].TrimEnd('.') + "." };
+
     public static CurvatureResult NoteGradient(CurvatureResult result)
     {
-        string note = $"the point is not stationary: its gradient has length {Number(result.GradientNorm)}"
+        string note = $"{NotStationary}: its gradient has length {Number(result.GradientNorm)}"
             + (result.Gain > 0 ? $", and a step would gain about {Number(result.Gain)}" : "");
         return result.Stationary is false
             ? result with { Message = $"{result.Message.TrimEnd('.')}; {note}." }

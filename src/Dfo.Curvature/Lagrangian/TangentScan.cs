@@ -41,6 +41,13 @@ internal sealed class TangentScan(
                 : widened;
         }
 
+        // With the curvature open, nothing has tested the tangents' differences, so a slight slope may be their error.
+        if (verdict is { Verdict: Verdict.Inconclusive, Stationary: false }
+            && verdict.GradientNorm <= ErrorBounds.Distrust * tangents.GradientDoubt)
+        {
+            verdict = Verdicts.WithoutSlope(verdict);
+        }
+
         // A search's points have no slacks, so a quadratic that has them cannot follow it.
         quadratic = verdict.Quadratic;
         bool follows = quadratic is not null && program.Slacks == 0;

@@ -1,4 +1,5 @@
 using Dfo.DirectSearch.Iteration;
+using Dfo.Spaces;
 using Dfo.Text;
 using Dfo.Trials;
 using static System.FormattableString;
