@@ -111,8 +111,8 @@ internal sealed class AskCommand : ISubcommand
         ResultText.Print(output, new Table("trials", ["evaluation", .. problem.Names], [.. open.Trials
             .Select(trial => (string[])[$"{trial.Number}", .. trial.X.Select(NumberText.Format)])]));
         var goal = stated.Goal.Statement;
-        string values =
-            goal.HasUnnamedOutput ? "VALUE" : string.Join(' ', goal.Layout.Names.Select(name => $"{name}=VALUE"));
+        string values = goal.HasUnnamedOutput ? "VALUE" : string.Join(
+            ' ', goal.Layout.Names.Select((name, k) => goal.Layout.IsList(k) ? $"{name}=V1,V2,…" : $"{name}=VALUE"));
         output.WriteLine(csv is null
             ? $"Record each result with: dfo tell {history} {open.Trials[0].Number} {values}"
             : $"Fill in {csv}, and record it with: dfo tell {history} --from {csv}");

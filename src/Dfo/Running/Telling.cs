@@ -33,6 +33,7 @@ internal sealed class Telling(HandRecord record, bool corrects)
             Logarithmic = notes.Logarithmic,
             Maximize = notes.Maximize,
             Budget = notes.Budget,
+            Units = notes.Units,
             Outputs = notes.Goal?.Outputs,
             Objective = notes.Goal?.Objective,
             Constraints = notes.Goal?.Constraints.Select(text => (Constraint)text),
