@@ -1,3 +1,4 @@
+using Dfo.Spaces;
 using Dfo.DirectSearch.Iteration;
 using Dfo.Spaces;
 using Dfo.Text;
