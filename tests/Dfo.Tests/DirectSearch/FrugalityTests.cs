@@ -46,6 +46,22 @@ public class FrugalityTests
         Assert.InRange(table.Solved(Solver.DfoName, 1e-5), solved, problems.Count);
     }
 
+    [TheoryNeeding(Need.Shared)]
+    [InlineData("hs-flags", 0.24, 17)]
+    [InlineData("hs-failures", 0.38, 15)]
+    [InlineData("hs-cliffs", 0.50, 14)]
+    [InlineData("hs-stairs", 0.05, 22)]
+    public void Each_rough_suite_stays_under_its_ceiling(string suite, double ceiling, int solved)
+    {
+        var peers = ResultFile.Read(Repository.Reference("peers-rough.csv"));
+
+        var table = SuiteRunner.Run(
+            suite, ProblemCatalog.Suite(suite), [Solver.Dfo()], new() { Peers = peers, Tolerances = [0.01] });
+
+        Assert.InRange(table.Ratio(Solver.DfoName, "cma-es", 0.01), 0, ceiling);
+        Assert.InRange(table.Solved(Solver.DfoName, 0.01), solved, 23);
+    }
+
     /// <summary>
     /// Without the costliest, since one problem has a second local minimum that rounding may lead to.
     /// </summary>
