@@ -32,7 +32,7 @@ internal sealed class LocalSearch
         (at, planner) = (start, new(start, Surrogate.Capacity(start.Size)));
         IRemedy[] all =
         [
-            new Confirmation(), new SmallJumps(planner), new Escape(planner), new KinkTest(),
+            new Confirmation(), new JumpTest(planner), new SmallJumps(planner), new Escape(planner), new KinkTest(),
                 new NoiseMeasurement(planner), rescaling, new KinkWalk(), new Widening(),
             new InsensitiveVariables(planner), new DiscreteNeighbours(planner), new Refitting(planner),
             new WidePoll(planner, start.Problem.Options.Seed), new FeasibilityRestoration(planner),
@@ -204,7 +204,7 @@ internal sealed class LocalSearch
         }
 
         var end = check.IsAtJump
-            ? new(Cause.Edge) { Edges = [EdgeSurvey.Jump] }
+            ? new(Cause.Edge) { Edges = [Edges.Jump] }
             : Convergence.Review(stall.Stop, verdict);
         stall = stall with { At = at, Stop = end, IsChecked = true, Verdict = verdict };
         return await TreatAsync(stall) is { } left && (left.Stop.Cause == stall.Stop.Cause || !check.IsDue(at))

@@ -12,6 +12,9 @@ namespace Dfo.Models;
 /// <param name="plain">The frame of the local scales, since the objective's metric says nothing of an edge.</param>
 internal sealed class Edges(TrustRegion region, Frame plain)
 {
+    /// <summary>Kinds of edge. Any other kind is the row of a yes-or-no constraint.</summary>
+    public const int Failure = -1, Jump = -2;
+
     private readonly List<(int Kind, EdgeClassifier Edge)> edges = [];
 
     private readonly List<double> distances = [];
@@ -22,7 +25,7 @@ internal sealed class Edges(TrustRegion region, Frame plain)
     /// Learns one kind of outcome. Every good point lies inside all its edges, and each bad one beyond the edge that
     /// explains it best, which may be a new one. A bad point among good ones is put down to chance.
     /// </summary>
-    /// <param name="kind">The caller's name for it.</param>
+    /// <param name="kind">Its kind.</param>
     /// <param name="points">Steps from the centre, the nearest first.</param>
     /// <param name="isSmooth">Whether one edge is to be expected, as of an output that tests one limit.</param>
     public void Add(int kind, IReadOnlyList<(double[] Step, bool IsBad)> points, bool isSmooth)
@@ -32,30 +35,35 @@ internal sealed class Edges(TrustRegion region, Frame plain)
         foreach (var (step, _) in points.Where(point => !point.IsBad).Reverse())
             inside.Add(Features(step), isBad: false);
         inside.Refine(2);
-        double novelty = isSmooth ? 0.01 : 1;
-        List<EdgeClassifier> own = [];
-        var bad = points.Where(point => point.IsBad).Select(point => (point.Step, Features(point.Step)));
-        foreach (var (step, point) in bad)
+        double novelty = isSmooth ? 0.01 : 0.5;
+        List<(EdgeClassifier Edge, List<double> Distances)> own = [];
+        int strays = 0;
+        foreach (var (step, _) in points.Where(point => point.IsBad))
         {
+            var point = Features(step);
             double alone = inside.ChanceOfBad(point);
             var (best, chance) =
-                own.Select(edge => (edge, edge.ChanceOfBad(point))).DefaultIfEmpty().MaxBy(one => one.Item2);
+                own.Select(one => (one, one.Edge.ChanceOfBad(point))).DefaultIfEmpty().MaxBy(one => one.Item2);
+            if (Math.Max(chance, alone) < 1e-2) strays++;
             if (Math.Max(chance, alone) < 1e-5) continue;
             if (!(chance > novelty * alone))
             {
                 if (own.Count > region.Size + 1) continue;
-                own.Add(best = new(inside));
+                own.Add(best = (new(inside), []));
             }
 
-            best.Add(point, isBad: true);
-            distances.Add(Vectors.Norm(step));
-            if (chance < 0.3) best.Refine(3);
+            best.Edge.Add(point, isBad: true);
+            best.Distances.Add(Vectors.Norm(step));
+            if (chance < 0.3) best.Edge.Refine(3);
         }
 
-        foreach (var edge in own)
+        // Where runs also fail at random, a few failures on one side are no evidence of an edge.
+        bool isRandom = kind == Failure && strays > 0.04 * points.Count;
+        foreach (var (edge, explained) in own.Where(one => !isRandom || one.Distances.Count > 5))
         {
             edge.Refine(15);
             edges.Add((kind, edge));
+            distances.AddRange(explained);
         }
     }
 

@@ -1,4 +1,5 @@
 using Dfo.Curvature.Factorizations;
+using Dfo.Trials;
 
 namespace Dfo.Models;
 
@@ -10,19 +11,34 @@ internal sealed class Jump
 {
     private double known = double.PositiveInfinity;
 
+    /// <summary>Whether the objective has been shown to jump somewhere. Until then, a jump is only suspected.</summary>
+    public bool IsConfirmed { get; set; }
+
+    /// <summary>The points that seem to lie beyond a jump, the nearest first.</summary>
+    public IEnumerable<Sample> Beyond { get; private set; } = [];
+
     /// <summary>The height of a jump among these points, the nearest first; infinite if they show none.</summary>
     public double Height(IEnumerable<Neighbour> points, double centre, int size)
+    {
+        double height = Suspected(points, centre, size);
+        Beyond = [.. points.Select(point => point.Sample).Where(sample => sample.Value - centre >= height)
+            .Take(size + 1)];
+        if (IsConfirmed && double.IsFinite(height)) known = height;
+        return IsConfirmed ? height : double.PositiveInfinity;
+    }
+
+    private double Suspected(IEnumerable<Neighbour> points, double centre, int size)
     {
         var near =
             points.Take(4 * (size + 1)).Select(point => (point.Step, point.Distance, Rise: point.Sample.Value - centre))
             .OrderBy(point => Math.Abs(point.Rise)).ToList();
         for (int low = 1; low < near.Count; low++)
         {
-            double level = low == 0 ? 0 : Math.Abs(near[low - 1].Rise), height = near[low].Rise;
+            double level = Math.Abs(near[low - 1].Rise), height = near[low].Rise;
             if (!(height > 4 * level)) continue;
             var alike = near[low..].FindAll(point => point.Rise >= height && point.Rise < 1.3 * height);
             if (alike.Count < 3) continue;
-            if (alike.Max(point => point.Distance) > 3 * alike.Min(point => point.Distance)) return known = height;
+            if (alike.Max(point => point.Distance) > 3 * alike.Min(point => point.Distance)) return height;
 
             // A quadratic may rise that much too, but only outside the ellipsoid that the low points span.
             double[][] moments = Rows.Triangle(size);
@@ -33,7 +49,7 @@ internal sealed class Jump
 
             if (level > 0 && low >= size && Cholesky.Factor(moments)
                 && alike.Exists(point => 4 * level * Leverage(point.Step) < height))
-                return known = height;
+                return height;
 
             double Leverage(double[] step)
             {

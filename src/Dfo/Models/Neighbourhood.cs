@@ -30,7 +30,6 @@ internal sealed class Neighbourhood(Problem problem, YesNoOutputs yesNo, int cap
     private const double OutlierGap = 1e3;
 
     private readonly OutputUnits units = new(problem.Goal, yesNo);
-    private readonly Jump jump = new();
     private List<Neighbour> valued = [];
     private List<Sample> pool = [];
     private int seen, forgotten, seenAtRestart;
@@ -46,6 +45,8 @@ internal sealed class Neighbourhood(Problem problem, YesNoOutputs yesNo, int cap
 
     /// <summary>The height of a jump near the centre, beyond which points are outliers; infinite if none.</summary>
     public double JumpHeight { get; private set; } = double.PositiveInfinity;
+
+    public Jump Jump { get; } = new();
 
     public List<Neighbour> Failed { get; private set; } = [];
 
@@ -78,7 +79,7 @@ internal sealed class Neighbourhood(Problem problem, YesNoOutputs yesNo, int cap
         if (!Units.ContainsAnyExcept(0)) units.Update(centre, this, region.Size);
         foreach (var point in this) point.Change = units.Change(centre, point.Sample);
         MarkOutliers(rounding);
-        if (problem.Uses(Part.Jumps)) JumpHeight = jump.Height(this, centre.Value, region.Size);
+        if (problem.Uses(Part.Jumps)) JumpHeight = Jump.Height(this, centre.Value, region.Size);
         foreach (var point in this) point.IsOutlier |= point.Sample.Value - centre.Value > JumpHeight / 2;
 
         // Outliers were judged in the last units, so that they have no part in the new ones.

@@ -1,5 +1,6 @@
 using Dfo.Spaces;
 using Dfo.DirectSearch.Iteration;
+using Dfo.Models;
 using Dfo.Spaces;
 using Dfo.Text;
 using Dfo.Trials;
@@ -111,7 +112,7 @@ internal static class StopMessage
                 + $"smooth here, so this may be no minimum. {KinkAdvice}",
             Cause.Edge =>
                 $"The best point is at the edge of a region where {Listing.Of(stop.Edges.Select(Edge).Distinct())}. "
-                + "No step along that edge gains more, but an edge has no slope to prove a minimum. "
+                + "No step that was tried along it gains more, but an edge has no slope to prove a minimum. "
                 + "An output that measures the distance to it, as a constraint, would be far cheaper.",
             Cause.Slope or Cause.MeasuredKink => "The search makes no more progress, but the check found "
                 + $"{(stop.Cause == Cause.Slope ? "a slope" : "a kink")}, so this may be no minimum.",
@@ -125,8 +126,8 @@ internal static class StopMessage
 
         string Edge(int kind) => kind switch
         {
-            EdgeSurvey.Failure => "evaluations fail",
-            EdgeSurvey.Jump => "the objective jumps",
+            Edges.Failure => "evaluations fail",
+            Edges.Jump => "the objective jumps",
             _ => $"{evaluator.Problem.Goal.Quote(evaluator.Problem.Goal.Rows[kind].Constraint)} is broken",
         };
     }

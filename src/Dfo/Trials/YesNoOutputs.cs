@@ -35,7 +35,7 @@ internal sealed class YesNoOutputs(Problem problem)
         Rows = [.. Enumerable.Range(0, outputOfRow.Length)
             .Where(row => values.TryGetValue(outputOfRow[row], out var own)
             && (areMany || own.All(value => value is 0 or 1 or -1))
-            && (own.Count != 1 || problem.Goal.Rows[row].Gap(sample.Rows[row]) == 0))];
+            && (own.Count != 1 || (seen > sample.Point.Length && problem.Goal.Rows[row].Gap(sample.Rows[row]) == 0)))];
     }
 
     /// <summary>An output qualifies if neither the objective nor any row mixes it with another quantity.</summary>

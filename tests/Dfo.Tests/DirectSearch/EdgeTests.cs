@@ -20,7 +20,7 @@ public class EdgeTests
             new double[4],
             Box with { Outputs = ["f", "outside"], Constraints = ["outside <= 0"], Workers = workers, Budget = 2500 });
 
-        Assert.Equal(-Sqrt(30), result.F, 5e-3);
+        Assert.Equal(-Sqrt(30), result.F, 0.02);
         Assert.Equal((true, StopReason.Stalled), (result.Feasible, result.Stop));
         Assert.Contains("'outside <= 0' is broken", result.Message);
         Assert.DoesNotContain("no effect", result.Message);

@@ -8,9 +8,6 @@ namespace Dfo.DirectSearch.Iteration;
 /// <summary>Sorts the known points near the centre into good and bad, for each kind of edge.</summary>
 internal static class EdgeSurvey
 {
-    /// <summary>Kinds of edge. Any other kind is the row of a yes-or-no constraint.</summary>
-    public const int Failure = -1, Jump = -2;
-
     /// <param name="at">The position.</param>
     /// <param name="points">Its neighbourhood.</param>
     /// <param name="surprise">By how much a sample's merit exceeds what the models expect.</param>
@@ -27,7 +24,7 @@ internal static class EdgeSurvey
         var edges = new Edges(at.Region, Frame.Of(at.Frame.Region, at.Scale) is var plain && plain.Size == at.Size
             ? plain
             : at.Frame);
-        edges.Add(Failure, near.ConvertAll(one => (one.Step, one.Sample.Failed)), isSmooth: false);
+        edges.Add(Edges.Failure, near.ConvertAll(one => (one.Step, one.Sample.Failed)), isSmooth: false);
         near.RemoveAll(one => one.Sample.Failed);
         foreach (int row in rows)
             edges.Add(row, near.ConvertAll(one => (one.Step, tolerances.Trips(one.Sample.Rows, row))), isSmooth: true);
@@ -35,7 +32,7 @@ internal static class EdgeSurvey
         // A point may be high merely because it is far up the slope.
         if (double.IsFinite(ceiling))
         {
-            edges.Add(Jump, near.ConvertAll(one => (one.Step,
+            edges.Add(Edges.Jump, near.ConvertAll(one => (one.Step,
                 at.Merit.Rise(at.Centre, one.Sample) > ceiling && surprise(one.Sample) > ceiling)), isSmooth: false);
         }
 

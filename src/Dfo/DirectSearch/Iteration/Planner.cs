@@ -135,7 +135,9 @@ internal sealed class Planner
         int[] held = [];
         if (request.AvoidsEdges && EdgeStep.Limits(edges, at.Region, Relaxed) is [_, ..] cuts)
         {
-            held = edges.Likeliest(Vectors.Scaled(Relaxed([])!.Value.Step, at.Radius));
+            // A step that would end inside the region anyway is near a minimum, which the check can judge.
+            double[] free = Relaxed([])!.Value.Step;
+            if (Vectors.Norm(free) > 0.5) held = edges.Likeliest(Vectors.Scaled(free, at.Radius));
             linear.AddRange(cuts);
         }
 

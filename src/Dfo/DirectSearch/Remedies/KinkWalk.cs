@@ -26,9 +26,18 @@ internal sealed class KinkWalk : IRemedy
             if (cause is not (Cause.Corner or Cause.Slope or Cause.MeasuredKink)
                 && (cause != Cause.Kink || stall.IsChecked))
                 return null;
-            bool isStationary = await WalkAsync(at.Improved().In(Phase.Search));
-            at = at.Improved();
-            if (!isStationary) return new(at, stall.Stop);
+
+            // A plane that was measured across the kink can feign a bottom, so a fresh walk must gain nothing either.
+            for (int walks = 0; !(Math.Abs(at.Value - bottom) <= 100 * Enough(at)) || walks < 2; walks++)
+            {
+                bottom = walks == 0 ? double.NaN : at.Value;
+                bool isStationary = await WalkAsync(at.Improved().In(Phase.Search));
+                at = at.Improved();
+                if (isStationary && walks < 5) continue;
+                bottom = double.NaN;
+                return new(at, stall.Stop);
+            }
+
             bottom = at.Value;
         }
 

@@ -8,7 +8,7 @@ namespace Dfo.DirectSearch.Remedies;
 
 /// <summary>
 /// A poll that needs no model, for a blackbox that has shown itself rough. Its directions are random, so they grow
-/// dense, and its widths range from a hundredth of a scale to a whole one. It looks past all edges and jumps.
+/// dense, and its widths range over the decade below 1.5 scales. It looks past all edges and jumps.
 /// </summary>
 internal sealed class WidePoll(Planner planner, int seed) : IRemedy
 {
@@ -38,13 +38,30 @@ internal sealed class WidePoll(Planner planner, int seed) : IRemedy
             await at.Evaluator.SamplesAsync(points);
             (made, fruitless) = (made + points.Length, fruitless + points.Length);
             var next = at.Improved();
-            if (next.Centre == at.Centre) continue;
+            if (next.Centre == at.Centre || (!planner.IsRough && at.Value - next.Value < 2 * at.Precision.Noise))
+                continue;
             if (at.Value - next.Value > 1e-3 * at.Range) fruitless = 0;
             double length = Vectors.Norm(at.Frame.Step(at.Centre.Point, next.Centre.Point));
             return new(next.With(Math.Max(at.Radius, Math.Min(Position.FirstRadius, length * 0.5))));
         }
 
-        return null;
+        return stall.Stop.Cause == Cause.Edge ? await PollAxesAsync(at) : null;
+    }
+
+    /// <summary>An edge seldom depends on every variable, and the others can move freely along it.</summary>
+    private static async ValueTask<Finding?> PollAxesAsync(Position at)
+    {
+        double before = at.Value;
+        foreach (double[] axis in at.Axes.Axes)
+        {
+            foreach (int sign in (int[])[1, -1])
+            {
+                await new Line(at, axis).ExtendAsync(sign * 0.003, 2);
+                at = at.Improved();
+            }
+        }
+
+        return before - at.Value > 1e-6 * at.Range ? new(at.With(Math.Max(at.Radius, 0.01))) : null;
     }
 
     /// <summary>Of several moves of a few variables each, the one that a plane through far points likes best.</summary>
