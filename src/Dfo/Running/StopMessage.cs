@@ -1,4 +1,3 @@
-using Dfo.Spaces;
 using Dfo.DirectSearch.Iteration;
 using Dfo.Models;
 using Dfo.Spaces;
