@@ -17,6 +17,11 @@ public sealed class AllowedValues
 
     private AllowedValues(double step, double[]? listed) => (this.step, this.listed) = (step, listed);
 
+    /// <summary>The labels of a choice, each at its index; null for quantities.</summary>
+    public IReadOnlyList<string>? Labels => Catalogue is null ? null : Array.AsReadOnly(Catalogue.Labels);
+
+    internal Catalogue? Catalogue { get; private init; }
+
     /// <summary>The whole numbers.</summary>
     public static AllowedValues Integers { get; } = new(1, null);
 
@@ -65,6 +70,17 @@ public sealed class AllowedValues
             : (count, k) == (192, 185) ? 920
             : (int)Math.Round(100 * Math.Pow(10, (double)k / count));
     }
+
+    /// <summary>A choice among things that have no order. In a point it is the index of its label, from 0.</summary>
+    /// <param name="labels">Their names, which stay text.</param>
+    /// <param name="properties">By name, a number for each label. Formulas name one as in material.density.</param>
+    /// <exception cref="ArgumentException">A label is empty or repeated, or a property lacks a number.</exception>
+    public static AllowedValues Choices(
+        IEnumerable<string> labels, IReadOnlyDictionary<string, double[]>? properties = null) =>
+        Among(Catalogue.Of(labels, properties));
+
+    internal static AllowedValues Among(Catalogue catalogue) =>
+        new(0, [.. catalogue.Labels.Select((_, index) => (double)index)]) { Catalogue = catalogue };
 
     /// <summary>The greatest allowed value below x; −∞ if there is none.</summary>
     internal double Below(double x) => AtMost(Math.BitDecrement(x));

@@ -21,6 +21,12 @@ public sealed record ConstraintResult
     /// <summary>How far it is missed, in its own units; 0 if it is met exactly.</summary>
     public double Violation { get; internal init; } = double.NaN;
 
+    /// <summary>The label of the case that comes closest to the limit; null if no one case decides it.</summary>
+    public string? Case { get; internal init; }
+
+    /// <summary>What is limited, in each case in turn; null unless the constraint holds for each.</summary>
+    public IReadOnlyList<double>? ByCase { get; internal init; }
+
     /// <summary>Whether the point lies on its limit, or beyond.</summary>
     public bool Active { get; internal init; }
 

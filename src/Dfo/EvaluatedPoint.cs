@@ -20,6 +20,9 @@ public sealed class EvaluatedPoint
     /// <summary>The point, in your variables.</summary>
     public IReadOnlyList<double> X => Array.AsReadOnly(Point);
 
+    /// <summary>The label of the case that was run, to which alone the outcome applies; null without cases.</summary>
+    public string? Case { get; internal init; }
+
     /// <summary>The value, or the reason for the failure.</summary>
     public Outcome Outcome { get; }
 

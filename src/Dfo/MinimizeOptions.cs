@@ -9,7 +9,7 @@ namespace Dfo;
 /// </summary>
 public sealed record MinimizeOptions
 {
-    /// <summary>The most evaluations to pay for, the final check included. The default is 500(n + 1).</summary>
+    /// <summary>The most evaluations to pay for, the final check included. The default is 500(n + 1) a case.</summary>
     public int? Budget { get; init; }
 
     /// <summary>Stop once a value is at least this good.</summary>
@@ -85,6 +85,12 @@ public sealed record MinimizeOptions
 
     /// <summary>The values that each variable may take; null for a continuous one.</summary>
     public IEnumerable<AllowedValues?>? Allowed { get; init; }
+
+    /// <summary>
+    /// Conditions under which each design is run. Each call of the blackbox is one evaluation, and gets the variables
+    /// followed by one case's conditions. Each output is then a list, with a member for each case.
+    /// </summary>
+    public IEnumerable<Case>? Cases { get; init; }
 
     /// <summary>How many local searches share the budget. The first begins at the start. The default is 1.</summary>
     public int Starts { get; init; } = 1;
@@ -166,6 +172,9 @@ public sealed record MinimizeOptions
 
     /// <summary>Hears of each trial as it starts, for a display of what is running.</summary>
     internal Action<Trial>? Starting { get; init; }
+
+    /// <summary>The cases once they are checked, when the fit holds the data of all.</summary>
+    internal Goals.CaseTable? CaseTable { get; init; }
 
     /// <summary>The files that decide an external program's values.</summary>
     internal Text.SourceFiles? SourceFiles { get; init; }

@@ -38,15 +38,15 @@ public sealed class MinimizeProgress
     /// <summary>The most evaluations that the run will pay for.</summary>
     public int Budget { get; }
 
-    internal static MinimizeProgress After(EvaluatedPoint row, Evaluator evaluator, int budget)
+    internal static MinimizeProgress After(EvaluatedPoint row, Evaluator evaluator, int budget, Ledger? runs = null)
     {
-        var (problem, ledger, best) = (evaluator.Problem, evaluator.Ledger, evaluator.Best);
+        var (problem, ledger, best) = (evaluator.Problem, runs ?? evaluator.Ledger, evaluator.Best);
         var x = Array.AsReadOnly(best?.UserPoint ?? problem.UserStart);
-        return new(row, x, problem.Goal.Sign * best?.Value ?? double.NaN, ledger.Failures, budget)
+        return new(problem.Goal.Shown(row), x, problem.Goal.Sign * best?.Value ?? double.NaN, ledger.Failures, budget)
         {
             Feasible = evaluator.IsFeasible(best),
             Evaluations = ledger.Paid.Count,
-            Pending = [.. ledger.Pending],
+            Pending = [.. ledger.Pending.Select(problem.Goal.Shown)],
         };
     }
 }

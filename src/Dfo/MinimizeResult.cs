@@ -45,6 +45,12 @@ public sealed class MinimizeResult
     /// <summary>With several starts, their distinct ends, best first; otherwise empty.</summary>
     public IReadOnlyList<Minimum> Minima { get; internal init; } = [];
 
+    /// <summary>The label of each choice at <see cref="X"/>, which holds its index.</summary>
+    public IReadOnlyDictionary<string, string> Choices { get; internal init; } = new Dictionary<string, string>();
+
+    /// <summary>For each choice and each other label, the best design that was found with it.</summary>
+    public IReadOnlyList<Alternative> Alternatives { get; internal init; } = [];
+
     /// <summary>Why the run ended.</summary>
     public StopReason Stop { get; internal init; }
 

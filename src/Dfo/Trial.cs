@@ -32,5 +32,8 @@ public sealed class Trial
     /// <summary>A number from 0 to Workers − 1 that no other running trial has.</summary>
     public int Worker { get; }
 
+    /// <summary>The label of the case to run, whose conditions follow the variables in X; null without cases.</summary>
+    public string? Case { get; internal init; }
+
     internal double[] Point { get; }
 }

@@ -41,6 +41,14 @@ public sealed record Variable
         string name, double lower = double.NegativeInfinity, double upper = double.PositiveInfinity) =>
         Discrete(name, AllowedValues.Integers, lower, upper);
 
+    /// <inheritdoc cref="AllowedValues.Choices"/>
+    /// <param name="name">What formulas, histories and messages call the choice.</param>
+    /// <param name="labels">The names of the things to choose among, which stay text.</param>
+    /// <param name="properties">By name, a number for each label. Formulas name one as in material.density.</param>
+    public static Variable Choice(
+        string name, IEnumerable<string> labels, IReadOnlyDictionary<string, double[]>? properties = null) =>
+        Discrete(name, AllowedValues.Choices(labels, properties));
+
     /// <summary>A variable that takes only those of the allowed values that lie within its bounds.</summary>
     public static Variable Discrete(
         string name, AllowedValues allowed,

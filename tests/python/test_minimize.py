@@ -182,3 +182,23 @@ def test_a_missing_tool_is_named(monkeypatch: pytest.MonkeyPatch, tmp_path: Path
     monkeypatch.setenv("DFO", str(tmp_path / "absent"))
     with pytest.raises(FileNotFoundError, match="absent"):
         dfo.minimize(bowl, [0, 0])
+
+
+def test_a_function_gets_labels_and_conditions() -> None:
+    strength = {"steel": 355.0, "10": 240.0}
+
+    def tie(x: dict[str, Any], force: float) -> dict[str, float]:
+        return {"use": force / x["area"] / strength[x["material"]]}
+
+    result = dfo.minimize(
+        tie,
+        {"material": "10", "area": 9},
+        choices={"material": list(strength)},
+        lower={"area": 0.1},
+        cases={"calm": {"force": 100}, "storm": {"force": 710}},
+        objective="area",
+        constraints="use <= 1",
+    )
+    assert result.choices == {"material": "steel"}
+    assert result.x == pytest.approx([0, 2])
+    assert result.constraints[0].case == "storm"

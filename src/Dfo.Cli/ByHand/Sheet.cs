@@ -33,7 +33,8 @@ internal sealed class Sheet(Problem problem)
         string[] outputs = [.. Outputs.SelectMany(titles => titles)];
         CsvFile.Write(
             path, [HistoryFormat.Evaluation, .. Variables, .. outputs, HistoryFormat.Failure],
-            trials.Select(trial => ((double[])[trial.Number, .. trial.X, .. outputs.Select(_ => double.NaN)], "")));
+            trials.Select(trial => ((double[])[trial.Number, .. trial.X, .. outputs.Select(_ => double.NaN)], "")),
+            problem.Labels);
     }
 
     /// <summary>The rows that have been filled in. Columns are found by title, and others are passed over.</summary>
@@ -66,7 +67,8 @@ internal sealed class Sheet(Problem problem)
             double number = table.Finite(row, evaluation, header);
             if (!double.IsInteger(number) || number is < 1 or > 1e9)
                 throw table.Fault(row, $"the evaluation {Excerpt.Quote(row[evaluation])} is not a count from 1.");
-            filled.Add(new(row.Line, (int)number, [.. variables.Select(at => table.Finite(row, at, header))], outcome));
+            double[] x = [.. variables.Select((at, i) => problem.Labels.Read(i, table, row, at, header))];
+            filled.Add(new(row.Line, (int)number, x, outcome));
         }
 
         table.ConfirmDecimalMark();

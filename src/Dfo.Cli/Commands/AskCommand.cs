@@ -85,7 +85,8 @@ internal sealed class AskCommand : ISubcommand
         {
             ["names"] = Json.Strings(problem.Names),
             ["trials"] = new JsonArray([.. open.Trials.Select(trial =>
-                new JsonObject { ["evaluation"] = trial.Number, ["x"] = Json.Vector(trial.X) })]),
+                new JsonObject { ["evaluation"] = trial.Number, ["x"] = Json.Vector(trial.X) }
+                    .WithChoices(problem.Choices, problem.Names, trial.X))]),
             ["done"] = open.Result is not null,
         };
         if (open.Result is { } result) json["result"] = ResultJson.Of(result, problem, options);
@@ -102,14 +103,15 @@ internal sealed class AskCommand : ISubcommand
             string value =
                 double.IsNaN(known.FError) ? Words.Rounded(known.F) : Phrases.WithError(known.F, known.FError);
             string settings =
-                string.Join(", ", problem.Names.Zip(known.X, (name, x) => $"{name} = {Words.Rounded(x)}"));
+                string.Join(", ", problem.Names.Select(
+                    (name, i) => $"{name} = {problem.Choices.Show(i, known.X[i], x => Words.Rounded(x))}"));
             output.WriteLine(Excerpt.OneLine($"The best so far{(known.Feasible ? "" : ", which is not feasible,")} "
                 + $"has {problem.Label} = {value} at {settings}."));
         }
 
         output.WriteLine();
         ResultText.Print(output, new Table("trials", ["evaluation", .. problem.Names], [.. open.Trials
-            .Select(trial => (string[])[$"{trial.Number}", .. trial.X.Select(NumberText.Format)])]));
+            .Select(trial => (string[])[$"{trial.Number}", .. trial.X.Select((x, i) => problem.Choices.Show(i, x))])]));
         var goal = stated.Goal.Statement;
         string values = goal.HasUnnamedOutput ? "VALUE" : string.Join(
             ' ', goal.Layout.Names.Select((name, k) => goal.Layout.IsList(k) ? $"{name}=V1,V2,…" : $"{name}=VALUE"));

@@ -68,7 +68,7 @@ internal sealed class EvaluateCommand : ISubcommand
         if (csv is not null)
         {
             CsvFile.Write(csv, Header(problem, outputs), rows.Select(row =>
-                (Numbers(row, problem, outputs), Excerpt.OneLine(row.Outcome.Failure ?? ""))));
+                (Numbers(row, problem, outputs), Excerpt.OneLine(row.Outcome.Failure ?? ""))), problem.Choices);
         }
 
         if (interrupt.IsCancellationRequested) return ExitCode.Interrupted;
@@ -80,7 +80,7 @@ internal sealed class EvaluateCommand : ISubcommand
     private static JsonObject ToJson(IReadOnlyList<EvaluatedPoint> rows, UserProblem problem) => new()
     {
         ["names"] = Json.Strings(problem.Names),
-        ["points"] = new JsonArray([.. rows.Select(RowJson.Of)]),
+        ["points"] = new JsonArray([.. rows.Select(row => RowJson.Of(row).WithChoices(problem.Choices, problem.Names, row.X))]),
         ["evaluations"] = rows.Count,
         ["failures"] = rows.Count(row => row.Outcome.Failure is not null),
         ["keptFiles"] = problem.KeptDirectory,
@@ -92,7 +92,8 @@ internal sealed class EvaluateCommand : ISubcommand
         string[] shown = [.. outputs.Take(MostShown)];
         ResultText.Print(output, new Table("points", Header(problem, shown), [.. rows.Select(row => (string[])
         [
-            .. Numbers(row, problem, shown).Select(value => double.IsNaN(value) ? "" : Words.Rounded(value, 7)),
+            .. Numbers(row, problem, shown).Select((value, column) =>
+                problem.Choices.Label(column - 1, value) ?? (double.IsNaN(value) ? "" : Words.Rounded(value, 7))),
             row.Outcome.Failure ?? "",
         ])]));
         if (shown.Length < outputs.Length)
@@ -127,7 +128,7 @@ internal sealed class EvaluateCommand : ISubcommand
         string? path = isTyped ? invocation.Typed(points.Points) : invocation.Get(points.Points);
         int? count = isTyped ? invocation.Typed(points.Sample) : invocation.Get(points.Sample);
         if (path is null == count is null) throw new ArgumentException("Give either --points FILE.csv or --sample N.");
-        if (path is not null) return PointTable.Read(path, problem.Names, invocation.Warn);
+        if (path is not null) return PointTable.Read(path, problem.Names, invocation.Warn, problem.Choices);
         var sample = Sweep.Sample(count!.Value, problem.Start, options);
         if (sample.Count < count) invocation.Warn($"the allowed values gave only {sample.Count} distinct points.");
         return sample;

@@ -71,7 +71,7 @@ internal sealed class TellCommand : ISubcommand
         }
         else
         {
-            invocation.Names = record.Problem.Names;
+            (invocation.Names, invocation.Labels) = (record.Problem.Names, record.Problem.Labels);
             int evaluation = Evaluation(typed);
             told.Add(telling.Add(evaluation, Told(invocation, typed[1..], record, evaluation), invocation.Vector(x)));
         }
@@ -126,7 +126,7 @@ internal sealed class TellCommand : ISubcommand
             var goal = record.Problem.Goal.Statement;
             string values = Pairs(goal.IsOneNumber ? ["f"] : goal.Layout.Titles(), point.Outcome.Values);
             return $"{(point.Outcome.Failure is { } reason ? $"failed ({reason})" : values)} at "
-                + Pairs(goal.Variables, point.Point);
+                + Listing.Of(goal.Variables.Select((name, i) => $"{name} = {goal.Labels.Show(i, point.Point[i])}"));
         }
 
         static string Pairs(IEnumerable<string> names, double[] values) =>

@@ -44,18 +44,20 @@ internal sealed class TryCommand : ISubcommand
         bool startsHistory = path is not null && !HasRows(path);
         if (startsHistory && !File.Exists(HistoryNotes.PathBeside(path!))) OutputFile.Check(path, "--history");
 
-        Inspection? seen = null;
-        (problem.Blackbox as ExternalProgram)?.Inspect(inspection => seen = inspection);
+        List<Inspection> seen = [];
+        (problem.Blackbox as ExternalProgram)?.Inspect(seen.Add);
         var once = new Once(problem.Blackbox);
-        var options = problem.MinimizeOptions with { Budget = 1, Check = false };
+        int runs = problem.Blackbox is null ? 1 : Math.Max(1, problem.Cases.Length);
+        var options = problem.MinimizeOptions with { Budget = runs, Check = false };
         var result = await Minimizer.MinimizeAsync(
             once, problem.Start, options with { Logger = new WithoutFailures(display) }, invocation.CatchInterrupts());
         display.Dispose();
-        if (result.History is not [var row]) return EndedEarly(invocation, result, problem);
+        if (result.Evaluations < runs) return EndedEarly(invocation, result, problem);
+        var row = TrialReport.RowOf(result);
 
         // A failure is more likely the set-up's than the point's, and a history would hold the user to that set-up.
-        bool records = startsHistory && once.Outcome is { Failure: null };
-        var report = new TrialReport(problem, result, seen, once.Elapsed)
+        bool records = startsHistory && once.Succeeded;
+        var report = new TrialReport(problem, result, seen.ElementAtOrDefault(row.Number - 1), once.Elapsed)
         {
             History = path,
             HistoryNote = records ? "has this value; a run with --resume starts from it"
@@ -86,17 +88,20 @@ internal sealed class TryCommand : ISubcommand
     /// <summary>Pays for one evaluation, and gives its outcome from then on. Formulas alone have no outputs.</summary>
     private sealed class Once(IBlackbox? blackbox) : IBlackbox
     {
-        public Outcome? Outcome { get; private set; } = blackbox is null ? Dfo.Outcome.OfOutputs([]) : null;
+        private readonly Dictionary<string, Outcome> byCase = [];
+
+        public bool Succeeded => byCase.Values.All(outcome => outcome.Failure is null);
 
         public TimeSpan Elapsed { get; private set; }
 
         public async Task<Outcome> EvaluateAsync(Trial trial, CancellationToken cancellationToken)
         {
-            if (Outcome is not null) return Outcome;
+            if (blackbox is null) return Outcome.OfOutputs([]);
+            if (byCase.TryGetValue(trial.Case ?? "", out var outcome)) return outcome;
             long started = Stopwatch.GetTimestamp();
-            Outcome = await blackbox!.EvaluateAsync(trial, cancellationToken);
-            Elapsed = Stopwatch.GetElapsedTime(started);
-            return Outcome;
+            outcome = await blackbox.EvaluateAsync(trial, cancellationToken);
+            Elapsed += Stopwatch.GetElapsedTime(started);
+            return byCase[trial.Case ?? ""] = outcome;
         }
     }
 

@@ -33,10 +33,19 @@ internal sealed class FitFlags
     public IEnumerable<Option> All => [data, sheet, lines, measured, Model, along, columns, sigma, loss];
 
     /// <summary>The fit, with the data's columns that the goal's formulas name.</summary>
-    public UserFit Read(Invocation invocation, MinimizeOptions goal, string[] variables)
+    public UserFit Read(Invocation invocation, MinimizeOptions goal, string[] variables, StatedCases? cases)
+    {
+        if (cases?.DataFiles is not { } files) return Read(invocation, goal, variables, invocation.Get(data));
+        if (invocation.Get(data) is not null)
+            throw new ArgumentException("Each case has its own data, so the fit as a whole takes none.");
+        return UserFit.Of(new(cases.Conditions.Labels.Zip(
+            files, (label, file) => KeyValuePair.Create(label, Read(invocation, goal, variables, file)))));
+    }
+
+    private UserFit Read(Invocation invocation, MinimizeOptions goal, string[] variables, string? path)
     {
         var options = new FitOptions { Loss = invocation.Get(loss) ?? Loss.Squares, Model = invocation.Get(Model) };
-        if (invocation.Get(data) is not { } path)
+        if (path is null)
         {
             return ((Option<string>[])[measured, Model, sigma, along, columns, sheet, lines])
                 .FirstOrDefault(flag => invocation.Get(flag) is not null) is { } idle

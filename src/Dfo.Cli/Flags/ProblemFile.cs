@@ -93,13 +93,13 @@ internal sealed class ProblemFile
         var program = root["command"];
         bool hasSteps = program is { IsList: true, Items: [{ IsList: true }, ..] };
         string[][] steps = program is null ? [] : [.. (hasSteps ? program.Items : [program]).Select(ReadCommand)];
-        var variables = VariableTable.Read(root, topKeys);
+        var variables = VariableTable.Read(root, topKeys, folder);
         var units = OutputDeclarations.Units(root["outputs"])
             .UnionBy(variables.Units?.ToArray() ?? [], pair => pair.Key);
         return new StatedProblem(folder, steps, settings, variables with { Units = units.ToDictionary() })
         {
             HasSteps = hasSteps,
-            IsFit = root["fit"] is not null,
+            IsFit = root["fit"] is not null || settings.GetValueOrDefault("--cases") is StatedCases { DataFiles: not null },
         };
 
         string? Misplaced(string key) =>
@@ -118,6 +118,7 @@ internal sealed class ProblemFile
 
     private object Setting(TomlEntry entry, Option flag, Command command) => flag.Name switch
     {
+        "--cases" => CaseFlags.Read(entry, folder),
         "--outputs" => ProgramFlags.ReadOutputs(entry),
         "--objective" or "--model" => Formula(entry, FormulaParser.Parse),
         "--constraint" => entry.OneOrMore

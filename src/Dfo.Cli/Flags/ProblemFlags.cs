@@ -34,6 +34,7 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
     private readonly VariableFlags variables = new(point);
     private readonly GoalFlags goal = new();
     private readonly FitFlags fit = new();
+    private readonly CaseFlags cases = new();
     private readonly ProgramFlags program = new();
     private readonly Option<string> nomad =
         Flag.Text("--nomad", "FILE", "Take the problem from a NOMAD parameter file.");
@@ -51,9 +52,9 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
     [
         kind switch
         {
-            ProblemKind.Fit => new("What to match", [.. fit.All, .. goal.Limits]),
+            ProblemKind.Fit => new("What to match", [.. fit.All, .. goal.Limits, cases.Table]),
             ProblemKind.Plain => new("What is wanted", goal.Sense),
-            _ => new("What is wanted", [goal.Objective, .. goal.Sense, .. goal.Limits]),
+            _ => new("What is wanted", [goal.Objective, .. goal.Sense, .. goal.Limits, cases.Table]),
         },
         new("The variables",
             [.. variables.Continuous, .. kind == ProblemKind.Plain ? [] : variables.Discrete.Append(unit)]),
@@ -82,7 +83,10 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
         var builtIn = FindBuiltIn(invocation, file);
         var description = variables.Read(invocation, Basis(file, builtIn));
         var wanted = goal.Read(invocation);
-        var data = IsFit(file, wanted) ? fit.Read(invocation, wanted, description.Names!) : null;
+        var stated = cases.Read(invocation);
+        string[] known = [.. description.Quantities(), .. (stated?.Conditions.Properties ?? []).Keys];
+        var data = IsFit(file, wanted) ? fit.Read(invocation, wanted, known, stated) : null;
+        wanted = wanted with { Cases = stated?.With(data?.Experiments?.Values.ToArray()) };
         var problem = new UserProblem(description, wanted with { Fit = data?.Options })
         {
             Fit = data,
@@ -93,6 +97,7 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
         bool hasProgram = invocation.Program.Count > 0 || file?.Steps.Length > 0;
         if (data?.Options.Model is not null && (hasProgram || builtIn is not null || invocation.Caller is not null))
             throw new ArgumentException("--model takes the place of a program or a built-in problem; give only one.");
+        if (builtIn is not null && stated is not null) throw new ArgumentException("A built-in problem has no cases.");
         problem = builtIn is not null ? BuiltInBlackbox.Solving(builtIn, problem)
             : invocation.Caller is { } caller ? WithCaller(invocation, problem, caller)
             : hasProgram ? WithProgram(invocation, problem, file, logger)
@@ -208,7 +213,9 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
     {
         var reading = program.Read(invocation);
         reading = problem.Fit?.AskOf(reading) ?? reading;
-        string[] declared = [.. (reading.Outputs ?? []).Select(output => OutputRules.Of(output).Declaration)];
+        string[] declared = [.. (reading.Outputs ?? []).Select(output => OutputRules.Of(
+            reading.OutputsByCase is not null && output.Take == Take.All ? output with { Count = null } : output)
+            .Declaration)];
         var options = problem.MinimizeOptions with { Outputs = declared is [] ? null : declared };
         return problem with
         {
@@ -223,13 +230,15 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
         var options = program.Read(invocation) with
         {
             Names = problem.Names,
+            Cases = problem.Goal.Cases,
+            Allowed = problem.Description.Allowed,
             Definitions = problem.Goal.Definitions,
             BaseDirectory = typed ? null : file!.Folder,
             Logger = logger,
             ReadsAllNumbers = problem.Nomad is not null,
             Unused = problem.Nomad?.Unused ?? [],
         };
-        if (problem.Fit is { Data: null } && !program.DeclaresOutputs(invocation))
+        if (problem.Fit is { Data: null, Experiments: null } && !program.DeclaresOutputs(invocation))
         {
             throw new ArgumentException(
                 "A fit needs --data and --measured, or --outputs N if the program prints residuals.");

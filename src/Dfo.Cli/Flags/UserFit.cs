@@ -18,6 +18,9 @@ internal sealed record UserFit(FitOptions Options)
 
     public Measurements? Measurements { get; init; }
 
+    /// <summary>Where each case has its own data, the fit of each by its label.</summary>
+    public OrderedDictionary<string, UserFit>? Experiments { get; private init; }
+
     /// <summary>The title of each column of dates or clock times, with the one that its seconds count from.</summary>
     public IReadOnlyDictionary<string, string> Times { get; init; } = new Dictionary<string, string>();
 
@@ -31,7 +34,29 @@ internal sealed record UserFit(FitOptions Options)
         : Data?.OriginOf(key);
 
     /// <summary>Asks the program for a prediction for each row of the data, if there are data.</summary>
-    public ExternalProgramOptions AskOf(ExternalProgramOptions program) => Data is null
-        ? program
+    public ExternalProgramOptions AskOf(ExternalProgramOptions program) =>
+        Experiments?.ToDictionary(one => one.Key, one => one.Value.AskOf(program).Outputs!) is { } each
+            ? program with { Outputs = each.Values.First(), OutputsByCase = each }
+        : Data is null ? program
         : ProgramFlags.WithPrediction(program, Data.Lines.Count, Along, Columns, [.. Data.Skipped]);
+
+    /// <summary>One fit of several experiments, whose rows follow each other.</summary>
+    public static UserFit Of(OrderedDictionary<string, UserFit> experiments)
+    {
+        var (first, data) = (experiments.GetAt(0).Value, experiments.Values.Select(one => one.Measurements!).ToList());
+        return new(new FitOptions { Loss = first.Options.Loss, Model = first.Options.Model })
+        {
+            Experiments = experiments,
+            Times = experiments.SelectMany(one => one.Value.Times.Select(time => ($"{time.Key} in {one.Key}", time.Value)))
+                .ToDictionary(),
+            Measurements = new(Join(one => one.Measured), data[0].Sigma is null ? null : Join(one => one.Sigma!))
+            {
+                Lines = Join(one => one.Lines!),
+                Along = data[0].Along is var (name, _) ? (name, Join(one => one.Along!.Value.Values)) : null,
+                Experiments = [.. experiments.SelectMany(one => one.Value.Data!.Lines.Select(_ => one.Key))],
+            },
+        };
+
+        T[] Join<T>(Func<Measurements, IEnumerable<T>> column) => [.. data.SelectMany(column)];
+    }
 }

@@ -37,11 +37,15 @@ internal sealed partial record UserProblem(ProblemDescription Description, Minim
 
     /// <summary>Whether there is nothing to it but one number of continuous variables.</summary>
     public bool IsOneNumber => Description.Allowed is null
-        && Goal is { Outputs: null, Objective: null, Constraints: null, Fit: null };
+        && Goal is { Outputs: null, Objective: null, Constraints: null, Fit: null, Cases: null };
 
     public double[] Start => Description.Start!;
 
     public string[] Names => Description.Names!;
+
+    public PointLabels Choices => PointLabels.Of(Description.Allowed);
+
+    public string[] Cases => [.. (Goal.Cases ?? []).Select(one => one.Label)];
 
     public double[] Lower => Description.Lower ?? [.. Start.Select(_ => double.NegativeInfinity)];
 
@@ -66,7 +70,7 @@ internal sealed partial record UserProblem(ProblemDescription Description, Minim
     /// The same for a check, which measures a logarithmic variable relative to its size at the point, and holds
     /// a discrete one where it is.
     /// </summary>
-    public CheckOptions CheckOptions => new()
+    public CheckOptions CheckOptions => Goal.Cases is not null ? throw new ArgumentException("A check takes no cases.") : new()
     {
         Names = Names,
         Outputs = Goal.Outputs,
@@ -91,6 +95,7 @@ internal sealed partial record UserProblem(ProblemDescription Description, Minim
 
     private double[] Holding(double[] bounds, Func<double, double, double> tighter) => [.. bounds.Select((bound, i) =>
         Description.Allowed?[i] is not { } allowed ? bound
+        : allowed.Labels is not null ? throw new ArgumentException($"{Names[i]} is a choice, which a check cannot take.")
         : allowed.Nearest(Start[i]) == Start[i] ? tighter(bound, Start[i])
         : throw new ArgumentException(
             $"{Names[i]} = {NumberText.Format(Start[i])} is not one of its allowed values."))];

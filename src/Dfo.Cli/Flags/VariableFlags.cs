@@ -23,15 +23,21 @@ internal sealed class VariableFlags(Option<string> point)
     private readonly Option<string[]> values = Flag.Texts(
         "--values", "A=1,2.2,4.7", "This variable takes one of these, or with A=E24 of that series. May be repeated.");
 
+    private readonly Option<string[]> choices = Flag.Texts(
+        "--choices", "A=steel,oak",
+        "This variable is one of these labels, or with A=FILE.csv a row of that table. May be repeated.");
+
     public IEnumerable<Option> Continuous => [point, names, .. constraints.All, scale, log];
 
-    public IEnumerable<Option> Discrete => [integer, step, values];
+    public IEnumerable<Option> Discrete => [integer, step, values, choices];
 
     /// <summary>What the flags say, and for the rest what the problem file or the built-in problem says.</summary>
     public ProblemDescription Read(Invocation invocation, ProblemDescription? basis)
     {
         invocation.Names = invocation.Get(this.names) is { } text ? Split(text) : basis?.Names;
-        double[] start = invocation.Vector(point) ?? basis?.Start
+        var chosenSets = ReadChoices(invocation, basis);
+        invocation.Labels = PointLabels.Of(chosenSets);
+        double[] start = invocation.Vector(point) ?? Relabelled(basis, invocation)
             ?? throw new ArgumentException($"{point.Name} is missing. Give the point, as in {point.Name} 1,2.5,-3.");
         int n = basis?.Start?.Length ?? start.Length;
         if (start.Length != n)
@@ -55,7 +61,7 @@ internal sealed class VariableFlags(Option<string> point)
             Logarithmic = invocation.Get(log) is { } logs && Chosen(log, logs, names) is var chosen
                 ? [.. Enumerable.Range(0, n).Select(chosen.Contains)]
                 : null,
-            Allowed = ReadAllowed(invocation, names, basis?.Allowed),
+            Allowed = ReadAllowed(invocation, names, chosenSets),
         }.Over(basis);
     }
 
@@ -70,13 +76,38 @@ internal sealed class VariableFlags(Option<string> point)
         Array.IndexOf(names, name) is >= 0 and int index ? index : throw new ArgumentException(
             $"{flag.Name}: {Excerpt.Quote(name)} is not a variable.{Suggestion.For(name, names)}");
 
+    /// <summary>The stated start keeps its labels where a flag lists them anew. Without one, the first serves.</summary>
+    private static double[]? Relabelled(ProblemDescription? basis, Invocation invocation) =>
+        basis?.Start?.Select((value, i) => invocation.Labels[i] is { } choice
+            ? Math.Max(0, Array.IndexOf(choice.Labels, PointLabels.Of(basis.Allowed).Show(i, value)))
+            : value).ToArray();
+
+    /// <summary>The stated sets of values, with the typed choices in their places.</summary>
+    private AllowedValues?[]? ReadChoices(Invocation invocation, ProblemDescription? basis)
+    {
+        if (!invocation.Has(choices)) return basis?.Allowed;
+        string[] all =
+            [.. invocation.Names ?? Titles.Numbered(basis?.Start?.Length ?? Split(invocation.Get(point) ?? "").Length)];
+        AllowedValues?[] allowed = [.. all.Select((_, i) => basis?.Allowed?.ElementAtOrDefault(i))];
+        foreach (var (name, text) in Flag.Pairs(choices, invocation.Get(choices)))
+        {
+            allowed[IndexOf(choices, name, all)] = AllowedValues.Among(
+                CatalogueFile.IsOne(text) ? CatalogueFile.Read(text) : Catalogue.Of(Split(text), null));
+        }
+
+        return allowed;
+    }
+
     /// <summary>A flag changes only the variables that it names.</summary>
     private AllowedValues?[] ReadAllowed(Invocation invocation, string[] names, AllowedValues?[]? stated)
     {
         AllowedValues?[] allowed = [.. stated ?? new AllowedValues?[names.Length]];
         HashSet<int> seen = [];
         foreach (int i in (invocation.Get(integer) ?? []).SelectMany(text => Chosen(integer, text, names)).Distinct())
-            Set(i, AllowedValues.Integers);
+        {
+            if (invocation.Labels[i] is null) Set(i, AllowedValues.Integers);
+        }
+
         foreach (var (name, text) in Flag.Pairs(step, invocation.Get(step)))
         {
             Set(IndexOf(step, name, names), SpiceNumber.TryParse(text, out double size)
@@ -93,7 +124,7 @@ internal sealed class VariableFlags(Option<string> point)
 
         return allowed;
 
-        void Set(int i, AllowedValues set) => allowed[i] = seen.Add(i) ? set : throw new ArgumentException(
-            $"{names[i]} is given more than one of --integer, --step and --values.");
+        void Set(int i, AllowedValues set) => allowed[i] = seen.Add(i) && invocation.Labels[i] is null ? set : throw new ArgumentException(
+            $"{names[i]} is given more than one of --integer, --step, --values and --choices.");
     }
 }

@@ -15,10 +15,11 @@ internal static class WarmStarts
 
     private static IEnumerable<KnownPoint> Read(string path, UserProblem problem, ILogger logger)
     {
-        if (TableFile.IsWorkbook(path))
+        if (TableFile.IsWorkbook(path) || problem.Choices.Any)
         {
             string[]? wanted = problem.Goal.Outputs is { } declared ? HistoryColumns.OutputsOf(new(declared)) : null;
-            return new WarmStartReader(path, problem.Names, wanted, logger).Read(TableFile.Read(path));
+            var reader = new WarmStartReader(path, problem.Names, wanted, logger) { Labels = problem.Choices };
+            return reader.Read(TableFile.Read(path));
         }
 
         // A pipe can be read only once, and has no length.

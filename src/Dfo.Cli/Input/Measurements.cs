@@ -12,5 +12,8 @@ internal sealed record Measurements(double[] Measured, double[]? Sigma)
     /// <summary>The one column that the predictions depend on, if there is one.</summary>
     public (string Name, double[] Values)? Along { get; init; }
 
+    /// <summary>Where each case has its own data, the label of each row's.</summary>
+    public string[]? Experiments { get; init; }
+
     public double Predicted(int row, double residual) => Measured[row] + (residual * (Sigma?[row] ?? 1));
 }

@@ -8,17 +8,23 @@ internal static class PointTable
 {
     /// <summary>If the titles name every variable, other columns may hold anything.</summary>
     /// <exception cref="ArgumentException">The file is missing, ambiguous, or at fault at the line named.</exception>
-    public static List<double[]> Read(string path, string[] names, Action<string> warn)
+    public static List<double[]> Read(string path, string[] names, Action<string> warn, PointLabels? labels = null)
     {
         string text = TableFile.Read(path);
         if (TextTable.FindHeader(text, path, row => Columns(row, names) is not null) is not var (table, header))
-            return InOrder(new NumberGrid(new TextTable(text, path)), path, names, warn);
+        {
+            return labels?.Any == true
+                ? throw new ArgumentException($"{path} needs the variables' names as titles, for its labels.")
+                : InOrder(new NumberGrid(new TextTable(text, path)), path, names, warn);
+        }
+
+        labels ??= PointLabels.None;
         int[] columns = Columns(header, names)!;
 
         // A row of units may follow the titles.
-        var rows = table.RowsBelow(header).SkipWhile(row => !row.Cells.Any(TextTable.IsNumber));
+        var rows = table.RowsBelow(header).SkipWhile(row => labels.Places.Count() < names.Length && !row.Cells.Any(TextTable.IsNumber));
         List<double[]> points = [.. rows.Select(row => row.Cells.Length <= header.Width
-            ? Array.ConvertAll(columns, column => table.Finite(row, column, header))
+            ? columns.Select((column, i) => labels.Read(i, table, row, column, header)).ToArray()
             : throw table.Fault(row, $"the row has {row.Cells.Length} cells under {header.Width} titles."))];
         table.ConfirmDecimalMark();
         return points.Count > 0 ? points : throw table.Fault(header, "no point stands below the titles.");

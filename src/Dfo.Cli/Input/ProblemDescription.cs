@@ -46,6 +46,10 @@ internal sealed record ProblemDescription
         Allowed = problem.StatedIn(new()).Allowed?.ToArray(),
     };
 
+    /// <summary>What formulas may name: the variables, and the properties of those that are choices.</summary>
+    public string[] Quantities() => [.. Names!.SelectMany((name, i) =>
+        (Allowed?[i]?.Catalogue?.Properties ?? []).Keys.Select(property => $"{name}.{property}").Prepend(name))];
+
     /// <summary>What this says, and the other for the rest.</summary>
     public ProblemDescription Over(ProblemDescription? other) => new()
     {

@@ -8,20 +8,20 @@ internal static class VariableTable
     public const string SettingsGoFirst = "Settings must stand above the first table.";
 
     public static readonly string[] Keys =
-        ["start", "lower", "upper", "scale", "log", "integer", "step", "values", "resolution", "unit"];
+        ["start", "lower", "upper", "scale", "log", "integer", "step", "values", "choices", "resolution", "unit"];
 
     private static readonly string[] LinearKeys = ["coefficients", "lower", "upper", "equals"];
 
     /// <summary>The keys of the file's top level are known so that a misplaced one can be explained.</summary>
-    public static ProblemDescription Read(TomlEntry root, string[] topKeys)
+    public static ProblemDescription Read(TomlEntry root, string[] topKeys, string folder)
     {
-        var description = root["variables"] is { } variables ? ReadVariables(variables, topKeys) : new();
+        var description = root["variables"] is { } variables ? ReadVariables(variables, topKeys, folder) : new();
         if (root["linear"] is not { } linear) return description;
         string[] names = description.Names ?? throw linear.Fault("linear constraints need a [variables] table");
         return description with { Linear = [.. linear.OneOrMore.Select(row => ReadConstraint(row, names))] };
     }
 
-    private static ProblemDescription ReadVariables(TomlEntry table, string[] topKeys)
+    private static ProblemDescription ReadVariables(TomlEntry table, string[] topKeys, string folder)
     {
         // Either [variables] with a key for each, or a [[variables]] table with a name for each.
         var variables = table.IsList ? table.Items : table.Entries;
@@ -29,15 +29,16 @@ internal static class VariableTable
         string[] keys = table.IsList ? ["name", .. Keys] : Keys;
         foreach (var variable in variables) CheckVariable(variable, keys, topKeys);
 
+        var allowed = variables.Select(variable => ChoicesOf(variable, folder) ?? AllowedOf(variable)).ToArray();
         return new ProblemDescription
         {
             Names = [.. variables.Select(NameOf)],
-            Start = Each("start", double.NaN),
+            Start = [.. variables.Zip(allowed, StartOf)],
             Lower = Each("lower", double.NegativeInfinity),
             Upper = Each("upper", double.PositiveInfinity),
             Scale = variables.Select(ScaleOf).ToArray() is var scale && scale.All(double.IsNaN) ? null : scale,
             Logarithmic = [.. variables.Select(IsLogarithmic)],
-            Allowed = [.. variables.Select(AllowedOf)],
+            Allowed = allowed,
             Resolution = variables.Any(variable => variable["resolution"] is not null)
                 ? Each("resolution", double.NaN)
                 : null,
@@ -67,7 +68,7 @@ internal static class VariableTable
             throw lower.Fault("the lower bound is above the upper one");
         if (variable["resolution"] is { Number: not (>= 0 and < double.PositiveInfinity) } resolution)
             throw resolution.Needs("a finite number that is not negative");
-        if (variable["start"] is not { } start) return;
+        if (variable["start"] is not { } start || variable["choices"] is not null) return;
         if (!double.IsFinite(start.Number) || IsLogarithmic(variable) && start.Number <= 0)
             throw start.Needs("a finite number, which on a logarithmic scale is positive");
     }
@@ -82,6 +83,20 @@ internal static class VariableTable
             and { Number: > 0 and < double.PositiveInfinity and var size } => size,
         var other => throw other.Needs("a positive number, or \"log\""),
     };
+
+    /// <summary>A choice starts from the label that is named, or else from its first.</summary>
+    private static double StartOf(TomlEntry variable, AllowedValues? allowed) =>
+        (variable["start"], allowed?.Catalogue) switch
+        {
+            (var start, null) => start?.Number ?? double.NaN,
+            (null, _) => 0,
+            ({ AsTyped: var label } start, { } choice) => start.Check(() => choice.IndexOf(label, "the choice")),
+        };
+
+    private static AllowedValues? ChoicesOf(TomlEntry variable, string folder) =>
+        variable["choices"] is not { } choices ? null
+        : (variable["step"] ?? variable["values"]) is null ? AllowedValues.Among(CatalogueFile.Read(choices, folder))
+        : throw variable.Needs("only one of step, values and choices");
 
     private static AllowedValues? AllowedOf(TomlEntry variable) =>
         (variable["integer"]?.Switch == true, variable["step"], variable["values"]) switch

@@ -75,7 +75,9 @@ internal sealed class RunStatus(MinimizeOptions options, string label)
     {
         if (double.IsNaN(progress.F)) return "no value yet";
         string standing = options.Constraints is null ? "" : progress.Feasible ? ", feasible," : ", not yet feasible,";
-        var design = (options.Names ?? []).Zip(progress.X, (name, x) => $"{name}={Words.Rounded(x, 5)}");
+        var labels = PointLabels.Of(options.Allowed);
+        var design = (options.Names ?? []).Select(
+            (name, i) => $"{name}={labels.Show(i, progress.X[i], x => Words.Rounded(x, 5))}");
         return $"best {label} = {Words.Rounded(progress.F, 7)}{standing} at "
             + string.Join(' ', design.Take(MostVariables)) + (progress.X.Count > MostVariables ? " …" : "");
     }

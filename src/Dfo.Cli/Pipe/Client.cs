@@ -19,6 +19,8 @@ internal sealed class Client(Connection connection, bool wantsProgress) : ICalle
 
     public IEnumerable<string>? Outputs(Invocation invocation, double[] start, MinimizeOptions options)
     {
+        connection.Labels = PointLabels.Of(options.Allowed);
+        connection.Conditions = options.Cases is { } cases ? [.. CaseTable.ConditionsOf(cases).Properties.Keys] : [];
         string[]? outputs = options.Outputs?.ToArray()
             ?? new OutputDiscovery(invocation, start, options).Find(AskEarly);
         names = outputs is null ? null : new OutputLayout(outputs).Names;
@@ -35,7 +37,7 @@ internal sealed class Client(Connection connection, bool wantsProgress) : ICalle
         connection.Send("progress", new()
         {
             ["evaluations"] = progress.Evaluations,
-            ["x"] = Json.Vector(progress.X),
+            ["x"] = connection.Point(progress.X),
             ["f"] = Json.Number(progress.F),
             ["feasible"] = progress.Feasible,
         });

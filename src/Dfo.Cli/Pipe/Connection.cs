@@ -14,6 +14,12 @@ internal sealed class Connection(TextReader input, TextWriter output) : IDisposa
     private readonly Lock sending = new();
     private int sent;
 
+    /// <summary>The caller gets the labels of choices, in place of their indices.</summary>
+    public PointLabels Labels { get; set; } = PointLabels.None;
+
+    /// <summary>The names of the numbers that follow the variables in a trial, which the caller gets apart.</summary>
+    public string[] Conditions { get; set; } = [];
+
     /// <summary>Set once the client cancels, closes its end, or breaks the protocol.</summary>
     public CancellationToken Ended => ended.Token;
 
@@ -53,7 +59,15 @@ internal sealed class Connection(TextReader input, TextWriter output) : IDisposa
         token.ThrowIfCancellationRequested();
         int id = Interlocked.Increment(ref sent);
         var answer = waiting[id] = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        Send("evaluate", new() { ["id"] = id, ["x"] = Json.Vector(trial.X), ["worker"] = trial.Worker });
+        JsonObject call = new() { ["id"] = id, ["x"] = Point(trial.X.SkipLast(Conditions.Length)), ["worker"] = trial.Worker };
+        if (trial.Case is not null)
+        {
+            call["case"] = trial.Case;
+            call["keywords"] = new JsonObject(Conditions.Zip(
+                trial.X.TakeLast(Conditions.Length), (name, value) => KeyValuePair.Create(name, Json.Number(value))));
+        }
+
+        Send("evaluate", call);
         return AwaitAsync();
 
         // An answer that came just before the cancellation was paid for, and must win.
@@ -63,6 +77,9 @@ internal sealed class Connection(TextReader input, TextWriter output) : IDisposa
             return await answer.Task;
         }
     }
+
+    public JsonArray Point(IEnumerable<double> x) =>
+        new([.. x.Select((value, i) => Labels.Label(i, value) is { } label ? label : Json.Number(value))]);
 
     public void Dispose() => ended.Dispose();
 

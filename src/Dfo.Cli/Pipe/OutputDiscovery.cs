@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Dfo.Cli.Frame;
+using Dfo.Cli.Input;
 using Dfo.Goals;
 using Dfo.Goals.Formulas;
 using Dfo.Running;
@@ -11,6 +12,11 @@ namespace Dfo.Cli.Pipe;
 internal sealed class OutputDiscovery(Invocation invocation, double[] start, MinimizeOptions options)
 {
     private readonly KeyValuePair<string, string>[] definitions = [.. options.Definitions ?? []];
+    private readonly string[] given =
+    [
+        .. new ProblemDescription { Names = [.. options.Names!], Allowed = options.Allowed?.ToArray() }.Quantities(),
+        .. (options.Cases ?? []).SelectMany(one => one.Conditions.Keys),
+    ];
 
     /// <summary>The outputs as <see cref="MinimizeOptions.Outputs"/> takes them; null for one unnamed number.</summary>
     /// <param name="evaluate">Pays for a point, and gives the client's outputs or null.</param>
@@ -19,7 +25,7 @@ internal sealed class OutputDiscovery(Invocation invocation, double[] start, Min
         var formulas = definitions.Select(pair => pair.Value).Append(options.Objective?.Text).OfType<string>()
             .Select(FormulaParser.Parse).Concat((options.Constraints ?? []).SelectMany(Sides));
         string[] needed =
-            [.. Names(formulas).Except([.. options.Names!, .. definitions.Select(pair => pair.Key), "pi"])];
+            [.. Names(formulas).Except([.. given, .. definitions.Select(pair => pair.Key), "pi"])];
         string[] histories =
             [.. Setting<string>("--history") is { } own ? [own] : Setting<string[]>("--warm-start") ?? []];
         var stored = histories.Where(File.Exists).Select(path => HistoryNotes.Read(path)?.Goal);
@@ -53,12 +59,13 @@ internal sealed class OutputDiscovery(Invocation invocation, double[] start, Min
     /// </summary>
     private JsonNode? FirstAnswer(Func<Trial, CancellationToken, Task<JsonNode?>> evaluate)
     {
-        HashSet<string> known = [.. options.Names!, "pi"];
+        HashSet<string> known = [.. given, "pi"];
         KeyValuePair<string, string>[] closed = [.. definitions.Where(pair =>
             Names([FormulaParser.Parse(pair.Value)]).All(known.Contains) && known.Add(pair.Key))];
         var probe = options with
         {
-            Objective = null,
+            Objective = options.Cases is null ? null : "max(y1)",
+            Cases = options.Cases?.Select(one => new Case(one.Label, one.Conditions)),
             Fit = null,
             Maximize = false,
             Definitions = closed,

@@ -1,3 +1,4 @@
+using Dfo.Cli.Input;
 using Dfo.Cli.Plots;
 using OxyPlot;
 using OxyPlot.Annotations;
@@ -11,7 +12,7 @@ namespace Dfo.Cli.Report;
 /// </summary>
 internal static class ResultPlots
 {
-    private const int Cells = 200;
+    private const int Cells = 200, MostExperiments = 24;
 
     private static readonly OxyColor Pale = OxyColor.Parse("#9DBBD1"), Dark = OxyColor.Parse("#333333");
 
@@ -19,21 +20,9 @@ internal static class ResultPlots
     {
         if (run.Result.Fit is not { Residuals: var residuals }) return Html.Empty;
         var data = run.Answer.Data;
-        double[] places = data?.Along?.Values ?? [.. residuals.Select((_, row) => row + 1.0)];
-        string against = data?.Along?.Name ?? "row";
-        var misses = new Canvas(places, [.. residuals, 0]);
-        misses.Model.Annotations.Add(new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = 0, Color = Dark });
-        misses.Dots(places.Zip(residuals), Plot.Palette[0], 2.5);
-        string scaled = data?.Sigma is null ? "" : ", over sigma";
-        var second = misses.Figure("residuals", $"Residuals (predicted − measured{scaled}) against {against}");
-        if (data is null) return Section("The fit", second);
-
-        double[] predicted = [.. residuals.Select((residual, row) => data.Predicted(row, residual))];
-        var both = new Canvas(places, [.. data.Measured, .. predicted]);
-        both.Line(places.Zip(predicted).OrderBy(point => point.First), Plot.Palette[1]);
-        both.Dots(places.Zip(data.Measured), Dark, 2.5);
-        return Section(
-            "The fit", both.Figure("fit", $"Measured (dots) and predicted (line) against {against}"), second);
+        var experiments = Enumerable.Range(0, residuals.Count).GroupBy(row => data?.Experiments?[row]);
+        return Section("The fit", [.. experiments.Take(MostExperiments).SelectMany((rows, k) =>
+            Experiment([.. rows], residuals, data, rows.Key is null ? "" : $"{rows.Key}: ", k > 0 ? $"-{k + 1}" : ""))]);
     }
 
     public static Html Minima(RunRecord run)
@@ -61,6 +50,27 @@ internal static class ResultPlots
 
         static double Range(IEnumerable<double> values) =>
             values.DefaultIfEmpty().Max() - values.DefaultIfEmpty().Min();
+    }
+
+    /// <summary>These rows' predictions beside their measurements, and their residuals.</summary>
+    private static Html[] Experiment(int[] rows, IReadOnlyList<double> all, Measurements? data, string label, string id)
+    {
+        double[] places = Array.ConvertAll(rows, row => data?.Along?.Values[row] ?? (row - rows[0] + 1.0));
+        double[] residuals = Array.ConvertAll(rows, row => all[row]);
+        string against = data?.Along?.Name ?? "row";
+        var misses = new Canvas(places, [.. residuals, 0]);
+        misses.Model.Annotations.Add(new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = 0, Color = Dark });
+        misses.Dots(places.Zip(residuals), Plot.Palette[0], 2.5);
+        string scaled = data?.Sigma is null ? "" : ", over sigma";
+        var second = misses.Figure($"residuals{id}", $"{label}Residuals (predicted − measured{scaled}) against {against}");
+        if (data is null) return [second];
+
+        double[] measured = Array.ConvertAll(rows, row => data.Measured[row]);
+        double[] predicted = Array.ConvertAll(rows, row => data.Predicted(row, all[row]));
+        var both = new Canvas(places, [.. measured, .. predicted]);
+        both.Line(places.Zip(predicted).OrderBy(point => point.First), Plot.Palette[1]);
+        both.Dots(places.Zip(measured), Dark, 2.5);
+        return [both.Figure($"fit{id}", $"{label}Measured (dots) and predicted (line) against {against}"), second];
     }
 
     private static Html Section(string title, params Html[] figures) =>

@@ -14,6 +14,7 @@ internal sealed class RunRecord
     public RunRecord(StoredHistory history, bool maximize)
     {
         (Names, Points, Notes, Maximize) = (history.Names, history.Points, history.Notes, maximize);
+        Names = Names[..(Notes?.Variables ?? Names.Length)];
         Successes = [.. Points.Where(point => point.Outcome.Failure is null)];
         Failures = [.. Points.Where(point => point.Outcome.Failure is not null)];
 
@@ -24,7 +25,7 @@ internal sealed class RunRecord
         tolerance = Math.Max(accepted, Tolerances.Share * Math.Min(1, Successes.Select(point => point.Violation)
             .FirstOrDefault(violation => violation > 0)));
         List<EvaluatedPoint> improvements = [];
-        foreach (var point in Successes)
+        foreach (var point in StoredAnswer.Designs(history)?.Where(one => one.Outcome.Failure is null) ?? Successes)
         {
             if (improvements.Count == 0 || Rank(point).CompareTo(Rank(improvements[^1])) < 0) improvements.Add(point);
         }
@@ -32,18 +33,20 @@ internal sealed class RunRecord
         Improvements = improvements;
 
         // The result can be a point of a warm start, which has no row.
-        var result = Notes?.Result is { } ended && double.IsFinite(ended.F) ? StoredAnswer.Ended(ended, Points, Notes)
+        var result = Notes?.Result is { } ended && double.IsFinite(ended.F) ? StoredAnswer.Ended(ended, history)
             : improvements is [.., var best] ? StoredAnswer.SoFar(history, best, IsFeasible(best))
             : new MinimizeResult { F = double.NaN, History = Points };
         var goal = Notes?.Goal;
         string label = Labels.Objective(goal?.Objective, goal?.Outputs, goal?.Fit?.Loss);
         Answer = new Answer(result, Names, label, maximize)
         {
+            Choices = history.Columns.Labels,
             Lower = Notes?.Lower,
             Upper = Notes?.Upper,
-            Linear = [.. (Notes?.Linear ?? []).Select(row => new LinearConstraint(row[..^2], row[^2], row[^1]))],
+            Linear = [.. (Notes?.Linear ?? []).Select(row => new LinearConstraint(row[..Names.Length], row[^2], row[^1]))],
             Units = Notes?.Units,
-            Data = StoredAnswer.Measurements(goal?.Fit, result.Fit?.Residuals.Count ?? 0, Notes?.Units),
+            Data = StoredAnswer.Measurements(goal?.Fit, result.Fit?.Residuals.Count ?? 0, Notes?.Units, goal?.Cases),
+            Cases = goal?.Cases?.Labels ?? [],
         };
     }
 

@@ -2,6 +2,7 @@ using Dfo.Cli.Input;
 using Dfo.Curvature;
 using Dfo.Goals;
 using Dfo.Goals.Formulas;
+using Dfo.Trials;
 using Dfo.Trials.History;
 
 namespace Dfo.Cli.Report;
@@ -9,10 +10,9 @@ namespace Dfo.Cli.Report;
 /// <summary>Makes a result again from what a history and its notes hold.</summary>
 internal static class StoredAnswer
 {
-    public static MinimizeResult Ended(
-        StoredResult stored, IReadOnlyList<EvaluatedPoint> points, HistoryNotes? notes) => new()
+    public static MinimizeResult Ended(StoredResult stored, StoredHistory history) => new()
     {
-        Start = StartOf(points, notes),
+        Start = StartOf(Designs(history) ?? history.Points, history.Notes),
         X = stored.X,
         F = stored.F,
         FError = stored.FError,
@@ -24,7 +24,7 @@ internal static class StoredAnswer
         Constraints = [.. (stored.Constraints ?? []).Select(limit => new ConstraintResult
         {
             Text = limit.Text, Value = limit.Value, Violation = limit.Violation, Active = limit.Active,
-            Multiplier = limit.Multiplier,
+            Multiplier = limit.Multiplier, Case = limit.Case, ByCase = limit.ByCase,
         })],
         Fit = stored.Fit is not { Residuals.Length: > 0 } fit ? null : new()
         {
@@ -39,9 +39,14 @@ internal static class StoredAnswer
             X = end.X, F = end.F, Count = end.Count, Feasible = end.Feasible, Stop = end.Stop,
             Curvature = Verdict(end.Curvature),
         })],
+        Alternatives = [.. (stored.Alternatives ?? []).Select(one => new Alternative
+        {
+            Name = one.Name, Label = one.Label, X = one.X, F = one.F, Feasible = one.Feasible,
+            Evaluations = one.Evaluations, Refined = one.Refined,
+        })],
         Effects = stored.Effects ?? [],
         BoundPrices = stored.BoundPrices ?? [],
-        History = points,
+        History = history.Points,
     };
 
     /// <summary>For a run that has not ended: its best row, judged by the goal in the notes.</summary>
@@ -58,20 +63,35 @@ internal static class StoredAnswer
             Constraints = outputs is null ? [] : goal!.Standing(x, outputs, new(goal, given: null)),
             Fit = outputs is not null && goal!.IsFit ? new() { Residuals = goal.Residuals(x, outputs) } : null,
             History = history.Points,
-            Start = StartOf(history.Points, history.Notes),
+            Start = StartOf(Designs(history) ?? history.Points, history.Notes),
         };
     }
 
-    public static Measurements? Measurements(StoredData? data, int rows, Dictionary<string, string>? units) =>
+    public static Measurements? Measurements(StoredData? data, int rows, Dictionary<string, string>? units,
+        CaseTable? cases = null) =>
         data?.Measured?.Length != rows || (data.Sigma ?? data.Measured).Length != rows
             ? null
             : new(data.Measured, data.Sigma)
             {
+                Experiments = cases?.Rows?.Sum() == rows
+                    ? [.. cases.Labels.Zip(cases.Rows, Enumerable.Repeat).SelectMany(labels => labels)]
+                    : null,
                 Along = data.Columns?.ToArray() is [var only] && only.Value?.Length == rows
                     ? (ColumnName.Title(only.Key.Split(Input.Measurements.GridPrefix, 2)[^1])
                         + (units?.GetValueOrDefault(only.Key) is { } unit ? $" ({unit})" : ""), only.Value)
                     : null,
             };
+
+    /// <summary>With cases, the designs that ran in all of them; otherwise null.</summary>
+    public static EvaluatedPoint[]? Designs(StoredHistory history)
+    {
+        if (!(history.Notes?.Variables < history.Names.Length)) return null;
+        if (GoalOf(history) is not { HasRuns: true } goal) return [];
+        var table = new DesignTable(goal, [.. Enumerable.Range(0, goal.Statement.RunLayouts.Length)]);
+        return [.. history.Points
+            .Select(run => table.Add(new(run.Number, run.Phase, run.Point, goal.Judge(run.Point, run.Outcome))))
+            .OfType<EvaluatedPoint>()];
+    }
 
     /// <summary>Null without notes, or if the goal was partly code, which they cannot hold.</summary>
     private static Goal? GoalOf(StoredHistory history)
@@ -79,8 +99,10 @@ internal static class StoredAnswer
         if (history.Notes?.Goal is not { } goal) return null;
         try
         {
-            return new Goal(history.Names, new MinimizeOptions
+            return new Goal(history.Names[..history.Notes.Variables], new MinimizeOptions
             {
+                Allowed = history.Notes.Allowed()[..history.Notes.Variables],
+                CaseTable = goal.Cases,
                 Outputs = goal.Outputs,
                 Objective = goal.Objective,
                 Constraints = goal.Constraints.Select(text => (Constraint)text),

@@ -27,6 +27,11 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
     /// <summary>By the name of a variable, an output or a definition.</summary>
     public IReadOnlyDictionary<string, string>? Units { get; init; }
 
+    public PointLabels Choices { get; init; } = PointLabels.None;
+
+    /// <summary>The labels of the cases.</summary>
+    public string[] Cases { get; init; } = [];
+
     public bool HasValue => !double.IsNaN(Result.F);
 
     public string Value => double.IsNaN(Result.FError)
@@ -57,7 +62,9 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
 
     /// <summary>The design, the limits, and whatever else the run found. None is empty.</summary>
     public IEnumerable<Table> Tables => !HasValue ? []
-        : ((Table[])[Design(), Limits(), Outputs(), .. FitTables.Of(this), Minima()])
+        : ((Table[])[Design(), Limits(), CaseResults.Limits(Result.Constraints, Cases, Result.Feasible),
+            CaseResults.Outputs(this), Outputs(), .. FitTables.Of(this), Minima(),
+            ChoiceResults.Alternatives(this)])
             .Where(table => table.Rows.Count > 0);
 
     /// <summary>
@@ -65,7 +72,8 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
     /// </summary>
     public IReadOnlyList<(string Name, double Size)> RankedEffects =>
         Names.Zip(Result.Effects, (name, effect) => (Name: name, Size: Math.Abs(effect)))
-            .Where(pair => double.IsFinite(pair.Size)).OrderByDescending(pair => pair.Size).ToList()
+            .Where((pair, i) => Choices[i] is null && double.IsFinite(pair.Size))
+            .OrderByDescending(pair => pair.Size).ToList()
             is [{ Size: > 0 }, _, ..] ranked ? ranked : [];
 
     public string? Effects => RankedEffects is [_, ..] ranked
@@ -73,6 +81,8 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
             + Listing.Of(ranked.Take(MostEffects).Select(pair => $"{Words.Rounded(pair.Size, 2)} for {pair.Name}"))
                 + "."
         : null;
+
+    private string[] Tabled => field ??= CaseResults.Shown(this);
 
     private EvaluatedPoint? First => Result.Start;
 
@@ -105,11 +115,13 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
     }
 
     /// <summary>A variable's value, in six digits or as many more as it takes to show what the run varied.</summary>
-    public string Shown(int variable, double value) => Precise(value, Explored(variable, value));
+    public string Shown(int variable, double value) =>
+        Choices.Label(variable, value) ?? Precise(value, Explored(variable, value));
 
     /// <summary>"lower" or "upper" if the variable is on that bound, or a rounding error from it; else null.</summary>
     public string? BoundAt(int variable)
     {
+        if (Choices[variable] is not null) return null;
         double x = Result.X[variable], near = OnBound * Math.Min(Explored(variable, x), Math.Abs(x));
         return x - Lower?[variable] <= near ? "lower" : Upper?[variable] - x <= near ? "upper" : null;
     }
@@ -128,7 +140,7 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
     [
         name,
         Units.Beside(
-            Result.Fit?.Errors?[i] is { } error && !double.IsNaN(error)
+            Choices[i] is null && Result.Fit?.Errors?[i] is { } error && !double.IsNaN(error)
                 ? Phrases.WithError(Result.X[i], error)
                 : Shown(i, Result.X[i]),
             name),
@@ -138,6 +150,7 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
 
     private string Remark(int i)
     {
+        if (Choices[i] is not null) return "";
         if (Result.Fit?.Undetermined.Contains(Names[i]) == true) return "not determined by the data";
         if (Lower is null || Upper is null) return "";
         if (Lower[i] == Upper[i]) return "fixed";
@@ -162,7 +175,7 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
 
     /// <summary>The objective has been shown already, and a fit's predictions have tables of their own.</summary>
     private Table Outputs() => OutputTable(Result.Outputs.Where(pair =>
-        pair.Key != Label
+        pair.Key != Label && !Tabled.Contains(pair.Key.Split('[')[0])
             && !(Result.Fit is not null && pair.Key.StartsWith("prediction[", StringComparison.Ordinal))), Units,
             Result.OutputErrors);
 

@@ -44,7 +44,8 @@ internal static class FitTables
         string[] header = ["worst rows", "measured", "predicted", data.Sigma is null ? "residual" : "residual / sigma"];
         return new("worst", header, [.. worst.Select(row => (string[])
         [
-            (data.Lines is { } lines ? $"line {lines[row.Index]}" : $"row {row.Index + 1}")
+            (data.Experiments is { } labels ? $"{labels[row.Index]}, " : "")
+                + (data.Lines is { } lines ? $"line {lines[row.Index]}" : $"row {row.Index + 1}")
                 + (data.Along is var (name, values) ? $", {name} = {Words.Rounded(values[row.Index])}" : ""),
             Words.Rounded(data.Measured[row.Index]),
             Words.Rounded(data.Predicted(row.Index, row.Item)),

@@ -15,11 +15,13 @@ internal static class ResultJson
             ["f"] = Json.Number(result.F),
             ["names"] = Json.Strings(problem.Names),
         };
+        ChoiceResults.AddTo(json, result, problem.Choices, problem.Names);
         if (problem.Goal.Units is { Count: > 0 } units)
             json["units"] = new JsonObject(units.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value)));
         if (options.Stochastic) json["fError"] = Json.Number(result.FError);
         if (options.Stochastic) json["outputErrors"] = Outputs(result.OutputErrors);
         AddStanding(json, result.Outputs, result.Feasible, result.Constraints);
+        CaseResults.AddTo(json, result, problem.Cases);
         if (options.Fit is { Loss: var loss }) AddFit(json, result.Fit, loss);
         if (problem.Fit?.Remark is { } remark) json["dataMessage"] = remark;
         if (options.Starts > 1) json["minima"] = new JsonArray([.. result.Minima.Select(Minimum)]);

@@ -13,6 +13,8 @@ internal sealed class ResultText(TextWriter output, MinimizeResult result, UserP
     private readonly int width = Terminal.ProseWidth(output);
     private readonly Answer answer = new(result, problem.Names, problem.Label, problem.Maximize)
     {
+        Choices = problem.Choices,
+        Cases = problem.Cases,
         Lower = problem.Lower,
         Upper = problem.Upper,
         Linear = problem.Description.Linear ?? [],
@@ -47,6 +49,7 @@ internal sealed class ResultText(TextWriter output, MinimizeResult result, UserP
             string caveat = VerdictPhrases.Caveat(verdict, result.Stop, problem.Maximize);
             string scope = options.Allowed is null || !verdict.Applies
                 ? ""
+                : problem.Choices.Any ? "The verdict is about the continuous variables, with these labels."
                 : "The verdict leaves the discrete variables where they are.";
             Say($"{VerdictPhrases.OfRun(verdict, problem.Maximize)} {caveat} {scope}");
         }

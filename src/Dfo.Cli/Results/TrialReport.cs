@@ -16,7 +16,7 @@ internal sealed class TrialReport(UserProblem problem, MinimizeResult result, In
 {
     private const int MostLines = 40, Width = 120;
 
-    private readonly EvaluatedPoint row = result.History[0];
+    private readonly EvaluatedPoint row = RowOf(result);
     private readonly Reading[] readings = seen?.Readings ?? [];
 
     public string? History { get; init; }
@@ -33,7 +33,8 @@ internal sealed class TrialReport(UserProblem problem, MinimizeResult result, In
             $"{problem.Title}: the start {(row.Outcome.Failure is null ? "was evaluated" : "failed")}{time}."));
         output.WriteLine();
         ResultText.Print(output, new("design", ["variable", "value"],
-            [.. problem.Names.Zip(row.X, (name, x) => (string[])[name, Units.Beside(NumberText.Format(x), name)])]));
+            [.. problem.Names.Select(
+                (name, i) => (string[])[name, Units.Beside(problem.Choices.Show(i, row.X[i]), name)])]));
         foreach (var (name, lines) in Inputs()) PrintLines(output, $"input {name}", lines);
         ResultText.Print(output, OutputTable());
         foreach (var reading in readings.Where(reading => reading.Nearest.Count > 0).DistinctBy(r => r.Fault).Take(5))
@@ -45,16 +46,22 @@ internal sealed class TrialReport(UserProblem problem, MinimizeResult result, In
                 result.Outputs.Where(pair => !read.Contains(pair.Key.Split('[')[0])), Units);
             ResultText.Print(output, seen is null ? defined : defined with { Header = ["defined", "value"] });
             ResultText.Print(output, Answer.ConstraintTable(result.Constraints, result.Feasible, problem.Maximize));
+            ResultText.Print(output, CaseResults.Limits(result.Constraints, problem.Cases, result.Feasible));
         }
 
         var summary = new Summary().Add("objective", row.Outcome.Failure is null
             ? $"{problem.Label} = {Units.Beside(NumberText.Format(result.F), problem.Label)}"
             : $"{problem.Label} has no value");
         if (problem.Fit?.Remark is { } remark) summary.Add("data", remark);
+        if (row.Case is { } label) summary.Add("case", $"the input and outputs above are those of {label}");
         if (seen is not null) summary.Add("folder", seen.Folder);
         if (History is not null) summary.Add("history", $"{History} {HistoryNote}");
         summary.Print(output);
     }
+
+    /// <summary>The run that is shown: with cases, the first that failed, or else the first.</summary>
+    public static EvaluatedPoint RowOf(MinimizeResult result) =>
+        result.History.FirstOrDefault(run => run.Outcome.Failure is not null, result.History[0]);
 
     public JsonObject ToJson(bool isRecorded)
     {
@@ -64,7 +71,9 @@ internal sealed class TrialReport(UserProblem problem, MinimizeResult result, In
             ["f"] = Json.Number(result.F),
             ["names"] = Json.Strings(problem.Names),
         };
+        json.WithChoices(problem.Choices, problem.Names, row.X);
         ResultJson.AddStanding(json, result.Outputs, result.Feasible, result.Constraints);
+        CaseResults.AddTo(json, result, problem.Cases);
         json["sources"] = new JsonArray([.. readings.Select(reading => new JsonObject
         {
             ["name"] = NameOf(reading),

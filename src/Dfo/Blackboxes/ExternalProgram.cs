@@ -2,6 +2,8 @@ using Dfo.Blackboxes.Inputs;
 using Dfo.Blackboxes.Processes;
 using Dfo.Blackboxes.Protocols;
 using Dfo.Blackboxes.Slurm;
+using Dfo.Goals;
+using Dfo.Text;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -17,6 +19,7 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
     private readonly ProgramSetup setup;
     private readonly SlurmLauncher? slurm;
     private readonly int retries;
+    private readonly string[] conditions;
     private readonly ILogger logger;
     private readonly CancellationTokenSource disposal = new();
     private readonly HashSet<Task> running = [];
@@ -46,21 +49,27 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
             InPlace = options.InPlace,
             KeepsAll = options.KeepFiles,
         };
+        conditions = ConditionsOf(options.Cases);
         var inputs = new InputFiles(
             [.. (options.Templates ?? []).Prepend(options.Template).OfType<string>().Select(area.Resolve)],
-            new Placeholders(options.Names?.ToArray(), [.. options.Definitions ?? []]), logger);
+            new Placeholders(NamesOf(options), [.. options.Definitions ?? []], PointLabels.Of(options.Allowed)),
+            logger);
         var outputs = OutputRules.Plan(options, file => OutputFile(file, inputs.Names[0], options), logger);
         string[] ownFiles = [.. outputs.Files, .. inputs.Templates.Select(template => template.FileName)];
         var command = new ProgramCommand(steps, area, ownFiles, logger);
-        setup = new ProgramSetup(command, area, inputs, outputs, options.Timeout);
+        setup = new ProgramSetup(command, area, inputs, outputs, options.Timeout)
+        {
+            OutputsByCase = options.OutputsByCase?.ToDictionary(own => own.Key, own => OutputRules.Plan(
+                options with { Outputs = own.Value }, file => OutputFile(file, inputs.Names[0], options), logger)),
+        };
 
         string?[] identity =
         [
             command.Typed, inputs.Identity, options.OutputFile, options.Pattern, outputs.Identity,
-            options.StandardInput ? "stdin" : null, isSteps ? "steps" : null,
+            options.StandardInput ? "stdin" : null, isSteps ? "steps" : null, .. setup.OutputsByCase?.Values.Select(own => own.Identity) ?? [],
         ];
         Name = string.Join(" | ", identity.OfType<string>());
-        Outputs = outputs.IsPlain ? null : Array.AsReadOnly([.. outputs.Rules.Select(rule => rule.Declaration)]);
+        Outputs = outputs.IsPlain ? null : Array.AsReadOnly([.. outputs.Rules.Select(setup.Declaration)]);
 
         if (options.Launcher == Launcher.Slurm)
         {
@@ -145,6 +154,9 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
     /// <returns>The options, with this program's name and outputs unless they name their own.</returns>
     internal MinimizeOptions Serve(MinimizeOptions options)
     {
+        setup.Inputs.RefuseOtherLabels(PointLabels.Of(options.Variables?.Select(one => one?.Allowed) ?? options.Allowed));
+        if (conditions.Length > 0 && !conditions.SequenceEqual(ConditionsOf(options.Cases)))
+            throw new ArgumentException("The program's cases must have the conditions of the problem's, in their order.");
         slurm?.Ledger = options.History is { Length: > 0 } history
             ? new JobLedger(history, Name, options.Resume && File.Exists(history), logger)
             : null;
@@ -160,6 +172,15 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
 
     /// <summary>From now on every working directory is kept, and the observer hears how each evaluation went.</summary>
     internal void Inspect(Action<Inspection> observer) => (setup.Observer, setup.Area.KeepsAll) = (observer, true);
+
+    private static string[] ConditionsOf(IEnumerable<Case>? cases) =>
+        cases is null ? [] : [.. CaseTable.ConditionsOf(cases).Properties.Keys];
+
+    /// <summary>The names of the numbers in a trial.</summary>
+    private string[]? NamesOf(ExternalProgramOptions options) =>
+        options.Names is { } names ? [.. names, .. conditions]
+        : conditions is [] ? null
+        : throw new ArgumentException("A program with cases needs the variables' names, which the conditions follow.");
 
     private static void RefuseConflicts(ExternalProgramOptions options, string[][] steps)
     {

@@ -29,6 +29,15 @@ public sealed record ExternalProgramOptions
     public IEnumerable<string>? Names { get; init; }
 
     /// <summary>
+    /// The same as <see cref="MinimizeOptions.Allowed"/>. The program needs it for choices, whose labels it is given,
+    /// and whose properties a template may name.
+    /// </summary>
+    public IEnumerable<AllowedValues?>? Allowed { get; init; }
+
+    /// <summary>The same as <see cref="MinimizeOptions.Cases"/>, for a template that names conditions.</summary>
+    public IEnumerable<Case>? Cases { get; init; }
+
+    /// <summary>
     /// A regular expression that picks the value out of the output: its group named value, else its first group, else
     /// the whole match. Of several matches the last counts.
     /// </summary>
@@ -79,6 +88,9 @@ public sealed record ExternalProgramOptions
 
     /// <summary>Outputs that nothing depends on. One that is not finite counts as 0, and fails no evaluation.</summary>
     internal string[] Unused { get; init; } = [];
+
+    /// <summary>In a fit, the outputs of each experiment, whose rows and grids differ.</summary>
+    internal Dictionary<string, IEnumerable<ProgramOutput>>? OutputsByCase { get; init; }
 
     /// <summary>The folder that holds sbatch, squeue and scancel, in place of those on the PATH.</summary>
     internal string? SlurmCommands { get; init; }

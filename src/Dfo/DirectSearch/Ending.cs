@@ -31,4 +31,7 @@ internal sealed record Ending(Stop Stop, Sample? Point)
     /// With several starts, their distinct ends, each with the number of searches that it stands for.
     /// </summary>
     public IReadOnlyList<(Ending End, int Count)> Minima { get; init; } = [];
+
+    /// <summary>With choices, what became of each label that the result does not have.</summary>
+    public IReadOnlyList<Alternative> Alternatives { get; init; } = [];
 }

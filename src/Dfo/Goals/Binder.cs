@@ -3,16 +3,14 @@ using Dfo.Text;
 
 namespace Dfo.Goals;
 
-/// <summary>A number or a list of numbers, as nodes of a tape.</summary>
-/// <param name="Nodes">One for each member.</param>
-/// <param name="IsList">Whether it can be indexed.</param>
-/// <param name="IsOpen">Whether one node stands in for a list whose length is not known yet.</param>
-internal sealed record Quantity(int[] Nodes, bool IsList = false, bool IsOpen = false);
-
 /// <summary>Writes formulas on a tape, with their names looked up and their lists taken member by member.</summary>
-internal sealed class Binder(Tape tape)
+internal sealed class Binder(Tape tape, CaseTable? cases = null)
 {
     private readonly Dictionary<string, Quantity> known = [];
+
+    /// <summary>The fault of a formula that computes with a label.</summary>
+    public static string NotANumber(string choice) => $"{choice} is a choice, whose labels are text. "
+        + $"A table of choices gives them numbers, as in {choice}.density.";
 
     /// <summary>False if the name is taken.</summary>
     public bool TryName(string name, Quantity quantity) => known.TryAdd(name, quantity);
@@ -39,6 +37,8 @@ internal sealed class Binder(Tape tape)
     /// <summary>Pairs the members of two lists. A single number pairs with each.</summary>
     public static Quantity Combine(Quantity left, Quantity right, Func<int, int, int> pair, string text, int position)
     {
+        if ((left.ByCase ?? right.ByCase) is { } each)
+            return Quantity.OfCases(each.Select((_, c) => Combine(left.In(c), right.In(c), pair, text, position)));
         int count = Math.Max(left.Nodes.Length, right.Nodes.Length);
         if (left is { IsList: true, IsOpen: false } && right is { IsList: true, IsOpen: false }
             && left.Nodes.Length != right.Nodes.Length)
@@ -56,8 +56,9 @@ internal sealed class Binder(Tape tape)
 
     public int Abs(int node) => tape.Max([node, tape.Negate(node)]);
 
-    private static Quantity Map(Quantity quantity, Converter<int, int> map) =>
-        quantity with { Nodes = Array.ConvertAll(quantity.Nodes, map) };
+    private static Quantity Map(Quantity quantity, Converter<int, int> map) => quantity.ByCase is { } each
+        ? Quantity.OfCases(each.Select(one => Map(one, map)))
+        : quantity with { Nodes = Array.ConvertAll(quantity.Nodes, map) };
 
     private Quantity LookUp(Expression.Name name, string text)
     {
@@ -72,6 +73,27 @@ internal sealed class Binder(Tape tape)
                         : Suggestion.For(name.Text, known.Keys.Where(key => !ColumnName.IsOne(key)))));
         }
 
+        if (quantity.Nodes is []) throw FormulaError.At(text, name.Position, NotANumber(name.Text));
+        if (name.Case is { } label) return Member(InCase(quantity, label, name, text), name, text);
+        if (quantity.ByCase is not { } each || name.Member is not { } number) return Member(quantity, name, text);
+        if (each[0].IsList) return Quantity.OfCases(each.Select(one => Member(one, name, text)));
+
+        // A label is text, even if it looks like a number. Otherwise the number counts the cases.
+        return cases!.IsOneRun || cases.Labels.Contains($"{number}")
+            ? InCase(quantity, $"{number}", name, text)
+            : Member(quantity, name, text);
+    }
+
+    /// <summary>One run knows nothing of the other cases.</summary>
+    private Quantity InCase(Quantity quantity, string label, Expression.Name name, string text) =>
+        cases is null ? throw FormulaError.At(
+            text, name.Position, "there are no cases. A member of a list is chosen by a whole number, as in stress[3]")
+        : Array.IndexOf(cases.Labels, label) is >= 0 and int index ? quantity.In(index)
+        : cases.IsOneRun ? Map(quantity.In(0), _ => tape.Constant(double.NaN))
+        : throw FormulaError.At(text, name.Position, cases.Conditions.Unknown(label, "the cases"));
+
+    private static Quantity Member(Quantity quantity, Expression.Name name, string text)
+    {
         if (name.Member is not { } member) return quantity;
         if (!quantity.IsList) throw FormulaError.At(text, name.Position, $"{name.Text} is not a list");
         return quantity.IsOpen ? new(quantity.Nodes)

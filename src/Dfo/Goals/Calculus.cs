@@ -71,7 +71,7 @@ internal static class Calculus
         Operation.Cosh => new(Math.Sinh(a), AA: v),
         Operation.Tanh => new(1 - (v * v), AA: -2 * v * (1 - (v * v))),
         Operation.When => new(0, a),
-        _ when Jumps(operation) => new(0),
+        _ when Jumps(operation) || operation == Operation.Lookup => new(0),
         _ => throw new ArgumentOutOfRangeException(nameof(operation)),
     };
 

@@ -15,14 +15,16 @@ internal sealed class CompiledGoal
     private readonly List<Row> rows = [];
     private int nextDelegate;
 
+    /// <param name="statement">What to compile.</param>
+    /// <param name="idle">The cases to leave out of extremes, and whose inequalities count as met.</param>
     /// <exception cref="ArgumentException">A formula is invalid, or a name is used twice.</exception>
-    public CompiledGoal(GoalStatement statement)
+    public CompiledGoal(GoalStatement statement, bool[]? idle = null)
     {
         this.statement = statement;
         nextDelegate = statement.Variables.Length + statement.Layout.Lengths.Sum();
         Tape = new Tape(nextDelegate + statement.Delegates.Length);
-        binder = new Binder(Tape);
-        var outputs = NameInputs();
+        binder = new Binder(Tape, statement.Cases);
+        var outputs = Outputs = NameInputs();
         Definitions = [.. statement.Definitions.Select(pair => (pair.Key, Name(pair.Key, binder.Bind(pair.Value))))];
         Residuals = statement.Fit is { } fit ? BindResiduals(fit, outputs) : [];
         Objective = BindObjective(outputs);
@@ -31,6 +33,8 @@ internal sealed class CompiledGoal
         bool[] affine = Tape.Affine(statement.Variables.Length);
         Rows = [.. rows.Where(row => !affine[row.Node])];
         LinearRows = [.. rows.Where(row => affine[row.Node])];
+        Cases = statement.RunLayouts is [] ? null : new(Tape, outputs);
+        if (idle is not null) LeaveOut(node => Cases![node] is { } owner && idle[owner]);
         IsUsed = Tape.Behind(Rows.Select(row => row.Node).Append(Objective));
         Jumps = [.. Enumerable.Range(0, Tape.Count).Where(node =>
             IsUsed[node] && Calculus.Jumps(Tape[node].Operation) && Tape[node].Operation != Operation.When)];
@@ -52,6 +56,14 @@ internal sealed class CompiledGoal
     /// <summary>For each constraint and each of its members, the node to report and the node of its excess.</summary>
     public (int Value, int Excess)[][] Shown { get; }
 
+    /// <summary>For each constraint that holds for each case, and each member, its case and what it limits.</summary>
+    public Dictionary<int, (int Case, int Node)[]> Limited { get; } = [];
+
+    /// <summary>Null unless cases are run one by one.</summary>
+    public CaseMap? Cases { get; }
+
+    public Quantity[] Outputs { get; }
+
     public (string Name, Quantity Quantity)[] Definitions { get; }
 
     /// <summary>A fit's residuals; otherwise empty.</summary>
@@ -66,14 +78,46 @@ internal sealed class CompiledGoal
     /// <summary>The outputs that they need. Only these are modelled.</summary>
     public int[] Modelled { get; }
 
+    /// <summary>Every row keeps its place, so that it is the same row in the goal of all cases.</summary>
+    private void LeaveOut(Predicate<int> isIdle)
+    {
+        foreach (int extreme in Cases!.Extremes) Tape.Drop(extreme, isIdle);
+        int met = Tape.Constant(-1);
+        for (int i = 0; i < Rows.Length; i++)
+        {
+            if (!Rows[i].IsEquality && isIdle(Rows[i].Node)) Rows[i] = Rows[i] with { Node = met };
+        }
+    }
+
+    /// <summary>An output's share for each case.</summary>
+    private Quantity ByCase(Quantity output, int k)
+    {
+        if (statement.Cases is not { IsOneRun: var isOneRun }) return output;
+        int next = 0;
+        return Quantity.OfCases(isOneRun ? [output] : statement.RunLayouts.Select(run => new Quantity(
+            output.IsOpen ? output.Nodes : output.Nodes[next..(next += run.Lengths[k])], run.IsList(k),
+            output.IsOpen && run.IsList(k))));
+    }
+
     private Quantity[] NameInputs()
     {
         var layout = statement.Layout;
         int next = 0;
-        foreach (string name in statement.Variables) Name(name, new([next++]));
+        foreach (string name in statement.Variables)
+        {
+            // A choice takes its name, but is no number.
+            var catalogue = statement.Labels[next];
+            Name(name, new(catalogue is null ? [next] : []));
+            foreach (var (property, values) in catalogue?.Properties ?? [])
+                Name($"{name}.{property}", new([Tape.Lookup(next, values)]));
+            next++;
+        }
+
         var outputs = layout.Lengths.Select((length, k) =>
             new Quantity([.. Enumerable.Range((next += length) - length, length)], layout.IsList(k), layout.IsOpen(k)))
-                .ToArray();
+            .Select(ByCase).ToArray();
+        foreach (var (name, values) in statement.Cases?.Conditions.Properties ?? [])
+            Name(name, Quantity.OfCases(values.Select(value => new Quantity([Tape.Constant(value)]))));
         foreach (var (name, output) in layout.Names.Zip(outputs))
         {
             if (statement.HasUnnamedOutput) binder.TryName(name, output);
@@ -97,20 +141,31 @@ internal sealed class CompiledGoal
             $"{Excerpt.Quote(name)} names two things; "
             + "variables, outputs, columns and definitions each need their own name.");
 
-    private Quantity Constants(IEnumerable<double> values) => new([.. values.Select(Tape.Constant)], IsList: true);
+    private Quantity Constants(IEnumerable<double> values)
+    {
+        int[] nodes = [.. values.Select(Tape.Constant)];
+        return statement.Cases is { Rows: { } each } cases
+            ? Quantity.OfCases(each.Select((_, c) => new Quantity(nodes[cases.RowsOf(c)], IsList: true)))
+            : new(nodes, IsList: true);
+    }
 
     private int[] BindResiduals(FitOptions fit, Quantity[] outputs)
     {
         int named = Array.IndexOf(statement.Layout.Names, GoalStatement.Prediction);
         var predictions = fit.Model is { } model ? binder.Bind(model)
             : named >= 0 ? outputs[named]
-            : new([.. outputs.SelectMany(output => output.Nodes)], true, outputs.Any(output => output.IsOpen));
+            : statement.Cases is { } cases
+                ? Quantity.OfCases(cases.Labels.Select((_, c) => All([.. outputs.Select(output => output.In(c))])))
+            : All(outputs);
         if (predictions.Nodes.Length == 0) throw new ArgumentException("A fit needs outputs or a model.");
         if (predictions.IsOpen) return predictions.Nodes;
         return Against(Against(predictions, fit.Measured, Operation.Subtract), fit.Sigma, Operation.Divide).Nodes;
 
+        static Quantity All(Quantity[] parts) =>
+            new([.. parts.SelectMany(part => part.Nodes)], true, parts.Any(part => part.IsOpen));
+
         Quantity Against(Quantity values, IEnumerable<double>? data, Operation operation) => data is null ? values
-            : data.Count() == values.Nodes.Length || (fit.Model is not null && !values.IsList)
+            : data.Count() == values.Nodes.Length || (fit.Model is not null && !values.In(0).IsList)
                 ? Binder.Combine(values, Constants(data), (a, b) => Tape.Apply(operation, a, b), "", 0)
             : throw new ArgumentException(
                 $"There are {values.Nodes.Length} predictions for {data.Count()} rows of data.");
@@ -128,6 +183,12 @@ internal sealed class CompiledGoal
 
         if (statement.Objective is not { } objective)
         {
+            if (statement.RunLayouts is [_, ..])
+            {
+                throw new ArgumentException("With cases, each output is a list. Give an objective that reduces it, "
+                    + $"such as max({statement.Layout.Names[0]}).");
+            }
+
             return outputs is [var first, ..]
                 ? first.Nodes[0]
                 : throw new ArgumentException("There is no objective: give a formula, or a blackbox with outputs.");
@@ -148,6 +209,14 @@ internal sealed class CompiledGoal
         var shown = sides.Length == 3
             ? sides[1]
             : Binder.Combine(sides[0], sides[1], (a, b) => Tape.Apply(Operation.Subtract, a, b), constraint.Text, 0);
+        if (excess.ByCase is not null)
+        {
+            var limited = sides.Length == 3 || sides[0].ByCase is null ? sides[1] : sides[0];
+            shown = Binder.Combine(shown, excess, (value, _) => value, constraint.Text, 0);
+            Limited[index] = [.. Binder.Combine(limited, excess, (value, _) => value, constraint.Text, 0).ByCase!
+                .SelectMany((one, c) => one.Nodes.Select(node => (c, node)))];
+        }
+
         return [.. excess.Nodes.Select((node, k) => (shown.Nodes[k % shown.Nodes.Length], node))];
 
         int AddRows(int left, int right)

@@ -7,7 +7,7 @@ namespace Dfo.Goals;
 /// Turns outputs into an objective and constraints. Nothing else knows a formula or a loss. One number is the case of
 /// one output that is itself the objective.
 /// </summary>
-internal sealed class Goal
+internal sealed partial class Goal
 {
     private const double StandIn = 1e20;
 
@@ -16,7 +16,8 @@ internal sealed class Goal
     /// <exception cref="ArgumentException">A formula or a name is invalid.</exception>
     public Goal(string[] variables, MinimizeOptions options)
     {
-        Statement = new GoalStatement(variables, options);
+        runs = RunsOf(variables, options);
+        Statement = new GoalStatement(variables, options, [.. runs.Select(run => run.Statement.Layout)]);
         Sign = options.Maximize ? -1 : 1;
         delegates = Statement.Delegates;
         Compile();
@@ -73,6 +74,7 @@ internal sealed class Goal
     /// <summary>The outcome with the objective's value and the constraints', or as the failure that it is.</summary>
     public Outcome Judge(double[] x, Outcome outcome)
     {
+        if (x.Length > Statement.Variables.Length && HasRuns) return JudgeRun(x, outcome);
         if (outcome.Failure is not null && outcome.Values.Length == 0) return outcome;
         var layout = Statement.Layout;
         bool wasKnown = layout.IsKnown;
@@ -152,13 +154,11 @@ internal sealed class Goal
     public OrderedDictionary<string, double> Named(double[] values)
     {
         OrderedDictionary<string, double> named = [];
-        double[] outputs = values[Statement.Variables.Length..];
-        foreach (var (title, value) in Statement.Layout.Titles().Zip(Statement.IsOneNumber ? [] : outputs))
-            named[title] = value;
-        foreach (var (name, quantity) in Compiled.Definitions)
+        var given = Statement.IsOneNumber ? [] : Statement.Layout.Names.Zip(Compiled.Outputs);
+        foreach (var (name, quantity) in given.Concat(Compiled.Definitions))
         {
-            foreach (var (k, node) in quantity.Nodes.Index())
-                named[quantity.IsList ? $"{name}[{k + 1}]" : name] = values[node];
+            foreach (var (title, node) in quantity.Titled(name, Statement.Cases?.Labels ?? []))
+                named[title] = values[node];
         }
 
         return named;
@@ -192,6 +192,8 @@ internal sealed class Goal
             return new ConstraintResult
             {
                 Text = Statement.Constraints[k].Text,
+                Case = ClosestCase(k, values),
+                ByCase = LimitedByCase(k, values),
                 Value = values[value],
                 Error = errors?[value] ?? double.NaN,
                 Violation = Math.Max(0, values[excess]),
@@ -210,7 +212,7 @@ internal sealed class Goal
     [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(Compiled))]
     private void Compile()
     {
-        Compiled = new CompiledGoal(Statement);
+        Compiled = new CompiledGoal(Statement, idle);
         HasKinks = Enumerable.Range(0, Compiled.Tape.Count)
             .Any(i => Compiled.IsUsed[i] && Compiled.Tape[i].Operation == Operation.Max);
     }

@@ -9,9 +9,10 @@ internal sealed class GoalStatement
     public const string Prediction = "prediction";
 
     /// <exception cref="ArgumentException">The options contradict each other, or pass a limit.</exception>
-    public GoalStatement(string[] variables, MinimizeOptions options)
+    public GoalStatement(string[] variables, MinimizeOptions options, OutputLayout[]? runs = null)
     {
-        Variables = variables;
+        (Variables, Cases, RunLayouts) = (variables, options.CaseTable, runs ?? []);
+        Labels = PointLabels.Of(options.Allowed);
         Objective = options.Objective;
         Constraints = AtMost(options.Constraints, MostConstraints, "constraints");
         Definitions = AtMost(options.Definitions, MostDefinitions, "definitions");
@@ -19,14 +20,27 @@ internal sealed class GoalStatement
         if (options.Fit is { } fit) Fit = Copy(fit, options);
         string[]? unnamed = Fit is null ? null
             : Fit.Model is not null ? []
-            : [$"{Prediction}[{Fit.Measured?.Count()}]"];
+            : [$"{Prediction}[{(runs is [_, ..] ? null : Fit.Measured?.Count())}]"];
         IsOneNumber = options.Outputs is null && unnamed is null && Objective is null;
         HasUnnamedOutput = options.Outputs is null && unnamed is null;
-        Layout = new OutputLayout(options.Outputs ?? unnamed ?? ["y1"]);
+        Given = new OutputLayout(options.Outputs ?? unnamed ?? ["y1"]);
+        Layout = runs is not [_, ..] ? Given : new(Given.Names.Select((name, k) =>
+            $"{name}[{(runs.Any(run => run.IsOpen(k)) ? null : runs.Sum(run => run.Lengths[k]))}]"));
     }
 
     public string[] Variables { get; }
 
+    public PointLabels Labels { get; }
+
+    public CaseTable? Cases { get; }
+
+    /// <summary>The outputs of one call of the blackbox.</summary>
+    public OutputLayout Given { get; }
+
+    /// <summary>Those of each case, whose lists may differ in length. Empty unless cases are run one by one.</summary>
+    public OutputLayout[] RunLayouts { get; }
+
+    /// <summary>The outputs of a design. With cases, each holds the numbers of one case after another.</summary>
     public OutputLayout Layout { get; }
 
     /// <summary>Whether the blackbox gives one number that the user has not named.</summary>

@@ -5,13 +5,17 @@ internal enum Operation
     Input, Constant, Negate, Subtract, Multiply, Divide, Power, Sum, Max,
     Sqrt, Exp, Log, Log10, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh,
 
+    // A property of the label that its operand stands for. It has no slope, since a search holds each label.
+    Lookup,
+
     // These jump. AtMost and Equal are 1 or 0. When is its right operand if its left is 1, and 0 if that is 0.
     Floor, Ceil, Round, AtMost, Equal, When,
 }
 
 /// <summary>One operation on earlier nodes. Sum and Max have terms; the others have one or two operands.</summary>
 internal readonly record struct Node(
-    Operation Operation, int Left = -1, int Right = -1, double Constant = 0, int[]? Terms = null);
+    Operation Operation, int Left = -1, int Right = -1, double Constant = 0, int[]? Terms = null,
+    double[]? Table = null);
 
 /// <summary>
 /// Formulas as one list of operations on single numbers, each after its operands, with the inputs first. Every kink is
@@ -55,6 +59,8 @@ internal sealed class Tape
             : Append(new(operation, left, right));
     }
 
+    public int Lookup(int choice, double[] table) => Append(new(Operation.Lookup, choice, Table: table));
+
     public int Sum(int[] terms) => terms.Length == 1 ? terms[0]
         : Array.TrueForAll(terms, IsConstant) ? Constant(terms.Sum(term => nodes[term].Constant))
         : Append(new(Operation.Sum, Terms: terms));
@@ -78,8 +84,8 @@ internal sealed class Tape
             var node = nodes[i];
             if (node.Terms is not { } terms)
             {
-                values[i] = node.Operation == Operation.Constant
-                    ? node.Constant
+                values[i] = node.Operation == Operation.Constant ? node.Constant
+                    : node.Table is { } table ? table[Math.Clamp((int)(values[node.Left] + 0.5), 0, table.Length - 1)]
                     : Calculus.Value(node.Operation, values[node.Left], node.Right < 0 ? 0 : values[node.Right]);
             }
             else if (held is null || !held.TryGetValue(i, out values[i]))
@@ -129,7 +135,14 @@ internal sealed class Tape
         return affine;
     }
 
-    private int[] Operands(int index) => nodes[index] switch
+    /// <summary>Takes these pieces out of a Max, unless that would leave it none.</summary>
+    public void Drop(int max, Predicate<int> isDropped)
+    {
+        if (Array.FindAll(Pieces(max), piece => !isDropped(piece)) is [_, ..] kept)
+            nodes[max] = new(kept.Length > 1 ? Operation.Max : Operation.Sum, Terms: kept);
+    }
+
+    public int[] Operands(int index) => nodes[index] switch
     {
         { Terms: { } terms } => terms,
         { Left: < 0 } => [],

@@ -47,6 +47,16 @@ internal sealed class Tolerances(Goal goal, double? given)
         static bool IsStale(double old, double fresh) => fresh > Stale * old || Stale * fresh < old;
     }
 
+    /// <summary>Takes over what a search has learned of the same rows under another goal.</summary>
+    public void Adopt(Tolerances other)
+    {
+        Array.Resize(ref sizes, goal.Rows.Length);
+        Array.Resize(ref errors, goal.Rows.Length);
+        foreach (var (row, size) in other.sizes.Index().Where(pair => pair.Item > 0))
+            (sizes[row], errors[row]) = (size, other.errors[row]);
+        (ObjectiveSlack, Revision) = (other.ObjectiveSlack, Revision + 1);
+    }
+
     public bool Trips(double[] values, int row) => goal.Rows[row].Gap(values[row]) != 0;
 
     /// <summary>How many yes-or-no rows trip.</summary>

@@ -55,6 +55,10 @@ internal static class Drivers
             () => driver([trial], finished),
             CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).Unwrap()));
 
+    /// <summary>Gives a driver each run in the form in which the blackbox takes it.</summary>
+    public static Driver OfCases(Driver driver, Func<Trial, Trial> shown) => (round, finished) => driver(
+        [.. round.Select(shown)], (trial, outcome) => finished(round.First(run => run.Number == trial.Number), outcome));
+
     // Threads of their own: a simulation blocks for minutes, and the pool would add threads only slowly.
     private static Task[] StartAllButFirst(
         Func<double[], Outcome> objective, IReadOnlyList<Trial> round, Action<Trial, Outcome> finished) =>

@@ -43,11 +43,15 @@ internal static class Results
                 Stop = minimum.End.Stop.Reason,
                 Curvature = Verdict(minimum.End),
             })],
+            Choices = problem.Labels.Places.ToDictionary(
+                i => problem.Names[i], i => problem.Labels.Show(i, (point?.UserPoint ?? problem.UserStart)[i])),
+            Alternatives = ending.Alternatives,
             BoundPrices = ending.BoundPrices ?? [],
             Effects = ending.Effects,
-            History = [.. evaluator.Ledger.Paid.OrderBy(row => row.Number)],
+            History = [.. scheduler.Ledger.Paid.OrderBy(row => row.Number).Select(goal.Shown)],
             Start = evaluator.Ledger.Known.LastOrDefault(row =>
-                row.Number <= 1 && row.Point.SequenceEqual(problem.UserStart)),
+                row.Number <= Math.Max(1, goal.Statement.RunLayouts.Length)
+                && row.Point.SequenceEqual(problem.UserStart)),
             EscapedAt = scheduler.Escapes,
             Rounds = scheduler.Rounds,
         };

@@ -14,7 +14,7 @@ internal sealed class Study
 {
     private readonly Problem problem;
     private readonly Scheduler scheduler;
-    private readonly Evaluator evaluator;
+    private Evaluator evaluator;
 
     public Study(IEnumerable<double> start, MinimizeOptions? options, Driver driver, CancellationToken token)
         : this(
@@ -31,7 +31,7 @@ internal sealed class Study
 
     public Study(Problem problem, Scheduler scheduler)
     {
-        (this.problem, this.scheduler, evaluator) = (problem, scheduler, new Evaluator(problem, scheduler));
+        (this.problem, this.scheduler, evaluator) = (problem, scheduler, EvaluatorOf(problem, scheduler));
         scheduler.Entered = Report;
     }
 
@@ -49,9 +49,13 @@ internal sealed class Study
     /// <summary>Stays on the caller's thread if the run waits for nothing but a blocking driver.</summary>
     public Task<MinimizeResult> ToEndAsync() => scheduler is PoolScheduler ? InBackground() : RunAsync();
 
+    private static Evaluator EvaluatorOf(Problem problem, Scheduler scheduler) =>
+        new(problem, problem.Goal.HasRuns ? new CaseScheduler(problem, scheduler) : scheduler);
+
     private static Scheduler Schedule(Problem problem, Driver driver, CancellationToken token)
     {
         Check(problem);
+        if (problem.Goal.HasRuns) driver = Drivers.OfCases(driver, problem.Goal.Shown);
         var options = problem.Options;
         var history = options.History is { } path
             ? HistoryFile.Open(path, problem.Identity, options.Resume, options.Logger)
@@ -70,6 +74,8 @@ internal sealed class Study
             Ending ending;
             do
             {
+                // A design whose failed run has been withdrawn is open again.
+                if (problem.Goal.HasRuns && scheduler.Ledger.Withdrawals > 0) evaluator = EvaluatorOf(problem, scheduler);
                 ending = await Strategy.RunAsync(evaluator);
             }
             while (await IsOvertakenAsync()
@@ -96,7 +102,7 @@ internal sealed class Study
     private Ending AtBest(Ending ending) =>
         scheduler is { IsAsynchronous: true, Stop: not null } && !problem.Options.Stochastic
         && evaluator.Best is { } best && best.UserPoint != ending.Point?.UserPoint
-            ? new(ending.Stop, best) { Minima = ending.Minima }
+            ? new(ending.Stop, best) { Minima = ending.Minima, Alternatives = ending.Alternatives }
             : ending;
 
     /// <summary>Finite differences hold only at the points for which they were planned.</summary>
@@ -119,8 +125,9 @@ internal sealed class Study
 
     private void Report(EvaluatedPoint row)
     {
+        (evaluator.Scheduler as CaseScheduler)?.CatchUp();
         StopAtTarget();
-        problem.Options.Progress?.Invoke(MinimizeProgress.After(row, evaluator, problem.Budget));
+        problem.Options.Progress?.Invoke(MinimizeProgress.After(row, evaluator, problem.Budget, scheduler.Ledger));
     }
 
     /// <summary>One random draw proves nothing, so a stochastic search judges its target itself.</summary>

@@ -17,6 +17,7 @@ internal sealed class SweepRun : IDisposable
 
     public SweepRun(Problem problem, double[][] points, Driver driver, CancellationToken token)
     {
+        problem.RefuseCases("a table or a sample of points");
         this.points = points;
         foreach (var (index, x) in points.Index())
         {

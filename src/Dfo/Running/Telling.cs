@@ -23,6 +23,7 @@ internal sealed class Telling(HandRecord record, bool corrects)
             throw new ArgumentException($"There is no history {history}. 'dfo ask' starts one.");
         var notes = HistoryNotes.Read(history) ?? throw new ArgumentException(
             $"{HistoryNotes.PathBeside(history)} is missing. If {history} is a history, 'dfo ask' writes it again.");
+        if (notes.Goal?.Cases is not null) throw new ArgumentException("Cases cannot be combined with trials by hand.");
         return new Problem(notes.Start, new()
         {
             ObjectiveName = notes.Objective,
@@ -31,6 +32,7 @@ internal sealed class Telling(HandRecord record, bool corrects)
             Upper = notes.Upper,
             Linear = [.. notes.Linear.Select(row => new LinearConstraint(row[..^2], row[^2], row[^1]))],
             Logarithmic = notes.Logarithmic,
+            Allowed = notes.Allowed(),
             Maximize = notes.Maximize,
             Budget = notes.Budget,
             Units = notes.Units,
@@ -113,6 +115,9 @@ internal sealed class Telling(HandRecord record, bool corrects)
         if (x.Length != names.Length)
             throw new ArgumentException($"There are {x.Length} settings for the variables {Listing.Of(names)}.");
         if (!x.All(double.IsFinite)) throw new ArgumentException("Every setting must be finite.");
+        var labels = record.Problem.Labels;
+        if (labels.Places.FirstOrDefault(place => labels.Label(place, x[place]) is null, -1) is >= 0 and int choice)
+            throw new ArgumentException($"{names[choice]} = {NumberText.Format(x[choice])} is no label's index.");
         if (corrects || region.Contains(x)) return;
         int i = Enumerable.Range(0, x.Length).FirstOrDefault(i => x[i] < region.Lower[i] || x[i] > region.Upper[i], -1);
         string fault = i < 0 ? "The settings break a linear constraint"

@@ -28,8 +28,9 @@ internal sealed partial class Problem
         int n = UserStart.Length;
         Require(n > 0, $"The point has no variables.");
         Require(n <= MostVariables, $"There are {n} variables; the limit is {MostVariables}.");
-        Options = options = VariableList.Expand(options, n);
-        Budget = options.Budget ?? (int)Math.Min(int.MaxValue, 500L * (n + 1) * Math.Max(1, options.Starts));
+        Options = options = CaseTable.Expand(ChoiceList.Expand(VariableList.Expand(options, n), UserStart));
+        long searches = (long)Math.Max(1, options.Starts) * (options.CaseTable?.Labels.Length ?? 1);
+        Budget = options.Budget ?? (int)Math.Min(int.MaxValue, 500.0 * (n + 1) * searches);
         CheckNumbers(options);
         options.Nesa.Validate(n);
 
@@ -49,6 +50,8 @@ internal sealed partial class Problem
         YesNo = [.. options.YesNo ?? []];
         foreach (string name in YesNo.Where(name => !Goal.Statement.Layout.Names.Contains(name?.Split('[')[0])))
             Refuse($"{Excerpt.Quote(name ?? "")} is declared to answer yes or no, but no output has that name.");
+        int cases = Goal.Statement.RunLayouts.Length;
+        Require(Budget >= cases, $"The budget must be at least {cases}, which runs one design in each case.");
         var domain = new Domain(givenRegion, Goal, lattice, logarithmic);
         Conflict = domain.Conflict;
         UserStart = domain.Admit(givenStart);
@@ -67,7 +70,7 @@ internal sealed partial class Problem
 
     public MinimizeOptions Options { get; }
 
-    public Goal Goal { get; }
+    public Goal Goal { get; private set; }
 
     /// <summary>The start, moved if it had to be to a point at which the blackbox may be called.</summary>
     public double[] UserStart { get; }
@@ -85,14 +88,17 @@ internal sealed partial class Problem
     /// <summary>The user's scale for each searched variable; NaN where there is none.</summary>
     public double[] Scale { get; }
 
-    public Variables Variables { get; }
+    public Variables Variables { get; private set; }
+
+    /// <summary>The labels of the variables that are choices.</summary>
+    public PointLabels Labels => Goal.Statement.Labels;
 
     public KnownPoint[] WarmStart { get; }
 
     public int Budget { get; }
 
     public ProblemIdentity Identity =>
-        new(Options.ObjectiveName, Names, givenStart, givenRegion, Variables.Logarithmic,
+        new ProblemIdentity(Options.ObjectiveName, Names, givenStart, givenRegion, Variables.Logarithmic,
             Options.Maximize, Budget)
         {
             Goal = Goal,
@@ -100,13 +106,37 @@ internal sealed partial class Problem
             Files = Options.SourceFiles,
             AcceptsChanges = Options.AcceptChanges,
             Units = Options.Units,
-        };
+        }.OfRuns();
 
     [LoggerMessage(7, LogLevel.Warning, "The start {Fault}, so it was moved to {Point}")]
     private static partial void LogMovedStart(ILogger logger, string fault, string point);
 
     /// <summary>The outputs that are declared to answer yes or no.</summary>
     public string[] YesNo { get; }
+
+    /// <summary>The same problem, with the same goal, in which each choice keeps the label that it has in x.</summary>
+    public Problem Choosing(double[] x)
+    {
+        var (chosen, region) = ((Problem)MemberwiseClone(), Variables.UserRegion);
+        chosen.Variables = new(
+            Held(UserStart), new Polyhedron(Held(region.Lower), Held(region.Upper), region.Linear),
+            Variables.Logarithmic,
+            new([.. UserStart.Select((_, i) => Labels[i] is null ? Variables.Lattice[i] : null)]));
+        return chosen;
+
+        double[] Held(double[] values) => [.. values.Select((value, i) => Labels[i] is null ? value : x[i])];
+    }
+
+    /// <summary>The same problem, as if these cases never bound.</summary>
+    public Problem Without(bool[] cases)
+    {
+        var relaxed = (Problem)MemberwiseClone();
+        relaxed.Goal = Goal.Without(cases);
+        return relaxed;
+    }
+
+    /// <exception cref="ArgumentException">The problem has cases.</exception>
+    public void RefuseCases(string what) => Require(Options.CaseTable is null, $"Cases cannot be combined with {what}.");
 
     public bool Uses(Part part) => (Options.Without & part) == 0;
 

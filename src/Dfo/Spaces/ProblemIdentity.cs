@@ -30,4 +30,15 @@ internal sealed record ProblemIdentity(
     public bool AcceptsChanges { get; init; }
 
     public IReadOnlyDictionary<string, string>? Units { get; init; }
+
+    /// <summary>Where a row is one run of a design, its case stands in it as a last variable.</summary>
+    public ProblemIdentity OfRuns() => Goal is not { HasRuns: true } ? this : this with
+    {
+        Names = [.. Names, CaseTable.Column],
+        Start = [.. Start, 0],
+        Region = new(
+            [.. Region.Lower, double.NegativeInfinity], [.. Region.Upper, double.PositiveInfinity],
+            [.. Region.Linear.Select(row => new LinearConstraint([.. row.Row, 0], row.Lower, row.Upper))]),
+        Logarithmic = [.. Logarithmic, false],
+    };
 }

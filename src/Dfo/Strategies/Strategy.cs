@@ -1,4 +1,5 @@
 using Dfo.DirectSearch;
+using Dfo.Strategies.Cases;
 using Dfo.Trials;
 
 namespace Dfo.Strategies;
@@ -8,7 +9,8 @@ internal static class Strategy
 {
     public static async ValueTask<Ending> RunAsync(Evaluator evaluator) =>
         evaluator.Problem.Conflict is { } conflict ? new(new(Cause.Conflict) { Detail = conflict }, null)
+        : evaluator.Problem.Labels.Any ? await new Choices.Race(evaluator).RunAsync()
         : evaluator.Problem.Options.Starts > 1 ? await SeveralStarts.RunAsync(evaluator)
-        : await Start.RunAsync(evaluator) is { } start ? await LocalSearch.RunAsync(start)
+        : await Descent.BeginAsync(evaluator) is { } descent ? await descent.RunAsync()
         : Start.Failure(evaluator);
 }

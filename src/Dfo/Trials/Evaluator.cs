@@ -37,6 +37,8 @@ internal sealed class Evaluator : IValueSource
     /// <inheritdoc cref="SampleSet.Refuted"/>
     public (double Given, double Found)? Refuted => samples.Refuted;
 
+    public IScheduler Scheduler => scheduler;
+
     public Ledger Ledger => scheduler.Ledger;
 
     /// <summary>Every known point, those of a warm start and of other searches too.</summary>
@@ -72,6 +74,9 @@ internal sealed class Evaluator : IValueSource
 
     /// <summary>An evaluator for a search of the same blackbox under another goal, or in another region.</summary>
     public Evaluator For(Problem other) => new(other, scheduler);
+
+    /// <summary>An evaluator for a part of this problem's region, which judges feasibility as this one does.</summary>
+    public Evaluator Within(Problem part) => new(new SampleSet(part, Ledger, samples), scheduler, Phase.Start, []);
 
     /// <inheritdoc cref="IScheduler.IsStopped"/>
     public bool IsStopped() => scheduler.IsStopped();
@@ -121,6 +126,13 @@ internal sealed class Evaluator : IValueSource
         });
         if (Ledger.IsPending(asked[0])) speculation.Expect(asked[0]);
         return (Visit(asked, ended)[0], winner);
+    }
+
+    /// <summary>The same for allowed points in the user's variables, which reach the blackbox bit for bit.</summary>
+    public async ValueTask<Sample?[]> SamplesAtAsync(double[][] userPoints)
+    {
+        await scheduler.EvaluateAsync([.. userPoints.Where(x => samples.Find(x) is null)], phase);
+        return Array.ConvertAll(userPoints, samples.Find);
     }
 
     /// <summary>Pays for each point, known or not. A stochastic run pools the draws of one point.</summary>

@@ -4,7 +4,10 @@ using Dfo.Spaces;
 namespace Dfo.Trials;
 
 /// <summary>The ledger as one problem sees it: a sample for each known point, judged by that problem's goal.</summary>
-internal sealed class SampleSet(Problem problem, Ledger ledger)
+/// <param name="problem">Decides which points count, and what their values are.</param>
+/// <param name="ledger">The known points.</param>
+/// <param name="whole">The set of a wider region with the same goal, whose rule of feasibility this one shares.</param>
+internal sealed class SampleSet(Problem problem, Ledger ledger, SampleSet? whole = null)
 {
     private readonly Dictionary<double[], Sample> byPoint = new(PointComparer.Instance);
     private readonly Dictionary<double[], double[]> requested = new(PointComparer.Instance);
@@ -12,7 +15,7 @@ internal sealed class SampleSet(Problem problem, Ledger ledger)
     private Incumbent? incumbent;
     private int read, withdrawals, ranked, revision;
 
-    public YesNoOutputs YesNo { get; } = new(problem);
+    public YesNoOutputs YesNo { get; } = whole?.YesNo ?? new(problem);
 
     /// <summary>
     /// The objective that a warm start gave at a point, and the other one that the blackbox gave there.
@@ -22,7 +25,7 @@ internal sealed class SampleSet(Problem problem, Ledger ledger)
     public Problem Problem => problem;
 
     /// <summary>The one rule by which all searches of this problem judge feasibility.</summary>
-    public Tolerances Tolerances { get; } = new(problem.Goal, problem.Options.Feasibility);
+    public Tolerances Tolerances { get; } = whole?.Tolerances ?? new(problem.Goal, problem.Options.Feasibility);
 
     /// <summary>In the order in which their points became known.</summary>
     public IReadOnlyList<Sample> All
@@ -68,6 +71,7 @@ internal sealed class SampleSet(Problem problem, Ledger ledger)
 
     private void ReadLedger()
     {
+        whole?.ReadLedger();
         if (withdrawals != ledger.Withdrawals)
         {
             (withdrawals, read, incumbent) = (ledger.Withdrawals, 0, null);
@@ -138,6 +142,7 @@ internal sealed class SampleSet(Problem problem, Ledger ledger)
         }
 
         samples.Add(byPoint[sample.UserPoint] = sample);
+        if (whole is not null) return;
         YesNo.Observe(sample);
         Tolerances.YesNoRows = YesNo.Rows;
     }

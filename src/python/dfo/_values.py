@@ -58,4 +58,7 @@ def like(start: Any, x: list[Any]) -> Any:
     if hasattr(start, "items"):
         return dict(zip((name for name, _ in start.items()), floats(x), strict=True))
     numpy = sys.modules.get("numpy")
-    return numpy.array(x, dtype=float) if numpy and isinstance(start, numpy.ndarray) else floats(x)
+    if numpy and isinstance(start, numpy.ndarray):
+        has_labels = any(isinstance(value, str) for value in x)
+        return numpy.array(floats(x), dtype=object if has_labels else float)
+    return floats(x)

@@ -57,10 +57,21 @@ internal sealed partial class InputFiles
     public static string Place(string word, string path) =>
         Input().Replace(word, match => match.Groups[1].Success ? Path.ChangeExtension(path, null) : path);
 
+    /// <summary>The point as a line of text.</summary>
+    public byte[] Line(double[] x) => Encoding.UTF8.GetBytes(placeholders.Labels.Line(x));
+
+    /// <exception cref="ArgumentException">The program would get an index, or another label than was meant.</exception>
+    public void RefuseOtherLabels(PointLabels wanted)
+    {
+        var own = placeholders.Labels;
+        if (!wanted.Places.Union(own.Places).All(i => (wanted[i]?.Labels ?? []).SequenceEqual(own[i]?.Labels ?? [])))
+            throw new ArgumentException("The program needs the problem's choices, in ExternalProgramOptions.Allowed.");
+    }
+
     /// <summary>The contents of each file.</summary>
     /// <exception cref="ArithmeticException">A template cannot be filled at this point.</exception>
     public byte[][] Fill(double[] x) => Templates is []
-        ? [Encoding.ASCII.GetBytes(NumberText.Join(" ", x) + "\n")]
+        ? [Line(x)]
         : [.. Templates.Select(template => template.Fill(x))];
 
     /// <summary>Warns, once for each variable, if the program will not see the value that the run records.</summary>

@@ -6,11 +6,14 @@ using Dfo.Text;
 namespace Dfo.Blackboxes.Inputs;
 
 /// <summary>Gives what stands between {{ and }} its meaning, and notes which names the templates use.</summary>
-internal sealed class Placeholders(string[]? names, KeyValuePair<string, string>[] definitions)
+internal sealed class Placeholders(string[]? names, KeyValuePair<string, string>[] definitions, PointLabels labels)
 {
     private readonly Dictionary<string, Placeholder> known = [];
     private readonly SortedSet<int> variablesUsed = [], definitionsUsed = [];
     private readonly SortedDictionary<int, string> rounded = [];
+    private readonly SortedSet<string> propertiesUsed = new(StringComparer.Ordinal);
+
+    public PointLabels Labels => labels;
 
     /// <summary>How many variables a point needs; 0 if no placeholder names one.</summary>
     public int Size => variablesUsed.Count > 0 ? variablesUsed.Max + 1 : 0;
@@ -22,9 +25,12 @@ internal sealed class Placeholders(string[]? names, KeyValuePair<string, string>
     /// <summary>The variables, by their place, that a placeholder rounds to whole numbers, each with it.</summary>
     public IReadOnlyDictionary<int, string> Rounded => rounded;
 
-    /// <summary>The definitions that change the input. Any other may change between runs of one history.</summary>
+    /// <summary>
+    /// The definitions and properties that change the input. Any other may change between runs of one history.
+    /// </summary>
     public IEnumerable<string> Definitions => definitionsUsed.Select(
-        i => $"{definitions[i].Key} = {FormulaPrinter.Print(FormulaParser.Parse(definitions[i].Value))}");
+        i => $"{definitions[i].Key} = {FormulaPrinter.Print(FormulaParser.Parse(definitions[i].Value))}")
+        .Concat(propertiesUsed.Select(name => $"{name} = {NumberText.Join(",", Property(name)!.Value.Values)}"));
 
     /// <summary>The variable's place, or -1.</summary>
     public int IndexOf(string name) =>
@@ -43,6 +49,13 @@ internal sealed class Placeholders(string[]? names, KeyValuePair<string, string>
         int colon = IndexOf(text) >= 0 ? -1 : text.LastIndexOf(':');
         string formula = colon < 0 ? text : text[..colon].Trim();
         var format = colon < 0 ? null : FormatAfter(text, colon);
+        if (IndexOf(formula) is var place && labels[place] is not null)
+        {
+            if (format is not null) throw new ArgumentException($"{formula} is a choice, whose labels take no format.");
+            variablesUsed.Add(place);
+            return known[text] = new Placeholder(x => x[place], null) { Label = value => labels.Show(place, value) };
+        }
+
         if (format is { IsWhole: true } && IndexOf(formula) is >= 0 and int variable) rounded.TryAdd(variable, text);
         return known[text] = new Placeholder(BindFormula(formula), format);
     }
@@ -65,10 +78,24 @@ internal sealed class Placeholders(string[]? names, KeyValuePair<string, string>
 
         var (variables, needed) = NamesIn(formula);
         var bound = new BoundFormula(formula, variables, needed.Select(i => definitions[i]));
-        int[] places = [.. variables.Select(IndexOf)];
-        variablesUsed.UnionWith(places);
+        var sources = Array.ConvertAll(variables, name => Property(name) ?? (IndexOf(name), []));
+        variablesUsed.UnionWith(sources.Select(source => source.Place));
+        propertiesUsed.UnionWith(variables.Where(name => Property(name) is not null));
         definitionsUsed.UnionWith(needed);
-        return x => bound.Evaluate([.. places.Select(i => x[i])]);
+        return x => bound.Evaluate([.. sources.Select(source =>
+            source.Values is [] ? x[source.Place] : source.Values[(int)x[source.Place]])]);
+    }
+
+    /// <summary>For a name such as material.density, the choice's place and a number for each label.</summary>
+    private (int Place, double[] Values)? Property(string name)
+    {
+        for (int dot = name.IndexOf('.'); dot >= 0; dot = name.IndexOf('.', dot + 1))
+        {
+            if (labels[IndexOf(name[..dot])]?.Properties.GetValueOrDefault(name[(dot + 1)..]) is { } values)
+                return (IndexOf(name[..dot]), values);
+        }
+
+        return null;
     }
 
     /// <summary>The variables and definitions that a formula needs, also through other definitions.</summary>
@@ -81,7 +108,8 @@ internal sealed class Placeholders(string[]? names, KeyValuePair<string, string>
             foreach (string name in FormulaParser.Parse(next.Formula).Names().Select(name => name.Text))
             {
                 int definition = Array.FindIndex(definitions, pair => pair.Key == name);
-                if (IndexOf(name) >= 0) variables.Add(name);
+                if (labels[IndexOf(name)] is not null) throw new ArgumentException(Binder.NotANumber(name));
+                if (IndexOf(name) >= 0 || Property(name) is not null) variables.Add(name);
                 else if (definition < 0 && name != "pi") throw Unknown(name, next.Owner);
                 else if (definition >= 0 && needed.Add(definition)) open.Push((definitions[definition].Value, name));
             }
@@ -93,10 +121,17 @@ internal sealed class Placeholders(string[]? names, KeyValuePair<string, string>
     private ArgumentException Unknown(string name, string? owner)
     {
         string list = Excerpt.Quote(string.Join(", ", names ?? ["x1", "x2", "…"]), 200);
+        var properties = labels.Places.SelectMany(
+            i => labels[i]!.Properties.Keys.Select(key => $"{names?.ElementAtOrDefault(i)}.{key}"));
         return new($"{Excerpt.Quote(name)}{(owner is null ? "" : $", which {owner} needs,")} is not a variable; "
-            + $"they are {list}.{Suggestion.For(name, [.. names ?? [], .. definitions.Select(pair => pair.Key)])}");
+            + $"they are {list}."
+            + Suggestion.For(name, [.. names ?? [], .. definitions.Select(pair => pair.Key), .. properties]));
     }
 }
 
 /// <summary>A formula of the point, and how to write it; with no format, so that it reads back bit for bit.</summary>
-internal sealed record Placeholder(Func<double[], double> Evaluate, NumberFormat? Format);
+internal sealed record Placeholder(Func<double[], double> Evaluate, NumberFormat? Format)
+{
+    /// <summary>For a choice, the text of the label that a value stands for.</summary>
+    public Func<double, string>? Label { get; init; }
+}

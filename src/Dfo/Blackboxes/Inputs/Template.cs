@@ -88,6 +88,7 @@ internal sealed partial class Template
             if (placeholder is null) continue;
             double value = placeholder.Evaluate(x);
             string? written = !double.IsFinite(value) ? null
+                : placeholder.Label is { } label ? Spelled(label(value))
                 : placeholder.Format is { } format ? format.Write(value)
                 : NumberText.Format(value);
             filled.Append(written ?? throw new ArithmeticException(
@@ -97,6 +98,10 @@ internal sealed partial class Template
 
         return encoding.GetBytes(filled.Append(text.AsSpan(copied)).ToString());
     }
+
+    /// <summary>A file that is not UTF-16 is held byte by byte, and a label goes into it as UTF-8.</summary>
+    private string Spelled(string label) =>
+        encoding.IsSingleByte ? encoding.GetString(Encoding.UTF8.GetBytes(label)) : label;
 
     // {{"{{"}} writes the braces themselves, for a simulator that has its own use for them.
     [GeneratedRegex("""\{\{(?:"(?<literal>[{}]+)"\}\}|(?<inside>[^{}]*)\}\}|[ \t]*(?<unclosed>\w+))""")]

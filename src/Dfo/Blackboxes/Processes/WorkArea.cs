@@ -97,7 +97,8 @@ internal sealed class WorkArea
     }
 
     public Launch Launch(string folder, Trial trial, Word[][] steps) =>
-        new(steps, folder, InPlace ? BaseDirectory : folder, new Dictionary<string, string?>
+        new(steps, folder, InPlace ? BaseDirectory : folder, new Dictionary<string, string?>(
+            trial.Case is null ? [] : [new("DFO_CASE", trial.Case)])
         {
             ["DFO_EVALUATION"] = trial.Number.ToString(CultureInfo.InvariantCulture),
             ["DFO_WORKER"] = trial.Worker.ToString(CultureInfo.InvariantCulture),

@@ -58,7 +58,7 @@ internal sealed class FileProtocol(
         string input = Path.Combine(folder, setup.Inputs.Names[0]);
         string near = Path.GetRelativePath(setup.Area.InPlace ? setup.Area.BaseDirectory : folder, input);
         var steps = setup.Command.With(near[0] == '-' ? Path.Combine(".", near) : near, appendsInput ? input : null);
-        var reader = new OutputReader(setup.Outputs, explains: setup.Observer is not null);
+        var reader = new OutputReader(setup.OutputsOf(trial), explains: setup.Observer is not null);
         return setup.Area.Launch(folder, trial, steps) with
         {
             Timeout = setup.Timeout,

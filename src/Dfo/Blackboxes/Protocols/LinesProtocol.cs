@@ -19,7 +19,7 @@ internal sealed class LinesProtocol(ProgramSetup setup) : IProtocol
         worker ??= new LinesWorker(setup, trial);
         try
         {
-            return await worker.AskAsync(trial.Point, cancellationToken).ConfigureAwait(false);
+            return await worker.AskAsync(trial, cancellationToken).ConfigureAwait(false);
         }
         finally
         {

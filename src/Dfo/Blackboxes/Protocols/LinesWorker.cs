@@ -34,6 +34,7 @@ internal sealed class LinesWorker : IAsyncDisposable
             Environment = new Dictionary<string, string?>(launch.Environment)
             {
                 ["DFO_EVALUATION"] = null,
+                ["DFO_CASE"] = null,
                 ["PYTHONUNBUFFERED"] = "1",
             },
         };
@@ -45,11 +46,11 @@ internal sealed class LinesWorker : IAsyncDisposable
     /// <summary>Whether every point so far got exactly one answer, so that the next answer can be trusted.</summary>
     public bool IsInStep { get; private set; } = true;
 
-    public async Task<Outcome> AskAsync(double[] x, CancellationToken cancellationToken)
+    public async Task<Outcome> AskAsync(Trial trial, CancellationToken cancellationToken)
     {
         IsInStep = false;
         if (Surplus() is { } early) return early;
-        _ = process.SendAsync(Encoding.ASCII.GetBytes(NumberText.Join(" ", x) + "\n"));
+        _ = process.SendAsync(setup.Inputs.Line(trial.Point));
         var answered = answers.Reader.WaitToReadAsync(CancellationToken.None).AsTask();
         var timer = new AwakeTimer(setup.Timeout);
         if (await process.WaitAsync(answered, timer, cancellationToken).ConfigureAwait(false) is { } exit)
@@ -61,7 +62,7 @@ internal sealed class LinesWorker : IAsyncDisposable
 
         string answer = await answers.Reader.ReadAsync(CancellationToken.None).ConfigureAwait(false);
         if (Surplus(answer) is { } late) return late;
-        var reader = new OutputReader(setup.Outputs, explains: setup.Observer is not null);
+        var reader = new OutputReader(setup.OutputsOf(trial), explains: setup.Observer is not null);
         reader.Add(answer);
         reader.Finish(launch.Folder, _ => false);
         setup.Observer?.Invoke(new Inspection(launch.Folder, null, reader.Readings));

@@ -72,7 +72,8 @@ internal enum NoteState
 /// <summary>A job of an earlier run.</summary>
 internal sealed record JobNote(string Number, string Point, NoteState State, string Folder, bool IsOurs)
 {
-    public static string Of(Trial trial) => NumberText.Join(" ", trial.Point);
+    public static string Of(Trial trial) =>
+        NumberText.Join(" ", trial.Point) + (trial.Case is { } label ? $" {Digest.Of(label)}" : "");
 
     /// <summary>A value that was read is due only to that same evaluation; another at its point is a repeat.</summary>
     public bool Serves(Trial trial, string point) =>

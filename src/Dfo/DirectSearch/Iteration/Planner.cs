@@ -52,6 +52,9 @@ internal sealed class Planner
     public bool IsRough =>
         edges.IsWithin(Math.Max(0.3, 3 * at.Radius)) || at.Merit.Tolerances.Tripped(at.Centre.Rows) > 0;
 
+    /// <summary>Each row's multiplier at the end of the last step.</summary>
+    public double[] Multipliers => solver.Multipliers;
+
     public bool HasModel { get; private set; }
 
     /// <summary>The noise that the fit sees, if it sees much.</summary>

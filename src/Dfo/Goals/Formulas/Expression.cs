@@ -10,7 +10,11 @@ internal abstract record Expression(int Position)
     /// A name, or with <c>Member</c> one member of a list, from 1. <c>pi</c> is a name, so a variable may shadow it.
     /// That of a column keeps its quotes or its $.
     /// </summary>
-    public sealed record Name(string Text, int? Member, int Position) : Expression(Position);
+    public sealed record Name(string Text, int? Member, int Position) : Expression(Position)
+    {
+        /// <summary>The label of one case, as in gain[hot].</summary>
+        public string? Case { get; init; }
+    }
 
     public sealed record Negation(Expression Operand, int Position) : Expression(Position);
 

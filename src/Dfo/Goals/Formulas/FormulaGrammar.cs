@@ -44,6 +44,9 @@ internal static class FormulaGrammar
     private static readonly Parser<char, int> Member = Spaced(Digits).Between(Symbol('['), Symbol(']'))
         .Select(digits => int.TryParse(digits, CultureInfo.InvariantCulture, out int member) ? member : int.MaxValue);
 
+    private static readonly Parser<char, string> Case = Try(
+        Word.Or(Spaced(AnyCharExcept('"').AtLeastOnceString().Between(Char('"')))).Between(Symbol('['), Symbol(']')));
+
     private static readonly Parser<char, Expression> Nested = Rec(() => Sum!);
 
     private static readonly Parser<char, Expression> Argument = Nested.Bind(left => Map(
@@ -58,7 +61,8 @@ internal static class FormulaGrammar
         Chars.CurrentOffset, Word, Argument.Separated(Symbol(',')).Between(Symbol('('), Symbol(')')).Optional())
         .Or(Column)
         .Bind(node => node is Expression.Name name
-            ? Member.Select(member => (Expression)(name with { Member = member })).Or(Chars.Return(node))
+            ? Case.Optional().Select(label => name with { Case = label.GetValueOrDefault() }).Bind(named =>
+                Member.Select(member => (Expression)(named with { Member = member })).Or(Chars.Return<Expression>(named)))
             : Chars.Return(node));
 
     private static readonly Parser<char, Expression> Atom =

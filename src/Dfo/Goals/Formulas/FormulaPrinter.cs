@@ -10,7 +10,8 @@ internal static class FormulaPrinter
     public static string Print(Expression formula) => formula switch
     {
         Expression.Number number => NumberText.Format(number.Value),
-        Expression.Name name => name.Member is { } member ? $"{name.Text}[{member}]" : name.Text,
+        Expression.Name name => name.Text + (name.Case is { } label ? $"[\"{label}\"]" : "")
+            + (name.Member is { } member ? $"[{member}]" : ""),
         Expression.Negation negation => "-" + Print(negation.Operand, Rank.Sign),
         Expression.Binary { Operator: '^' } power => $"{Print(power.Left, Rank.Atom)}^{Print(power.Right, Rank.Sign)}",
         Expression.Binary binary =>

@@ -27,6 +27,7 @@ internal sealed class HandRecord : IDisposable
         try
         {
             Problem = state(path);
+            Problem.RefuseCases("trials by hand");
             bool isNew = new FileInfo(path) is not { Exists: true, Length: > 0 };
             var stored = isNew ? Begin(Problem.Identity) : Resumption.Continue(path, Problem.Identity);
             (columns, notes) = (stored.Columns, stored.Notes!);

@@ -13,11 +13,17 @@ internal sealed record HistoryColumns(string[] Names, string[]? Outputs = null)
 {
     private const string VariableSuffix = " (variable)", OutputSuffix = " (output)", List = "[]";
 
+    /// <summary>The columns of choices hold labels.</summary>
+    public PointLabels Labels { get; init; } = PointLabels.None;
+
     public int Format => Outputs is null ? 1 : 2;
 
     /// <summary>A run whose f is all that its blackbox gives keeps to format 1, which every release opens.</summary>
     public static HistoryColumns Of(ProblemIdentity problem) =>
-        new(problem.Names, problem.Goal is { } goal && !IsItsOutput(goal) ? OutputsOf(goal.Statement.Layout) : null);
+        new(problem.Names, problem.Goal is { } goal && !IsItsOutput(goal) ? OutputsOf(goal.Statement.Given) : null)
+        {
+            Labels = problem.Goal?.RowLabels ?? PointLabels.None,
+        };
 
     public static string[] OutputsOf(OutputLayout layout) =>
         [.. layout.Names.Select((name, k) => layout.IsList(k) ? name + List : name)];
@@ -38,6 +44,6 @@ internal sealed record HistoryColumns(string[] Names, string[]? Outputs = null)
     private static bool IsOwn(string name) => HistoryFormat.OwnColumns.Contains(name.Trim());
 
     private static bool IsItsOutput(Goal goal) =>
-        goal is { IsPlain: true, IsFit: false, Statement.Delegates: [] }
+        goal is { IsPlain: true, IsFit: false, Statement.Delegates: [], RowLabels.Any: false }
         && IsOneNumber(OutputsOf(goal.Statement.Layout));
 }

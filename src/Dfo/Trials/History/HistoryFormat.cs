@@ -44,7 +44,12 @@ internal static class HistoryFormat
         csv.WriteField(point.Phase.ToString().ToLowerInvariant());
         csv.WriteField(failure is null ? Succeeded : Failed);
         csv.WriteField(failure is null ? point.Outcome.Value : (double?)null);
-        foreach (double coordinate in point.Point) csv.WriteField(coordinate);
+        foreach (var (i, coordinate) in point.Point.Index())
+        {
+            if (columns.Labels.Label(i, coordinate) is { } label) csv.WriteField(label);
+            else csv.WriteField(coordinate);
+        }
+
         if (columns.Outputs is { } outputs)
         {
             csv.WriteField(failure is null ? point.Violation : (double?)null);

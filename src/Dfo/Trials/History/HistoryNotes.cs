@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Dfo.Curvature;
+using Dfo.Goals;
 using Dfo.Spaces;
 using Dfo.Text;
 
@@ -37,6 +38,13 @@ internal sealed partial record HistoryNotes(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Dictionary<string, string>? Units { get; init; }
 
+    /// <summary>The labels and properties of each variable that is a choice.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Dictionary<string, Catalogue>? Choices { get; init; }
+
+    /// <summary>How many of the names are variables. With cases, the last is the column of each run's case.</summary>
+    internal int Variables => Names.Length - (Goal?.Cases is not null && Names is [.., CaseTable.Column] ? 1 : 0);
+
     public static HistoryNotes Of(ProblemIdentity problem, HistoryColumns columns) => new(
         columns.Format, problem.ObjectiveName, problem.Names, problem.Start,
         problem.Region.Lower, problem.Region.Upper,
@@ -46,6 +54,7 @@ internal sealed partial record HistoryNotes(
         Goal: problem.Goal is { } goal ? StoredGoal.Of(goal.Statement) : null)
     {
         Outputs = columns.Outputs,
+        Choices = columns.Labels.ByName(columns.Names),
         Files = problem.Files?.Digests() is { Count: > 0 } digests ? digests : null,
         Units = problem.Units is { Count: > 0 } units ? new(units) : null,
     };
@@ -78,6 +87,10 @@ internal sealed partial record HistoryNotes(
         }
     }
 
+    /// <summary>The choices, as options take them.</summary>
+    public AllowedValues?[] Allowed() => Array.ConvertAll(
+        Names, name => Choices?.GetValueOrDefault(name) is { } own ? AllowedValues.Among(own) : null);
+
     public byte[] ToBytes() => [.. JsonSerializer.SerializeToUtf8Bytes(this, Context.Default.HistoryNotes), (byte)'\n'];
 
     /// <summary>
@@ -91,6 +104,14 @@ internal sealed partial record HistoryNotes(
         if (other.Format == 1 && Maximize != other.Maximize) return Maximize ? "it maximizes" : "it minimizes";
         if (!Names.SequenceEqual(other.Names))
             return $"its variables are {Excerpt.Quote(string.Join(", ", Names), 300)}";
+        if (Array.Find(Names, name => !KeepsLabels(name, other)) is { } choice)
+        {
+            return Choices?.GetValueOrDefault(choice) is { } own
+                ? $"its labels for {choice} are {Excerpt.Quote(string.Join(", ", own.Labels), 300)}, in that order"
+                : $"{choice} is no choice in it";
+        }
+
+        if (Variables < Names.Length && !KeepsConditions(other.Goal?.Cases)) return "its cases have other conditions";
         if (!Logarithmic.SequenceEqual(other.Logarithmic)) return "other variables are logarithmic in it";
         bool hasSameRows = Linear.Length == other.Linear.Length
             && Linear.Zip(other.Linear).All(rows => rows.First.SequenceEqual(rows.Second));
@@ -108,9 +129,19 @@ internal sealed partial record HistoryNotes(
             .FirstOrDefault(difference => difference is not null);
     }
 
+    /// <summary>Labels may be added at the end, which leaves every stored index its meaning.</summary>
+    private bool KeepsLabels(string name, HistoryNotes other) =>
+        (Choices?.GetValueOrDefault(name), other.Choices?.GetValueOrDefault(name)) is var (ours, theirs)
+        && (ours is null ? theirs is null : theirs?.Labels.Take(ours.Labels.Length).SequenceEqual(ours.Labels) == true);
+
+    private bool KeepsConditions(CaseTable? other) => Goal!.Cases!.Conditions.Properties is var ours
+        && other?.Conditions.Properties is { } theirs && ours.Keys.SequenceEqual(theirs.Keys)
+        && ours.All(pair => theirs[pair.Key].Take(pair.Value.Length).SequenceEqual(pair.Value));
+
     private bool IsConsistent =>
+        (Choices ?? []).Values.All(own => own?.Properties.Values.All(list => list?.Length == own.Labels.Length) == true) &&
         new Array[] { Start, Lower, Upper, Logarithmic }.All(list => list.Length == Names.Length)
-        && Result?.Fits(Names.Length) != false && !(Outputs ?? []).Contains(null)
+        && Result?.Fits(Variables) != false && !(Outputs ?? []).Contains(null)
         && Names.All(name => name is not null) && Linear.All(row => row?.Length == Names.Length + 2);
 
     private sealed record FormatOnly(int Format);
@@ -119,7 +150,8 @@ internal sealed partial record HistoryNotes(
         WriteIndented = true, NewLine = "\n", PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
         RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true,
-        Converters = [typeof(LowerCase<StopReason>), typeof(LowerCase<Verdict>), typeof(LowerCase<Loss>)])]
+        Converters = [typeof(LowerCase<StopReason>), typeof(LowerCase<Verdict>), typeof(LowerCase<Loss>),
+            typeof(LowerCase<Refinement>)])]
     [JsonSerializable(typeof(HistoryNotes))]
     [JsonSerializable(typeof(FormatOnly))]
     private sealed partial class Context : JsonSerializerContext;

@@ -11,6 +11,7 @@ internal sealed class HistoryReader
     private readonly HistoryText text;
     private readonly TextTable table;
     private readonly TextRow header;
+    private int[] worded = [];
     private readonly int number, phase, status, value, violation, failure;
 
     private HistoryReader(HistoryText text)
@@ -54,6 +55,7 @@ internal sealed class HistoryReader
         if (notes is not null && Places(notes.Names).Contains(-1)) notes = null;
         var columns = Columns(sample, notes, expected);
         int[] variables = Places(columns.Names);
+        columns = columns with { Labels = Labels(columns.Names, notes, expected, All) };
         var outputs = columns.Outputs is { } names
             ? new OutputCells(table, header, [.. OutputPlaces(names).Select(place => new[] { place })])
             : null;
@@ -64,14 +66,29 @@ internal sealed class HistoryReader
         table.ConfirmDecimalMark();
         return new StoredHistory(columns, [.. points.Values], notes) { Order = order };
 
+        IEnumerable<TextRow> All()
+        {
+            while (rows.MoveNext()) sample.Add(rows.Current);
+            return sample;
+        }
+
         void Add(TextRow row)
         {
-            var point = Point(row, variables, outputs);
+            var point = Point(row, variables, columns.Labels, outputs);
             if (points.TryAdd(point.Number, point)) order.Add(point.Number);
             else if (!HistoryFormat.Row(point, columns).SequenceEqual(HistoryFormat.Row(points[point.Number], columns)))
                 throw table.Fault(row, $"evaluation {point.Number} stands twice, with different contents.");
         }
     }
+
+    /// <summary>The labels of the notes or else the expected ones, and without either those that the rows show.</summary>
+    private PointLabels Labels(
+        string[] names, HistoryNotes? notes, HistoryColumns? expected, Func<IEnumerable<TextRow>> rows) =>
+        notes is not null ? PointLabels.Of(names, notes.Choices)
+        : expected is not null ? PointLabels.Of(names, expected.Labels.ByName(expected.Names))
+        : new([.. Places(names).Select(column => worded.Contains(column)
+            ? new Catalogue([.. rows().Select(row => HistoryFormat.Unescape(row[column])).Distinct()], [])
+            : null)]);
 
     private IEnumerable<TextRow> WholeRows()
     {
@@ -116,9 +133,15 @@ internal sealed class HistoryReader
         bool hasOutputs = violation >= 0 && !(notes?.Names ?? expected?.Names ?? []).Contains(header[violation]);
         int[] own = [number, phase, status, value, failure, hasOutputs ? violation : -1];
 
+        // Labels stand among the variables, in every row.
+        worded = expected is not null ? Places([.. expected.Labels.Places.Select(i => expected.Names[i])])
+            : !hasOutputs ? []
+            : [.. Enumerable.Range(0, violation).Where(column => column > value
+                && sample.TrueForAll(row => row[column] != "") && sample.Exists(row => !TextTable.IsNumber(row[column])))];
+
         // A column that a person added holds remarks. An output's is empty for as long as every evaluation fails.
         int[] data = [.. Enumerable.Range(0, header.Cells.Length).Except(own).Where(column => header[column].Length > 0
-            && (sample.Count == 0 || HistoryColumns.IsList(header[column])
+            && (sample.Count == 0 || worded.Contains(column) || HistoryColumns.IsList(header[column])
                 || (hasOutputs && column > violation && column < failure)
                 || sample.Exists(row => TextTable.IsNumber(row[column]))))];
         if (notes is null && hasOutputs && expected is { Outputs: { } all }
@@ -142,7 +165,7 @@ internal sealed class HistoryReader
 
     private string[] NamesAt(int[] places) => [.. places.Select(place => HistoryColumns.NameOf(header[place]))];
 
-    private EvaluatedPoint Point(TextRow row, int[] variables, OutputCells? outputs)
+    private EvaluatedPoint Point(TextRow row, int[] variables, PointLabels labels, OutputCells? outputs)
     {
         double number = Finite(row, this.number);
         if (!double.IsInteger(number) || number is < 1 or > 1e9)
@@ -157,7 +180,8 @@ internal sealed class HistoryReader
         if (outputs?.In(row) is { } given) outcome = given.Judged(outcome.Value, outcome.Failure);
         else if (outputs is not null && succeeded)
             throw table.Fault(row, "the status is ok, but there are no outputs.");
-        return new((int)number, phase, [.. variables.Select(column => Finite(row, column))], outcome)
+        double[] x = [.. variables.Select((column, i) => labels.Read(i, table, row, column, header))];
+        return new((int)number, phase, x, outcome)
         {
             StoredViolation = outputs is not null && succeeded ? Finite(row, violation) : 0,
         };

@@ -12,7 +12,7 @@ internal static class Resumption
     public static StoredHistory Continue(string path, ProblemIdentity problem)
     {
         var columns = HistoryColumns.Of(problem);
-        string[] outputs = problem.Goal is { } goal ? HistoryColumns.OutputsOf(goal.Statement.Layout) : ["y1"];
+        string[] outputs = problem.Goal is { } goal ? HistoryColumns.OutputsOf(goal.Statement.Given) : ["y1"];
         var stored = HistoryReader.Read(path, columns with { Outputs = outputs });
         if (stored.Columns.Outputs is not null) columns = columns with { Outputs = outputs };
         var notes = HistoryNotes.Of(problem, columns);

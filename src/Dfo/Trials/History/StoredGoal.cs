@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Dfo.Goals;
 
 namespace Dfo.Trials.History;
@@ -11,12 +12,18 @@ namespace Dfo.Trials.History;
 internal sealed record StoredGoal(
     string[]? Outputs, string? Objective, string[] Constraints, Dictionary<string, string> Definitions, StoredData? Fit)
 {
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public CaseTable? Cases { get; init; }
+
     public static StoredGoal Of(GoalStatement goal) => new(
-        goal.HasUnnamedOutput ? null : goal.Layout.Declared, goal.Objective?.Text,
+        goal.HasUnnamedOutput ? null : goal.Given.Declared, goal.Objective?.Text,
         [.. goal.Constraints.Select(constraint => constraint.Text)], new(goal.Definitions),
         goal.Fit is { } fit
             ? new(fit.Loss, fit.Model, fit.Measured?.ToArray(), fit.Sigma?.ToArray(), fit.Columns?.ToDictionary())
-            : null);
+            : null)
+    {
+        Cases = goal.Cases,
+    };
 }
 
 /// <summary>A fit's <see cref="FitOptions"/>.</summary>

@@ -17,11 +17,18 @@ internal sealed record StoredResult(
     [JsonIgnore]
     public StopReason Stop => ExactStop ?? FirstReleaseStop;
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public StoredAlternative[]? Alternatives { get; init; }
+
     public static StoredResult Of(MinimizeResult result) => new(
         ForFirstRelease(result.Stop), result.Message, [.. result.X], result.F, StoredVerdict.Of(result.Curvature),
         ForFirstRelease(result.Stop) == result.Stop ? null : result.Stop, result.FError, result.Feasible,
         new(result.Outputs),
-        [.. result.Constraints.Select(c => new StoredConstraint(c.Text, c.Value, c.Violation, c.Active, c.Multiplier))],
+        [.. result.Constraints.Select(c => new StoredConstraint(c.Text, c.Value, c.Violation, c.Active, c.Multiplier)
+        {
+            Case = c.Case,
+            ByCase = c.ByCase?.ToArray(),
+        })],
         result.Fit is { } fit
             ? new(
                 [.. fit.Residuals], fit.Errors?.ToArray(), fit.Correlations?.Select(row => row.ToArray()).ToArray(),
@@ -29,13 +36,18 @@ internal sealed record StoredResult(
             : null,
         [.. result.Minima.Select(end =>
             new StoredMinimum([.. end.X], end.F, end.Count, end.Feasible, end.Stop, StoredVerdict.Of(end.Curvature)))],
-        [.. result.Effects], [.. result.BoundPrices]);
+        [.. result.Effects], [.. result.BoundPrices])
+    {
+        Alternatives = result.Choices.Count == 0 ? null : [.. result.Alternatives.Select(one =>
+            new StoredAlternative(one.Name, one.Label, [.. one.X], one.F, one.Feasible, one.Evaluations, one.Refined))],
+    };
 
     /// <summary>Whether every list about the variables has n entries, or none.</summary>
     public bool Fits(int n) => X.Length == n
         && ((double[]?[])[Effects, BoundPrices, Fit?.Errors, .. Fit?.Correlations ?? []])
             .All(list => list is null or [] || list.Length == n)
         && (Fit?.Correlations ?? []).All(row => row?.Length == n && Fit!.Correlations!.Length == n)
+        && (Alternatives ?? []).All(one => one?.X is [] || one?.X.Length == n)
         && (Minima ?? []).All(end => end?.X.Length == n) && !(Constraints ?? []).Contains(null);
 
     /// <summary>That release takes notes with a reason that it does not know for damaged.</summary>
@@ -59,11 +71,22 @@ internal sealed record StoredVerdict(
 }
 
 /// <summary>A <see cref="ConstraintResult"/>.</summary>
-internal sealed record StoredConstraint(string Text, double Value, double Violation, bool Active, double Multiplier);
+internal sealed record StoredConstraint(string Text, double Value, double Violation, bool Active, double Multiplier)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Case { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double[]? ByCase { get; init; }
+}
 
 /// <summary>A <see cref="FitResult"/>.</summary>
 internal sealed record StoredFit(
     double[] Residuals, double[]? Errors, double[][]? Correlations, string[] Undetermined, string Message);
+
+/// <summary>An <see cref="Alternative"/>.</summary>
+internal sealed record StoredAlternative(
+    string Name, string Label, double[] X, double F, bool Feasible, int Evaluations, Refinement Refined);
 
 /// <summary>A <see cref="Minimum"/>.</summary>
 internal sealed record StoredMinimum(

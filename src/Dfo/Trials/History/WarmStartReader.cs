@@ -22,6 +22,9 @@ internal sealed partial class WarmStartReader(string source, string[] names, str
         ["", "evaluation", "number", "trial", "iteration", "index", "id", "run"];
     private static readonly string[] UnfinishedStates = ["running", "waiting", "pruned"];
 
+    /// <summary>The columns of choices hold labels.</summary>
+    public PointLabels Labels { get; init; } = PointLabels.None;
+
     private bool WantsOneNumber => HistoryColumns.IsOneNumber(outputs);
 
     public KnownPoint[] Read() =>
@@ -39,6 +42,7 @@ internal sealed partial class WarmStartReader(string source, string[] names, str
 
     private KnownPoint[] FromBareNumbers(string text)
     {
+        if (Labels.Any) throw new ArgumentException($"{source} needs the variables' names as titles, for its labels.");
         var grid = new NumberGrid(new TextTable(text, source));
         if (CommentedTitles(text) is { } titles && titles.Width == grid.Columns
             && (Named(titles).Any(column => column >= 0) || ValueTitles.Any(title => titles.Find(title) >= 0)))
@@ -58,7 +62,7 @@ internal sealed partial class WarmStartReader(string source, string[] names, str
 
     private KnownPoint[] FromHistory(HistoryText text)
     {
-        var history = Spare.AddTo(HistoryReader.Parse(text, notes: null, new(names, outputs)), source);
+        var history = Spare.AddTo(HistoryReader.Parse(text, notes: null, new(names, outputs) { Labels = Labels }), source);
         var titles = new TextRow(0, [.. history.Names.Select(HistoryColumns.Title)], history.Names.Length);
         int[]? order = titles.Width == names.Length ? Match(titles, [.. Enumerable.Range(0, titles.Width)]) : null;
         return order is not null
@@ -146,7 +150,7 @@ internal sealed partial class WarmStartReader(string source, string[] names, str
             bool failed = row[status].StartsWith("fail", StringComparison.OrdinalIgnoreCase);
             var outcome = failed ? Outcome.Of(double.NaN) : cells.In(row);
             if (outcome is null || (failed && variables.Any(column => row[column].Length == 0))) continue;
-            points.Add(new([.. variables.Select(column => table.Finite(row, column, header))], outcome));
+            points.Add(new([.. variables.Select((column, i) => Labels.Read(i, table, row, column, header))], outcome));
         }
 
         table.ConfirmDecimalMark();

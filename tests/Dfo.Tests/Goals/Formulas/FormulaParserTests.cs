@@ -60,7 +60,7 @@ public class FormulaParserTests
     [InlineData("log(a, 2) <= 1", 1, "one argument, not 2")]
     [InlineData("max() <= 1", 1, "needs an argument")]
     [InlineData("s[0] <= 1", 1, "from 1")]
-    [InlineData("s[i] <= 1", 3, "whole number")]
+    [InlineData("s[-1] <= 1", 3, "whole number")]
     [InlineData("a <= 1e999", 6, "too large")]
     public void A_fault_is_named_with_its_position(string text, int position, string words)
     {
