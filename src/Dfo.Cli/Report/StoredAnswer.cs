@@ -128,7 +128,8 @@ internal static class StoredAnswer
     /// the start.
     /// </summary>
     private static EvaluatedPoint? StartOf(IReadOnlyList<EvaluatedPoint> points, HistoryNotes? notes) =>
-        points is [{ Number: 1, Phase: Phase.Start } first, ..] && (notes is null || notes.Goal?.Constraints is [_, ..]
+        points is [{ Phase: Phase.Start } first, ..] && first.Number <= (notes?.Goal?.Cases?.Labels.Length ?? 1)
+            && (notes is null || notes.Goal?.Constraints is [_, ..]
             || first.Point.Zip(notes.Start).All(x => Math.Abs(x.First - x.Second) <= 1e-8 * Math.Abs(x.Second)))
             ? first
             : null;

@@ -118,7 +118,7 @@ public sealed class CaseTests : IDisposable
         var series = AllowedValues.Series("E24");
         var neighbours = Enumerable.Range(1, 4).SelectMany(i => new[] { series.Below(x[i]), series.Above(x[i]) }
             .Select(value => (double[])[.. x[..i], value, .. x[(i + 1)..]]));
-        Assert.All(neighbours.Where(y => y[1] <= 470e3 && y[2] <= 100e3), y => Assert.True(Power(y) > Power(x)));
+        Assert.All(neighbours, y => Assert.True(Power(y) > Power(x)));
     }
 
     /// <summary>The greatest power in milliwatts, by a netlist that loops over the corners; infinite if a limit breaks.</summary>
