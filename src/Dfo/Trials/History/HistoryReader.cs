@@ -56,9 +56,12 @@ internal sealed class HistoryReader
         var columns = Columns(sample, notes, expected);
         int[] variables = Places(columns.Names);
         columns = columns with { Labels = Labels(columns.Names, notes, expected, All) };
-        var outputs = columns.Outputs is { } names
-            ? new OutputCells(table, header, [.. OutputPlaces(names).Select(place => new[] { place })])
-            : null;
+        
+        // A list keeps its length within a case, but the experiments of a fit differ in their rows.
+        int caseColumn = columns.Names is [.., CaseTable.Column] && columns.Labels[variables.Length - 1] is not null
+            ? variables[^1]
+            : -1;
+        Dictionary<string, OutputCells?> outputs = [];
         var points = new SortedDictionary<int, EvaluatedPoint>();
         List<int> order = [];
         sample.ForEach(Add);
@@ -74,7 +77,9 @@ internal sealed class HistoryReader
 
         void Add(TextRow row)
         {
-            var point = Point(row, variables, columns.Labels, outputs);
+            if (!outputs.TryGetValue(row[caseColumn], out var cells) && columns.Outputs is { } names)
+                outputs[row[caseColumn]] = cells = new(table, header, [.. OutputPlaces(names).Select(at => new[] { at })]);
+            var point = Point(row, variables, columns.Labels, cells);
             if (points.TryAdd(point.Number, point)) order.Add(point.Number);
             else if (!HistoryFormat.Row(point, columns).SequenceEqual(HistoryFormat.Row(points[point.Number], columns)))
                 throw table.Fault(row, $"evaluation {point.Number} stands twice, with different contents.");
