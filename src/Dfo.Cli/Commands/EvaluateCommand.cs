@@ -80,7 +80,8 @@ internal sealed class EvaluateCommand : ISubcommand
     private static JsonObject ToJson(IReadOnlyList<EvaluatedPoint> rows, UserProblem problem) => new()
     {
         ["names"] = Json.Strings(problem.Names),
-        ["points"] = new JsonArray([.. rows.Select(row => RowJson.Of(row).WithChoices(problem.Choices, problem.Names, row.X))]),
+        ["points"] =
+            new JsonArray([.. rows.Select(row => RowJson.Of(row).WithChoices(problem.Choices, problem.Names, row.X))]),
         ["evaluations"] = rows.Count,
         ["failures"] = rows.Count(row => row.Outcome.Failure is not null),
         ["keptFiles"] = problem.KeptDirectory,

@@ -99,7 +99,8 @@ internal sealed class ProblemFile
         return new StatedProblem(folder, steps, settings, variables with { Units = units.ToDictionary() })
         {
             HasSteps = hasSteps,
-            IsFit = root["fit"] is not null || settings.GetValueOrDefault("--cases") is StatedCases { DataFiles: not null },
+            IsFit = root["fit"] is not null
+                || settings.GetValueOrDefault("--cases") is StatedCases { DataFiles: not null },
         };
 
         string? Misplaced(string key) =>

@@ -47,7 +47,8 @@ internal sealed record UserFit(FitOptions Options)
         return new(new FitOptions { Loss = first.Options.Loss, Model = first.Options.Model })
         {
             Experiments = experiments,
-            Times = experiments.SelectMany(one => one.Value.Times.Select(time => ($"{time.Key} in {one.Key}", time.Value)))
+            Times = experiments.SelectMany(one =>
+                one.Value.Times.Select(time => ($"{time.Key} in {one.Key}", time.Value)))
                 .ToDictionary(),
             Measurements = new(Join(one => one.Measured), data[0].Sigma is null ? null : Join(one => one.Sigma!))
             {

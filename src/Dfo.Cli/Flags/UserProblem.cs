@@ -70,7 +70,8 @@ internal sealed partial record UserProblem(ProblemDescription Description, Minim
     /// The same for a check, which measures a logarithmic variable relative to its size at the point, and holds
     /// a discrete one where it is.
     /// </summary>
-    public CheckOptions CheckOptions => Goal.Cases is not null ? throw new ArgumentException("A check takes no cases.") : new()
+    public CheckOptions CheckOptions =>
+        Goal.Cases is not null ? throw new ArgumentException("A check takes no cases.") : new()
     {
         Names = Names,
         Outputs = Goal.Outputs,
@@ -95,7 +96,8 @@ internal sealed partial record UserProblem(ProblemDescription Description, Minim
 
     private double[] Holding(double[] bounds, Func<double, double, double> tighter) => [.. bounds.Select((bound, i) =>
         Description.Allowed?[i] is not { } allowed ? bound
-        : allowed.Labels is not null ? throw new ArgumentException($"{Names[i]} is a choice, which a check cannot take.")
+        : allowed.Labels is not null
+        ? throw new ArgumentException($"{Names[i]} is a choice, which a check cannot take.")
         : allowed.Nearest(Start[i]) == Start[i] ? tighter(bound, Start[i])
         : throw new ArgumentException(
             $"{Names[i]} = {NumberText.Format(Start[i])} is not one of its allowed values."))];

@@ -76,7 +76,9 @@ internal sealed class VariableFlags(Option<string> point)
         Array.IndexOf(names, name) is >= 0 and int index ? index : throw new ArgumentException(
             $"{flag.Name}: {Excerpt.Quote(name)} is not a variable.{Suggestion.For(name, names)}");
 
-    /// <summary>The stated start keeps its labels where a flag lists them anew. Without one, the first serves.</summary>
+    /// <summary>
+    /// The stated start keeps its labels where a flag lists them anew. Without one, the first serves.
+    /// </summary>
     private static double[]? Relabelled(ProblemDescription? basis, Invocation invocation) =>
         basis?.Start?.Select((value, i) => invocation.Labels[i] is { } choice
             ? Math.Max(0, Array.IndexOf(choice.Labels, PointLabels.Of(basis.Allowed).Show(i, value)))
@@ -124,7 +126,8 @@ internal sealed class VariableFlags(Option<string> point)
 
         return allowed;
 
-        void Set(int i, AllowedValues set) => allowed[i] = seen.Add(i) && invocation.Labels[i] is null ? set : throw new ArgumentException(
+        void Set(int i, AllowedValues set) =>
+            allowed[i] = seen.Add(i) && invocation.Labels[i] is null ? set : throw new ArgumentException(
             $"{names[i]} is given more than one of --integer, --step, --values and --choices.");
     }
 }

@@ -64,13 +64,15 @@ internal sealed class Invocation(
 
     /// <summary>The flag's finite vector, of any length.</summary>
     public double[]? Vector(Option<string> flag) =>
-        Get(flag) is { } text ? VectorArgument.Read(ChoiceEntries.Indexed(text, flag.Name, Labels, Names), flag.Name, names: Names, warn: Warn) : null;
+        Get(flag) is { } text ? VectorArgument.Read(
+            ChoiceEntries.Indexed(text, flag.Name, Labels, Names), flag.Name, names: Names, warn: Warn) : null;
 
     /// <summary>The flag's value for each of n variables. A single number serves for all.</summary>
     public double[]? Vector(Option<string> flag, int n, bool allowInfinite = false)
     {
         if (Get(flag) is not { } text) return null;
-        double[] values = VectorArgument.Read(ChoiceEntries.PassedOver(text, Labels, n), flag.Name, allowInfinite, Names, Warn);
+        double[] values =
+            VectorArgument.Read(ChoiceEntries.PassedOver(text, Labels, n), flag.Name, allowInfinite, Names, Warn);
         return values.Length == n ? values
             : values.Length == 1 ? [.. Enumerable.Repeat(values[0], n)]
             : throw new ArgumentException($"{flag.Name} has {values.Length} entries for {n} variables.");

@@ -12,7 +12,9 @@ internal static class CatalogueFile
     public static bool IsOne(string text) => TableFile.Exists(text)
         || (!text.Contains(',') && Extensions.Contains(Path.GetExtension(text), StringComparer.OrdinalIgnoreCase));
 
-    /// <summary>A table with titles, whose first column holds the labels. Columns without a number are remarks.</summary>
+    /// <summary>
+    /// A table with titles, whose first column holds the labels. Columns without a number are remarks.
+    /// </summary>
     /// <exception cref="ArgumentException">The file is at fault, at the line named.</exception>
     public static Catalogue Read(string path)
     {
@@ -22,7 +24,8 @@ internal static class CatalogueFile
 
         // A heading may stand above the titles, and units below them.
         rows = [.. rows.SkipWhile(row => width > 1 && row.Cells.Length == 1)];
-        if (rows.Count < 2) throw new ArgumentException($"{path} needs a row of titles, and a label in each row below.");
+        if (rows.Count < 2)
+            throw new ArgumentException($"{path} needs a row of titles, and a label in each row below.");
         var header = rows[0];
         if (header.Cells.Skip(1).Any(IsNumber))
             throw table.Fault(header, "the first row must hold titles, such as material,density.");

@@ -22,7 +22,8 @@ internal static class PointTable
         int[] columns = Columns(header, names)!;
 
         // A row of units may follow the titles.
-        var rows = table.RowsBelow(header).SkipWhile(row => labels.Places.Count() < names.Length && !row.Cells.Any(TextTable.IsNumber));
+        var rows = table.RowsBelow(header)
+            .SkipWhile(row => labels.Places.Count() < names.Length && !row.Cells.Any(TextTable.IsNumber));
         List<double[]> points = [.. rows.Select(row => row.Cells.Length <= header.Width
             ? columns.Select((column, i) => labels.Read(i, table, row, column, header)).ToArray()
             : throw table.Fault(row, $"the row has {row.Cells.Length} cells under {header.Width} titles."))];

@@ -59,7 +59,8 @@ internal sealed class Connection(TextReader input, TextWriter output) : IDisposa
         token.ThrowIfCancellationRequested();
         int id = Interlocked.Increment(ref sent);
         var answer = waiting[id] = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        JsonObject call = new() { ["id"] = id, ["x"] = Point(trial.X.SkipLast(Conditions.Length)), ["worker"] = trial.Worker };
+        JsonObject call =
+            new() { ["id"] = id, ["x"] = Point(trial.X.SkipLast(Conditions.Length)), ["worker"] = trial.Worker };
         if (trial.Case is not null)
         {
             call["case"] = trial.Case;

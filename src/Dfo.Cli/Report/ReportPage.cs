@@ -165,7 +165,8 @@ internal sealed partial class ReportPage(RunRecord run, string title)
         double? best = run.Answer.HasValue ? run.Result.X[variable] : null;
         string?[] facts =
         [
-            run.Answer.Choices[variable] is { } choice ? Listing.Of(choice.Labels.Select((label, k) => $"{k} is {label}"))
+            run.Answer.Choices[variable] is { } choice
+                ? Listing.Of(choice.Labels.Select((label, k) => $"{k} is {label}"))
                 : run.Notes is null ? null
                 : double.IsInfinity(lower) && double.IsInfinity(upper) ? "no bounds"
                 : $"in [{Words.Rounded(lower)}, {Words.Rounded(upper)}]",

@@ -22,7 +22,9 @@ internal static class ResultPlots
         var data = run.Answer.Data;
         var experiments = Enumerable.Range(0, residuals.Count).GroupBy(row => data?.Experiments?[row]);
         return Section("The fit", [.. experiments.Take(MostExperiments).SelectMany((rows, k) =>
-            Experiment([.. rows], residuals, data, rows.Key is null ? "" : $"{rows.Key}: ", k > 0 ? $"-{k + 1}" : ""))]);
+            Experiment([.. rows], residuals, data, rows.Key is null ? "" : $"{rows.Key}: ", k > 0
+                ? $"-{k + 1}"
+                : ""))]);
     }
 
     public static Html Minima(RunRecord run)
@@ -62,7 +64,8 @@ internal static class ResultPlots
         misses.Model.Annotations.Add(new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = 0, Color = Dark });
         misses.Dots(places.Zip(residuals), Plot.Palette[0], 2.5);
         string scaled = data?.Sigma is null ? "" : ", over sigma";
-        var second = misses.Figure($"residuals{id}", $"{label}Residuals (predicted − measured{scaled}) against {against}");
+        var second =
+            misses.Figure($"residuals{id}", $"{label}Residuals (predicted − measured{scaled}) against {against}");
         if (data is null) return [second];
 
         double[] measured = Array.ConvertAll(rows, row => data.Measured[row]);

@@ -43,7 +43,8 @@ internal sealed class RunRecord
             Choices = history.Columns.Labels,
             Lower = Notes?.Lower,
             Upper = Notes?.Upper,
-            Linear = [.. (Notes?.Linear ?? []).Select(row => new LinearConstraint(row[..Names.Length], row[^2], row[^1]))],
+            Linear = [.. (Notes?.Linear ?? [])
+                .Select(row => new LinearConstraint(row[..Names.Length], row[^2], row[^1]))],
             Units = Notes?.Units,
             Data = StoredAnswer.Measurements(goal?.Fit, result.Fit?.Residuals.Count ?? 0, Notes?.Units, goal?.Cases),
             Cases = goal?.Cases?.Labels ?? [],

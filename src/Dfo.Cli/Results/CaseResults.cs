@@ -8,7 +8,9 @@ internal static class CaseResults
 {
     private const int MostRows = 64, MostColumns = 8;
 
-    /// <summary>A row for each case, and a column for each constraint that holds for each, or that one decides.</summary>
+    /// <summary>
+    /// A row for each case, and a column for each constraint that holds for each, or that one decides.
+    /// </summary>
     public static Table Limits(IReadOnlyList<ConstraintResult> constraints, string[] cases, bool feasible)
     {
         var limits = constraints.Where(limit => limit.Case is not null).OrderByDescending(limit => limit.Active)
@@ -16,7 +18,8 @@ internal static class CaseResults
         var shown = cases.Index().Where(one =>
             limits.Count > 0 && (cases.Length <= MostRows || limits.Exists(limit => limit.Case == one.Item)));
         return new("limits-by-case", ["limits by case", .. limits.Select(limit => limit.Text)], [.. shown.Select(one =>
-            (string[])[one.Item, .. limits.Select(limit => $"{Value(limit, one.Index)} {Mark(limit, one.Item)}".Trim())])]);
+            (string[])[one.Item,
+                .. limits.Select(limit => $"{Value(limit, one.Index)} {Mark(limit, one.Item)}".Trim())])]);
 
         static string Value(ConstraintResult limit, int index) =>
             index < limit.ByCase?.Count ? Words.Rounded(limit.ByCase[index]) : "";

@@ -10,7 +10,8 @@ internal static class ChoiceResults
     private const int MostShown = 8;
 
     /// <summary>Adds the label of each choice at a point, if there are choices.</summary>
-    public static JsonObject WithChoices(this JsonObject json, PointLabels labels, string[] names, IReadOnlyList<double> x)
+    public static JsonObject WithChoices(
+        this JsonObject json, PointLabels labels, string[] names, IReadOnlyList<double> x)
     {
         if (!labels.Any) return json;
         json["choices"] = x.Count == 0 ? null : new JsonObject(

@@ -66,7 +66,8 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
         string?[] identity =
         [
             command.Typed, inputs.Identity, options.OutputFile, options.Pattern, outputs.Identity,
-            options.StandardInput ? "stdin" : null, isSteps ? "steps" : null, .. setup.OutputsByCase?.Values.Select(own => own.Identity) ?? [],
+            options.StandardInput ? "stdin" : null, isSteps
+                ? "steps" : null, .. setup.OutputsByCase?.Values.Select(own => own.Identity) ?? [],
         ];
         Name = string.Join(" | ", identity.OfType<string>());
         Outputs = outputs.IsPlain ? null : Array.AsReadOnly([.. outputs.Rules.Select(setup.Declaration)]);
@@ -154,9 +155,11 @@ public sealed class ExternalProgram : IBlackbox, IAsyncDisposable
     /// <returns>The options, with this program's name and outputs unless they name their own.</returns>
     internal MinimizeOptions Serve(MinimizeOptions options)
     {
-        setup.Inputs.RefuseOtherLabels(PointLabels.Of(options.Variables?.Select(one => one?.Allowed) ?? options.Allowed));
+        setup.Inputs.RefuseOtherLabels(
+            PointLabels.Of(options.Variables?.Select(one => one?.Allowed) ?? options.Allowed));
         if (conditions.Length > 0 && !conditions.SequenceEqual(ConditionsOf(options.Cases)))
-            throw new ArgumentException("The program's cases must have the conditions of the problem's, in their order.");
+            throw new ArgumentException(
+                "The program's cases must have the conditions of the problem's, in their order.");
         slurm?.Ledger = options.History is { Length: > 0 } history
             ? new JobLedger(history, Name, options.Resume && File.Exists(history), logger)
             : null;

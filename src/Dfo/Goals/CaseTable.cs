@@ -74,7 +74,8 @@ internal sealed record CaseTable(Catalogue Conditions, int[]? Rows = null)
     public MinimizeOptions ForOneRun(MinimizeOptions options, int index) => options with
     {
         CaseTable = new(
-            new([Labels[index]], Conditions.Properties.ToDictionary(pair => pair.Key, pair => (double[])[pair.Value[index]])),
+            new([Labels[index]],
+                Conditions.Properties.ToDictionary(pair => pair.Key, pair => (double[])[pair.Value[index]])),
             Rows is null ? null : [Rows[index]])
         {
             IsOneRun = true,

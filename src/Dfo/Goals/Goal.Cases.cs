@@ -31,7 +31,8 @@ internal sealed partial class Goal
     /// <summary>A run as the blackbox gets it: the design, followed by the case's conditions.</summary>
     public Trial Shown(Trial trial) => !HasRuns ? trial : new(
         trial.Number, trial.Phase,
-        [.. trial.Point[..^1], .. Statement.Cases!.Conditions.Properties.Values.Select(all => all[(int)trial.Point[^1]])],
+        [.. trial.Point[..^1],
+            .. Statement.Cases!.Conditions.Properties.Values.Select(all => all[(int)trial.Point[^1]])],
         trial.Worker)
     {
         Case = LabelOf(trial.Point),

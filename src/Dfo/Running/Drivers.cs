@@ -57,7 +57,8 @@ internal static class Drivers
 
     /// <summary>Gives a driver each run in the form in which the blackbox takes it.</summary>
     public static Driver OfCases(Driver driver, Func<Trial, Trial> shown) => (round, finished) => driver(
-        [.. round.Select(shown)], (trial, outcome) => finished(round.First(run => run.Number == trial.Number), outcome));
+        [.. round.Select(shown)], (trial, outcome) =>
+            finished(round.First(run => run.Number == trial.Number), outcome));
 
     // Threads of their own: a simulation blocks for minutes, and the pool would add threads only slowly.
     private static Task[] StartAllButFirst(

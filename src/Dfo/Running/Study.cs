@@ -75,7 +75,8 @@ internal sealed class Study
             do
             {
                 // A design whose failed run has been withdrawn is open again.
-                if (problem.Goal.HasRuns && scheduler.Ledger.Withdrawals > 0) evaluator = EvaluatorOf(problem, scheduler);
+                if (problem.Goal.HasRuns && scheduler.Ledger.Withdrawals > 0)
+                    evaluator = EvaluatorOf(problem, scheduler);
                 ending = await Strategy.RunAsync(evaluator);
             }
             while (await IsOvertakenAsync()

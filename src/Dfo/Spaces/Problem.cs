@@ -136,7 +136,8 @@ internal sealed partial class Problem
     }
 
     /// <exception cref="ArgumentException">The problem has cases.</exception>
-    public void RefuseCases(string what) => Require(Options.CaseTable is null, $"Cases cannot be combined with {what}.");
+    public void RefuseCases(string what) =>
+        Require(Options.CaseTable is null, $"Cases cannot be combined with {what}.");
 
     public bool Uses(Part part) => (Options.Without & part) == 0;
 

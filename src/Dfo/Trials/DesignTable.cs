@@ -27,7 +27,9 @@ internal sealed class DesignTable(Goal goal, int[] cases)
         if (run.Outcome.Failure is null && Missing(design).Any()) return null;
         complete.Add(design);
         runs.Remove(design);
-        return new(run.Number, run.Phase, design, run.Outcome.Failure is null ? goal.Judge(design, Join(own)) : run.Outcome);
+        return new(run.Number, run.Phase, design, run.Outcome.Failure is null
+            ? goal.Judge(design, Join(own))
+            : run.Outcome);
     }
 
     private Outcome Join(Outcome?[] own) => Outcome.OfLists([.. layouts[0].Names.Select((_, k) => layouts

@@ -30,7 +30,8 @@ internal sealed class CornersBenchmark : FamilyBenchmark
     {
         var random = Draws.For(Seed, index);
         int n = 3 + (index % 4), limits = 2 + (index / 12), count = 9 * (1 + (index % 3));
-        double[][] corners = [.. Enumerable.Range(0, count).Select(c => (double[])[(c % 3) - 1, (c / 3 % 3) - 1, c / 9])];
+        double[][] corners =
+            [.. Enumerable.Range(0, count).Select(c => (double[])[(c % 3) - 1, (c / 3 % 3) - 1, c / 9])];
         double[] weights = [.. new int[n].Select(_ => random.Size(0.3, 3))];
         var laws = new int[limits].Select(_ => new int[n].Select(_ => (
             Factor: random.Size(0.1, 1) / n, Power: random.Between(0.5, 2),

@@ -32,7 +32,8 @@ public sealed class CaseTests : IDisposable
         Assert.True(result.Feasible);
         Assert.Equal(least, result.F, 1e-6);
         Assert.Equal(8, result.History.Count(run => run.X.SequenceEqual(result.X)));
-        Assert.Equal(limit.StartsWith("mean", StringComparison.Ordinal), result.History.Count(run => run.Case == "c3") > 15);
+        Assert.Equal(
+            limit.StartsWith("mean", StringComparison.Ordinal), result.History.Count(run => run.Case == "c3") > 15);
     }
 
     [Fact]
@@ -44,7 +45,8 @@ public sealed class CaseTests : IDisposable
             {
                 Variables = [Variable.Real("x", 0, 10)],
                 Cases = new[] { (0.1, -0.2), (-0.1, -0.3), (-2, -4), (0, -1), (0.2, -2) }.Select((line, k) =>
-                    new Case($"c{k}", new Dictionary<string, double> { ["slope"] = line.Item1, ["level"] = line.Item2 })),
+                    new Case(
+                        $"c{k}", new Dictionary<string, double> { ["slope"] = line.Item1, ["level"] = line.Item2 })),
                 Outputs = ["excess"],
                 Objective = "x",
                 Constraints = ["excess <= 0"],
@@ -67,7 +69,8 @@ public sealed class CaseTests : IDisposable
             constraints = ["stress <= 250 - 0.5 * temp"]
             workers = 2
             variables = { area = { start = 20, lower = 1, upper = 50 } }
-            cases = { cold = { force = 900, temp = -20 }, room = { force = 1000, temp = 20 }, hot = { force = 800, temp = 150 } }
+            cases = { cold = { force = 900, temp = -20 }, room = { force = 1000, temp = 20 }, hot =
+                { force = 800, temp = 150 } }
             """);
         var run = await ToolRun.Of("minimize", file, "--history", history, "--json");
         Assert.Equal(800 / 175.0, run.Number("f"), 1e-6);
@@ -89,12 +92,14 @@ public sealed class CaseTests : IDisposable
 
     [Theory]
     [InlineData("", "model = 'a + b * temp * t'")]
-    [InlineData("""command = ["awk", '{ for (t = 0; t < 9; t++) printf "%d %.15g\n", t, $1 + $2 * $3 * t }']""", "along = 't'")]
+    [InlineData(
+        """command = ["awk", '{ for (t = 0; t < 9; t++) printf "%d %.15g\n", t, $1 + $2 * $3 * t }']""", "along = 't'")]
     public async Task Experiments_with_their_own_grids_share_the_variables(string command, string prediction)
     {
         folder.Write("cool.csv", "t,y\n1,4\n2.5,8.5\n");
         folder.Write("warm.csv", "t,y\n0.5,4\n1,7\n3,19\n");
-        string history = folder.PathOf("fit.csv"), page = folder.PathOf("fit.html"), file = folder.Write("fit.toml", $$"""
+        string history = folder.PathOf("fit.csv"), page = folder.PathOf("fit.html"), file =
+            folder.Write("fit.toml", $$"""
             {{command}}
             variables = { a = { start = 2 }, b = { start = 1 } }
             fit = { measured = "y", {{prediction}} }
@@ -121,15 +126,18 @@ public sealed class CaseTests : IDisposable
         Assert.All(neighbours, y => Assert.True(Power(y) > Power(x)));
     }
 
-    /// <summary>The greatest power in milliwatts, by a netlist that loops over the corners; infinite if a limit breaks.</summary>
+    /// <summary>
+    /// The greatest power in milliwatts, by a netlist that loops over the corners; infinite if a limit breaks.
+    /// </summary>
     private double Power(double[] x)
     {
-        string[] parts = ["is=1e-14 bf=120 vaf=75 cjc=8p", "is=2e-14 bf=450 vaf=45 cjc=12p", "is=1e-15 bf=70 vaf=60 cjc=1.5p"];
+        string[] parts =
+            ["is=1e-14 bf=120 vaf=75 cjc=8p", "is=2e-14 bf=450 vaf=45 cjc=12p", "is=1e-15 bf=70 vaf=60 cjc=1.5p"];
         string netlist = folder.Write("check.cir", FormattableString.Invariant($"""
             check
             VCC p 0 12
             VIN s 0 0 ac 1
-            RS s i 600
+            RS s i 2.2k
             CIN i b 10u
             R1 p b {x[1]}
             R2 b 0 {x[2]}
@@ -138,7 +146,7 @@ public sealed class CaseTests : IDisposable
             RT t 0 470
             CT t 0 470u
             COUT c l 10u
-            RL l 0 47k
+            RL l 0 4.7k
             Q1 c b e q
             .model q npn {parts[(int)x[0]]} xtb=1.5 tf=0.3n
             .control
@@ -158,11 +166,13 @@ public sealed class CaseTests : IDisposable
             .endc
             .end
             """));
-        using var spice = Process.Start(new ProcessStartInfo("ngspice", ["-b", netlist]) { RedirectStandardOutput = true });
+        using var spice =
+            Process.Start(new ProcessStartInfo("ngspice", ["-b", netlist]) { RedirectStandardOutput = true });
         var corners = Regex.Matches(spice.StandardOutput.ReadToEnd(), @"^\w+\(\w+\) = (\S+)", RegexOptions.Multiline)
             .Select(match => double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)).Chunk(6).ToList();
         Assert.Equal(9, corners.Count);
-        return corners.TrueForAll(v => v[0] - v[2] >= 3 && v[2] - v[3] >= 3.3 && v[4] is >= 20 and <= 22 && v[4] - v[5] <= 1)
+        return corners.TrueForAll(v =>
+            v[0] - v[2] >= 3 && v[2] - v[3] >= 3.3 && v[4] is >= 20 and <= 22 && v[4] - v[5] <= 1)
             ? corners.Max(v => -1000 * v[0] * v[1])
             : double.PositiveInfinity;
     }

@@ -41,16 +41,19 @@ public sealed class ChoiceTests : IDisposable
     {
         var first = await ToolRun.Of("minimize", Problem("\"stål\", \"0603\", \"=oak, dry\""), "--json");
         var second = await ToolRun.Of("minimize", Problem("\"=oak, dry\", \"0603\", \"stål\""), "--json");
-        Assert.Equal((first.Number("f"), first.Number("evaluations")), (second.Number("f"), second.Number("evaluations")));
+        Assert.Equal(
+            (first.Number("f"), first.Number("evaluations")), (second.Number("f"), second.Number("evaluations")));
     }
 
     [Fact]
     public async Task Properties_reach_formulas_and_untried_labels_are_named()
     {
-        string table = folder.Write("m.csv", "name;density (kg/m3);yield stress;note\nmild steel;7,85;355;\nTi;4,43;880;dear\nAl;2,7;240;\n");
+        string table = folder.Write(
+            "m.csv", "name;density (kg/m3);yield stress;note\nmild steel;7,85;355;\nTi;4,43;880;dear\nAl;2,7;240;\n");
         string[] tie =
         [
-            "minimize", "--names", "m,area", "--x0", "Al,500", "--choices", $"m={table}", "--lower", "-,1", "--upper", "1e3",
+            "minimize", "--names", "m,area", "--x0", "Al,500", "--choices", $"m={table}", "--lower", "-,1", "--upper",
+                "1e3",
             "--objective", "m.density * area", "--constraint", "5e4 / area <= m.yield_stress",
         ];
         var run = await ToolRun.Of([.. tie, "--json"]);
@@ -64,7 +67,8 @@ public sealed class ChoiceTests : IDisposable
     [Fact]
     public async Task Trials_by_hand_name_their_labels()
     {
-        string file = Problem("\"stål\", \"0603\""), history = folder.PathOf("hand.csv"), sheet = folder.PathOf("sheet.csv");
+        string file = Problem("\"stål\", \"0603\""), history = folder.PathOf("hand.csv"), sheet =
+            folder.PathOf("sheet.csv");
         await ToolRun.Of("ask", file, "--history", history, "--csv", sheet);
         File.WriteAllText(sheet, File.ReadAllText(sheet).Replace("stål,0,", "stål,0,5"));
         Assert.Contains("part = stål", (await ToolRun.Of("tell", history, "--from", sheet)).Out);

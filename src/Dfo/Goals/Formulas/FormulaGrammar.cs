@@ -62,7 +62,8 @@ internal static class FormulaGrammar
         .Or(Column)
         .Bind(node => node is Expression.Name name
             ? Case.Optional().Select(label => name with { Case = label.GetValueOrDefault() }).Bind(named =>
-                Member.Select(member => (Expression)(named with { Member = member })).Or(Chars.Return<Expression>(named)))
+                Member.Select(member => (Expression)(named with { Member = member }))
+                    .Or(Chars.Return<Expression>(named)))
             : Chars.Return(node));
 
     private static readonly Parser<char, Expression> Atom =

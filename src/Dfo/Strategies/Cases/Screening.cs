@@ -8,25 +8,20 @@ namespace Dfo.Strategies.Cases;
 /// A local search that runs only the cases that bind. It reviews its design in all of them whenever it has settled
 /// somewhere new, and before it ends.
 /// </summary>
-internal sealed class Screening(Evaluator all, WorkingSet cases, Position start) : Descent(start)
+internal sealed class Screening(Evaluator all, WorkingSet cases, Position start, double[] reviewed) : Descent(start)
 {
-    /// <summary>In scales: a search has settled once its stride is this share of its way since the last review.</summary>
+    /// <summary>
+    /// In scales: a search has settled once its stride is this share of its way since the last review.
+    /// </summary>
     private const double Settled = 0.1, LeastWay = 3e-3;
 
-    /// <summary>In scales: the least radius after a new case, and the least gap between the designs run in it.</summary>
+    /// <summary>
+    /// In scales: the least radius after a new case, and the least gap between the designs run in it.
+    /// </summary>
     private const double Reopened = 0.1, Apart = 0.02;
 
     private readonly Stop pause = new(Cause.NoProgress);
-    private double[] reviewed = start.Centre.Point;
     private double[]? previous;
-
-    public static async ValueTask<Descent?> BeginAsync(Evaluator all, Sample known)
-    {
-        var cases = new WorkingSet(all);
-        return await Start.RunAsync(cases.Revise(known)!) is { } at
-            ? new Screening(all, cases, at) { reviewed = known.Point }
-            : null;
-    }
 
     public override async ValueTask<Ending> RunAsync(Cutoff? cutoff = null)
     {
@@ -57,7 +52,9 @@ internal sealed class Screening(Evaluator all, WorkingSet cases, Position start)
         return way > LeastWay && stride < Settled * way;
     }
 
-    /// <summary>A new case is run at some designs nearby, which gives its model for less than new designs would.</summary>
+    /// <summary>
+    /// A new case is run at some designs nearby, which gives its model for less than new designs would.
+    /// </summary>
     private async ValueTask<Position?> ReopenAsync(Evaluator revised, Sample point, bool isSame)
     {
         List<Sample> nearby = [];

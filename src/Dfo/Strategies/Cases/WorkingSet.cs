@@ -38,7 +38,9 @@ internal sealed class WorkingSet(Evaluator all)
         return new(relaxed, ((CaseScheduler)all.Scheduler).Of(relaxed, [.. cases]));
     }
 
-    /// <summary>For each limit its worst case, if that is within a share of it, and the case behind each extreme.</summary>
+    /// <summary>
+    /// For each limit its worst case, if that is within a share of it, and the case behind each extreme.
+    /// </summary>
     private IEnumerable<int> Binding(Sample design, double share)
     {
         double[] values = goal.Evaluate(design.UserPoint, design.Outputs);

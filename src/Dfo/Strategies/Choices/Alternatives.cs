@@ -5,7 +5,9 @@ namespace Dfo.Strategies.Choices;
 /// <summary>Finds what became of each label that was not chosen.</summary>
 internal static class Alternatives
 {
-    /// <summary>Choice by choice: the feasible designs by their values, then the others, then the untried labels.</summary>
+    /// <summary>
+    /// Choice by choice: the feasible designs by their values, then the others, then the untried labels.
+    /// </summary>
     public static Alternative[] Of(Evaluator evaluator, double[] chosen, Func<double[], Refinement> refined)
     {
         var problem = evaluator.Problem;

@@ -16,6 +16,7 @@ internal sealed class Contender(Evaluator evaluator)
     private readonly List<Sample> path = [];
     private Descent? descent;
     private Planner? planner;
+    private Sample? bestSeen;
     private double hope = double.NegativeInfinity;
     private int judged;
     private bool hasBegun;
@@ -34,28 +35,51 @@ internal sealed class Contender(Evaluator evaluator)
     /// <summary>How far its merit has fallen.</summary>
     public double Range => descent?.At.Range ?? 0;
 
-    /// <summary>The objective that the prices of this search's limits foretell from another combination's point.</summary>
+    /// <summary>
+    /// The objective that the prices of this search's limits foretell from another combination's point.
+    /// </summary>
     public double Foretell(Sample? probe) => probe is null or { Failed: true }
         ? double.PositiveInfinity
         : probe.Value + (planner?.Multipliers ?? []).Zip(probe.Rows, (price, row) => price * row).Sum();
 
+    /// <summary>Starts over from the best point, if a probe or an idle worker found that and not the search.</summary>
+    public async ValueTask TakeUpBestAsync()
+    {
+        if (!hasBegun || (Best is { } best && !HasVisited(best))) Begin(await Descent.BeginAsync(evaluator));
+    }
+
+    /// <summary>
+    /// Starts over from the leader's design if that promises more than all that this search has seen, even though it
+    /// may break a limit with these labels.
+    /// </summary>
+    public async ValueTask TakeUpAsync(Sample? probe, Contender leader)
+    {
+        if (probe is { Failed: false } && !HasVisited(probe) && leader.descent is { At.Scale: var scale }
+            && Samples.Where(own => !own.UserPoint.SequenceEqual(probe.UserPoint)).ToList() is [_, ..] earlier
+            && earlier.TrueForAll(own => leader.Foretell(probe) < leader.Foretell(own)))
+            Begin(await Descent.BeginAsync(evaluator, (probe, scale)));
+        else if (descent is null || Best != bestSeen)
+            await TakeUpBestAsync();
+    }
+
     /// <summary>Searches on for as long as a value below the bar is within reach, or without a bar to the end.</summary>
     public async ValueTask AdvanceAsync(Func<double>? bar)
     {
-        // A probe or an idle worker may have found a better point than the search knows.
-        if (!hasBegun || (Best is { } best && descent?.At.Evaluator.Visited.Any(
-            own => own.UserPoint.SequenceEqual(best.UserPoint)) != true))
-        {
-            (hasBegun, End) = (true, null);
-            Forget();
-            descent = await Descent.BeginAsync(evaluator);
-        }
-
         if (descent is null || End is not null || hope >= bar?.Invoke()) return;
         var beaten = new Stop(Cause.NoProgress);
         judged = -1;
         var end = await descent.RunAsync((position, _) => Hope(position) >= bar?.Invoke() ? beaten : null);
         if (!ReferenceEquals(end.Stop, beaten)) End = end;
+        bestSeen = Best;
+    }
+
+    private bool HasVisited(Sample sample) =>
+        descent?.At.Evaluator.Visited.Any(own => own.UserPoint.SequenceEqual(sample.UserPoint)) == true;
+
+    private void Begin(Descent? fresh)
+    {
+        (descent, hasBegun, End) = (fresh, true, null);
+        Forget();
     }
 
     private void Forget()

@@ -5,7 +5,9 @@ namespace Dfo.Strategies.Choices;
 /// <summary>Orders a catalogue in a way that does not depend on how its user listed it.</summary>
 internal static class Likeness
 {
-    /// <summary>The other labels: those whose properties are most like this one's first, and else by their text.</summary>
+    /// <summary>
+    /// The other labels: those whose properties are most like this one's first, and else by their text.
+    /// </summary>
     public static IEnumerable<int> Order(Catalogue catalogue, int label)
     {
         // Ranks have no unit, and one extreme entry does not crowd the others together.

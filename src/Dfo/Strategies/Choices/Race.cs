@@ -37,8 +37,10 @@ internal sealed class Race(Evaluator evaluator)
         }
 
         // A search that was stopped still owes its ending.
-        await Leader.AdvanceAsync(bar: null);
-        var ending = Leader.End ?? Start.Failure(evaluator);
+        var last = Leader;
+        await last.TakeUpBestAsync();
+        await last.AdvanceAsync(bar: null);
+        var ending = last.End ?? Start.Failure(evaluator);
         return ending with
         {
             Stop = ending.Point is null ? ending.Stop : evaluator.Stop ?? ending.Stop,
@@ -51,6 +53,7 @@ internal sealed class Race(Evaluator evaluator)
     private async ValueTask<bool> ImprovesAsync()
     {
         var leader = Leader;
+        await leader.TakeUpBestAsync();
         await leader.AdvanceAsync(() => Bar() - (slack = Rough * leader.Range));
         await SwapAsync();
         if (Leader != leader) return true;
@@ -58,6 +61,7 @@ internal sealed class Race(Evaluator evaluator)
         if (Leader == leader) await ChallengeAsync(JointChanges());
         if (Leader != leader) return true;
 
+        await leader.TakeUpBestAsync();
         await leader.AdvanceAsync(bar: null);
         if (leader.End?.Stop.Reason is StopReason.Unbounded or StopReason.Failed) return false;
         slack = 0;
@@ -86,10 +90,11 @@ internal sealed class Race(Evaluator evaluator)
     {
         var (leader, losers) = (Leader, 0);
         var probes = await ProbeAsync(designs);
-        foreach (var (x, _) in designs.Zip(probes).OrderBy(pair => leader.Foretell(pair.Second)).ToList())
+        foreach (var (x, probe) in designs.Zip(probes).OrderBy(pair => leader.Foretell(pair.Second)).ToList())
         {
             if (losers == MostLosers || evaluator.IsStopped()) return;
             var contender = ContenderAt(x);
+            await contender.TakeUpAsync(probe, leader);
             await contender.AdvanceAsync(() => Bar() - slack);
             losers = contender == Leader ? 0 : losers + 1;
         }

@@ -139,7 +139,8 @@ internal sealed partial record HistoryNotes(
         && ours.All(pair => theirs[pair.Key].Take(pair.Value.Length).SequenceEqual(pair.Value));
 
     private bool IsConsistent =>
-        (Choices ?? []).Values.All(own => own?.Properties.Values.All(list => list?.Length == own.Labels.Length) == true) &&
+        (Choices ?? [])
+            .Values.All(own => own?.Properties.Values.All(list => list?.Length == own.Labels.Length) == true) &&
         new Array[] { Start, Lower, Upper, Logarithmic }.All(list => list.Length == Names.Length)
         && Result?.Fits(Variables) != false && !(Outputs ?? []).Contains(null)
         && Names.All(name => name is not null) && Linear.All(row => row?.Length == Names.Length + 2);

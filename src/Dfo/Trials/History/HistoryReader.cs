@@ -1,3 +1,4 @@
+using Dfo.Goals;
 using Dfo.Text;
 
 namespace Dfo.Trials.History;
@@ -78,7 +79,8 @@ internal sealed class HistoryReader
         void Add(TextRow row)
         {
             if (!outputs.TryGetValue(row[caseColumn], out var cells) && columns.Outputs is { } names)
-                outputs[row[caseColumn]] = cells = new(table, header, [.. OutputPlaces(names).Select(at => new[] { at })]);
+                outputs[row[caseColumn]] = cells =
+                    new(table, header, [.. OutputPlaces(names).Select(at => new[] { at })]);
             var point = Point(row, variables, columns.Labels, cells);
             if (points.TryAdd(point.Number, point)) order.Add(point.Number);
             else if (!HistoryFormat.Row(point, columns).SequenceEqual(HistoryFormat.Row(points[point.Number], columns)))
@@ -86,7 +88,9 @@ internal sealed class HistoryReader
         }
     }
 
-    /// <summary>The labels of the notes or else the expected ones, and without either those that the rows show.</summary>
+    /// <summary>
+    /// The labels of the notes or else the expected ones, and without either those that the rows show.
+    /// </summary>
     private PointLabels Labels(
         string[] names, HistoryNotes? notes, HistoryColumns? expected, Func<IEnumerable<TextRow>> rows) =>
         notes is not null ? PointLabels.Of(names, notes.Choices)
@@ -142,7 +146,8 @@ internal sealed class HistoryReader
         worded = expected is not null ? Places([.. expected.Labels.Places.Select(i => expected.Names[i])])
             : !hasOutputs ? []
             : [.. Enumerable.Range(0, violation).Where(column => column > value
-                && sample.TrueForAll(row => row[column] != "") && sample.Exists(row => !TextTable.IsNumber(row[column])))];
+                && sample.TrueForAll(row => row[column] != "")
+                && sample.Exists(row => !TextTable.IsNumber(row[column])))];
 
         // A column that a person added holds remarks. An output's is empty for as long as every evaluation fails.
         int[] data = [.. Enumerable.Range(0, header.Cells.Length).Except(own).Where(column => header[column].Length > 0

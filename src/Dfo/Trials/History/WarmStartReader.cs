@@ -62,7 +62,8 @@ internal sealed partial class WarmStartReader(string source, string[] names, str
 
     private KnownPoint[] FromHistory(HistoryText text)
     {
-        var history = Spare.AddTo(HistoryReader.Parse(text, notes: null, new(names, outputs) { Labels = Labels }), source);
+        var history =
+            Spare.AddTo(HistoryReader.Parse(text, notes: null, new(names, outputs) { Labels = Labels }), source);
         var titles = new TextRow(0, [.. history.Names.Select(HistoryColumns.Title)], history.Names.Length);
         int[]? order = titles.Width == names.Length ? Match(titles, [.. Enumerable.Range(0, titles.Width)]) : null;
         return order is not null
