@@ -12,7 +12,9 @@ internal class Descent(Position start)
 
     public Position At { get; protected set; } = start;
 
-    /// <summary>From a known point at a given scale, or else from the best known point or the problem's start.</summary>
+    /// <summary>
+    /// From a known point at a given scale, or else from the best known point or the problem's start.
+    /// </summary>
     /// <returns>Null if no evaluation succeeded.</returns>
     public static async ValueTask<Descent?> BeginAsync(Evaluator evaluator, (Sample Point, double[] Scale)? from = null)
     {

@@ -62,7 +62,9 @@ internal sealed class Contender(Evaluator evaluator)
             await TakeUpBestAsync();
     }
 
-    /// <summary>Searches on for as long as a value below the bar is within reach, or without a bar to the end.</summary>
+    /// <summary>
+    /// Searches on for as long as a value below the bar is within reach, or without a bar to the end.
+    /// </summary>
     public async ValueTask AdvanceAsync(Func<double>? bar)
     {
         if (descent is null || End is not null || hope >= bar?.Invoke()) return;
