@@ -72,20 +72,20 @@ internal sealed partial record UserProblem(ProblemDescription Description, Minim
     /// </summary>
     public CheckOptions CheckOptions =>
         Goal.Cases is not null ? throw new ArgumentException("A check takes no cases.") : new()
-    {
-        Names = Names,
-        Outputs = Goal.Outputs,
-        Objective = Goal.Objective,
-        Fit = Goal.Fit,
-        Maximize = Maximize,
-        Constraints = Goal.Constraints,
-        Definitions = Goal.Definitions,
-        Feasibility = Goal.Feasibility,
-        Lower = Holding(Lower, Math.Max),
-        Upper = Holding(Upper, Math.Min),
-        Linear = Description.Linear,
-        Scale = [.. Start.Select((x, i) => GivenScale(i) * (Description.Logarithmic?[i] == true ? x : 1))],
-    };
+        {
+            Names = Names,
+            Outputs = Goal.Outputs,
+            Objective = Goal.Objective,
+            Fit = Goal.Fit,
+            Maximize = Maximize,
+            Constraints = Goal.Constraints,
+            Definitions = Goal.Definitions,
+            Feasibility = Goal.Feasibility,
+            Lower = Holding(Lower, Math.Max),
+            Upper = Holding(Upper, Math.Min),
+            Linear = Description.Linear,
+            Scale = [.. Start.Select((x, i) => GivenScale(i) * (Description.Logarithmic?[i] == true ? x : 1))],
+        };
 
     public ValueTask DisposeAsync() => (Blackbox as IAsyncDisposable)?.DisposeAsync() ?? ValueTask.CompletedTask;
 

@@ -127,8 +127,13 @@ internal sealed class Planner
     private Proposal? Describe(Plan? plan, int[] held) =>
         plan is not null && at.Value - at.Merit.Of(plan.Objective, plan.Rows) is var gain and not double.NaN
         && Vectors.Scaled(plan.Step, at.Radius) is var step
-            ? new(step, at.Region.PointAt(step), gain) { FallsShort = plan.FallsShort, Edges = held, Chance =
-            edges.Chance(step) }
+            ? new(step, at.Region.PointAt(step), gain)
+            {
+                FallsShort = plan.FallsShort,
+                Edges = held,
+                Chance =
+            edges.Chance(step)
+            }
             : null;
 
     private (Plan? Plan, int[] Held) Solve(StepRequest request)

@@ -57,7 +57,7 @@ internal sealed class HistoryReader
         var columns = Columns(sample, notes, expected);
         int[] variables = Places(columns.Names);
         columns = columns with { Labels = Labels(columns.Names, notes, expected, All) };
-        
+
         // A list keeps its length within a case, but the experiments of a fit differ in their rows.
         int caseColumn = columns.Names is [.., CaseTable.Column] && columns.Labels[variables.Length - 1] is not null
             ? variables[^1]
