@@ -69,8 +69,10 @@ public sealed class CaseTests : IDisposable
             constraints = ["stress <= 250 - 0.5 * temp"]
             workers = 2
             variables = { area = { start = 20, lower = 1, upper = 50 } }
-            cases = { cold = { force = 900, temp = -20 }, room = { force = 1000, temp = 20 }, hot =
-                { force = 800, temp = 150 } }
+            [cases]
+            cold = { force = 900, temp = -20 }
+            room = { force = 1000, temp = 20 }
+            hot = { force = 800, temp = 150 }
             """);
         var run = await ToolRun.Of("minimize", file, "--history", history, "--json");
         Assert.Equal(800 / 175.0, run.Number("f"), 1e-6);
