@@ -55,7 +55,8 @@ internal sealed class Speculation(SampleSet samples, Ledger ledger)
         if (ledger.FailuresInRow >= Outage) return null;
 
         // A stochastic search keeps the end of the budget for fresh draws at its result.
-        if (Problem.Options.Stochastic && ledger.Paid.Count + ledger.Pending.Count >= (0.95 * Problem.Budget) - 2)
+        int reserve = 2 * Math.Max(2, Problem.Budget / (Problem.Goal.IsConstrained ? 9 : 20));
+        if (Problem.Options.Stochastic && ledger.Paid.Count + ledger.Pending.Count >= Problem.Budget - reserve)
             return null;
         double[]? next = null;
         for (int tries = 0; next is null && tries < Candidates && offered.MoveNext(); tries++)

@@ -13,7 +13,7 @@ public class EscapeTests
     [InlineData(Saddle + " + x3^2", null)]
     [InlineData(Saddle + " + x3 - x1^2", "x3 >= x1^2")]
     [InlineData(Saddle + " + max(x3 - x1^2, 2 * (x1^2 - x3))", null)]
-    public void A_saddle_is_left_during_the_run_with_no_final_check(string objective, string constraint)
+    public void A_saddle_is_left_during_the_run_with_no_final_check(string objective, string? constraint)
     {
         var result = Minimizer.MinimizeOutputs(x => [x[0], x[1]], [0.0, 0, 0], new()
         {
@@ -30,7 +30,7 @@ public class EscapeTests
     [InlineData("y[1] + y[2]^2", null)]
     [InlineData("y[1] + y[2]", "y[2] >= 0")]
     [InlineData("y[1] + abs(y[2])", null)]
-    public void A_saddle_that_hides_in_an_output_costs_an_escape(string objective, string constraint)
+    public void A_saddle_that_hides_in_an_output_costs_an_escape(string objective, string? constraint)
     {
         var result = Minimizer.MinimizeOutputs(
             x => [Hidden(x[..^1]), x[^1] - Square(x[0])],

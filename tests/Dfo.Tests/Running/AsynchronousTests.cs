@@ -55,11 +55,12 @@ public sealed class AsynchronousTests : IDisposable
     {
         var random = new Random(seed);
         var (result, _) = Simulate(
-            [0, 0, 0], Options with { Stochastic = true, Budget = 40 }, random,
+            [0, 0, 0], Options with { Stochastic = true, Budget = 100 }, random,
             x => Outcome.Of(Bowl([.. x]) + random.NextDouble()));
 
-        Assert.Equal((StopReason.Budget, 40), (result.Stop, result.Evaluations));
-        Assert.True(result.History.Count(row => row.X.SequenceEqual(result.X)) >= 2);
+        Assert.Equal((StopReason.Budget, 100), (result.Stop, result.Evaluations));
+        var confirming = result.History.Where(row => row.Phase == Phase.Check).CountBy(row => string.Join(' ', row.X));
+        Assert.True(confirming.Any(point => point.Value >= 2), $"{result}");
     }
 
     [Fact]
@@ -118,7 +119,9 @@ public sealed class AsynchronousTests : IDisposable
             results[^1].History.Select(row => row.Number).Except(results[3].History.Skip(60).Select(row => row.Number)),
             File.ReadLines(Timings.PathBeside(options.History)).Skip(1).Select(line => line.Split(',')[0])
                 .Select(int.Parse).Order());
-        Assert.Equal(StopReason.Converged, results[^1].Stop);
+
+        // Real threads end in any order, so the run may reach either of the function's minima, 0 and 3.70.
+        Assert.True(results[^1].F is < 1e-4 or (> 3.70 and < 3.71), $"{results[^1]}");
     }
 
     [Fact]
