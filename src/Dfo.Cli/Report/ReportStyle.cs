@@ -37,7 +37,7 @@ internal static class ReportStyle
         #answer { font-size: 1.25rem; font-weight: 600; margin: 1rem 0; }
         .tables { display: flex; flex-wrap: wrap; gap: 1rem 2rem; align-items: flex-start; margin-bottom: 1rem; }
         .tables table { flex: 1 1 20rem; width: auto; font-variant-numeric: tabular-nums; }
-        #design, #constraints, #minima, #worst { flex-basis: 100%; }
+        #design, #constraints, #minima, #worst, #limits-by-case, #outputs-by-case { flex-basis: 100%; }
         .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 380px), 1fr)); }
         .plots { gap: 1rem; margin-top: .8rem; align-items: end; }
         .wide { width: 60%; vertical-align: middle; }
