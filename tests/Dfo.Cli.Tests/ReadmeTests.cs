@@ -14,7 +14,9 @@ public partial class ReadmeTests
     {
         var run = await ToolRun.Of("minimize", Path.Combine(Repository.Root, "problems/examples/spring/spring.toml"));
 
-        Assert.StartsWith(Printed[0], run.Out.Replace(Repository.Root + "/", "", StringComparison.Ordinal));
+        // The README leaves some paragraphs out.
+        string text = run.Out.Replace(Repository.Root + "/", "", StringComparison.Ordinal);
+        Assert.All(Printed[0].TrimEnd().Split("\n\n"), paragraph => Assert.Contains(paragraph, text));
     }
 
     [FactNeeding(Need.Linux)]

@@ -121,9 +121,11 @@ internal sealed class FinalCheck
         if (IsDue(at) && last?.Verdict is { IsAtJump: true } jump) return ending with { Curvature = jump.Curvature };
         if (IsDue(at) || wasInterrupted) return ending with { Curvature = Unchecked(at, stop) };
         var verdict = last!.Value.Verdict;
+        var curvature = verdict.Final(Current(at)!);
         return ending with
         {
-            Curvature = verdict.Final(Current(at)!),
+            Stop = Convergence.Review(stop, curvature),
+            Curvature = curvature,
             Multipliers = verdict.Multipliers,
             BoundPrices = verdict.BoundPrices,
             Fit = FitCheck.Beside(verdict.Fit, Current(at)!, Fall(at)),

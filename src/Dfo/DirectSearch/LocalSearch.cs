@@ -24,7 +24,7 @@ internal sealed class LocalSearch
     private Position at;
     private StepRecord recent = new();
     private List<double[]> tried = [];
-    private int polls;
+    private int polls, rechecks;
     private bool mayEndEarly = true;
 
     private LocalSearch(Position start)
@@ -207,9 +207,10 @@ internal sealed class LocalSearch
             ? new(Cause.Edge) { Edges = [Edges.Jump] }
             : Convergence.Review(stall.Stop, verdict);
         stall = stall with { At = at, Stop = end, IsChecked = true, Verdict = verdict };
-        return await TreatAsync(stall) is { } left && (left.Stop.Cause == stall.Stop.Cause || !check.IsDue(at))
-            ? left.Stop
-            : null;
+        if (await TreatAsync(stall) is not { } left) return null;
+
+        // A remedy may have moved the best point away from the check, and can do so without end.
+        return !check.IsDue(at) || (left.Stop.Cause == end.Cause && rechecks++ > 0) ? left.Stop : null;
     }
 
     /// <summary>

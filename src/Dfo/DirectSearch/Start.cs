@@ -63,8 +63,8 @@ internal static class Start
         if (problem.Goal.IsFit) return (0.1, 0.7);
         if (problem.Goal.IsConstrained) return (1, 1);
 
-        // Draws lie all around the centre, and a few that end early would fit a model of the bounds' corners.
-        if (problem.Options.Stochastic && evaluator.IsAsynchronous) return (Position.FirstRadius, Position.FirstRadius);
+        // A leap would leave the regression with a model of the bounds' corners.
+        if (problem.Options.Stochastic) return (Position.FirstRadius, Position.FirstRadius);
 
         // Bounds keep a long first move safe, unless allowed values would round it to a poor choice.
         bool mayLeap = problem.Variables.Lattice.Discrete is [] && 2 * bounded > region.Size;

@@ -112,10 +112,11 @@ internal sealed class StochasticEnd(Position start, int budget)
             : (one.Broken(tolerances) is [] ? 1 : 2, tolerances.Distance(one.Mean.Rows)));
         var known = best is null ? null : evaluator.Samples.Where(sample => !sample.Failed).Select(best.Lent)
             .Where(one => one.IsFeasible(tolerances)).MinBy(one => one.Mean.Value + (2 * one.Error));
-        return known is not null
-            && (best!.Broken(tolerances) is not [] || known.IsBelow(best.Mean.Value - (2 * best.Error)))
-            ? known
-            : best;
+        if (known is null || best!.Broken(tolerances) is not []) return known ?? best;
+
+        // A few draws may agree by chance, and then the regression knows their scatter better.
+        double margin = Math.Max(2 * best.Error, best.Mean.Draws < 5 ? 4 * averaging.At.Errors.Scatter : 0);
+        return known.IsBelow(best.Mean.Value - margin) ? known : best;
     }
 
     /// <summary>Without fresh draws, all that is known is single ones.</summary>

@@ -23,7 +23,7 @@ internal static class Results
             OutputErrors = ending.Errors is { } errors ? goal.Named(errors) : [],
             Stop = ending.Stop.Reason,
             Message = StopMessage.Of(ending.Stop, evaluator) + StopMessage.OnWarmStart(point, evaluator)
-                + StopMessage.OnFit(ending.Fit, point, problem),
+                + StopMessage.OnSlope(ending) + StopMessage.OnFit(ending.Fit, point, problem),
             Curvature = Verdict(ending),
             Outputs = point is null ? [] : goal.NamedOutputs(point.UserPoint, point.Outputs),
             Feasible = ending.IsFeasible ?? evaluator.IsFeasible(point),

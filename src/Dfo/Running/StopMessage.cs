@@ -1,3 +1,4 @@
+using Dfo.DirectSearch;
 using Dfo.DirectSearch.Iteration;
 using Dfo.Models;
 using Dfo.Spaces;
@@ -40,6 +41,13 @@ internal static class StopMessage
             : result is not null && evaluator.Find(result.Point) is { IsGiven: true }
                 ? " The result's values come from the warm start, and were not confirmed."
                 : "";
+
+    /// <summary>The models alone can miss a slope along a narrow valley.</summary>
+    public static string OnSlope(Ending ending) =>
+        ending is { Stop.Reason: StopReason.Converged, Curvature: { Stationary: null, HasKink: false } }
+            && ending.Stop.Cause is not (Cause.Constant or Cause.Pinned)
+            ? " The check could not confirm that no slope is left, so some gain may remain."
+            : "";
 
     /// <summary>A fit can run out along a valley to where a parameter has all but lost its effect.</summary>
     public static string OnFit(FitResult? fit, Sample? result, Problem problem) =>
