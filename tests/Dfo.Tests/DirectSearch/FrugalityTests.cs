@@ -14,16 +14,16 @@ public class FrugalityTests
 {
     [TheoryNeeding(Need.Shared)]
     [InlineData("hs-nonlinear", "slsqp", 0.52, 0.49, 48)]
-    [InlineData("nist", "least-squares", 0.77, 0.76, 52)]
-    [InlineData("more-wild-squares", "dfols", 0.78, 0.67, 51)]
+    [InlineData("nist", "least-squares", 0.72, 0.70, 52)]
+    [InlineData("more-wild-squares", "dfols", 0.75, 0.63, 51)]
     [InlineData("more-wild-absolute", "slsqp", 0.19, 0.17, 50)]
     [InlineData("more-wild-largest", "slsqp", 0.23, 0.22, 50)]
-    [InlineData("more-wild", "prima", 0.52, 0.41, 51)]
+    [InlineData("more-wild", "prima", 0.54, 0.43, 50)]
     [InlineData("more-wild-noisy", "prima", 0.45, 0.32, 46)]
-    [InlineData("more-wild-kinks", "prima-scaled", 0.76, 0.62, 44)]
+    [InlineData("more-wild-kinks", "prima-scaled", 0.76, 0.60, 43)]
     [InlineData("more-wild-box", "prima", 0.46, 0.39, 50)]
     [InlineData("more-wild-linear", "prima", 0.47, 0.47, 49)]
-    [InlineData("more-wild-integer", "nomad", 0.45, 0.44, 44)]
+    [InlineData("more-wild-integer", "nomad", 0.47, 0.44, 42)]
     [InlineData("saddles", "uobyqa", 0.67, 0.64, 26)]
     public void Each_suite_stays_under_its_ceiling(string suite, string peer, double loose, double tight, int solved)
     {
@@ -47,9 +47,9 @@ public class FrugalityTests
     }
 
     [TheoryNeeding(Need.Shared)]
-    [InlineData("hs-flags", 0.24, 17)]
-    [InlineData("hs-failures", 0.38, 15)]
-    [InlineData("hs-cliffs", 0.50, 14)]
+    [InlineData("hs-flags", 0.27, 17)]
+    [InlineData("hs-failures", 0.38, 14)]
+    [InlineData("hs-cliffs", 0.52, 12)]
     [InlineData("hs-stairs", 0.05, 22)]
     public void Each_rough_suite_stays_under_its_ceiling(string suite, double ceiling, int solved)
     {

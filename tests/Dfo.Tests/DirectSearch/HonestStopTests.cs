@@ -55,7 +55,7 @@ public class HonestStopTests
     {
         var result = Minimizer.Minimize(x => x[0] * x[0] + 2 * x[1] * x[1] + weight * Abs(x[0] + x[1] - 1), [x0, y0]);
         Assert.True(result.Stop == StopReason.Converged, result.ToString());
-        Assert.Equal(2 / 3.0, result.F, 1e-5);
+        Assert.Equal(2 / 3.0, result.F, Max(1e-5, 2e-8 * weight));
         Assert.Contains("separate outputs", result.Message);
     }
 

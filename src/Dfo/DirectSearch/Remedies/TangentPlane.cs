@@ -49,7 +49,7 @@ internal sealed record TangentPlane(double[] Point, double Value, double[] Gradi
         double[] behind = frame.Point(Point, frame.Across(Point, diagonal, -length));
         double slope = Vectors.Norm(Frame.Product(frame.Axes, Gradient));
         return Math.Abs(at.Merit.Of(await at.Evaluator.SampleAsync(behind)) - At(behind))
-            <= (1e-6 * slope * length) + (100 * at.Range * length * length) + (4 * frame.Size * at.Precision.Error);
+            <= (1e-4 * slope * length) + (100 * at.Range * length * length) + (4 * frame.Size * at.Precision.Error);
     }
 
     /// <summary>
@@ -59,6 +59,6 @@ internal sealed record TangentPlane(double[] Point, double Value, double[] Gradi
     private static double Difference(Position at)
     {
         double size = at.Centre.Point.Zip(at.Scale, (x, scale) => Math.Abs(x) / scale).Max();
-        return Math.Clamp(0.03 * Math.Sqrt(at.Precision.Error / at.Range), 3e-8 * Math.Clamp(size, 1, 1e4), 1e-2);
+        return Math.Clamp(0.03 * Math.Sqrt(at.Precision.Error / at.Range), 1e-8 * Math.Clamp(size, 1, 1e4), 1e-2);
     }
 }
