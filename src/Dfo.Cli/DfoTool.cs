@@ -45,7 +45,7 @@ internal static class DfoTool
     /// <summary>In the order of the help.</summary>
     private static ISubcommand[] Subcommands() =>
     [
-        new InitCommand(), new TryCommand(), new MinimizeCommand(), new FitCommand(),
+        new InitCommand(), new TryCommand(), new MinimizeCommand(), new FitCommand(), new YieldCommand(),
         new EvaluateCommand(), new AskCommand(), new TellCommand(),
         new CheckCommand(), new ReportCommand(), new CompareCommand(),
         new QpCommand(), new KktCommand(), new BenchCommand(), new ProblemsCommand(), new PipeCommand(),

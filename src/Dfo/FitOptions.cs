@@ -20,4 +20,12 @@ public sealed record FitOptions
 
     /// <summary>Data that formulas may name, with one value for each measurement.</summary>
     public IReadOnlyDictionary<string, double[]>? Columns { get; init; }
+
+    /// <summary>
+    /// The sigmas are true errors. Standard errors are then not rescaled by the residuals, and χ² tests the model.
+    /// </summary>
+    public bool AbsoluteSigma { get; init; }
+
+    /// <summary>Rows at which to predict the <see cref="Model"/>: new values for each of its columns.</summary>
+    public IReadOnlyDictionary<string, double[]>? Predict { get; init; }
 }

@@ -80,6 +80,18 @@ public sealed record MinimizeOptions
     /// </summary>
     public IEnumerable<string>? YesNo { get; init; }
 
+    /// <summary>
+    /// Tolerances, by the name of a variable: how it differs from its nominal value as made. They matter only to
+    /// <see cref="Yield"/> and <see cref="YieldAnalysis"/>.
+    /// </summary>
+    public IReadOnlyDictionary<string, Variation>? Varies { get; init; }
+
+    /// <summary>
+    /// Look for the best design of which this share of parts, such as 0.99, meets all constraints. The parts that are
+    /// evaluated may leave the bounds, the linear constraints and the allowed values. There is no curvature verdict.
+    /// </summary>
+    public double? Yield { get; init; }
+
     /// <summary>Measurements to match, in place of an objective.</summary>
     public FitOptions? Fit { get; init; }
 
@@ -169,6 +181,12 @@ public sealed record MinimizeOptions
     /// Receives failures as warnings, escapes and the stop as information, and evaluations at debug level.
     /// </summary>
     public ILogger? Logger { get; init; }
+
+    /// <summary>The design whose yield is estimated in place of a search.</summary>
+    internal double[]? YieldAt { get; init; }
+
+    /// <summary>How far inside its limit each of the goal's rows must stay, the linear ones first.</summary>
+    internal double[]? Margins { get; init; }
 
     /// <summary>Hears of each trial as it starts, for a display of what is running.</summary>
     internal Action<Trial>? Starting { get; init; }

@@ -40,7 +40,12 @@ public sealed class MinimizeResult
     public IReadOnlyList<ConstraintResult> Constraints { get; internal init; } = [];
 
     /// <summary>The residuals and errors of a fit; otherwise null.</summary>
-    public FitResult? Fit { get; internal init; }
+    public FitResult? Fit { get; internal set; }
+
+    /// <summary>
+    /// With <see cref="MinimizeOptions.Yield"/>, the yield at <see cref="X"/> and its cost; otherwise null.
+    /// </summary>
+    public YieldResult? Yield { get; internal init; }
 
     /// <summary>With several starts, their distinct ends, best first; otherwise empty.</summary>
     public IReadOnlyList<Minimum> Minima { get; internal init; } = [];
@@ -76,7 +81,8 @@ public sealed class MinimizeResult
 
     /// <summary>How many evaluations each phase paid for.</summary>
     public IReadOnlyDictionary<Phase, int> EvaluationsByPhase =>
-        Enum.GetValues<Phase>().ToDictionary(phase => phase, phase => History.Count(point => point.Phase == phase));
+        Enum.GetValues<Phase>().Where(phase => phase != Phase.Yield || Yield is not null)
+            .ToDictionary(phase => phase, phase => History.Count(point => point.Phase == phase));
 
     /// <summary>
     /// For each variable, what the model says a move of a tenth of its scale changes f by; empty without a model.

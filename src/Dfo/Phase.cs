@@ -17,4 +17,7 @@ public enum Phase
 
     /// <summary>The curvature check behind a verdict.</summary>
     Check,
+
+    /// <summary>A part as it might be made, within the tolerances around a design.</summary>
+    Yield,
 }

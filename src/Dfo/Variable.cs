@@ -30,6 +30,9 @@ public sealed record Variable
     /// <summary>The variable's unit, which a report shows beside it. It changes no number.</summary>
     public string? Unit { get; init; }
 
+    /// <summary>The variable's tolerance, such as "5%"; null if parts are made exactly.</summary>
+    public Variation? Varies { get; init; }
+
     /// <summary>A continuous variable.</summary>
     public static Variable Real(
         string name, double lower = double.NegativeInfinity, double upper = double.PositiveInfinity) =>

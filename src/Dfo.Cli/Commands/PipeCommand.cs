@@ -27,8 +27,9 @@ internal sealed class PipeCommand : ISubcommand
             "minimize" => new MinimizeCommand(),
             "fit" => new FitCommand(),
             "check" => new CheckCommand(),
+            "yield" => new YieldCommand(),
             var other => throw new ArgumentException(
-                $"The command {Excerpt.Quote(other)} is not minimize, fit or check."),
+                $"The command {Excerpt.Quote(other)} is not minimize, fit, yield or check."),
         };
         var command = served.Define();
         var (problem, arguments) = request.Read(command);

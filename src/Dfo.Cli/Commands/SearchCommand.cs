@@ -50,6 +50,7 @@ internal abstract class SearchCommand(string name, string purpose, ProblemKind k
 
         if (invocation.Get(json)) Json.Print(invocation.Out, ResultJson.Of(result, problem, options));
         else new ResultText(invocation.Out, result, problem, options).Print();
+        if (result.Fit is { LacksFit: true }) invocation.Warn("the model does not fit the data within their sigmas.");
         if (solution is not null && result.Feasible && !double.IsNaN(result.F))
             await File.WriteAllLinesAsync(solution, result.X.Select(NumberText.Format));
         return Conclude(invocation, result, problem);

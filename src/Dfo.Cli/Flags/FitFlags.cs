@@ -25,12 +25,17 @@ internal sealed class FitFlags
         "--columns", "I,J", "Which columns of that table are the grid and the prediction. Default: the last two.");
     private readonly Option<Loss?> loss =
         Flag.Choice<Loss>("--loss", "Minimize the residuals' sum of squares (default), sum of sizes or greatest size.");
+    private readonly Option<bool> absoluteSigma = Flag.Switch(
+        "--absolute-sigma", "The sigmas are true errors: do not rescale them, and warn if the model does not fit.");
+    private readonly Option<string> predict =
+        Flag.Text("--predict", "FILE.csv", "Predict --model at this table's rows, each with its standard error.");
 
     public Option<string> Model { get; } = Flag.Text(
         "--model", "FORMULA", "In place of a program: the prediction, from the variables and the data's columns: "
         + "t, \"freq/Hz\" or $3.");
 
-    public IEnumerable<Option> All => [data, sheet, lines, measured, Model, along, columns, sigma, loss];
+    public IEnumerable<Option> All =>
+        [data, sheet, lines, measured, Model, along, columns, sigma, absoluteSigma, loss, predict];
 
     /// <summary>The fit, with the data's columns that the goal's formulas name.</summary>
     public UserFit Read(Invocation invocation, MinimizeOptions goal, string[] variables, StatedCases? cases)
@@ -38,6 +43,8 @@ internal sealed class FitFlags
         if (cases?.DataFiles is not { } files) return Read(invocation, goal, variables, invocation.Get(data));
         if (invocation.Get(data) is not null)
             throw new ArgumentException("Each case has its own data, so the fit as a whole takes none.");
+        if (invocation.Get(predict) is not null)
+            throw new ArgumentException("--predict cannot be combined with cases.");
         return UserFit.Of(new(cases.Conditions.Labels.Zip(
             files, (label, file) => KeyValuePair.Create(label, Read(invocation, goal, variables, file)))));
     }
@@ -45,6 +52,9 @@ internal sealed class FitFlags
     private UserFit Read(Invocation invocation, MinimizeOptions goal, string[] variables, string? path)
     {
         var options = new FitOptions { Loss = invocation.Get(loss) ?? Loss.Squares, Model = invocation.Get(Model) };
+        options = options with { AbsoluteSigma = invocation.Get(absoluteSigma) };
+        if (options.Model is null && invocation.Get(predict) is not null)
+            throw new ArgumentException("--predict needs --model; it cannot be combined with a program.");
         if (path is null)
         {
             return ((Option<string>[])[measured, Model, sigma, along, columns, sheet, lines])
@@ -86,6 +96,7 @@ internal sealed class FitFlags
         {
             Measured = table[target],
             Sigma = sigmas,
+            Predict = ReadRowsToPredict(invocation, table, [.. named.Keys]),
 
             // The grid goes along for the report, under a name that no formula's can clash with.
             Columns = grid is null
@@ -137,6 +148,21 @@ internal sealed class FitFlags
         return begun is not null ? $" Did you mean {begun}, with the quotes?"
             : Suggestion.For(name, [.. variables, .. spellings]) is { Length: > 0 } near && name[0] != '$' ? near
             : $" Its columns are {Listing.Of(spellings)}.";
+    }
+
+    private Dictionary<string, double[]>? ReadRowsToPredict(Invocation invocation, DataFile fitted, string[] names)
+    {
+        if (invocation.Get(predict) is not { } path) return null;
+        if (names is []) throw new ArgumentException("--predict needs a model that names a column of the data.");
+        var rows = DataFile.Read(path, names, invocation.Warn);
+        if (Array.Find(names, name => rows.OriginOf(name) is { } from && from != fitted.OriginOf(name)) is { } time)
+        {
+            throw new ArgumentException(
+                $"{path}: the times in {Excerpt.Quote(time)} must begin with the data's first, "
+                + "or be given in seconds.");
+        }
+
+        return names.ToDictionary(name => name, name => rows[name]);
     }
 
     private (int, int)? ReadLines(Invocation invocation) => invocation.Get(lines) is not { } text ? null

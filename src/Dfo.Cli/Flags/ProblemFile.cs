@@ -14,7 +14,7 @@ internal sealed class ProblemFile
     private const string ShellSyntax = "'|<>&;$";
     private static readonly string[] OwnKeys = ["command", "goal", "variables", "linear", "fit"];
     private static readonly string[] PathKeys =
-        ["template", "history", "warm-start", "work-dir", "copy", "data", "points", "csv"];
+        ["template", "history", "warm-start", "work-dir", "copy", "data", "points", "csv", "at", "predict"];
 
     // These flags have their place under [variables], or belong to one call and not to the problem.
     private static readonly string[] VariableFlags = [.. VariableTable.Keys.Except(["unit"]), "x0", "names"];
@@ -40,7 +40,8 @@ internal sealed class ProblemFile
 
     private static Command TopFlags() => new Command("minimize")
         .With(new ProblemFlags(Flag.Text("--x0", "VECTOR", ""), ProblemKind.Design).All)
-        .With(new SearchFlags().Groups.SelectMany(group => group.Flags)).With(new PointFlags().All);
+        .With(new SearchFlags().Groups.SelectMany(group => group.Flags)).With(new PointFlags().All)
+        .With([new SearchFlags().At]);
 
     private static Dictionary<string, Option> KeysOf(Command command) => command.Options
         .Where(flag => !OtherFlags.Concat(VariableFlags).Contains(flag.Name[2..]))

@@ -23,6 +23,8 @@ internal sealed class SearchFlags
         Flag.Switch("--stochastic", "Values differ between runs of one point. f is then an estimate with an error.");
     private readonly Option<int?> starts = Flag.Integer(
         "--starts", "So many local searches, spread over the bounds, within one budget. Default: 1.", least: 1);
+    private readonly Option<double?> yield = Flag.Number(
+        "--yield", "Find the best design of which this share of parts passes, such as 0.99. See --varies.");
     private readonly Option<SearchStep?> search =
         Flag.Choice<SearchStep>("--search", "Try a quadratic model's step before polling (default), or only poll.");
     private readonly Option<string> history =
@@ -46,6 +48,14 @@ internal sealed class SearchFlags
     public Option<bool> Asynchronous { get; } = Flag.Switch(
         "--asynchronous", "Give a free worker a new point at once, in place of rounds that wait for their slowest.");
 
+    /// <summary>A flag of <c>dfo yield</c> alone.</summary>
+    public Option<string> At { get; } =
+        Flag.Text("--at", "FILE.csv", "Take the design from this history's result, and use its evaluations.");
+
+    public Option<TimeSpan?> TimeLimit => timeLimit;
+
+    public Option<string[]> WarmStart => warmStart;
+
     public Option<string> History => history;
 
     public Option<bool> Resume => resume;
@@ -59,7 +69,7 @@ internal sealed class SearchFlags
     [
         new("When to stop", [Run.Budget, timeLimit, tolerance, resolution, target]),
         new("Long runs", [history, resume, acceptChanges, warmStart, Run.Workers, Asynchronous]),
-        new("The search", [starts, stochastic, Run.Noise, search, Run.Seed]),
+        new("The search", [starts, yield, stochastic, Run.Noise, search, Run.Seed]),
         new("The verdict", [check, Run.Lipschitz, .. nesa.All]),
     ];
 
@@ -90,6 +100,7 @@ internal sealed class SearchFlags
             FitErrors = wanted == FinalCheck.Errors,
             Stochastic = invocation.Get(stochastic),
             Starts = invocation.Get(starts) ?? 1,
+            Yield = invocation.Get(yield),
             Search = invocation.Get(search) ?? SearchStep.Model,
             Nesa = nesa.Read(invocation, n),
             History = invocation.Get(history),

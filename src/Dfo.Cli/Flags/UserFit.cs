@@ -44,7 +44,7 @@ internal sealed record UserFit(FitOptions Options)
     public static UserFit Of(OrderedDictionary<string, UserFit> experiments)
     {
         var (first, data) = (experiments.GetAt(0).Value, experiments.Values.Select(one => one.Measurements!).ToList());
-        return new(new FitOptions { Loss = first.Options.Loss, Model = first.Options.Model })
+        return new(first.Options with { Measured = null, Sigma = null, Columns = null })
         {
             Experiments = experiments,
             Times = experiments.SelectMany(one =>

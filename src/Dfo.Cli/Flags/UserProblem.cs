@@ -64,6 +64,7 @@ internal sealed partial record UserProblem(ProblemDescription Description, Minim
         Scale = Description.Scale,
         Logarithmic = Description.Logarithmic,
         Allowed = Description.Allowed,
+        Varies = Description.Varies,
     };
 
     /// <summary>

@@ -22,6 +22,8 @@ internal sealed class VariableFlags(Option<string> point)
         Flag.Texts("--step", "A=0.5", "This variable takes only multiples of the step. May be repeated.");
     private readonly Option<string[]> values = Flag.Texts(
         "--values", "A=1,2.2,4.7", "This variable takes one of these, or with A=E24 of that series. May be repeated.");
+    private readonly Option<string[]> varies = Flag.Texts(
+        "--varies", "A=5%", "As made, it lies within 5% or 0.1 of its value, or is normal: sigma:2%. May be repeated.");
 
     private readonly Option<string[]> choices = Flag.Texts(
         "--choices", "A=steel,oak",
@@ -29,7 +31,7 @@ internal sealed class VariableFlags(Option<string> point)
 
     public IEnumerable<Option> Continuous => [point, names, .. constraints.All, scale, log];
 
-    public IEnumerable<Option> Discrete => [integer, step, values, choices];
+    public IEnumerable<Option> Discrete => [integer, step, values, choices, varies];
 
     /// <summary>What the flags say, and for the rest what the problem file or the built-in problem says.</summary>
     public ProblemDescription Read(Invocation invocation, ProblemDescription? basis)
@@ -62,6 +64,7 @@ internal sealed class VariableFlags(Option<string> point)
                 ? [.. Enumerable.Range(0, n).Select(chosen.Contains)]
                 : null,
             Allowed = ReadAllowed(invocation, names, chosenSets),
+            Varies = ReadVariations(invocation, names, basis?.Varies),
         }.Over(basis);
     }
 
@@ -98,6 +101,15 @@ internal sealed class VariableFlags(Option<string> point)
         }
 
         return allowed;
+    }
+
+    private Dictionary<string, Variation> ReadVariations(
+        Invocation invocation, string[] names, IReadOnlyDictionary<string, Variation>? stated)
+    {
+        Dictionary<string, Variation> all = new(stated?.ToArray() ?? []);
+        foreach (var (name, text) in Flag.Pairs(varies, invocation.Get(varies)))
+            all[names[IndexOf(varies, name, names)]] = Variation.Parse(text);
+        return all;
     }
 
     /// <summary>A flag changes only the variables that it names.</summary>

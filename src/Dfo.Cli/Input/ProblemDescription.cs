@@ -37,6 +37,9 @@ internal sealed record ProblemDescription
     /// <summary>By the name of a variable or an output.</summary>
     public IReadOnlyDictionary<string, string>? Units { get; init; }
 
+    /// <summary>The tolerances, by the name of a variable.</summary>
+    public IReadOnlyDictionary<string, Variation>? Varies { get; init; }
+
     public static ProblemDescription Of(TestProblem problem) => new()
     {
         Start = [.. problem.Start],
@@ -62,6 +65,7 @@ internal sealed record ProblemDescription
         Linear = Linear ?? other?.Linear,
         Allowed = Allowed ?? other?.Allowed,
         Resolution = Resolution ?? other?.Resolution,
+        Varies = Varies ?? other?.Varies,
         Units = Units ?? other?.Units,
     };
 }

@@ -8,7 +8,10 @@ internal static class VariableTable
     public const string SettingsGoFirst = "Settings must stand above the first table.";
 
     public static readonly string[] Keys =
-        ["start", "lower", "upper", "scale", "log", "integer", "step", "values", "choices", "resolution", "unit"];
+    [
+        "start", "lower", "upper", "scale", "log", "integer", "step", "values", "choices", "resolution", "unit",
+        "varies",
+    ];
 
     private static readonly string[] LinearKeys = ["coefficients", "lower", "upper", "equals"];
 
@@ -42,6 +45,8 @@ internal static class VariableTable
             Resolution = variables.Any(variable => variable["resolution"] is not null)
                 ? Each("resolution", double.NaN)
                 : null,
+            Varies = variables.Where(variable => variable["varies"] is not null).DistinctBy(NameOf)
+                .ToDictionary(NameOf, variable => VariationOf(variable["varies"]!)),
             Units = variables.Where(variable => variable["unit"] is not null).DistinctBy(NameOf)
                 .ToDictionary(NameOf, variable => variable["unit"]!.Text),
         };
@@ -71,6 +76,12 @@ internal static class VariableTable
         if (variable["start"] is not { } start || variable["choices"] is not null) return;
         if (!double.IsFinite(start.Number) || IsLogarithmic(variable) && start.Number <= 0)
             throw start.Needs("a finite number, which on a logarithmic scale is positive");
+    }
+
+    private static Variation VariationOf(TomlEntry entry)
+    {
+        string text = entry.Word;
+        return entry.Check(() => Variation.Parse(text));
     }
 
     private static bool IsLogarithmic(TomlEntry variable) =>

@@ -15,17 +15,17 @@ internal static class AnswerSection
     {
         var answer = run.Answer;
         if (!answer.HasValue) return VerdictSection.Of(run);
-        string quality = run.Result.Fit is { } fit ? FitTables.Quality(fit) : "";
+        string quality = run.Result.Fit is { } fit ? FitTables.Quality(fit) : YieldAnswer.Hint(run.Result);
         return Html.Of($"""
             <p id="answer">{(run.Notes is { Result: null } ? "So far: " : "")}{answer.Gain}</p>
             <div class="tables">{Html.Join(answer.Tables.Select(Layout))}</div>
             <p>{quality}</p>
-            {VerdictSection.Of(run)}
+            {(run.Result.Yield is null ? VerdictSection.Of(run) : Html.Empty)}
             {Effects(answer)}
             """);
     }
 
-    private static Html Layout(Table table)
+    public static Html Layout(Table table)
     {
         var header = table.Header.Select(title => Html.Of($"<th>{title}</th>"));
         var rows = table.Rows.Select(row =>

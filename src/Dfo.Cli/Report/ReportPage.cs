@@ -25,6 +25,7 @@ internal sealed partial class ReportPage(RunRecord run, string title)
         <body>
         {Heading()}
         {AnswerSection.Of(run)}
+        {YieldSection.Of(run)}
         {Sections()}
         </body>
         </html>
@@ -48,6 +49,7 @@ internal sealed partial class ReportPage(RunRecord run, string title)
         Phase.Search => "Steps that the model proposed",
         Phase.Poll => "Directions not yet covered",
         Phase.Escape => "Seeking and following negative curvature",
+        Phase.Yield => "Parts within the tolerances",
         _ => "The curvature check behind the verdict",
     };
 
@@ -60,7 +62,11 @@ internal sealed partial class ReportPage(RunRecord run, string title)
 
     private Html Sections() => run.Points.Count == 0
         ? Html.Of($"<p>No evaluation has been recorded yet.</p>")
-        : Html.Join([ResultPlots.Fit(run), ResultPlots.Minima(run), Progress(), Variables(), Failures(), Budget()]);
+        : Html.Join([ResultPlots.Fit(run), ResultPlots.Minima(run), Search(), Failures(), Budget()]);
+
+    /// <summary>Parts that were run for a yield alone make no progress.</summary>
+    private Html Search() =>
+        run.Points.All(point => point.Phase == Phase.Yield) ? Html.Empty : Html.Join([Progress(), Variables()]);
 
     private Html Heading()
     {
@@ -81,6 +87,7 @@ internal sealed partial class ReportPage(RunRecord run, string title)
     private string Task()
     {
         string task = run.Notes?.Goal?.Fit is { } fit ? $"Fitting {fit.Model}".TrimEnd()
+            : run.Result.Yield is { Target: double.NaN } ? "Estimating the yield"
             : $"{(run.Maximize ? "Maximizing" : "Minimizing")} {run.Notes?.Goal?.Objective ?? run.Answer.Label}";
         return task + (run.Notes?.Objective is { } source ? $" with {Labels.Command(source)}" : "");
     }

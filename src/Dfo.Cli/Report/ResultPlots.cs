@@ -22,7 +22,7 @@ internal static class ResultPlots
         var data = run.Answer.Data;
         var experiments = Enumerable.Range(0, residuals.Count).GroupBy(row => data?.Experiments?[row]);
         return Section("The fit", [.. experiments.Take(MostExperiments).SelectMany((rows, k) =>
-            Experiment([.. rows], residuals, data, rows.Key is null ? "" : $"{rows.Key}: ", k > 0
+            Experiment([.. rows], run.Result.Fit, data, rows.Key is null ? "" : $"{rows.Key}: ", k > 0
                 ? $"-{k + 1}"
                 : ""))]);
     }
@@ -55,8 +55,9 @@ internal static class ResultPlots
     }
 
     /// <summary>These rows' predictions beside their measurements, and their residuals.</summary>
-    private static Html[] Experiment(int[] rows, IReadOnlyList<double> all, Measurements? data, string label, string id)
+    private static Html[] Experiment(int[] rows, FitResult fit, Measurements? data, string label, string id)
     {
+        var all = fit.Residuals;
         double[] places = Array.ConvertAll(rows, row => data?.Along?.Values[row] ?? (row - rows[0] + 1.0));
         double[] residuals = Array.ConvertAll(rows, row => all[row]);
         string against = data?.Along?.Name ?? "row";
@@ -70,7 +71,12 @@ internal static class ResultPlots
 
         double[] measured = Array.ConvertAll(rows, row => data.Measured[row]);
         double[] predicted = Array.ConvertAll(rows, row => data.Predicted(row, all[row]));
-        var both = new Canvas(places, [.. measured, .. predicted]);
+        int[] banded = fit.Band?.All(double.IsFinite) == true ? rows : [];
+        double[] lows = Array.ConvertAll(banded, row => data.Predicted(row, all[row] - (2 * fit.Band![row])));
+        double[] highs = Array.ConvertAll(banded, row => data.Predicted(row, all[row] + (2 * fit.Band![row])));
+        var both = new Canvas(places, [.. measured, .. predicted, .. lows, .. highs]);
+        if (banded is not []) both.Band(places, lows, highs, Plot.Palette[1]);
+        against += banded is [] ? "" : ", shaded within two standard errors";
         both.Line(places.Zip(predicted).OrderBy(point => point.First), Plot.Palette[1]);
         both.Dots(places.Zip(measured), Dark, 2.5);
         return [both.Figure($"fit{id}", $"{label}Measured (dots) and predicted (line) against {against}"), second];
@@ -108,6 +114,14 @@ internal static class ResultPlots
             var line = new LineSeries { Color = color, StrokeThickness = 2, LineJoin = LineJoin.Round };
             line.Points.AddRange(Apart(points));
             Model.Series.Add(line);
+        }
+
+        public void Band(double[] places, double[] lows, double[] highs, OxyColor color)
+        {
+            var area = new AreaSeries { StrokeThickness = 0, Fill = OxyColor.FromAColor(70, color) };
+            area.Points.AddRange(Apart(places.Zip(lows).OrderBy(point => point.First)));
+            area.Points2.AddRange(Apart(places.Zip(highs).OrderBy(point => point.First)));
+            Model.Series.Add(area);
         }
 
         public void Label(string text, double x, double y) => Model.Annotations.Add(new TextAnnotation

@@ -28,6 +28,7 @@ internal sealed class RunPlots(RunRecord run)
         Phase.Search => Plot.Palette[0],
         Phase.Poll => Plot.Palette[1],
         Phase.Escape => Plot.Palette[3],
+        Phase.Yield => Plot.Palette[4],
         _ => Plot.Palette[2],
     };
 

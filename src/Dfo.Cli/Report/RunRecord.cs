@@ -25,7 +25,8 @@ internal sealed class RunRecord
         tolerance = Math.Max(accepted, Tolerances.Share * Math.Min(1, Successes.Select(point => point.Violation)
             .FirstOrDefault(violation => violation > 0)));
         List<EvaluatedPoint> improvements = [];
-        foreach (var point in StoredAnswer.Designs(history)?.Where(one => one.Outcome.Failure is null) ?? Successes)
+        var designs = StoredAnswer.Designs(history)?.Where(one => one.Outcome.Failure is null) ?? Successes;
+        foreach (var point in designs.Where(point => point.Phase != Phase.Yield))
         {
             if (improvements.Count == 0 || Rank(point).CompareTo(Rank(improvements[^1])) < 0) improvements.Add(point);
         }
@@ -36,6 +37,7 @@ internal sealed class RunRecord
         var result = Notes?.Result is { } ended && double.IsFinite(ended.F) ? StoredAnswer.Ended(ended, history)
             : improvements is [.., var best] ? StoredAnswer.SoFar(history, best, IsFeasible(best))
             : new MinimizeResult { F = double.NaN, History = Points };
+        result.Fit = StoredAnswer.WithErrors(history, result);
         var goal = Notes?.Goal;
         string label = Labels.Objective(goal?.Objective, goal?.Outputs, goal?.Fit?.Loss);
         Answer = new Answer(result, Names, label, maximize)

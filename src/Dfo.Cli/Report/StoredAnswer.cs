@@ -1,3 +1,4 @@
+using Dfo.Checks.Fitting;
 using Dfo.Cli.Input;
 using Dfo.Curvature;
 using Dfo.Goals;
@@ -32,6 +33,7 @@ internal static class StoredAnswer
             Errors = fit.Errors is [_, ..] ? fit.Errors : null,
             Correlations = fit.Correlations,
             Undetermined = fit.Undetermined,
+            Band = fit.Band?.Length == fit.Residuals.Length ? fit.Band : null,
             Message = fit.Message,
         },
         Minima = [.. (stored.Minima ?? []).Select(end => new Minimum
@@ -44,6 +46,7 @@ internal static class StoredAnswer
             Name = one.Name, Label = one.Label, X = one.X, F = one.F, Feasible = one.Feasible,
             Evaluations = one.Evaluations, Refined = one.Refined,
         })],
+        Yield = stored.Yield?.ToResult(),
         Effects = stored.Effects ?? [],
         BoundPrices = stored.BoundPrices ?? [],
         History = history.Points,
@@ -65,6 +68,19 @@ internal static class StoredAnswer
             History = history.Points,
             Start = StartOf(Designs(history) ?? history.Points, history.Notes),
         };
+    }
+
+    /// <summary>The band and the definitions' errors of a formula follow from its variables' errors.</summary>
+    public static FitResult? WithErrors(StoredHistory history, MinimizeResult result)
+    {
+        if (result.Fit is not { Errors: { } errors, Correlations: { } correlations, Undetermined: [] } fit
+            || !errors.Any(double.IsFinite) || GoalOf(history) is not { Statement.Fit.Model: not null } goal
+            || goal.Compiled.Residuals.Length != fit.Residuals.Count)
+        {
+            return result.Fit;
+        }
+
+        return Propagation.FromErrors(fit, goal, [.. result.X], errors, correlations);
     }
 
     public static Measurements? Measurements(StoredData? data, int rows, Dictionary<string, string>? units,

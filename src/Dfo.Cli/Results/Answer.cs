@@ -45,6 +45,7 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
         {
             if (!HasValue) return "No evaluation succeeded.";
             string value = $"{Label} = {Units.Beside(Value, Label)}";
+            if (Result.Yield is not null) return value + " at the nominal values.";
             if (!Result.Feasible && Result.Constraints.All(limit => limit.Violation <= 2 * limit.Error))
                 return $"{value}, but the draws leave it open whether this design is feasible.";
             if (!Result.Feasible) return $"No feasible design is known. The one that comes closest has {value}.";
@@ -177,7 +178,7 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
     private Table Outputs() => OutputTable(Result.Outputs.Where(pair =>
         pair.Key != Label && !Tabled.Contains(pair.Key.Split('[')[0])
             && !(Result.Fit is not null && pair.Key.StartsWith("prediction[", StringComparison.Ordinal))), Units,
-            Result.OutputErrors);
+            Result.Fit?.DefinitionErrors ?? Result.OutputErrors);
 
     private Table Minima() =>
         new("minima", ["end", Label, "searches", "verdict", "at"], [.. Result.Minima.Take(MostRows)

@@ -17,8 +17,18 @@ internal static class FitTables
     {
         double rms = Math.Sqrt(fit.Residuals.Average(residual => residual * residual));
         return $"The {fit.Residuals.Count} residuals have a root mean square of {Words.Rounded(rms, 3)}. "
+            + (double.IsNaN(fit.ChiSquared) ? "" : $"χ² is {Words.Rounded(fit.ChiSquared, 4)}. ")
             + (fit.Errors?.Any(double.IsFinite) == true ? "± is one standard error. " : "") + fit.Message;
     }
+
+    /// <summary>Each row that was asked for, with its prediction.</summary>
+    public static Table Predictions(FitResult fit, IReadOnlyDictionary<string, double[]> rows) => new(
+        "predictions", [.. rows.Keys, "prediction"],
+        [.. fit.Predictions.Zip(fit.PredictionErrors).Select((row, k) => (string[])
+        [
+            .. rows.Values.Select(column => Words.Rounded(column[k])),
+            row.Second > 0 ? Phrases.WithError(row.First, row.Second) : Words.Rounded(row.First),
+        ])]);
 
     private static Table Correlations(FitResult fit, string[] names)
     {

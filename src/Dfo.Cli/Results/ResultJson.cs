@@ -24,6 +24,7 @@ internal static class ResultJson
         CaseResults.AddTo(json, result, problem.Cases);
         if (options.Fit is { Loss: var loss }) AddFit(json, result.Fit, loss);
         if (problem.Fit?.Remark is { } remark) json["dataMessage"] = remark;
+        YieldJson.AddDesign(json, result, problem.Maximize);
         if (options.Starts > 1) json["minima"] = new JsonArray([.. result.Minima.Select(Minimum)]);
 
         json["evaluations"] = result.Evaluations;
@@ -75,11 +76,21 @@ internal static class ResultJson
     private static void AddFit(JsonObject json, FitResult? fit, Loss loss)
     {
         json["residuals"] = Json.Vector(fit?.Residuals);
+        if (fit?.Predictions.Count > 0)
+        {
+            json["predictions"] = Json.Vector(fit.Predictions);
+            json["predictionErrors"] = Json.Vector(fit.PredictionErrors);
+        }
+
         if (loss != Loss.Squares) return;
         json["errors"] = Json.Vector(fit is null ? null : fit.Errors ?? json["x"]!.AsArray().Select(_ => double.NaN));
         json["correlations"] = fit?.Correlations is { } rows ? new JsonArray([.. rows.Select(Json.Vector)]) : null;
         json["undetermined"] = Json.Strings(fit?.Undetermined ?? []);
         json["fitMessage"] = fit?.Message;
+        if (fit?.DefinitionErrors.Count > 0) json["definitionErrors"] = Outputs(fit.DefinitionErrors);
+        if (fit is null or { ChiSquared: double.NaN }) return;
+        json["chiSquared"] = Json.Number(fit.ChiSquared);
+        json["lacksFit"] = fit.LacksFit;
     }
 
     private static JsonObject Minimum(Minimum end) => new()

@@ -42,6 +42,9 @@ internal sealed class ResultText(TextWriter output, MinimizeResult result, UserP
         Say(answer.Gain);
         output.WriteLine();
         foreach (var table in answer.Tables) Print(output, table);
+        if (result.Fit is not null && options.Fit?.Predict is { } rows)
+            Print(output, FitTables.Predictions(result.Fit, rows));
+        PrintYield();
         if (problem.Fit?.Remark is { } remark) Say(remark);
         if (result.Fit is { } fit) Say(FitTables.Quality(fit));
         if (result.Curvature is { } verdict)
@@ -54,9 +57,20 @@ internal sealed class ResultText(TextWriter output, MinimizeResult result, UserP
             Say($"{VerdictPhrases.OfRun(verdict, problem.Maximize)} {caveat} {scope}");
         }
 
+        Say(YieldAnswer.Hint(result));
         if (answer.Effects is { } effects) Say(effects);
         if (result.Fit is not null || result.Curvature is not null || answer.Effects is not null) output.WriteLine();
         Details().Print(output, width);
+    }
+
+    private void PrintYield()
+    {
+        if (result.Yield is not { } yield) return;
+        var made = new YieldAnswer(yield);
+        Say(made.Design(problem.Label, result.F));
+        output.WriteLine();
+        foreach (var table in made.Tables(problem.Names, options.Varies)) Print(output, table);
+        if (!double.IsNaN(yield.Yield)) Say(yield.Message);
     }
 
     private void Say(string text)

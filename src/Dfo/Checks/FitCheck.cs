@@ -56,7 +56,12 @@ internal sealed class FitCheck(
     public static FitResult? Beside(FitResult? fit, CurvatureResult verdict, double fall = 1)
     {
         if (fit?.Errors is not { } errors) return fit;
-        fit = fit with { Errors = [.. errors.Select(error => error * Math.Sqrt(fall))] };
+        double factor = fit.Axes is { IsAbsolute: true } ? 1 : Math.Sqrt(fall);
+        fit = fit with
+        {
+            Errors = [.. errors.Select(error => error * factor)],
+            Axes = fit.Axes is { } axes ? axes with { Deviation = axes.Deviation * factor } : null,
+        };
         return verdict is { Verdict: not Verdict.Negative, Stationary: not false }
             ? fit
             : fit with { Message = $"{fit.Message} This is no minimum, so the errors are only a guide.".TrimStart() };

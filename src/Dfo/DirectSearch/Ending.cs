@@ -16,6 +16,8 @@ internal sealed record Ending(Stop Stop, Sample? Point)
     /// <summary>For each variable, the gain for each unit that its active bound is loosened.</summary>
     public double[]? BoundPrices { get; init; }
 
+    public YieldResult? Yield { get; init; }
+
     public FitResult? Fit { get; init; }
 
     /// <summary>If the point's outputs are estimates, the standard error of each node of the goal's tape.</summary>

@@ -31,8 +31,8 @@ internal sealed class CompiledGoal
         Shown = [.. statement.Constraints.Select(BindConstraint)];
 
         bool[] affine = Tape.Affine(statement.Variables.Length);
-        Rows = [.. rows.Where(row => !affine[row.Node])];
-        LinearRows = [.. rows.Where(row => affine[row.Node])];
+        LinearRows = [.. rows.Where(row => affine[row.Node]).Select(BackOff)];
+        Rows = [.. rows.Where(row => !affine[row.Node]).Select((row, i) => BackOff(row, LinearRows.Length + i))];
         Cases = statement.RunLayouts is [] ? null : new(Tape, outputs);
         if (idle is not null) LeaveOut(node => Cases![node] is { } owner && idle[owner]);
         IsUsed = Tape.Behind(Rows.Select(row => row.Node).Append(Objective));
@@ -98,6 +98,10 @@ internal sealed class CompiledGoal
             output.IsOpen ? output.Nodes : output.Nodes[next..(next += run.Lengths[k])], run.IsList(k),
             output.IsOpen && run.IsList(k))));
     }
+
+    private Row BackOff(Row row, int index) => statement.Margins.ElementAtOrDefault(index) is > 0 and var margin
+        ? row with { Node = Tape.Apply(Operation.Subtract, row.Node, Tape.Constant(-margin)) }
+        : row;
 
     private Quantity[] NameInputs()
     {

@@ -13,6 +13,7 @@ internal sealed class GoalStatement
     {
         (Variables, Cases, RunLayouts) = (variables, options.CaseTable, runs ?? []);
         Labels = PointLabels.Of(options.Allowed);
+        Margins = options.Margins ?? [];
         Objective = options.Objective;
         Constraints = AtMost(options.Constraints, MostConstraints, "constraints");
         Definitions = AtMost(options.Definitions, MostDefinitions, "definitions");
@@ -29,6 +30,9 @@ internal sealed class GoalStatement
     }
 
     public string[] Variables { get; }
+
+    /// <inheritdoc cref="MinimizeOptions.Margins"/>
+    public double[] Margins { get; }
 
     public PointLabels Labels { get; }
 
@@ -75,6 +79,10 @@ internal sealed class GoalStatement
         if (options.Objective is not null || options.Maximize)
             throw new ArgumentException("A fit minimizes its loss, so it takes no objective and cannot be maximized.");
         if (!Enum.IsDefined(fit.Loss)) throw new ArgumentException($"There is no loss {fit.Loss}.");
+        if (fit is { AbsoluteSigma: true, Loss: not Loss.Squares })
+            throw new ArgumentException("Absolute sigmas cannot be combined with another loss than squares.");
+        if (fit is { AbsoluteSigma: true, Measured: not null, Sigma: null })
+            throw new ArgumentException("Absolute sigmas need a sigma for each measurement, as from --sigma COLUMN.");
         int? rows = null;
         double[]? measured = Column(fit.Measured, "measurements"), sigma = Column(fit.Sigma, "sigmas");
         if (Array.FindIndex(measured ?? [], value => !double.IsFinite(value)) is >= 0 and int bad)
@@ -86,7 +94,8 @@ internal sealed class GoalStatement
                 $"Sigma {zero + 1} is {NumberText.Format(sigma![zero])}; it must be positive and finite.");
         var columns = fit.Columns?.ToDictionary(
             column => column.Key, column => Column(column.Value ?? [], $"values of {Excerpt.Quote(column.Key)}")!);
-        return fit with { Measured = measured, Sigma = sigma, Columns = columns };
+        var predict = fit.Predict?.ToDictionary(column => column.Key, column => (double[])[.. column.Value ?? []]);
+        return fit with { Measured = measured, Sigma = sigma, Columns = columns, Predict = predict };
 
         double[]? Column(IEnumerable<double>? given, string what)
         {

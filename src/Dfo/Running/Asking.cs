@@ -14,6 +14,8 @@ internal static class Asking
     public static OpenTrials Run(HandRecord record, int count)
     {
         var (problem, earlier) = (record.Problem, record.Asked.Asks);
+        if (problem.Options.Yield is not null)
+            throw new ArgumentException("A yield cannot be combined with evaluations by hand.");
         var closed = record.Rows.Keys.Union(record.Asked.Abandoned).Except(earlier.SelectMany(ask => ask.Closed));
 
         // A search looks only at its own points, so it must start over to take in the user's experiments.

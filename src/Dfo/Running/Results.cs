@@ -1,3 +1,4 @@
+using Dfo.Checks.Fitting;
 using Dfo.DirectSearch;
 using Dfo.Spaces;
 using Dfo.Trials;
@@ -29,10 +30,12 @@ internal static class Results
             Feasible = ending.IsFeasible ?? evaluator.IsFeasible(point),
             Constraints = [.. constraints],
             Fit = goal.IsFit && point is not null
-                ? (ending.Fit ?? new() { Message = NoErrors(problem) }) with
-                {
-                    Residuals = goal.Residuals(point.UserPoint, point.Outputs),
-                }
+                ? Propagation.Complete(
+                    (ending.Fit ?? new() { Message = NoErrors(problem) }) with
+                    {
+                        Residuals = goal.Residuals(point.UserPoint, point.Outputs),
+                    },
+                    goal, point.UserPoint, point.Outputs)
                 : null,
             Minima = [.. ending.Minima.Select(minimum => new Minimum
             {
@@ -46,6 +49,11 @@ internal static class Results
             Choices = problem.Labels.Places.ToDictionary(
                 i => problem.Names[i], i => problem.Labels.Show(i, (point?.UserPoint ?? problem.UserStart)[i])),
             Alternatives = ending.Alternatives,
+            Yield = ending.Yield is not { } yield ? null : yield with
+            {
+                Evaluations = evaluator.Paid,
+                Message = double.IsNaN(yield.Yield) ? StopMessage.Of(ending.Stop, evaluator) : yield.Message,
+            },
             BoundPrices = ending.BoundPrices ?? [],
             Effects = ending.Effects,
             History = [.. scheduler.Ledger.Paid.OrderBy(row => row.Number).Select(goal.Shown)],

@@ -57,6 +57,8 @@ internal sealed partial class Problem
         UserStart = domain.Admit(givenStart);
         Variables = new Variables(UserStart, domain.Region, logarithmic, lattice);
         CheckMovedStart();
+        ReadVariations();
+        _ = Goal.Predictor();
 
         WarmStart = [.. options.WarmStart ?? []];
         int bad = Array.FindIndex(WarmStart, known => known.Point.Length != n);

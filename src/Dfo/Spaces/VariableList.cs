@@ -35,6 +35,9 @@ internal static class VariableList
             Logarithmic = Each(variable => variable.Logarithmic),
             Allowed = Each(variable => variable.Allowed),
             Resolution = Each(variable => variable.Resolution ?? double.NaN),
+            Varies = all.Where(variable => variable is { Name: not null, Varies: not null })
+                .Select(variable => KeyValuePair.Create(variable.Name, variable.Varies!))
+                .UnionBy(options.Varies?.ToArray() ?? [], pair => pair.Key).ToDictionary(),
             Units = all.Where(variable => variable is { Name: not null, Unit: not null })
                 .Select(variable => KeyValuePair.Create(variable.Name, variable.Unit!))
                 .UnionBy(options.Units?.ToArray() ?? [], pair => pair.Key).ToDictionary(),

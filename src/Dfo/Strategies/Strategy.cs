@@ -1,5 +1,6 @@
 using Dfo.DirectSearch;
 using Dfo.Strategies.Cases;
+using Dfo.Strategies.Yields;
 using Dfo.Trials;
 
 namespace Dfo.Strategies;
@@ -8,7 +9,9 @@ namespace Dfo.Strategies;
 internal static class Strategy
 {
     public static async ValueTask<Ending> RunAsync(Evaluator evaluator) =>
-        evaluator.Problem.Conflict is { } conflict ? new(new(Cause.Conflict) { Detail = conflict }, null)
+        evaluator.Problem.Options.YieldAt is { } x ? await YieldStrategy.EstimateAsync(evaluator, x)
+        : evaluator.Problem.Options.Yield is { } yield ? await YieldStrategy.DesignAsync(evaluator, yield, RunAsync)
+        : evaluator.Problem.Conflict is { } conflict ? new(new(Cause.Conflict) { Detail = conflict }, null)
         : evaluator.Problem.Labels.Any ? await new Choices.Race(evaluator).RunAsync()
         : evaluator.Problem.Options.Starts > 1 ? await SeveralStarts.RunAsync(evaluator)
         : await Descent.BeginAsync(evaluator) is { } descent ? await descent.RunAsync()

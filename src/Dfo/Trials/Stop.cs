@@ -23,6 +23,7 @@ internal enum Cause
     // No point is feasible: under the linear constraints, at the only point there is, or nearby.
     Conflict,
     PinnedInfeasible,
+    LowYield,
     Infeasible,
 
     // These never end a search: a step and its polls gained nothing, and values along that step turn a corner.
@@ -42,6 +43,7 @@ internal enum Cause
     KinkMinimum,
     NoisyKinkMinimum,
     Averaged,
+    Yield,
 
     // It has converged if the check agrees.
     Predicted,

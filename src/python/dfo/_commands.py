@@ -51,21 +51,31 @@ def fit(
 ) -> Result:
     """Fits the predictions that f returns to measurements, as `dfo fit` does. Without any, f returns residuals.
 
-    The arguments are those of `minimize`, with the keys of [fit] among the others. `data` is a file or a table of
-    columns by name. `measured` and `sigma` name columns of it, or are the numbers themselves.
+    The arguments are those of `minimize`, with the keys of [fit] among the others. `data` and `predict` are files or
+    tables of columns by name. `measured` and `sigma` name columns of the data, or are the numbers themselves.
     """
     columns = _columns(keys)
     with tempfile.TemporaryDirectory(prefix="dfo-") as folder:
-        if columns:
-            keys["data"] = Path(folder, "data.csv")
-            with keys["data"].open("w", encoding="utf-8", newline="") as file:
-                csv.writer(file).writerows([list(columns), *zip(*columns.values(), strict=True)])
+        for key, table in (("data", columns), ("predict", _columns({"data": keys.get("predict")}))):
+            if table:
+                keys[key] = Path(folder, f"{key}.csv")
+                with keys[key].open("w", encoding="utf-8", newline="") as file:
+                    csv.writer(file).writerows([list(table), *zip(*table.values(), strict=True)])
         return Run(f, x0, executor, callback).to_end("fit", keys)
 
 
 def check(f: Function | None, x0: Point = None, *, executor: Executor | None = None, **keys: Any) -> Result:
     """Asks whether a point is a saddle, as `dfo check` does. The arguments are those of `minimize`, and `h`."""
     return Run(f, keys.pop("x", x0), executor, None).to_end("check", keys)
+
+
+def yield_(f: Function | None, x0: Point = None, *, executor: Executor | None = None, **keys: Any) -> Result:
+    """Says how many parts of the design x0 meet the constraints, as `dfo yield` does.
+
+    The arguments are those of `minimize`. `varies` gives the tolerances, as in {"R1": "5%"}, and `at` a history whose
+    result is the design. The share that passes is the result's `yield_`.
+    """
+    return Run(f, x0, executor, None).to_end("yield", keys)
 
 
 def _columns(keys: dict[str, Any]) -> dict[str, list[Any]]:

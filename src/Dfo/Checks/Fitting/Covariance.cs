@@ -6,7 +6,8 @@ using Dfo.Trials;
 namespace Dfo.Checks.Fitting;
 
 /// <summary>
-/// Standard errors and correlations from s²(JᵀJ)⁻¹, with s² = f/(m − n) for n directions that have an effect.
+/// Standard errors and correlations from s²(JᵀJ)⁻¹, with s² = f/(m − n) for n directions that have an effect, or
+/// 1 if the sigmas are absolute.
 /// </summary>
 internal static class Covariance
 {
@@ -28,14 +29,15 @@ internal static class Covariance
             [.. Enumerable.Range(0, n).Select(i => Array.TrueForAll(free, line => Math.Abs(line[i]) < Speck))];
         bool[] isUndetermined = [.. Enumerable.Range(0, n).Select(i => !isHeld[i] && jacobian!.IsUndetermined(i))];
         string[] undetermined = [.. problem.Names.Where((_, i) => isUndetermined[i])];
+        bool isAbsolute = problem.Options.Fit!.AbsoluteSigma, isTooFew = rows <= rank && !isAbsolute;
         var units = jacobian?.Units.ToArray() ?? [];
         double[][] roots = [.. Enumerable.Range(0, n).Select(i => Array.ConvertAll(units, unit => unit.Step[i]))];
         double[] lengths = [.. roots.Select((root, i) =>
-            isHeld[i] || isUndetermined[i] || rows <= rank ? double.NaN : Vectors.Normalize(root))];
-        double deviation = Math.Sqrt(at.Value / (rows - rank));
+            isHeld[i] || isUndetermined[i] || isTooFew ? double.NaN : Vectors.Normalize(root))];
+        double deviation = isAbsolute ? 1 : isTooFew ? double.NaN : Math.Sqrt(at.Value / (rows - rank));
 
         List<string> notes = [];
-        if (rows <= rank)
+        if (isTooFew)
         {
             notes.Add($"{(rows == 1 ? "One point leaves" : $"{rows} points leave")} no errors to estimate for "
                 + $"{free.Length} free {(free.Length == 1 ? "variable" : "variables")}; "
@@ -57,7 +59,7 @@ internal static class Covariance
         }
 
         // Noise lengthens a column at second order, and at first order only by its share along that column.
-        if (jacobian?.Doubt * ((jacobian?.Doubt / 2) + (4 / Math.Sqrt(rows))) > LargestDoubt && rows > rank)
+        if (jacobian?.Doubt * ((jacobian?.Doubt / 2) + (4 / Math.Sqrt(rows))) > LargestDoubt && !isTooFew)
             notes.Add("The errors are rough: noise or rounding blurs the effect of some combination of the variables.");
         return new FitResult
         {
@@ -66,7 +68,13 @@ internal static class Covariance
             Correlations = [.. roots.Select((_, i) => roots.Select((_, j) => Correlation(i, j)).ToArray())],
             Undetermined = undetermined,
             Message = string.Join(' ', notes),
+            Axes = new(
+                [.. units.Select(unit => ToUser(unit.Step))], [.. units.Select(unit => unit.Change)],
+                [.. (jacobian?.Idle ?? []).Select(ToUser)], deviation, isAbsolute),
         };
+
+        double[] ToUser(double[] step) =>
+            [.. step.Select((move, i) => move * scale[i] * (problem.Variables.Logarithmic[i] ? at.UserPoint[i] : 1))];
 
         double Correlation(int i, int j) => double.IsNaN(lengths[i] + lengths[j]) ? double.NaN
             : i == j ? 1

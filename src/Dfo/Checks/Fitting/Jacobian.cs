@@ -9,7 +9,7 @@ namespace Dfo.Checks.Fitting;
 internal sealed class Jacobian
 {
     /// <summary>A direction whose effect is below this many times its error has none that is known.</summary>
-    private const double Resolved = 5;
+    public const double Resolved = 5;
 
     /// <summary>A direction that stands out less than this is measured again, along itself.</summary>
     public const double Clear = 300;
@@ -53,6 +53,9 @@ internal sealed class Jacobian
         double factor = 1 / Strength(column);
         return new Column(Vectors.Scaled(column.Step, factor), Vectors.Scaled(column.Change, factor), factor, 0);
     });
+
+    /// <summary>The steps that have no effect.</summary>
+    public IEnumerable<double[]> Idle => columns.Skip(Rank).Select(column => column.Step);
 
     /// <summary>From the columns along the free directions, with the weak combinations measured again.</summary>
     public static async ValueTask<Jacobian> RefineAsync(ResidualSource source, Column[] columns)

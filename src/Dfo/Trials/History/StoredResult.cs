@@ -20,6 +20,9 @@ internal sealed record StoredResult(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public StoredAlternative[]? Alternatives { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public StoredYield? Yield { get; init; }
+
     public static StoredResult Of(MinimizeResult result) => new(
         ForFirstRelease(result.Stop), result.Message, [.. result.X], result.F, StoredVerdict.Of(result.Curvature),
         ForFirstRelease(result.Stop) == result.Stop ? null : result.Stop, result.FError, result.Feasible,
@@ -32,7 +35,7 @@ internal sealed record StoredResult(
         result.Fit is { } fit
             ? new(
                 [.. fit.Residuals], fit.Errors?.ToArray(), fit.Correlations?.Select(row => row.ToArray()).ToArray(),
-                [.. fit.Undetermined], fit.Message)
+                [.. fit.Undetermined], fit.Message, fit.KeepsBand ? fit.Band : null)
             : null,
         [.. result.Minima.Select(end =>
             new StoredMinimum([.. end.X], end.F, end.Count, end.Feasible, end.Stop, StoredVerdict.Of(end.Curvature)))],
@@ -40,6 +43,7 @@ internal sealed record StoredResult(
     {
         Alternatives = result.Choices.Count == 0 ? null : [.. result.Alternatives.Select(one =>
             new StoredAlternative(one.Name, one.Label, [.. one.X], one.F, one.Feasible, one.Evaluations, one.Refined))],
+        Yield = StoredYield.Of(result.Yield),
     };
 
     /// <summary>Whether every list about the variables has n entries, or none.</summary>
@@ -82,7 +86,8 @@ internal sealed record StoredConstraint(string Text, double Value, double Violat
 
 /// <summary>A <see cref="FitResult"/>.</summary>
 internal sealed record StoredFit(
-    double[] Residuals, double[]? Errors, double[][]? Correlations, string[] Undetermined, string Message);
+    double[] Residuals, double[]? Errors, double[][]? Correlations, string[] Undetermined, string Message,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double[]? Band = null);
 
 /// <summary>An <see cref="Alternative"/>.</summary>
 internal sealed record StoredAlternative(
