@@ -27,6 +27,7 @@ public static partial class ProblemCatalog
         ("hs-nonlinear", new(() => Nonlinear.NonlinearProblems.All)),
         .. Nonlinear.RoughProblems.Suites.Select(
             suite => (suite, new Lazy<IReadOnlyList<TestProblem>>(() => Nonlinear.RoughProblems.Suite(suite)))),
+        (Fronts.FrontProblems.Suite, new(() => Fronts.FrontProblems.All)),
         ("hock-schittkowski", new(() => HockSchittkowskiProblems.All)),
         ("cutest", new(() => Cutest.CutestProblems.Suite)),
         (SaddleSuite, new(() => SaddleGenerator.Suite(seed: 1))),

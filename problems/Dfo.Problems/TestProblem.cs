@@ -60,6 +60,12 @@ public sealed record TestProblem
     /// </summary>
     internal Func<double[], double>? Score { get; init; }
 
+    /// <summary>With several objectives, which then take the place of f among the outputs, their front.</summary>
+    internal Fronts.TrueFront? Front { get; init; }
+
+    /// <summary>The names of those objectives.</summary>
+    internal string[]? Objectives => Front?.Ideal.Select((_, i) => $"f{i + 1}").ToArray();
+
     /// <summary>How a fit's residuals make f; null if this is no fit.</summary>
     internal Loss? Loss { get; init; }
 
@@ -68,7 +74,7 @@ public sealed record TestProblem
 
     /// <summary>The outputs as a run declares them; null for a single number.</summary>
     internal string[]? OutputNames => Outputs is null ? null
-        : Loss is null ? ["f", .. Limits.Select((_, i) => $"c{i + 1}")]
+        : Loss is null ? [.. Objectives ?? ["f"], .. Limits.Select((_, i) => $"c{i + 1}")]
         : [$"residual[{Outputs([.. Start]).Length}]"];
 
     /// <summary>The limits as formulas of <see cref="OutputNames"/>.</summary>
@@ -118,6 +124,7 @@ public sealed record TestProblem
         Upper = Upper,
         Linear = Linear,
         Outputs = OutputNames,
+        Objectives = Objectives?.Select(name => (Objective)name),
         Constraints = Limits.Count > 0 ? [.. Constraints] : null,
         Fit = Loss is { } loss ? new() { Loss = loss } : null,
         Allowed = Integers?.Select(whole => whole ? AllowedValues.Integers : null),

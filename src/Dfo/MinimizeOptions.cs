@@ -63,6 +63,12 @@ public sealed record MinimizeOptions
     public Objective? Objective { get; init; }
 
     /// <summary>
+    /// Two to four objectives in place of <see cref="Objective"/>, such as "mass" and "maximize stiffness". The run
+    /// then finds their <see cref="MinimizeResult.Front"/>.
+    /// </summary>
+    public IEnumerable<Objective>? Objectives { get; init; }
+
+    /// <summary>
     /// Limits such as "stress &lt;= 200". Evaluations may break them, except those that are linear in the variables
     /// alone.
     /// </summary>
@@ -107,7 +113,10 @@ public sealed record MinimizeOptions
     /// <summary>How many local searches share the budget. The first begins at the start. The default is 1.</summary>
     public int Starts { get; init; } = 1;
 
-    /// <summary>A gain in the objective below this is not worth another evaluation.</summary>
+    /// <summary>
+    /// A gain in the objective below this is not worth another evaluation. With several objectives it is the share of
+    /// the front's hypervolume that may be missing, by default 0.02.
+    /// </summary>
     public double? Tolerance { get; init; }
 
     /// <summary>For each variable, a move below this is not worth another evaluation. NaN leaves it open.</summary>
@@ -196,6 +205,9 @@ public sealed record MinimizeOptions
 
     /// <summary>The files that decide an external program's values.</summary>
     internal Text.SourceFiles? SourceFiles { get; init; }
+
+    /// <summary>How one search for a front makes one number of the objectives.</summary>
+    internal Goals.Scalarization? Scalarization { get; init; }
 
     /// <summary>The parts of the search that are switched off, only to measure what they contribute.</summary>
     internal Part Without { get; init; }

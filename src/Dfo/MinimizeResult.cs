@@ -11,7 +11,8 @@ public sealed class MinimizeResult
     }
 
     /// <summary>
-    /// The best feasible point seen, else the least infeasible; the start if no evaluation succeeded.
+    /// The best feasible point seen, else the least infeasible; the start if no evaluation succeeded. With
+    /// several objectives it is the knee of their front, and <see cref="F"/> is its first objective.
     /// </summary>
     public IReadOnlyList<double> X { get; internal init; } = [];
 
@@ -56,6 +57,23 @@ public sealed class MinimizeResult
     /// <summary>For each choice and each other label, the best design that was found with it.</summary>
     public IReadOnlyList<Alternative> Alternatives { get; internal init; } = [];
 
+    /// <summary>With several objectives, their formulas without a leading word; otherwise empty.</summary>
+    public IReadOnlyList<string> Objectives { get; internal set; } = [];
+
+    /// <summary>
+    /// With several objectives, the feasible designs that no other beats in all of them, by rising first objective.
+    /// </summary>
+    public IReadOnlyList<FrontPoint> Front { get; internal set; } = [];
+
+    /// <summary>
+    /// At the knee, for each objective after the first: what the first gains for each unit that this one may worsen.
+    /// It is empty unless the front has several designs.
+    /// </summary>
+    public IReadOnlyList<double> Exchange { get; internal set; } = [];
+
+    /// <summary>Whether <see cref="Exchange"/> was read from nearby designs, since no check measured it.</summary>
+    public bool IsExchangeEstimated { get; internal set; }
+
     /// <summary>Why the run ended.</summary>
     public StopReason Stop { get; internal init; }
 
@@ -97,6 +115,9 @@ public sealed class MinimizeResult
     /// <summary>The outcome at the start, which may come from a warm start; null if it is not known.</summary>
     internal EvaluatedPoint? Start { get; init; }
 
+    /// <summary>For each of <see cref="Objectives"/>, whether greater is better.</summary>
+    internal IReadOnlyList<bool> Maximized { get; set; } = [];
+
     /// <summary>For each escape, the number of the evaluation at which it ended.</summary>
     internal IReadOnlyList<int> EscapedAt { get; init; } = [];
 
@@ -116,8 +137,9 @@ public sealed class MinimizeResult
         string errors = Fit?.Errors is { } known
             ? $"{line}errors: ({string.Join(", ", known.Select(error => error.ToString("G3", culture)))})"
             : "";
+        string front = Front.Count > 1 ? $"the knee of a front of {Front.Count} designs: " : "";
         return string.Create(culture, $"""
-            f = {F} at ({point}){(Feasible || double.IsNaN(F) ? "" : ", which is not feasible")}{limits}{errors}
+            {front}f = {F} at ({point}){(Feasible || double.IsNaN(F) ? "" : ", which is not feasible")}{limits}{errors}
             evaluations: {Evaluations} ({phases}), {Failures} failed; escapes: {Escapes}
             stop: {Word(Stop)}: {Message}
             curvature: {Curvature?.ToString() ?? "no verdict"}

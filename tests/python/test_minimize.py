@@ -202,3 +202,16 @@ def test_a_function_gets_labels_and_conditions() -> None:
     assert result.choices == {"material": "steel"}
     assert result.x == pytest.approx([0, 2])
     assert result.constraints[0].case == "storm"
+
+
+def test_several_objectives_give_a_front() -> None:
+    result = dfo.minimize(can, {"r": 3, "h": 9}, lower=1, upper=10, objective=["area", "maximize volume"])
+
+    assert result.objectives == ["area", "volume"]
+    assert len(result.front) > 10
+    for design in result.front:
+        outputs = can(dict(zip("rh", design.x, strict=True)))
+        assert design.objectives == [outputs["area"], outputs["volume"]]
+    # This is the rate along the radius, which no bound holds at the knee.
+    r, h = result.x
+    assert result.exchange[0] == pytest.approx((2 * r + h) / (r * h), rel=1e-3)

@@ -23,6 +23,7 @@ internal sealed class RunTrace
     {
         var trace = new RunTrace(ResultRow.BudgetInGradients * (problem.Size + 1), goal);
         using var stop = new CancellationTokenSource();
+        var judge = Progress.Judge(problem);
         var watched = problem with
         {
             Objective = x => Factor(0) * problem.Evaluate(Watched(x)),
@@ -41,7 +42,7 @@ internal sealed class RunTrace
         double[] Watched(double[] x)
         {
             if (trace.wasEnded) return x;
-            trace.Add(Progress.At(problem, x), Progress.IsAllowed(problem, x));
+            trace.Add(judge(x), Progress.IsAllowed(problem, x));
             trace.wasEnded = trace.Best <= goal ? options.EndEarly : trace.calls >= trace.budget;
             if (trace.wasEnded) stop.Cancel();
             return x;

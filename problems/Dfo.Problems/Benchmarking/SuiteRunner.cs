@@ -25,8 +25,9 @@ internal static class SuiteRunner
             throw new ArgumentException("Each tolerance must lie between 0 and 1.");
         if (options.Factors is [] || options.Factors.Any(factor => factor <= 0))
             throw new ArgumentException("Each factor must be positive.");
-        if (options.Factors.Count > 1 && problems.Any(problem => problem.Limits.Count == 0))
-            throw new ArgumentException("Several factors apply only to problems with constraints on outputs.");
+        if (options.Factors.Count > 1 && problems.Any(problem => problem is { Limits.Count: 0, Front: null }))
+            throw new ArgumentException(
+                "Several factors apply only to problems with constraints on outputs, and to fronts.");
         var peers = PeerRows(suite, problems, tolerances, options.Peers);
         options = options with { Tolerances = tolerances };
 

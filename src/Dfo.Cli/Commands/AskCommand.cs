@@ -60,6 +60,7 @@ internal sealed class AskCommand : ISubcommand
         if (invocation.Get(json)) Json.Print(invocation.Out, ToJson(open, problem, options));
         else if (open.Result is not null) new ResultText(invocation.Out, open.Result, problem, options).Print();
         else Print(invocation.Out, open, problem, record.Problem, csv);
+        search.Front.Write(invocation, open.Result ?? open.SoFar, problem.Names);
         return open.Result is { } result ? SearchCommand.Conclude(invocation, result, problem) : ExitCode.Result;
     }
 
@@ -98,7 +99,11 @@ internal sealed class AskCommand : ISubcommand
         var (known, history) = (open.SoFar, stated.Options.History);
         output.WriteLine($"{known.Evaluations} of at most {stated.Budget} evaluations have been told"
             + $"{Words.Failures(known.Failures)}.");
-        if (!double.IsNaN(known.F))
+        if (known.Front.Count > 0)
+        {
+            output.WriteLine($"The front so far has {known.Front.Count} design{(known.Front.Count > 1 ? "s" : "")}.");
+        }
+        else if (!double.IsNaN(known.F))
         {
             string value =
                 double.IsNaN(known.FError) ? Words.Rounded(known.F) : Phrases.WithError(known.F, known.FError);

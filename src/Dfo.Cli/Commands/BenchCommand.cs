@@ -6,6 +6,7 @@ using Dfo.Cli.Output;
 using Dfo.Problems;
 using Dfo.Problems.Benchmarking;
 using Dfo.Problems.Fits;
+using Dfo.Problems.Fronts;
 using Dfo.Problems.Nonlinear;
 using Dfo.Problems.Saddles;
 using Dfo.Spaces;
@@ -123,7 +124,8 @@ internal sealed class BenchCommand : ISubcommand
     private static void PrintCaveats(TextWriter error, IReadOnlyList<TestProblem> problems, SuiteOptions options)
     {
         var listed = (options.Peers?.Rows ?? []).Select(row => row.Problem).ToHashSet();
-        int unknown = problems.Count(problem => double.IsNaN(problem.Minimum) && !listed.Contains(problem.TableName));
+        int unknown =
+            problems.Count(problem => double.IsNaN(Progress.Lowest(problem)) && !listed.Contains(problem.TableName));
         if (unknown > 0)
         {
             error.WriteLine(
@@ -168,7 +170,8 @@ internal sealed class BenchCommand : ISubcommand
     private SuiteOptions ReadSuiteOptions(Invocation invocation) => new()
     {
         Tolerances = invocation.Vector(tau)
-            ?? (RoughProblems.Suites.Contains(invocation.Get(suite))
+            ?? (invocation.Get(suite) == FrontProblems.Suite ? [0.3, 0.1, 0.05]
+            : RoughProblems.Suites.Contains(invocation.Get(suite))
             ? [0.1, 0.05, 0.01, 0.001] : new SuiteOptions().Tolerances),
         Peers = invocation.Get(peers) is { } path ? ResultFile.Read(path) : null,
         EndEarly = invocation.Get(quick),

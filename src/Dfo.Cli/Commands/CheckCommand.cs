@@ -82,6 +82,12 @@ internal sealed class CheckCommand : ISubcommand
             equalities.All, "applies to --matrix; give a blackbox's equalities with --constraint or --linear");
         using var display = run.Display(invocation);
         await using var problem = problemFlags.Read(invocation, display);
+        if (problem.Goal.Objectives is not null)
+        {
+            throw new ArgumentException(
+                "'dfo check' takes one objective. Name it with --objective, and limit the others with --constraint.");
+        }
+
         var options = problem.CheckOptions with
         {
             H = invocation.Get(step),

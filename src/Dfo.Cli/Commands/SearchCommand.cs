@@ -22,7 +22,11 @@ internal abstract class SearchCommand(string name, string purpose, ProblemKind k
     public abstract IReadOnlyList<string>? Usage { get; }
 
     public IEnumerable<FlagGroup> Groups =>
-        [.. problemFlags.Groups, .. search.Groups, new("What is shown", [json, .. search.Run.Verbosity])];
+    [
+        .. problemFlags.Groups,
+        .. search.Groups.Where(group => kind != ProblemKind.Fit || !group.Flags.Contains(search.Front.Flag)),
+        new("What is shown", [json, .. search.Run.Verbosity]),
+    ];
 
     public Command Define() =>
         new Command(name, purpose) { problemFlags.File }.With(Groups.SelectMany(group => group.Flags));
@@ -52,7 +56,13 @@ internal abstract class SearchCommand(string name, string purpose, ProblemKind k
         else new ResultText(invocation.Out, result, problem, options).Print();
         if (result.Fit is { LacksFit: true }) invocation.Warn("the model does not fit the data within their sigmas.");
         if (solution is not null && result.Feasible && !double.IsNaN(result.F))
-            await File.WriteAllLinesAsync(solution, result.X.Select(NumberText.Format));
+        {
+            await File.WriteAllLinesAsync(solution, result.Front.Count > 0
+                ? result.Front.Select(design => NumberText.Join(" ", design.X))
+                : result.X.Select(NumberText.Format));
+        }
+
+        search.Front.Write(invocation, result, problem.Names);
         return Conclude(invocation, result, problem);
     }
 

@@ -19,6 +19,7 @@ internal sealed class BuiltInBlackbox(TestProblem problem) : IBlackbox
             {
                 ObjectiveName = builtIn.Name,
                 Outputs = own.Outputs,
+                Objectives = goal is { Objective: null, Fit: null } ? own.Objectives : goal.Objectives,
                 Constraints = own.Constraints?.Concat(goal.Constraints ?? []).ToArray() ?? goal.Constraints,
                 Fit = goal.Fit ?? (goal.Objective is null ? own.Fit : null),
             },

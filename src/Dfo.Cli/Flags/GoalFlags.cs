@@ -22,8 +22,9 @@ internal sealed class GoalFlags
     private readonly Option<bool> minimize =
         Flag.Switch("--minimize", "Smaller values are better, whatever the problem file says.");
 
-    public Option<string> Objective { get; } = Flag.Text(
-        "--objective", "FORMULA", "What to improve, of variables and outputs. Default: the first output.");
+    public Option<string[]> Objective { get; } = Flag.Texts(
+        "--objective", "FORMULA", "What to improve, of variables and outputs; the word maximize may lead it. "
+            + "Default: the first output. Given two to four times, it finds their trade-off.");
 
     public IEnumerable<Option> Sense => [maximize, minimize];
 
@@ -40,10 +41,15 @@ internal sealed class GoalFlags
                 + Excerpt.Quote(string.Join("; ", replaced), 200));
         }
 
+        bool maximizes = invocation.Get(maximize) && !invocation.Get(minimize);
+        Objective[] objectives = [.. (invocation.Get(Objective) ?? []).Select(text => ((Objective)text).Or(maximizes))];
+        if (objectives is [{ Maximize: var own }] && own != maximizes)
+            invocation.Refuse(Sense, "contradicts the word that leads the objective");
         return new MinimizeOptions
         {
-            Objective = invocation.Get(Objective),
-            Maximize = invocation.Get(maximize) && !invocation.Get(minimize),
+            Objective = objectives.FirstOrDefault(),
+            Objectives = objectives.Length > 1 ? objectives : null,
+            Maximize = objectives.FirstOrDefault()?.Maximize ?? maximizes,
             Constraints = constraints.Length > 0 ? [.. constraints.Select(text => (Constraint)text)] : null,
             Definitions = ReadDefinitions(invocation),
             Feasibility = invocation.Get(feasibility),

@@ -14,7 +14,7 @@ internal sealed class ProblemFile
     private const string ShellSyntax = "'|<>&;$";
     private static readonly string[] OwnKeys = ["command", "goal", "variables", "linear", "fit"];
     private static readonly string[] PathKeys =
-        ["template", "history", "warm-start", "work-dir", "copy", "data", "points", "csv", "at", "predict"];
+        ["template", "history", "warm-start", "work-dir", "copy", "data", "points", "csv", "front", "at", "predict"];
 
     // These flags have their place under [variables], or belong to one call and not to the problem.
     private static readonly string[] VariableFlags = [.. VariableTable.Keys.Except(["unit"]), "x0", "names"];
@@ -122,7 +122,9 @@ internal sealed class ProblemFile
     {
         "--cases" => CaseFlags.Read(entry, folder),
         "--outputs" => ProgramFlags.ReadOutputs(entry),
-        "--objective" or "--model" => Formula(entry, FormulaParser.Parse),
+        "--objective" => entry.OneOrMore
+            .Select(item => Formula(item, text => FormulaParser.Parse(((Objective)text).Text))).ToArray(),
+        "--model" => Formula(entry, FormulaParser.Parse),
         "--constraint" => entry.OneOrMore
             .Select(item => Formula(item, FormulaParser.ParseConstraint)).ToArray(),
         "--define" when entry.IsTable => entry.Entries

@@ -124,6 +124,7 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
         [
             .. problem.Names, .. (problem.Goal.Outputs ?? []).Select(output => output.Split('[')[0]),
             .. (problem.Goal.Definitions ?? []).Select(pair => pair.Key), problem.Label,
+            .. (problem.Goal.Objectives ?? []).Select(objective => objective.Text.Trim()),
         ];
         var given = Flag.Pairs(unit, invocation.Stated(unit)).Concat(Flag.Pairs(unit, invocation.Typed(unit)));
         foreach (var (name, text) in given)
@@ -180,7 +181,7 @@ internal sealed class ProblemFlags(Option<string> point, ProblemKind kind = Prob
         if (invocation.Get(BuiltIn) is not { } name)
         {
             return file?.Steps.Length > 0 || invocation.Caller is not null
-                || (invocation.Get(goal.Objective) ?? invocation.Get(fit.Model)) is not null
+                || invocation.Get(goal.Objective) is [_, ..] || invocation.Get(fit.Model) is not null
                 ? null
                 : throw new ArgumentException(kind == ProblemKind.Fit
                     ? "There is nothing to fit. Give --model FORMULA, a problem file with a command, "

@@ -10,8 +10,9 @@ internal sealed class SearchFlags
 {
     private readonly NesaFlags nesa = new();
     private readonly Option<double?> target = Flag.Number("--target", "Stop once a value is at least this good.");
-    private readonly Option<double?> tolerance =
-        Flag.Number("--tolerance", "A gain in f below this is not worth another evaluation.", least: 0);
+    private readonly Option<double?> tolerance = Flag.Number(
+        "--tolerance", "A gain in f below this is not worth another evaluation. "
+            + "With several objectives: the share of the front that may be missing, by default 0.02.", least: 0);
     private readonly Option<string> resolution =
         Flag.Text("--resolution", "VECTOR", "A move below this is not worth another evaluation.");
     private readonly Option<TimeSpan?> timeLimit = Flag.Duration(
@@ -56,6 +57,8 @@ internal sealed class SearchFlags
 
     public Option<string[]> WarmStart => warmStart;
 
+    public FrontFile Front { get; } = new();
+
     public Option<string> History => history;
 
     public Option<bool> Resume => resume;
@@ -70,6 +73,7 @@ internal sealed class SearchFlags
         new("When to stop", [Run.Budget, timeLimit, tolerance, resolution, target]),
         new("Long runs", [history, resume, acceptChanges, warmStart, Run.Workers, Asynchronous]),
         new("The search", [starts, yield, stochastic, Run.Noise, search, Run.Seed]),
+        new("Several objectives", [Front.Flag]),
         new("The verdict", [check, Run.Lipschitz, .. nesa.All]),
     ];
 
@@ -83,6 +87,7 @@ internal sealed class SearchFlags
         if (wanted == FinalCheck.Errors && problem.MinimizeOptions.Fit?.Loss != Loss.Squares)
             throw new ArgumentException("--check errors needs a fit by least squares, since only that has errors.");
         if (problem.Blackbox is null) invocation.Refuse([stochastic], "applies to a program; formulas give one value");
+        Front.Check(invocation, problem, [invocation.Get(history), .. invocation.Get(warmStart) ?? []]);
         int n = problem.Start.Length;
         return problem.MinimizeOptions with
         {

@@ -78,7 +78,8 @@ internal sealed class RunStatus(MinimizeOptions options, string label)
         var labels = PointLabels.Of(options.Allowed);
         var design = (options.Names ?? []).Select(
             (name, i) => $"{name}={labels.Show(i, progress.X[i], x => Words.Rounded(x, 5))}");
-        return $"best {label} = {Words.Rounded(progress.F, 7)}{standing} at "
+        string end = options.Objectives is null ? "" : "the front's end with the ";
+        return $"{end}best {label} = {Words.Rounded(progress.F, 7)}{standing} at "
             + string.Join(' ', design.Take(MostVariables)) + (progress.X.Count > MostVariables ? " …" : "");
     }
 }

@@ -22,7 +22,8 @@ internal sealed class OutputDiscovery(Invocation invocation, double[] start, Min
     /// <param name="evaluate">Pays for a point, and gives the client's outputs or null.</param>
     public string[]? Find(Func<Trial, CancellationToken, Task<JsonNode?>> evaluate)
     {
-        var formulas = definitions.Select(pair => pair.Value).Append(options.Objective?.Text).OfType<string>()
+        var formulas = definitions.Select(pair => pair.Value)
+            .Concat((options.Objectives ?? []).Append(options.Objective).Select(one => one?.Text)).OfType<string>()
             .Select(FormulaParser.Parse).Concat((options.Constraints ?? []).SelectMany(Sides));
         string[] needed =
             [.. Names(formulas).Except([.. given, .. definitions.Select(pair => pair.Key), "pi"])];
@@ -66,6 +67,7 @@ internal sealed class OutputDiscovery(Invocation invocation, double[] start, Min
         {
             Objective = options.Cases is null ? null : "max(y1)",
             Cases = options.Cases?.Select(one => new Case(one.Label, one.Conditions)),
+            Objectives = null,
             Fit = null,
             Maximize = false,
             Definitions = closed,

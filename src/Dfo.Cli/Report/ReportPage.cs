@@ -37,7 +37,7 @@ internal sealed partial class ReportPage(RunRecord run, string title)
     private static Html Swatch(Phase phase) => Html.Of(
         $"""<span class="swatch" style="background: {Css(RunPlots.ColorOf(phase))}"></span>{Words.Of(phase)}""");
 
-    private static Html Mark(string sign, OxyColor color, string meaning) =>
+    public static Html Mark(string sign, OxyColor color, string meaning) =>
         Html.Of($"""<span><b style="color: {Css(color)}">{sign}</b> {meaning}</span>""");
 
     private static string Numbers(int[] numbers) =>
@@ -60,9 +60,12 @@ internal sealed partial class ReportPage(RunRecord run, string title)
     [GeneratedRegex(@"(?<!(code|signal) [0-9]*)[-+]?[0-9][0-9.]*([eE][-+]?[0-9]+)?")]
     private static partial Regex Particulars();
 
+    private string InFirst => run.Result.Front.Count > 1 ? " in the first objective" : "";
+
     private Html Sections() => run.Points.Count == 0
         ? Html.Of($"<p>No evaluation has been recorded yet.</p>")
-        : Html.Join([ResultPlots.Fit(run), ResultPlots.Minima(run), Search(), Failures(), Budget()]);
+        : Html.Join(
+            [FrontPlots.Of(run), ResultPlots.Fit(run), ResultPlots.Minima(run), Search(), Failures(), Budget()]);
 
     /// <summary>Parts that were run for a yield alone make no progress.</summary>
     private Html Search() =>
@@ -88,13 +91,14 @@ internal sealed partial class ReportPage(RunRecord run, string title)
     {
         string task = run.Notes?.Goal?.Fit is { } fit ? $"Fitting {fit.Model}".TrimEnd()
             : run.Result.Yield is { Target: double.NaN } ? "Estimating the yield"
+            : run.Notes?.Goal?.Objectives is { } several ? $"Seeking to {Listing.Of(several)}"
             : $"{(run.Maximize ? "Maximizing" : "Minimizing")} {run.Notes?.Goal?.Objective ?? run.Answer.Label}";
         return task + (run.Notes?.Objective is { } source ? $" with {Labels.Command(source)}" : "");
     }
 
     private Html Progress()
     {
-        if (run.Successes.Count == 0) return Html.Empty;
+        if (run.Successes.Count == 0 || run.Result.Front.Count > 1) return Html.Empty;
         var phases = run.Points.Select(point => point.Phase).Distinct().Order();
         List<Html> key = [.. phases.Select(phase => Html.Of($"<span>{Swatch(phase)}</span>"))];
         if (run.Notes?.Escapes.Length > 0) key.Add(Mark("¦", RunPlots.ColorOf(Phase.Escape), "escape from a saddle"));
@@ -161,7 +165,8 @@ internal sealed partial class ReportPage(RunRecord run, string title)
 
     private Html Variables() => Html.Of($"""
         <h2>Variables</h2>
-        <p class="quiet">Against evaluations: the best point so far (line), every trial (dots; crosses if it failed)
+        <p class="quiet">Against evaluations: the best point so far{InFirst} (line),
+            every trial (dots; crosses if it failed)
         and nearby bounds (dashes).</p>
         <div class="variables">{Html.Join(Enumerable.Range(0, run.Names.Length).Select(Variable))}</div>
         """);

@@ -38,6 +38,8 @@ internal sealed class RunRecord
             : improvements is [.., var best] ? StoredAnswer.SoFar(history, best, IsFeasible(best))
             : new MinimizeResult { F = double.NaN, History = Points };
         result.Fit = StoredAnswer.WithErrors(history, result);
+        var front = StoredFront.Of(history, IsFeasible);
+        (result, Trials) = (front?.Result(history) ?? result, front?.Trials ?? []);
         var goal = Notes?.Goal;
         string label = Labels.Objective(goal?.Objective, goal?.Outputs, goal?.Fit?.Loss);
         Answer = new Answer(result, Names, label, maximize)
@@ -69,6 +71,9 @@ internal sealed class RunRecord
     /// The evaluations that were the best so far: the best feasible one, or else the least infeasible.
     /// </summary>
     public IReadOnlyList<EvaluatedPoint> Improvements { get; }
+
+    /// <summary>With several objectives, every evaluation that has a value.</summary>
+    public IReadOnlyList<(FrontPoint Design, bool IsFeasible)> Trials { get; }
 
     public Answer Answer { get; }
 

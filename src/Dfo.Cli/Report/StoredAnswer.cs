@@ -110,7 +110,7 @@ internal static class StoredAnswer
     }
 
     /// <summary>Null without notes, or if the goal was partly code, which they cannot hold.</summary>
-    private static Goal? GoalOf(StoredHistory history)
+    public static Goal? GoalOf(StoredHistory history)
     {
         if (history.Notes?.Goal is not { } goal) return null;
         try
@@ -121,6 +121,7 @@ internal static class StoredAnswer
                 CaseTable = goal.Cases,
                 Outputs = goal.Outputs,
                 Objective = goal.Objective,
+                Objectives = goal.Objectives?.Select(text => (Objective)text),
                 Constraints = goal.Constraints.Select(text => (Constraint)text),
                 Definitions = goal.Definitions,
                 Fit = goal.Fit is not { } fit ? null : new()

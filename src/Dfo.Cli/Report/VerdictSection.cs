@@ -24,7 +24,7 @@ internal static class VerdictSection
         string caveat = VerdictPhrases.Caveat(verdict, run.Result.Stop, run.Maximize);
         return Html.Of($"""
             <div class="verdict {word}">
-            <p><strong>{VerdictPhrases.OfRun(verdict, run.Maximize)}</strong> {caveat}</p>
+            <p><strong>{VerdictPhrases.OfRun(verdict, run.Maximize)}</strong> {caveat} {run.Answer.Front?.Scope}</p>
             <p>{Evidence(verdict, run.Maximize)}</p>
             <p class="quiet">Verdict: {word}. {verdict.Message} {verdict.Evidence}</p>
             </div>

@@ -32,6 +32,9 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
     /// <summary>The labels of the cases.</summary>
     public string[] Cases { get; init; } = [];
 
+    /// <summary>Null unless several objectives have a feasible design.</summary>
+    public FrontAnswer? Front => Result.Front.Count > 0 ? new(this) : null;
+
     public bool HasValue => !double.IsNaN(Result.F);
 
     public string Value => double.IsNaN(Result.FError)
@@ -44,6 +47,7 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
         get
         {
             if (!HasValue) return "No evaluation succeeded.";
+            if (Front is { } front) return $"{front.Summary} {front.Exchange}".TrimEnd();
             string value = $"{Label} = {Units.Beside(Value, Label)}";
             if (Result.Yield is not null) return value + " at the nominal values.";
             if (!Result.Feasible && Result.Constraints.All(limit => limit.Violation <= 2 * limit.Error))
@@ -63,7 +67,8 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
 
     /// <summary>The design, the limits, and whatever else the run found. None is empty.</summary>
     public IEnumerable<Table> Tables => !HasValue ? []
-        : ((Table[])[Design(), Limits(), CaseResults.Limits(Result.Constraints, Cases, Result.Feasible),
+        : ((Table[])[.. Front is { } front ? [front.Table()] : (Table[])[],
+            Design(), Limits(), CaseResults.Limits(Result.Constraints, Cases, Result.Feasible),
             CaseResults.Outputs(this), Outputs(), .. FitTables.Of(this), Minima(),
             ChoiceResults.Alternatives(this)])
             .Where(table => table.Rows.Count > 0);
@@ -137,7 +142,10 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
     private double Explored(int variable, double from) =>
         Result.History.Select(point => Math.Abs(point.Point[variable] - from)).DefaultIfEmpty().Max();
 
-    private Table Design() => new("design", ["variable", "value", "start", ""], [.. Names.Select((name, i) => (string[])
+    private string ValueTitle => Result.Front.Count > 1 ? "at the knee" : "value";
+
+    private Table Design() =>
+        new("design", ["variable", ValueTitle, "start", ""], [.. Names.Select((name, i) => (string[])
     [
         name,
         Units.Beside(
@@ -176,7 +184,7 @@ internal sealed record Answer(MinimizeResult Result, string[] Names, string Labe
 
     /// <summary>The objective has been shown already, and a fit's predictions have tables of their own.</summary>
     private Table Outputs() => OutputTable(Result.Outputs.Where(pair =>
-        pair.Key != Label && !Tabled.Contains(pair.Key.Split('[')[0])
+        pair.Key != Label && !Tabled.Contains(pair.Key.Split('[')[0]) && !Result.Objectives.Contains(pair.Key)
             && !(Result.Fit is not null && pair.Key.StartsWith("prediction[", StringComparison.Ordinal))), Units,
             Result.Fit?.DefinitionErrors ?? Result.OutputErrors);
 

@@ -26,6 +26,7 @@ internal static class ResultJson
         if (problem.Fit?.Remark is { } remark) json["dataMessage"] = remark;
         YieldJson.AddDesign(json, result, problem.Maximize);
         if (options.Starts > 1) json["minima"] = new JsonArray([.. result.Minima.Select(Minimum)]);
+        if (result.Objectives.Count > 0) AddFront(json, result);
 
         json["evaluations"] = result.Evaluations;
         json["failures"] = result.Failures;
@@ -71,6 +72,20 @@ internal static class ResultJson
 
         static string? ListOf(string name) => name.EndsWith(']') && name.LastIndexOf('[') is > 0 and int end
             && int.TryParse(name.AsSpan()[(end + 1)..^1], out _) ? name[..end] : null;
+    }
+
+    private static void AddFront(JsonObject json, MinimizeResult result)
+    {
+        json["objectives"] = Json.Strings(result.Objectives);
+        json["maximized"] = new JsonArray([.. result.Maximized.Select(isMaximized => (JsonNode)isMaximized)]);
+        json["front"] = new JsonArray([.. result.Front.Select(design => new JsonObject
+        {
+            ["x"] = Json.Vector(design.X),
+            ["objectives"] = Json.Vector(design.Objectives),
+            ["outputs"] = Outputs(design.Outputs),
+        })]);
+        json["exchange"] = Json.Vector(result.Exchange);
+        json["exchangeEstimated"] = result.IsExchangeEstimated;
     }
 
     private static void AddFit(JsonObject json, FitResult? fit, Loss loss)

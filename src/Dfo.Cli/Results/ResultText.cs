@@ -55,6 +55,7 @@ internal sealed class ResultText(TextWriter output, MinimizeResult result, UserP
                 : problem.Choices.Any ? "The verdict is about the continuous variables, with these labels."
                 : "The verdict leaves the discrete variables where they are.";
             Say($"{VerdictPhrases.OfRun(verdict, problem.Maximize)} {caveat} {scope}");
+            if (answer.Front?.Scope is { } knee) Say(knee);
         }
 
         Say(YieldAnswer.Hint(result));

@@ -43,7 +43,8 @@ internal static partial class WrappedProgram
         var outputs = (program.Outputs ?? []).Select(output => output.Split('[')[0]).ToHashSet();
         var formulas = (options.Definitions ?? []).Select(pair => pair.Value)
             .Concat((options.Constraints ?? []).Where(limit => limit is { Function: null }).Select(limit => limit.Text))
-            .Append(options.Objective is { Function: null } objective ? objective.Text : "");
+            .Concat((options.Objectives ?? []).Append(options.Objective)
+                .Select(objective => objective is { Function: null } ? objective.Text : ""));
         return formulas.Any(formula => Name().Matches(formula ?? "").Any(name => outputs.Contains(name.Value)));
     }
 

@@ -18,6 +18,9 @@ internal sealed record Ending(Stop Stop, Sample? Point)
 
     public YieldResult? Yield { get; init; }
 
+    /// <summary>At a front's knee, the price of each objective after the first; null if none was measured.</summary>
+    public double[]? Exchange { get; init; }
+
     public FitResult? Fit { get; init; }
 
     /// <summary>If the point's outputs are estimates, the standard error of each node of the goal's tape.</summary>

@@ -13,6 +13,7 @@ internal sealed class CompiledGoal
     private readonly GoalStatement statement;
     private readonly Binder binder;
     private readonly List<Row> rows = [];
+    private readonly List<(int Aim, int Weight)> aims = [];
     private int nextDelegate;
 
     /// <param name="statement">What to compile.</param>
@@ -27,15 +28,19 @@ internal sealed class CompiledGoal
         var outputs = Outputs = NameInputs();
         Definitions = [.. statement.Definitions.Select(pair => (pair.Key, Name(pair.Key, binder.Bind(pair.Value))))];
         Residuals = statement.Fit is { } fit ? BindResiduals(fit, outputs) : [];
-        Objective = BindObjective(outputs);
+        Objectives = statement.Objectives is [_, _, ..] several
+            ? Array.ConvertAll(several, one => one.Maximize == true ? Tape.Negate(Bind(one)) : Bind(one))
+            : [];
+        Objective = Objectives is [] ? BindObjective(outputs) : Scalarize();
         Shown = [.. statement.Constraints.Select(BindConstraint)];
 
         bool[] affine = Tape.Affine(statement.Variables.Length);
-        LinearRows = [.. rows.Where(row => affine[row.Node]).Select(BackOff)];
-        Rows = [.. rows.Where(row => !affine[row.Node]).Select((row, i) => BackOff(row, LinearRows.Length + i))];
+        var byKind = rows.ToLookup(row => affine[row.Node] && row.Constraint < statement.OwnConstraints);
+        LinearRows = [.. byKind[true].Select(BackOff)];
+        Rows = [.. byKind[false].Select((row, i) => BackOff(row, LinearRows.Length + i))];
         Cases = statement.RunLayouts is [] ? null : new(Tape, outputs);
         if (idle is not null) LeaveOut(node => Cases![node] is { } owner && idle[owner]);
-        IsUsed = Tape.Behind(Rows.Select(row => row.Node).Append(Objective));
+        IsUsed = Tape.Behind(Rows.Select(row => row.Node).Append(Objective).Concat(Objectives));
         Jumps = [.. Enumerable.Range(0, Tape.Count).Where(node =>
             IsUsed[node] && Calculus.Jumps(Tape[node].Operation) && Tape[node].Operation != Operation.When)];
         Modelled = [.. Enumerable.Range(0, Tape.Inputs - statement.Variables.Length)
@@ -46,6 +51,9 @@ internal sealed class CompiledGoal
 
     /// <summary>The objective's node, before any change of sign for maximizing.</summary>
     public int Objective { get; }
+
+    /// <summary>With several objectives, their nodes, signed so that lower is better; otherwise empty.</summary>
+    public int[] Objectives { get; }
 
     /// <summary>The rows that evaluations may break.</summary>
     public Row[] Rows { get; }
@@ -77,6 +85,16 @@ internal sealed class CompiledGoal
 
     /// <summary>The outputs that they need. Only these are modelled.</summary>
     public int[] Modelled { get; }
+
+    /// <summary>Moves the aim of an aimed goal. Each excess over it is measured in that objective's span.</summary>
+    public void AimAt(double[] aim, double[] spans)
+    {
+        foreach (var (i, nodes) in aims.Index())
+        {
+            Tape.Set(nodes.Aim, aim[i]);
+            Tape.Set(nodes.Weight, 1 / spans[i]);
+        }
+    }
 
     /// <summary>Every row keeps its place, so that it is the same row in the goal of all cases.</summary>
     private void LeaveOut(Predicate<int> isIdle)
@@ -198,6 +216,27 @@ internal sealed class CompiledGoal
                 : throw new ArgumentException("There is no objective: give a formula, or a blackbox with outputs.");
         }
 
+        return Bind(objective);
+    }
+
+    private int Scalarize()
+    {
+        if (statement.Scalarization is Scalarization.Sum { Weights: var weights })
+            return Tape.Sum([.. Objectives.Zip(weights, (node, weight) => Times(node, Tape.Constant(weight)))]);
+        if (statement.Scalarization is not Scalarization.Aimed)
+            return statement.Maximize ? Tape.Negate(Objectives[0]) : Objectives[0];
+
+        // The tape would drop a first value of 0 or 1.
+        aims.AddRange(Objectives.Select(_ => (Tape.Constant(2), Tape.Constant(2))));
+        int[] excesses =
+            [.. Objectives.Zip(aims, (node, own) => Times(Tape.Apply(Operation.Subtract, node, own.Aim), own.Weight))];
+        return Tape.Sum([Tape.Max(excesses), Times(Tape.Sum(excesses), Tape.Constant(Scalarization.Aimed.SumShare))]);
+
+        int Times(int node, int factor) => Tape.Apply(Operation.Multiply, node, factor);
+    }
+
+    private int Bind(Objective objective)
+    {
         if (objective.Function is not null) return nextDelegate++;
         return binder.Bind(objective.Text) is { IsList: false } number
             ? number.Nodes[0]
@@ -206,7 +245,10 @@ internal sealed class CompiledGoal
 
     private (int Value, int Excess)[] BindConstraint(Constraint constraint, int index)
     {
-        var (sides, relation) = SidesOf(constraint);
+        var (sides, relation) = index - statement.OwnConstraints is >= 0 and int other
+            && statement.Scalarization is Scalarization.Limited { Limits: var limits }
+                ? ([new([Objectives[other + 1]]), new([Tape.Constant(limits[other])])], Relation.AtMost)
+                : SidesOf(constraint);
         var pairs = sides.Zip(sides.Skip(1), (left, right) => Binder.Combine(left, right, AddRows, constraint.Text, 0))
             .ToList();
         var excess = pairs.Aggregate((a, b) => Binder.Combine(a, b, (p, q) => Tape.Max([p, q]), constraint.Text, 0));

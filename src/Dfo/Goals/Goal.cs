@@ -18,7 +18,7 @@ internal sealed partial class Goal
     {
         runs = RunsOf(variables, options);
         Statement = new GoalStatement(variables, options, [.. runs.Select(run => run.Statement.Layout)]);
-        Sign = options.Maximize ? -1 : 1;
+        Sign = Statement.Maximize ? -1 : 1;
         delegates = Statement.Delegates;
         Compile();
     }
@@ -40,6 +40,8 @@ internal sealed partial class Goal
         && Compiled.Objective == Statement.Variables.Length + only;
 
     public bool IsFit => Statement.Fit is not null;
+
+    public bool HasSeveralObjectives => Statement.Objectives.Length > 1;
 
     public bool HasKinks { get; private set; }
 
@@ -120,6 +122,9 @@ internal sealed partial class Goal
         double[] values = Evaluate(x, outputs), rows = Array.ConvertAll(Rows, row => values[row.Node]);
         double objective = values[Compiled.Objective], violation = 0;
         if (!double.IsFinite(objective)) return (null, double.NaN, $"the objective was {NumberText.Format(objective)}");
+        double[] several = Array.ConvertAll(Compiled.Objectives, node => values[node]);
+        if (Array.FindIndex(several, value => !double.IsFinite(value)) is >= 0 and int bad)
+            return (null, double.NaN, $"{Excerpt.Quote(Statement.Objectives[bad].Text, 200)} has no finite value here");
         for (int i = 0; i < rows.Length; i++)
         {
             if (!double.IsFinite(rows[i]))
@@ -127,7 +132,7 @@ internal sealed partial class Goal
             violation = Math.Max(violation, Math.Abs(Rows[i].Gap(rows[i])));
         }
 
-        return (new(this, outputs, rows, violation), objective, null);
+        return (new(this, outputs, rows, violation) { Objectives = several }, objective, null);
     }
 
     /// <summary>The value of every node of the tape.</summary>

@@ -5,7 +5,7 @@ namespace Dfo.Goals;
 /// <summary>What the user asked for, copied and checked as far as that needs no formula.</summary>
 internal sealed class GoalStatement
 {
-    public const int MostConstraints = 10_000, MostDefinitions = 10_000;
+    public const int MostConstraints = 10_000, MostDefinitions = 10_000, MostObjectives = 4;
     public const string Prediction = "prediction";
 
     /// <exception cref="ArgumentException">The options contradict each other, or pass a limit.</exception>
@@ -14,10 +14,16 @@ internal sealed class GoalStatement
         (Variables, Cases, RunLayouts) = (variables, options.CaseTable, runs ?? []);
         Labels = PointLabels.Of(options.Allowed);
         Margins = options.Margins ?? [];
-        Objective = options.Objective;
+        Objectives = ObjectivesOf(options);
+        Objective = Objectives.FirstOrDefault();
+        Scalarization = options.Scalarization;
+        Maximize = Scalarization is null or Scalarization.Limited && (Objective?.Maximize ?? options.Maximize);
         Constraints = AtMost(options.Constraints, MostConstraints, "constraints");
         Definitions = AtMost(options.Definitions, MostDefinitions, "definitions");
         if (Constraints.Any(constraint => constraint is null)) throw new ArgumentException("A constraint is null.");
+        OwnConstraints = Constraints.Length;
+        if (Scalarization is Scalarization.Limited)
+            Constraints = [.. Constraints, .. Objectives.Skip(1).Select(one => (Constraint)$"the limit on {one.Text}")];
         if (options.Fit is { } fit) Fit = Copy(fit, options);
         string[]? unnamed = Fit is null ? null
             : Fit.Model is not null ? []
@@ -53,7 +59,18 @@ internal sealed class GoalStatement
     /// <summary>Whether that number is also the objective.</summary>
     public bool IsOneNumber { get; }
 
+    /// <summary>The only objective, or the first.</summary>
     public Objective? Objective { get; }
+
+    /// <summary>All that were stated, each with its sense.</summary>
+    public Objective[] Objectives { get; }
+
+    public Scalarization? Scalarization { get; }
+
+    public bool Maximize { get; }
+
+    /// <summary>How many of the constraints are the user's. The others are limits on objectives.</summary>
+    public int OwnConstraints { get; }
 
     public Constraint[] Constraints { get; }
 
@@ -63,11 +80,21 @@ internal sealed class GoalStatement
     public FitOptions? Fit { get; }
 
     /// <summary>
-    /// The objective and the constraints that are code, in the order in which they follow the outputs.
+    /// The objectives and the constraints that are code, in the order in which they follow the outputs.
     /// </summary>
     public Func<double[], double[], double>[] Delegates =>
-        [.. Constraints.Select(c => c.Function).Prepend(Objective?.Function)
+        [.. Objectives.Select(one => one.Function).Concat(Constraints.Select(c => c.Function))
             .OfType<Func<double[], double[], double>>()];
+
+    private static Objective[] ObjectivesOf(MinimizeOptions options)
+    {
+        var given = AtMost(options.Objectives, MostObjectives, "objectives");
+        if (given.Contains(null)) throw new ArgumentException("An objective is null.");
+        if (options.Objective is { } only && given is [var first, ..] && first.Text != only.Text)
+            throw new ArgumentException("Give either Objective or Objectives, not both.");
+        if (given is [] && options.Objective is not null) given = [options.Objective];
+        return Array.ConvertAll(given, one => one.Or(options.Maximize));
+    }
 
     private static T[] AtMost<T>(IEnumerable<T>? given, int limit, string what) =>
         (given ?? []).Take(limit + 1).ToArray() is var items && items.Length <= limit
@@ -76,7 +103,7 @@ internal sealed class GoalStatement
 
     private static FitOptions Copy(FitOptions fit, MinimizeOptions options)
     {
-        if (options.Objective is not null || options.Maximize)
+        if (options.Objective is not null || options.Objectives?.Any() == true || options.Maximize)
             throw new ArgumentException("A fit minimizes its loss, so it takes no objective and cannot be maximized.");
         if (!Enum.IsDefined(fit.Loss)) throw new ArgumentException($"There is no loss {fit.Loss}.");
         if (fit is { AbsoluteSigma: true, Loss: not Loss.Squares })

@@ -5,4 +5,8 @@ namespace Dfo.Goals;
 /// <param name="Outputs">The blackbox's numbers, followed by the value of each delegate.</param>
 /// <param name="Rows">The value of each of the goal's rows.</param>
 /// <param name="Violation">The most that a constraint is missed by, in its own units.</param>
-internal sealed record Reading(Goal Goal, double[] Outputs, double[] Rows, double Violation);
+internal sealed record Reading(Goal Goal, double[] Outputs, double[] Rows, double Violation)
+{
+    /// <summary>With several objectives, their values, signed so that lower is better.</summary>
+    public double[] Objectives { get; init; } = [];
+}

@@ -42,6 +42,9 @@ internal sealed class Tape
 
     public int Constant(double value) => Append(new(Operation.Constant, Constant: value));
 
+    /// <summary>Gives a constant another value. Whatever was folded with the old one stays as it is.</summary>
+    public void Set(int constant, double value) => nodes[constant] = new(Operation.Constant, Constant: value);
+
     public bool IsConstant(int node) => nodes[node].Operation == Operation.Constant;
 
     public int Negate(int node) =>

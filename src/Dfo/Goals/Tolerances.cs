@@ -57,6 +57,18 @@ internal sealed class Tolerances(Goal goal, double? given)
         (ObjectiveSlack, Revision) = (other.ObjectiveSlack, Revision + 1);
     }
 
+    /// <summary>Widens each tolerance to that of another goal, whose first rows are the same.</summary>
+    public void Widen(Tolerances other)
+    {
+        Array.Resize(ref sizes, goal.Rows.Length);
+        Array.Resize(ref errors, goal.Rows.Length);
+        for (int i = 0; i < Math.Min(sizes.Length, other.sizes.Length); i++)
+        {
+            if (other.sizes[i] > sizes[i] || other.errors[i] > errors[i]) Revision++;
+            (sizes[i], errors[i]) = (Math.Max(sizes[i], other.sizes[i]), Math.Max(errors[i], other.errors[i]));
+        }
+    }
+
     public bool Trips(double[] values, int row) => goal.Rows[row].Gap(values[row]) != 0;
 
     /// <summary>How many yes-or-no rows trip.</summary>

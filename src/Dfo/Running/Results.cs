@@ -1,6 +1,8 @@
 using Dfo.Checks.Fitting;
 using Dfo.DirectSearch;
+using Dfo.Goals;
 using Dfo.Spaces;
+using Dfo.Strategies.Fronts;
 using Dfo.Trials;
 
 namespace Dfo.Running;
@@ -16,7 +18,7 @@ internal static class Results
             ? goal.Statement.Constraints.Select(constraint => new ConstraintResult { Text = constraint.Text })
             : goal.Standing(point.UserPoint, point.Outputs, evaluator.Tolerances, ending.Errors).Select((standing, k) =>
                 Priced(standing, ending.Multipliers?[k] ?? (standing.Active ? double.NaN : 0)));
-        return new MinimizeResult
+        var result = new MinimizeResult
         {
             X = [.. point?.UserPoint ?? problem.UserStart],
             F = goal.Sign * point?.Value ?? double.NaN,
@@ -63,9 +65,27 @@ internal static class Results
             EscapedAt = scheduler.Escapes,
             Rounds = scheduler.Rounds,
         };
+        if (!goal.HasSeveralObjectives) return result;
+        var front = !result.Feasible ? []
+            : ending.Stop.Cause == Cause.NoConflict ? [point!]
+            : Front.With(new Front(evaluator).Members, point!);
+        return result.WithFront(goal, front, point, ending.Exchange);
 
         Curvature.CurvatureResult? Verdict(Ending end) =>
             end.Curvature is null ? null : problem.Variables.ToUser(end.Curvature, end.Point!.UserPoint);
+    }
+
+    /// <summary>Adds a front to the result at its knee. Exchange rates that were not measured are estimated.</summary>
+    public static MinimizeResult WithFront(
+        this MinimizeResult result, Goal goal, IReadOnlyList<Sample> front, Sample? knee, double[]? exchange)
+    {
+        result.Objectives = [.. goal.Statement.Objectives.Select(one => one.Text)];
+        result.Maximized = [.. goal.Statement.Objectives.Select(one => one.Maximize == true)];
+        result.Front = [.. front.Select(member => FrontPoint.Of(goal, member.UserPoint, member.Reading!))
+            .OrderBy(member => member.Objectives[0]).ThenBy(member => member.Objectives[1])];
+        result.Exchange = front.Count > 1 ? exchange ?? Knee.EstimateExchange(front, knee!) : [];
+        result.IsExchangeEstimated = front.Count > 1 && exchange is null;
+        return result;
     }
 
     /// <summary>A constraint that the check found to have a price is active, even from a little way inside.</summary>

@@ -113,6 +113,10 @@ internal static class StopMessage
                 "The slopes around the point leave no straight way down that gains more than the noise in the values.",
             Cause.Averaged => Invariant(
                 $"Twice as many draws, and twice again, moved the model's minimum by less than {threshold:G2} in f."),
+            Cause.Front => Invariant($"By the models, {100 * value:0.#}% of the front's hypervolume is missing, ")
+                + Invariant(
+                $"within {100 * threshold:0.###}%. A piece of the front far from all trials is not counted."),
+            Cause.NoConflict => "The objectives do not conflict: one design is the best that was found in each.",
             Cause.Predicted => $"{gain}, and the check finds the point stationary.",
             Cause.LostInNoise => $"{gain}, which is lost in the noise, and the check finds the point stationary.",
             Cause.Kink => Invariant($"No step of {value:G2} of the scale gains anything, and the objective is not ")

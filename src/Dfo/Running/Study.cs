@@ -2,6 +2,7 @@ using Dfo.Curvature;
 using Dfo.DirectSearch;
 using Dfo.Spaces;
 using Dfo.Strategies;
+using Dfo.Strategies.Fronts;
 using Dfo.Trials;
 using Dfo.Trials.History;
 
@@ -96,12 +97,14 @@ internal sealed class Study
     {
         var best = evaluator.Best;
         await scheduler.DrainAsync();
-        return !problem.Options.Stochastic && evaluator.Best?.UserPoint != best?.UserPoint;
+        return !problem.Options.Stochastic && !problem.Goal.HasSeveralObjectives
+            && evaluator.Best?.UserPoint != best?.UserPoint;
     }
 
     /// <summary>A search that was stopped has not looked at the trials that ended last.</summary>
     private Ending AtBest(Ending ending) =>
-        scheduler is { IsAsynchronous: true, Stop: not null } && !problem.Options.Stochastic
+        problem.Goal.HasSeveralObjectives ? Knee.Review(evaluator, ending)
+        : scheduler is { IsAsynchronous: true, Stop: not null } && !problem.Options.Stochastic
         && evaluator.Best is { } best && best.UserPoint != ending.Point?.UserPoint
             ? new(ending.Stop, best) { Minima = ending.Minima, Alternatives = ending.Alternatives }
             : ending;
@@ -119,6 +122,7 @@ internal sealed class Study
                     Message = "Some of the check's trials were run at other settings than it asked for.",
                 },
                 Multipliers = null,
+                Exchange = null,
                 BoundPrices = null,
                 Fit = null,
             }

@@ -38,6 +38,7 @@ internal sealed class Telling(HandRecord record, bool corrects)
             Units = notes.Units,
             Outputs = notes.Goal?.Outputs,
             Objective = notes.Goal?.Objective,
+            Objectives = notes.Goal?.Objectives?.Select(text => (Objective)text),
             Constraints = notes.Goal?.Constraints.Select(text => (Constraint)text),
             Definitions = notes.Goal?.Definitions,
             Fit = notes.Goal?.Fit is not { } fit ? null : new()

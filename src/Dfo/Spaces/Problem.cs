@@ -32,6 +32,7 @@ internal sealed partial class Problem
         long searches = (long)Math.Max(1, options.Starts) * (options.CaseTable?.Labels.Length ?? 1);
         Budget = options.Budget ?? (int)Math.Min(int.MaxValue, 500.0 * (n + 1) * searches);
         CheckNumbers(options);
+        if (options.Objectives?.Skip(1).Any() == true) CheckSeveralObjectives(options);
         options.Nesa.Validate(n);
 
         Names = PerVariable(options.Names, "names", i => $"x{i + 1}");
@@ -101,7 +102,7 @@ internal sealed partial class Problem
 
     public ProblemIdentity Identity =>
         new ProblemIdentity(Options.ObjectiveName, Names, givenStart, givenRegion, Variables.Logarithmic,
-            Options.Maximize, Budget)
+            Goal.Statement.Maximize, Budget)
         {
             Goal = Goal,
             KeepsOrder = Options.Asynchronous,
@@ -142,6 +143,38 @@ internal sealed partial class Problem
         Require(Options.CaseTable is null, $"Cases cannot be combined with {what}.");
 
     public bool Uses(Part part) => (Options.Without & part) == 0;
+
+    /// <summary>The same problem with one number made of its objectives.</summary>
+    public Problem With(Scalarization scalarization) => new(givenStart, Options with
+    {
+        Scalarization = scalarization,
+        Objectives = Goal.Statement.Objectives,
+        Tolerance = null,
+        Noise = scalarization is Scalarization.Limited ? Options.Noise : null,
+        WarmStart = null,
+        Logger = null,
+
+        // The steps for a front leap from centre to centre, so nothing that is learned along a path holds.
+        Without = Options.Without | (scalarization is Scalarization.Aimed
+            ? Part.Metric | Part.HessianMemory | Part.Jumps
+            : Part.None),
+    });
+
+    private static void CheckSeveralObjectives(MinimizeOptions options)
+    {
+        string? other = options.Stochastic ? "stochastic values (--stochastic)"
+            : options.CaseTable is not null ? "cases (--cases)"
+            : PointLabels.Of(options.Allowed).Any ? "choices (--choices)"
+            : options.Starts > 1 ? "several starts (--starts)"
+            : options.Target is not null ? "a target (--target)"
+            : options.Lipschitz is not null ? "a Lipschitz constant (--lipschitz)"
+            : options.Search != SearchStep.Model ? "a search without a model (--search none)"
+            : null;
+        Require(other is null, $"Several objectives cannot be combined with {other}.");
+        Require(
+            !(options.Tolerance >= 1),
+            $"With several objectives the tolerance is a share of the front, below 1, not {options.Tolerance}.");
+    }
 
     private void CheckMovedStart()
     {

@@ -7,4 +7,8 @@ namespace Dfo.Steps;
 /// <param name="IsStrict">Whether allowed values that meet the constraints come before any that do not.</param>
 /// <param name="Branch">A limit on a discrete variable.</param>
 internal sealed record StepRequest(
-    double Radii = 1, double Caution = 1, bool AvoidsEdges = true, bool IsStrict = true, Branch? Branch = null);
+    double Radii = 1, double Caution = 1, bool AvoidsEdges = true, bool IsStrict = true, Branch? Branch = null)
+{
+    /// <summary>For each row, a further distance that it keeps from its limit.</summary>
+    public double[]? Margins { get; init; }
+}

@@ -1,5 +1,6 @@
 using Dfo.DirectSearch;
 using Dfo.Strategies.Cases;
+using Dfo.Strategies.Fronts;
 using Dfo.Strategies.Yields;
 using Dfo.Trials;
 
@@ -13,6 +14,7 @@ internal static class Strategy
         : evaluator.Problem.Options.Yield is { } yield ? await YieldStrategy.DesignAsync(evaluator, yield, RunAsync)
         : evaluator.Problem.Conflict is { } conflict ? new(new(Cause.Conflict) { Detail = conflict }, null)
         : evaluator.Problem.Labels.Any ? await new Choices.Race(evaluator).RunAsync()
+        : evaluator.Problem.Goal.HasSeveralObjectives ? await FrontSearch.RunAsync(evaluator)
         : evaluator.Problem.Options.Starts > 1 ? await SeveralStarts.RunAsync(evaluator)
         : await Descent.BeginAsync(evaluator) is { } descent ? await descent.RunAsync()
         : Start.Failure(evaluator);

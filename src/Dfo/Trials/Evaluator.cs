@@ -86,6 +86,9 @@ internal sealed class Evaluator : IValueSource
 
     public Sample? Find(double[] point) => samples.Find(Problem.Variables.ToUser(point));
 
+    /// <summary>Another search's sample as this one's goal judges it.</summary>
+    public Sample? Find(Sample other) => samples.Find(other.UserPoint);
+
     public bool Knows(double[] point) => Find(point) is not null;
 
     public bool IsPending(double[] point) => Ledger.IsPending(Problem.Variables.ToUser(point));

@@ -21,5 +21,8 @@ internal sealed record Sample(double[] Point, double Value, double[] UserPoint, 
 
     public double[] Rows => Reading?.Rows ?? [];
 
+    /// <inheritdoc cref="Reading.Objectives"/>
+    public double[] Objectives => Reading?.Objectives ?? [];
+
     public double Violation => Reading?.Violation ?? double.NaN;
 }

@@ -44,6 +44,8 @@ internal enum Cause
     NoisyKinkMinimum,
     Averaged,
     Yield,
+    Front,
+    NoConflict,
 
     // It has converged if the check agrees.
     Predicted,

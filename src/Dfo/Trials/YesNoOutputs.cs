@@ -59,7 +59,8 @@ internal sealed class YesNoOutputs(Problem problem)
 
         outputOfRow = Array.ConvertAll(compiled.Rows, row => sole[row.Node]);
         bool[] isMixed = compiled.Tape.Behind(
-            compiled.Rows.Select(row => row.Node).Where(node => sole[node] < 0).Append(compiled.Objective));
+            compiled.Rows.Select(row => row.Node).Where(node => sole[node] < 0).Append(compiled.Objective)
+                .Concat(compiled.Objectives));
         foreach (int output in outputOfRow.Where(output => output >= 0 && !isMixed[n + output])) values[output] = [];
     }
 }

@@ -48,6 +48,28 @@ public sealed class SimulatorExampleTests
         AssertCost(run, runsPerVariable: 15);
     }
 
+    [FactNeeding(Need.Calculix)]
+    public async Task The_beams_front_is_that_of_beam_theory()
+    {
+        string file = Path.Combine(Path.GetDirectoryName(Example("beam", ".toml")), "front.toml");
+        var run = await ToolRun.Of("minimize", file, "--json");
+
+        // Between the limits, the best heights go as the fourth roots of 19, 7 and 1, so deflection × mass³ is
+        // constant. The model is 3% stiffer than theory.
+        double roots = Math.Pow(19, 0.25) + Math.Pow(7, 0.25) + 1, compliance = 4e3 * Math.Pow(300, 3) / (210e3 * 20);
+        double product = compliance * Math.Pow(roots, 4) * Math.Pow(7.85e-6 * 20 * 300, 3);
+        double[][] middle = [.. run.Json.GetProperty("front").EnumerateArray()
+            .Select(design => design.GetProperty("objectives"))
+            .Select(f => new[] { f[0].GetDouble(), f[1].GetDouble() })
+            .Where(f => f[0] is > 6.2 and < 9.5)];
+        Assert.True(middle.Length >= 5);
+        Assert.InRange(middle.Select(f => f[1] * Math.Pow(f[0], 3) / product).Order()
+            .ElementAt(middle.Length / 2), 0.95, 1);
+        double deflection = run.Json.GetProperty("outputs").GetProperty("deflection").GetDouble();
+        Assert.Equal(1, run.Vector("exchange")[0] * 3 * deflection / run.Number("f"), 0.02);
+        AssertCost(run, runsPerVariable: 35);
+    }
+
     [FactNeeding(Need.Ngspice)]
     public async Task The_diode_has_the_values_and_errors_of_a_fit_to_its_equation()
     {

@@ -73,7 +73,8 @@ public sealed class NomadFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData("DIMENSION 1\nBB_EXE bb\nBB_OUTPUT_TYPE OBJ OBJ", "line 3: BB_OUTPUT_TYPE has 2 objectives")]
+    [InlineData(
+        "DIMENSION 1\nBB_EXE bb\nBB_OUTPUT_TYPE OBJ OBJ OBJ OBJ OBJ", "line 3: BB_OUTPUT_TYPE has 5 objectives")]
     [InlineData("DIMENSION 1\nBB_EXE bb\nBB_OUTPUT_TYPE OBJ RPB", "'RPB'")]
     [InlineData("DIMENSION 1\nX0 (1)", "no BB_EXE")]
     [InlineData("DIMENSION 2000000000\nBB_EXE bb", "limit")]

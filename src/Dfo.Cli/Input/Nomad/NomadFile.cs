@@ -13,6 +13,7 @@ internal sealed class NomadFile
         .. NomadVariables.Keys, "BB_EXE", "BB_OUTPUT_TYPE", "MAX_BB_EVAL", "MAX_EVAL", "MAX_TIME", "F_TARGET", "H_MIN",
         "SOLUTION_FILE", "ADD_SEED_TO_FILE_NAMES", "SEED", "CACHE_FILE", "NB_THREADS_OPENMP",
         "NB_THREADS_PARALLEL_EVAL", "H_NORM", "MAX_BLOCK_EVAL", "BB_MAX_BLOCK_SIZE", "LH_EVAL", "HISTORY_FILE",
+        "DMULTIMADS_OPTIMIZATION", "MULTI_OVERALL_BB_EVAL",
     ];
 
     // Each changes the problem or how the program is called, unless it has this value.
@@ -24,7 +25,6 @@ internal sealed class NomadFile
         ["EVAL_SURROGATE_OPTIMIZATION"] = false,
         ["OPT_ONLY_SGTE"] = false,
         ["DISCO_MADS_OPTIMIZATION"] = false,
-        ["DMULTIMADS_OPTIMIZATION"] = false,
         ["STOP_IF_FEASIBLE"] = false,
         ["USE_IBEX"] = false,
         ["PERIODIC_VARIABLE"] = null,
@@ -49,7 +49,7 @@ internal sealed class NomadFile
         var declared = Single("BB_OUTPUT_TYPE") ?? new NomadLine(path, 0, "BB_OUTPUT_TYPE", ["OBJ"]);
         outputs = NameOutputs(declared);
         types = Array.ConvertAll(declared.Vector ?? declared.Words, type => type.ToUpperInvariant());
-        Unused = usesExtras ? [] : [.. outputs.Except(Constrained).Except([ObjectiveOutput])];
+        Unused = usesExtras ? [] : [.. outputs.Except(Constrained).Except(Objectives)];
         SolutionFile = Single("SOLUTION_FILE") is { } solution ? WithSeed(PathOf(solution)) : null;
         Stated = State();
     }
@@ -67,6 +67,8 @@ internal sealed class NomadFile
     public IReadOnlyList<(double[] X, double[]? Outputs)> Known => known;
 
     private double Slack => Number("H_MIN") ?? 0;
+
+    private string[] Objectives => [.. outputs.Where((_, k) => types[k] == "OBJ")];
 
     private IEnumerable<string> Constrained => outputs.Where(name => name is ['c', >= '0' and <= '9', ..]);
 
@@ -96,10 +98,12 @@ internal sealed class NomadFile
         if (line.Words.Length == 0) throw line.Needs("a value");
     }
 
-    /// <summary>The objective is obj, the constraints are c1, c2, …, and the rest are extra1, extra2, ….</summary>
+    /// <summary>
+    /// The objective is obj, or several are obj1, obj2, …; the constraints are c1, c2, …; and the rest extra1, ….
+    /// </summary>
     private static string[] NameOutputs(NomadLine line)
     {
-        int constraints = 0, extras = 0;
+        int objectives = 0, constraints = 0, extras = 0;
         string[] names = Array.ConvertAll(line.Vector ?? line.Words, type => type.ToUpperInvariant() switch
         {
             "OBJ" => ObjectiveOutput,
@@ -112,7 +116,9 @@ internal sealed class NomadFile
         {
             1 => names,
             0 => throw line.Needs("an OBJ"),
-            var count => throw line.Fault($"BB_OUTPUT_TYPE has {count} objectives (OBJ), and only one is supported"),
+            <= Goals.GoalStatement.MostObjectives =>
+                Array.ConvertAll(names, name => name == ObjectiveOutput ? $"{name}{++objectives}" : name),
+            var count => throw line.Fault($"BB_OUTPUT_TYPE has {count} objectives (OBJ), and the limit is four"),
         };
     }
 
@@ -128,6 +134,7 @@ internal sealed class NomadFile
         string[] unused = [.. lines.Select(group => group.Key).Except(UsedKeys).Except(Unsupported.Keys)];
         if (unused.Length > 0) warn($"unused, since they only tune NOMAD or its display: {string.Join(", ", unused)}.");
         if (cache is not null) warn("CACHE_FILE is read but never written. To keep this run's values, give --history.");
+        if (Objectives.Length > 1 && Single("F_TARGET") is not null) warn("F_TARGET does not apply to a front.");
         if (Single("HISTORY_FILE") is not null)
             warn("HISTORY_FILE is not written. To keep this run's values, give --history.");
         if (Limit("LH_EVAL") is not null)
@@ -144,14 +151,14 @@ internal sealed class NomadFile
         {
             ["--in-place"] = true,
             ["--outputs"] = string.Join(',', outputs),
-            ["--objective"] = ObjectiveOutput,
+            ["--objective"] = Objectives,
             ["--constraint"] = Constraints().ToArray(),
 
             // No point meets an equality exactly, so only that keeps Dfo's own tolerance.
             ["--feasibility"] = Constrained.Any() && (Slack > 0 || !types.Contains("EQPB")) ? 0.0 : null,
             ["--budget"] = Budget(),
             ["--time-limit"] = Single("MAX_TIME")?.Count is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
-            ["--target"] = Number("F_TARGET"),
+            ["--target"] = Objectives.Length > 1 ? null : Number("F_TARGET"),
             ["--seed"] = Seed(),
             ["--workers"] = threads?.Count is { } count ? Math.Min(count, Problem.MostWorkers) : null,
         };
@@ -181,6 +188,8 @@ internal sealed class NomadFile
 
     private int? Budget()
     {
+        // With several objectives, NOMAD 3's other limits are those of each of its runs.
+        if (Objectives.Length > 1 && Limit("MULTI_OVERALL_BB_EVAL") is { } overall) return overall;
         long? inBlocks = (long?)Limit("MAX_BLOCK_EVAL") * (Limit("BB_MAX_BLOCK_SIZE") ?? 1);
         long? least = ((long?[])[Limit("MAX_BB_EVAL"), Limit("MAX_EVAL"), Limit("LH_EVAL"), inBlocks]).Min();
         return least is { } calls ? (int)Math.Min(calls, int.MaxValue) : null;
@@ -214,7 +223,7 @@ internal sealed class NomadFile
     private double[]? BestKnown()
     {
         if (known.Count == 0 && variables.StartCache is { } cache) ReadCache(cache);
-        int objective = Array.IndexOf(outputs, ObjectiveOutput);
+        int objective = Array.IndexOf(outputs, Objectives[0]);
         int[] limited = [.. Constrained.Select(name => Array.IndexOf(outputs, name))];
         return known.Where(point => point.Outputs is not null)
             .OrderBy(point => (limited.Sum(k => Violation(k, point.Outputs![k])), point.Outputs![objective]))

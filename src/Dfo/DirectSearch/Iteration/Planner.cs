@@ -139,7 +139,7 @@ internal sealed class Planner
     private (Plan? Plan, int[] Held) Solve(StepRequest request)
     {
         var linear = at.Frame.Halfspaces(at.Centre.Point, request.Radii * at.Radius, at.Radius);
-        double[] targets = [.. at.Goal.Rows.Select((_, i) => Target(i, request.Caution))];
+        double[] targets = [.. at.Goal.Rows.Select((_, i) => Target(i, request.Caution) - (request.Margins?[i] ?? 0))];
         int[] held = [];
         if (request.AvoidsEdges && EdgeStep.Limits(edges, at.Region, Relaxed) is [_, ..] cuts)
         {

@@ -15,6 +15,10 @@ internal sealed record StoredGoal(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public CaseTable? Cases { get; init; }
 
+    /// <summary>If there are several, each with its sense. <see cref="Objective"/> is then the first.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string[]? Objectives { get; init; }
+
     public static StoredGoal Of(GoalStatement goal) => new(
         goal.HasUnnamedOutput ? null : goal.Given.Declared, goal.Objective?.Text,
         [.. goal.Constraints.Select(constraint => constraint.Text)], new(goal.Definitions),
@@ -23,6 +27,7 @@ internal sealed record StoredGoal(
             : null)
     {
         Cases = goal.Cases,
+        Objectives = goal.Objectives is [_, _, ..] several ? Array.ConvertAll(several, one => one.ToString()) : null,
     };
 }
 

@@ -14,6 +14,14 @@ internal sealed record StoredResult(
     Dictionary<string, double>? Outputs = null, StoredConstraint[]? Constraints = null, StoredFit? Fit = null,
     StoredMinimum[]? Minima = null, double[]? Effects = null, double[]? BoundPrices = null)
 {
+    /// <summary>The exchange rates at a front's knee, if the check measured them.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double[]? Exchange { get; init; }
+
+    /// <summary>The number of designs on the front; 0 for one objective.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int FrontSize { get; init; }
+
     [JsonIgnore]
     public StopReason Stop => ExactStop ?? FirstReleaseStop;
 
@@ -44,6 +52,8 @@ internal sealed record StoredResult(
         Alternatives = result.Choices.Count == 0 ? null : [.. result.Alternatives.Select(one =>
             new StoredAlternative(one.Name, one.Label, [.. one.X], one.F, one.Feasible, one.Evaluations, one.Refined))],
         Yield = StoredYield.Of(result.Yield),
+        Exchange = result is { Exchange.Count: > 0, IsExchangeEstimated: false } ? [.. result.Exchange] : null,
+        FrontSize = result.Front.Count,
     };
 
     /// <summary>Whether every list about the variables has n entries, or none.</summary>
