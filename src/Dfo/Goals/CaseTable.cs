@@ -81,6 +81,7 @@ internal sealed record CaseTable(Catalogue Conditions, int[]? Rows = null)
             IsOneRun = true,
         },
         Objective = options.Objective is { Function: not null } ? null : options.Objective,
+        Objectives = options.Objectives?.Where(objective => objective?.Function is null),
         Constraints = options.Constraints?.Where(limit => limit?.Function is null),
         Fit = Rows is null || options.Fit is not { } fit ? options.Fit : fit with
         {
