@@ -165,6 +165,7 @@ internal sealed partial class Problem
         string? other = options.Stochastic ? "stochastic values (--stochastic)"
             : options.CaseTable is not null ? "cases (--cases)"
             : PointLabels.Of(options.Allowed).Any ? "choices (--choices)"
+            : options.Yield is not null || options.YieldAt is not null ? "a yield (--yield)"
             : options.Starts > 1 ? "several starts (--starts)"
             : options.Target is not null ? "a target (--target)"
             : options.Lipschitz is not null ? "a Lipschitz constant (--lipschitz)"
