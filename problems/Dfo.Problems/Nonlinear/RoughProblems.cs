@@ -66,8 +66,13 @@ internal static class RoughProblems
     private static TestProblem AtMostZero(string name, double[] start)
     {
         var problem = NonlinearProblems.All.First(one => one.TableName == name && one.Size == start.Length);
-        return problem with { Start = start, Outputs = Outputs, Limits =
-            [.. Outputs(start)[1..].Select(_ => new Limit(double.NegativeInfinity, 0))] };
+        return problem with
+        {
+            Start = start,
+            Outputs = Outputs,
+            Limits =
+            [.. Outputs(start)[1..].Select(_ => new Limit(double.NegativeInfinity, 0))]
+        };
 
         double[] Outputs(double[] x) => problem.Outputs!(x) is var y
             ? [y[0], .. problem.Limits.Select((limit, i) => limit.Lower - y[i + 1])
@@ -92,16 +97,24 @@ internal static class RoughProblems
             "hs-flags" => rough with { Outputs = x => [.. exact(x).Select((y, k) => k == 0 ? y : y <= 0 ? 0 : 1)] },
             "hs-failures" => OneNumber((f, broken) => broken > 0 ? double.NaN : f),
             "hs-cliffs" => OneNumber((f, broken) => broken > 0 ? Math.Max(f, lowest) + (broken * sizes[0] / 2) : f),
-            _ => rough with { Outputs = x =>
-                [.. exact(x).Select((y, k) => SixDigits(y + (1e-4 * sizes[k] * Stair(x, k))))] },
+            _ => rough with
+            {
+                Outputs = x =>
+                [.. exact(x).Select((y, k) => SixDigits(y + (1e-4 * sizes[k] * Stair(x, k))))]
+            },
         };
 
         int Broken(double[] y, double share) =>
             Enumerable.Range(1, y.Length - 1).Count(k => !(y[k] <= share * sizes[k]));
 
         TestProblem OneNumber(Func<double, int, double> value) =>
-            rough with { Outputs = null, Limits = [], Objective = x =>
-                exact(x) is var y ? value(y[0], Broken(y, 0)) : 0 };
+            rough with
+            {
+                Outputs = null,
+                Limits = [],
+                Objective = x =>
+                exact(x) is var y ? value(y[0], Broken(y, 0)) : 0
+            };
     }
 
     private static double Stair(double[] x, int output) => Math.Sin((78.233 * output) + (12.9898

@@ -1,6 +1,5 @@
 using System.Collections;
 using Dfo.Curvature.Factorizations;
-using Dfo.Goals;
 using Dfo.Spaces;
 using Dfo.Trials;
 

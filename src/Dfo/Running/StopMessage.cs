@@ -1,5 +1,4 @@
 using Dfo.DirectSearch;
-using Dfo.DirectSearch.Iteration;
 using Dfo.Models;
 using Dfo.Spaces;
 using Dfo.Text;

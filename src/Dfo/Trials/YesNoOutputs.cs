@@ -1,4 +1,3 @@
-using Dfo.Goals;
 using Dfo.Spaces;
 
 namespace Dfo.Trials;

@@ -1,3 +1,4 @@
+using Dfo.Curvature.Factorizations;
 using MathNet.Numerics.Distributions;
 
 namespace Dfo.Benchmarks.Families;
@@ -72,7 +73,7 @@ internal sealed class TolerancedDesign
 
     private static double[] Each(int n, Func<double> draw) => [.. Enumerable.Range(0, n).Select(_ => draw())];
 
-    private static double Dot(double[] a, double[] b) => Curvature.Factorizations.Rows.Dot(a, b);
+    private static double Dot(double[] a, double[] b) => Rows.Dot(a, b);
 
     private double Between(double low, double high) => low + ((high - low) * random.NextDouble());
 

@@ -158,8 +158,13 @@ public class EdgeTests
     public void Edges_mix_with_a_smooth_limit_and_a_whole_variable_and_resume_exactly()
     {
         using var folder = new ScratchFolder();
-        var options = new MinimizeOptions { Constraints = ["y[2] <= 0", "y[3] <= 4"], Allowed =
-            [null, null, AllowedValues.Integers], Budget = 150 };
+        var options = new MinimizeOptions
+        {
+            Constraints = ["y[2] <= 0", "y[3] <= 4"],
+            Allowed =
+            [null, null, AllowedValues.Integers],
+            Budget = 150
+        };
         var whole = Minimizer.MinimizeOutputs(Simulate, [0.2, 0.2, 0], options);
         options = options with { History = folder.PathOf("run.csv"), Resume = true };
         Minimizer.MinimizeOutputs(Simulate, [0.2, 0.2, 0], options with { Budget = 40 });

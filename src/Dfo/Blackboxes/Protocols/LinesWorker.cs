@@ -2,7 +2,6 @@ using System.Text;
 using System.Threading.Channels;
 using Dfo.Blackboxes.Outputs;
 using Dfo.Blackboxes.Processes;
-using Dfo.Text;
 
 namespace Dfo.Blackboxes.Protocols;
 

@@ -76,7 +76,9 @@ internal sealed class FeasibilityRestoration(Planner planner) : IRemedy
         var axes = at.Axes;
         var far = Enumerable.Range(0, 2).Select(k => axes.Displacement(Vectors.Generic(axes.Size, k)));
         foreach (var (direction, sign) in from one in displacement is null
-            ? far : [displacement] from sign in (int[])[1, -1] select (one, sign))
+            ? far : [displacement]
+                                          from sign in (int[])[1, -1]
+                                          select (one, sign))
         {
             if (await new Line(escaping, direction).SampleAsync(sign) is not { } sample
                 || !(tolerances.Distance(at.Centre.Rows) - tolerances.Distance(sample.Rows) > Tolerances.Share))
@@ -86,7 +88,8 @@ internal sealed class FeasibilityRestoration(Planner planner) : IRemedy
 
             if (displacement is not null) at.Evaluator.MarkEscape();
             return at.At(sample).With(displacement is null ? Position.FirstRadius
-                : 4 * Escape.FirstLength) with { Merit = at.Merit.Preferring(sample, at.Centre) };
+                : 4 * Escape.FirstLength) with
+            { Merit = at.Merit.Preferring(sample, at.Centre) };
         }
 
         return null;

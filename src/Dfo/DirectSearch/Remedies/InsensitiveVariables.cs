@@ -17,7 +17,7 @@ internal sealed class InsensitiveVariables(Planner planner) : IRemedy
     private const double Near = 0.03;
 
     private readonly Dictionary<int, double> probedAt = [];
-    
+
     /// <summary>The variables along which the merit is level, each with whether nothing ever changed with it.</summary>
     private readonly SortedDictionary<int, bool> levelAlong = [];
     private int successes;
@@ -75,7 +75,8 @@ internal sealed class InsensitiveVariables(Planner planner) : IRemedy
                 ? Math.Min(Math.Max(scale[i], Math.Abs(x[i])), size)
                 : scale[i]);
         at = at.Rescaled(sizes, isMeasured: false).With(Position.FirstRadius)
-            .WithErrors(null) with { First = at.Centre };
+            .WithErrors(null) with
+        { First = at.Centre };
         return new(await new FirstSteps(at).FinishAsync()) { Obsolete = known };
     }
 

@@ -2,7 +2,6 @@ using Dfo.Curvature.Factorizations;
 using Dfo.DirectSearch.Iteration;
 using Dfo.Geometry;
 using Dfo.Spaces;
-using Dfo.Trials;
 
 namespace Dfo.DirectSearch.Remedies;
 

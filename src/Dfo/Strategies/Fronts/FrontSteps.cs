@@ -2,7 +2,6 @@ using Dfo.Curvature.Factorizations;
 using Dfo.DirectSearch;
 using Dfo.DirectSearch.Iteration;
 using Dfo.Models;
-using Dfo.Steps;
 using Dfo.Trials;
 
 namespace Dfo.Strategies.Fronts;
