@@ -69,10 +69,12 @@ internal sealed class DiscreteNeighbours(Planner planner) : IRemedy
         planner.Fit(at.With(room * branches.Max(branch => spacing.Length(branch.Variable, branch.Side))));
 
         // A plan is a branch and bound of its own, so with many variables only the most promising sides get one.
-        var open = branches.Where(branch => Tries(branch) < leastTries + 3)
-            .OrderBy(branch => Tries(branch) >= leastTries).ThenByDescending(Promise)
+        int most = 1 + (2000 / at.Size / at.Size);
+        var ranked = branches.Where(branch => Tries(branch) < leastTries + 3).OrderByDescending(Promise).ToList();
+        var open = ranked.Where(branch => Tries(branch) < leastTries)
+            .Concat(ranked.Where(branch => Tries(branch) >= leastTries).Take(2 * most))
             .Select(branch => (Side: (branch.Variable, branch.Side), Step: Plan(branch)))
-            .Where(one => one.Step is not null).Take(1 + (2000 / at.Size / at.Size)).ToList();
+            .Where(one => one.Step is not null).Take(most).ToList();
         return open.Count > 0 && open.MaxBy(one => one.Step!.Gain) is var (side, step) ? (side, step!) : null;
 
         int Tries(Branch branch) => record.GetValueOrDefault((branch.Variable, branch.Side)).Tries;
