@@ -164,6 +164,8 @@ internal sealed class LocalSearch
         (at, polls) = (stall.At, 0);
         foreach (var remedy in remedies)
         {
+            // Beside edges, what looks like a kink, noise or a wrong scale is most likely a small jump.
+            if (planner.IsRough && remedy is KinkTest or NoiseMeasurement or Rescaling or KinkWalk) continue;
             if (await remedy.TreatAsync(stall) is not { } finding) continue;
             Apply(finding);
             if (finding.Stop is null) return null;
@@ -206,6 +208,14 @@ internal sealed class LocalSearch
         var end = check.IsAtJump
             ? new(Cause.Edge) { Edges = [Edges.Jump] }
             : Convergence.Review(stall.Stop, verdict);
+
+        // Among failures, a model that sees no gain proves nothing without the check.
+        if (end.Reason == StopReason.Converged && verdict is { Stationary: null } && planner.IsRough
+            && planner.Points.Failed.Count > at.Size)
+        {
+            end = new(Cause.Edge) { Edges = [Edges.Failure] };
+        }
+
         stall = stall with { At = at, Stop = end, IsChecked = true, Verdict = verdict };
         if (await TreatAsync(stall) is not { } left) return null;
 

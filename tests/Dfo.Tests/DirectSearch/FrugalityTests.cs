@@ -47,7 +47,7 @@ public class FrugalityTests
     }
 
     [TheoryNeeding(Need.Shared)]
-    [InlineData("hs-flags", 0.27, 17)]
+    [InlineData("hs-flags", 0.25, 18)]
     [InlineData("hs-failures", 0.38, 14)]
     [InlineData("hs-cliffs", 0.52, 12)]
     [InlineData("hs-stairs", 0.05, 22)]

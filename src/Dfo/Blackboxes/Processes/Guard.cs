@@ -14,7 +14,8 @@ internal static class Guard
 {
     public const string Variable = "DFO_OWNER";
 
-    // /proc/PID/environ ends each variable with a zero byte, hence -z.
+    // /proc/PID/environ ends each variable with a zero byte, hence -z. A marked process may lead a group that we
+    // died too soon to name.
     private const string Script = """
         exec >/dev/null 2>&1
         trap '' HUP INT QUIT TERM
@@ -22,13 +23,12 @@ internal static class Guard
         while read -r change id; do
           if [ "$change" = + ]; then live="$live$id "; else live="${live%% $id *} ${live#* $id }"; fi
         done
+        marked() { grep -lsxzF "$mark" /proc/[0-9]*/environ | cut -d/ -f3; }
+        live="$live$(marked)"
         send() {
           found=false
           for id in $live; do { kill -s "$1" -- "-$id" || kill -s "$1" "$id"; } && found=true; done
-          for file in $(grep -lsxzF "$mark" /proc/[0-9]*/environ); do
-            id=${file#/proc/}
-            kill -s "$1" "${id%/*}" && found=true
-          done
+          for id in $(marked); do kill -s "$1" "$id" && found=true; done
           $found
         }
         send TERM

@@ -18,6 +18,7 @@ internal sealed class JumpTest(Planner planner) : IRemedy
     public async ValueTask<Finding?> TreatAsync(Stall stall)
     {
         var (at, jump) = (stall.At.In(Phase.Poll), planner.Points.Jump);
+        jump.IsConfirmed |= planner.IsRough;
         if (jump.IsConfirmed || stall.IsChecked || (at.Evaluator.Paid < next && !stall.IsEnding)) return null;
         var (low, high) = (at.Centre, jump.Beyond.FirstOrDefault(sample => sample.Point.Index().All(x =>
             at.Problem.Variables.Lattice[x.Index] is null || x.Item == at.Centre.Point[x.Index])));

@@ -28,9 +28,9 @@ internal sealed class KinkWalk : IRemedy
                 return null;
 
             // A plane that was measured across the kink can feign a bottom, so a fresh walk must gain nothing either.
-            for (int walks = 0; !(Math.Abs(at.Value - bottom) <= 100 * Enough(at)) || walks < 2; walks++)
+            for (int walks = 0; walks == 0 || !(Math.Abs(at.Value - bottom) <= 100 * Enough(at)); walks++)
             {
-                bottom = walks == 0 ? double.NaN : at.Value;
+                if (walks > 0) bottom = at.Value;
                 bool isStationary = await WalkAsync(at.Improved().In(Phase.Search));
                 at = at.Improved();
                 if (isStationary && walks < 5) continue;

@@ -59,6 +59,6 @@ internal sealed record TangentPlane(double[] Point, double Value, double[] Gradi
     private static double Difference(Position at)
     {
         double size = at.Centre.Point.Zip(at.Scale, (x, scale) => Math.Abs(x) / scale).Max();
-        return Math.Clamp(0.03 * Math.Sqrt(at.Precision.Error / at.Range), 1e-8 * Math.Clamp(size, 1, 1e4), 1e-2);
+        return Math.Clamp(0.03 * Math.Sqrt(at.Precision.Error / at.Range), 1e-8 * Math.Clamp(size, 3, 1e4), 1e-2);
     }
 }
