@@ -46,7 +46,7 @@ public class OutputConstraintTests
         {
             var result = kinked.Run(factor * (1 + 0.01 * k), copies);
             Assert.True(result.Feasible, result.ToString());
-            Assert.Equal(-80, result.F, 8e-3);
+            Assert.Equal(-80, result.F, 1e-4);
             unconverged += result.Stop == StopReason.Converged ? 0 : 1;
             return Log(result.Evaluations);
         }));
